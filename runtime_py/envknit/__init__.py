@@ -1,3 +1,93 @@
 """Conflicting versions of a package in one Python program."""
 
 __version__ = "1.0.0"
+
+# Importing `typing` for this flag would cost more than all the rest of `import envknit`.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from envknit._api import (
+        configure_from_lock,
+        disable,
+        enable,
+        import_version,
+        set_default,
+        use,
+    )
+    from envknit._context import VersionContext
+    from envknit._errors import CExtensionError, LockError, SchemaVersionError, VersionNotFoundError
+    from envknit._provenance import PackageVersion, version_of
+    from envknit._registry import VersionRegistry
+    from envknit._routing.finder import VersionedFinder
+    from envknit._subinterpreter import (
+        CExtIncompatibleError,
+        SubInterpreterEnv,
+        UnsupportedPlatformError,
+    )
+    from envknit._threads import ContextExecutor, ContextThread, context_wrap
+    from envknit._worker import (
+        ModuleProxy,
+        ProcessPool,
+        RemoteError,
+        WorkerContext,
+        WorkerError,
+        fetch,
+        worker,
+    )
+
+__all__ = [
+    "CExtIncompatibleError",
+    "CExtensionError",
+    "ContextExecutor",
+    "ContextThread",
+    "LockError",
+    "ModuleProxy",
+    "PackageVersion",
+    "ProcessPool",
+    "RemoteError",
+    "SchemaVersionError",
+    "SubInterpreterEnv",
+    "UnsupportedPlatformError",
+    "VersionContext",
+    "VersionNotFoundError",
+    "VersionRegistry",
+    "VersionedFinder",
+    "WorkerContext",
+    "WorkerError",
+    "configure_from_lock",
+    "context_wrap",
+    "disable",
+    "enable",
+    "fetch",
+    "import_version",
+    "set_default",
+    "use",
+    "version_of",
+    "worker",
+]
+
+_HOMES = {
+    "_api": "configure_from_lock disable enable import_version set_default use",
+    "_context": "VersionContext",
+    "_errors": "CExtensionError LockError SchemaVersionError VersionNotFoundError",
+    "_provenance": "PackageVersion version_of",
+    "_registry": "VersionRegistry",
+    "_routing.finder": "VersionedFinder",
+    "_subinterpreter": "CExtIncompatibleError SubInterpreterEnv UnsupportedPlatformError",
+    "_threads": "ContextExecutor ContextThread context_wrap",
+    "_worker": "ModuleProxy ProcessPool RemoteError WorkerContext WorkerError fetch worker",
+}
+
+# Hidden from type checkers, which would otherwise accept any misspelt name.
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name == "isolation":
+            return __import__("envknit.isolation").isolation
+        for home, names in _HOMES.items():
+            if name in names.split():
+                module = __import__(f"envknit.{home}", fromlist=[name])
+                return globals().setdefault(name, getattr(module, name))
+        raise AttributeError(f"module 'envknit' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__", "isolation"]

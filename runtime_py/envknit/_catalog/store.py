@@ -1,0 +1,148 @@
+"""Finds builds and views in the store, whose layout `docs/store.md` fixes."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+
+from envknit._formats.lock import Entry, Lock
+from envknit._formats.requirements import normalize
+from envknit._formats.yaml import Reader
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from envknit._catalog.interpreter import Interpreter
+
+
+def list_folder(folder: str) -> list[str]:
+    try:
+        return sorted(os.listdir(folder))
+    except OSError:
+        return []
+
+
+def _read_record(path: str) -> dict[str, Any] | None:
+    """A damaged record counts as a missing one, which `envknit install` mends."""
+    try:
+        with open(path, "rb") as file:
+            record = json.loads(file.read())
+    except (OSError, ValueError):
+        return None
+    return record if isinstance(record, dict) and record.get("format") == 1 else None
+
+
+class Build:
+    """An import root: one of our builds, or a `plain` folder from `pip install --target`."""
+
+    def __init__(self, folder: str) -> None:
+        self.folder = os.path.realpath(folder)
+        record = _read_record(os.path.join(folder, ".envknit", "build.json"))
+        self.plain = record is None
+        record = record or {}
+        self.origin = str(record.get("origin", ""))
+        self.tags = [str(tag) for tag in record.get("tags") or ()]
+        self.native = bool(record.get("native"))
+
+
+class View:
+    """A virtualenv that the CLI linked from builds."""
+
+    def __init__(self, folder: str, record: dict[str, Any]) -> None:
+        self.folder = folder
+        self.home = str(record["home"])
+        self.packages_dir = str(record["packages_dir"])
+        self.python = os.path.join(folder, "bin", "python")
+        self.python_version = str(record["python"]["version"])
+        self.site_packages = os.path.join(folder, record["site_packages"])
+        self.packages: dict[str, tuple[str, str]] = {
+            normalize(package["name"]): (package["version"], package["path"])
+            for package in record["packages"]
+        }
+
+
+def read_view(folder: str) -> View | None:
+    record = _read_record(os.path.join(folder, "envknit-view.json"))
+    try:
+        return View(folder, record) if record else None
+    except (KeyError, TypeError):
+        return None
+
+
+class Store:
+    """The store of the running view, or else the one that `ENVKNIT_HOME` names."""
+
+    def __init__(self) -> None:
+        self.view = read_view(sys.prefix)
+        if self.view:
+            self.home, self.packages_dir = self.view.home, self.view.packages_dir
+        else:
+            home = os.environ.get("ENVKNIT_HOME") or "~/.envknit"
+            self.home = os.path.abspath(os.path.expanduser(home))
+            self.packages_dir = os.path.join(self.home, self._store_dir() or "packages")
+        self._builds: dict[str, Build] = {}
+
+    def _store_dir(self) -> str | None:
+        path = os.path.join(self.home, "config.yaml")
+        try:
+            with open(path, "rb") as file:
+                config = Reader(file.read(), path).document()
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        folder = config.get("store_dir") if isinstance(config, dict) else None
+        return os.path.expanduser(folder) if isinstance(folder, str) else None
+
+    def linked_view(self, lock: Lock, env: str) -> View | None:
+        """The view that the project last installed for `env`. It may be older than the lock."""
+        import hashlib
+
+        key = hashlib.sha256(os.fsencode(os.path.realpath(lock.folder))).hexdigest()[:16]
+        if env != os.path.basename(env) or "\0" in env:
+            return None
+        project = os.path.join(self.home, "projects", "v1", key)
+        views = (read_view(os.path.join(project, kind, env)) for kind in ("envs", "no-dev"))
+        return next(filter(None, views), None)
+
+    def build_at(self, folder: str) -> Build:
+        if folder not in self._builds:
+            self._builds[folder] = Build(folder)
+        return self._builds[folder]
+
+    def builds_in(self, folder: str) -> list[Build]:
+        """What a `packages/<name>/<version>` or `--target` folder offers: plain files first."""
+        if os.path.isdir(os.path.join(folder, ".envknit")):
+            return [self.build_at(folder)]
+        paths = [os.path.join(folder, name) for name in list_folder(folder) if name[0] != "."]
+        ours = [path for path in paths if os.path.isdir(os.path.join(path, ".envknit"))]
+        builds = [build for build in map(self.build_at, ours) if not build.plain]
+        # A build that lost its record is named like `py3-none-any-<hash>`, which nothing imports.
+        stems = [os.path.basename(path).partition(".")[0] for path in paths if path not in ours]
+        return [self.build_at(folder), *builds] if any(map(str.isidentifier, stems)) else builds
+
+    def candidates(self, entry: Entry, lock: Lock) -> list[Build]:
+        """The builds that may serve `entry`, for any interpreter."""
+        folders = [
+            os.path.join(self.packages_dir, name, entry.version)
+            for name in dict.fromkeys((entry.name, entry.spelling.lower(), entry.spelling))
+        ]
+        if entry.origins:
+            return [build for build in self.builds_in(folders[0]) if build.origin in entry.origins]
+        if entry.install_path:
+            named = os.path.join(lock.folder, os.path.expanduser(entry.install_path))
+            builds = self.builds_in(named)
+            if builds and (builds[0].plain or named not in folders):
+                return builds
+        return [build for folder in folders for build in self.builds_in(folder)]
+
+
+def choose_build(builds: list[Build], python: Interpreter, preferred: list[str]) -> Build | None:
+    """The best build for `python`. One for another Python comes last: its pure files still load."""
+
+    def rank(build: Build) -> tuple[bool, list[bool], bool, float]:
+        suits = build.plain or python.runs(build.tags)
+        listed = [build.folder == folder for folder in preferred]
+        return suits, listed, build.plain, os.stat(build.folder).st_mtime
+
+    return max(builds, key=rank) if len(builds) > 1 else next(iter(builds), None)

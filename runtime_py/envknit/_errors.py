@@ -1,0 +1,17 @@
+"""The errors of the in-process API. Each message names the cause and the next step."""
+
+
+class LockError(ValueError):
+    """A lock cannot be read, or cannot be trusted."""
+
+
+class SchemaVersionError(LockError):
+    """A lock has a higher major `schema_version` than this runtime reads."""
+
+
+class VersionNotFoundError(ModuleNotFoundError, ValueError):
+    """A package, version or environment is not locked, or is locked but not installed."""
+
+
+class CExtensionError(ImportError):
+    """Native code was not allowed into this process, or could not be loaded in it."""

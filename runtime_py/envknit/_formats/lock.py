@@ -1,0 +1,157 @@
+"""Reads `envknit.lock.yaml`, of schema 1.0 and 1.1, into checked plain objects."""
+
+from __future__ import annotations
+
+import os
+import re
+
+from envknit._errors import LockError, SchemaVersionError
+from envknit._formats.requirements import NAME, normalize, split_requirement
+from envknit._formats.yaml import Mapping, Reader
+
+LOCK_NAME = "envknit.lock.yaml"
+MAX_BYTES = 64 * 1024 * 1024
+SCHEMA_MAJOR = 1
+
+# A version becomes a folder's name, so it holds no separator and cannot be `..`.
+_VERSION = re.compile(r"[A-Za-z0-9][A-Za-z0-9._+!-]*")
+
+
+class Entry:
+    """One locked package."""
+
+    def __init__(self, name: str, version: str) -> None:
+        self.name = normalize(name)
+        self.spelling = name
+        self.version = version
+        self.marker: str | None = None
+        self.dev = False
+        # Names with their markers. None where the lock does not say, as 0.x locks may not.
+        self.dependencies: list[tuple[str, str | None]] | None = None
+        # The `origin` values of the builds that may serve it. Empty in 0.x locks: any may.
+        self.origins: set[str] = set()
+        self.install_path: str | None = None
+
+
+class Lock:
+    """A lock's absolute path, and its entries and ranges of Python by environment."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self.folder = os.path.dirname(path)
+        self.environments: dict[str, list[Entry]] = {}
+        self.requires_python: dict[str, str] = {}
+
+
+def read_lock(path: str | os.PathLike[str]) -> Lock:
+    """Raises FileNotFoundError, SchemaVersionError or LockError."""
+    path = os.path.abspath(path)
+    try:
+        with open(path, "rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            # A pipe or device has no size, so the read is bounded as well.
+            data = b"" if size > MAX_BYTES else file.read((size or MAX_BYTES) + 1)
+    except FileNotFoundError as error:
+        cause = "No lock here (`envknit lock` writes one)"
+        raise FileNotFoundError(error.errno, cause, path) from None
+    if max(size, len(data)) > MAX_BYTES:
+        raise LockError(f"{path} is larger than {MAX_BYTES >> 20} MiB\nhint: is it really a lock?")
+    return _Builder(Reader(data, path)).build()
+
+
+class _Builder:
+    def __init__(self, reader: Reader) -> None:
+        self.reader = reader
+        self.lock = Lock(reader.source)
+
+    def build(self) -> Lock:
+        root = self.reader.document()
+        if not isinstance(root, Mapping):
+            raise self.reader.error("not a lock: its top level is no mapping", 0)
+        self.check_schema(root)
+        inputs = self.mapping(root, "inputs")
+        for name in inputs:
+            if wanted := self.text(self.mapping(inputs, name), "requires_python"):
+                self.lock.requires_python[name] = wanted
+        environments = self.mapping(root, "environments")
+        for name in environments:
+            self.lock.environments[name] = self.entries(environments, name, modern="inputs" in root)
+        if not any(self.lock.environments.values()) and root.get("packages"):
+            self.lock.environments["default"] = self.entries(root, "packages", modern=False)
+        return self.lock
+
+    def check_schema(self, root: Mapping) -> None:
+        schema = self.text(root, "schema_version") or "1.0"
+        if not re.fullmatch(r"[0-9]{1,9}(\..*)?", schema):
+            raise self.reader.error(f"schema_version {schema!r} is not a version", root.pos)
+        if int(schema.partition(".")[0]) > SCHEMA_MAJOR:
+            raise SchemaVersionError(
+                f"{self.lock.path} has schema_version {schema}, and this runtime reads "
+                f"{SCHEMA_MAJOR}.x\nhint: upgrade envknit"
+            )
+
+    def text(self, parent: Mapping, key: str) -> str | None:
+        value = parent.get(key)
+        if value is not None and (not isinstance(value, str) or "\0" in value):
+            raise self.reader.error(f"`{key}` must be text", parent.pos)
+        return value
+
+    def mapping(self, parent: Mapping, key: str) -> Mapping:
+        value = parent.get(key) or Mapping()
+        if not isinstance(value, Mapping):
+            raise self.reader.error(f"`{key}` must be a mapping", parent.pos)
+        return value
+
+    def sequence(self, parent: Mapping, key: str) -> list[object]:
+        value = parent.get(key) or []
+        if not isinstance(value, list):
+            raise self.reader.error(f"`{key}` must be a list", parent.pos)
+        return value
+
+    def entries(self, parent: Mapping, key: str, *, modern: bool) -> list[Entry]:
+        entries = []
+        for item in self.sequence(parent, key):
+            if not isinstance(item, Mapping):
+                raise self.reader.error(f"`{key}` holds {item!r:.60}, not a package", parent.pos)
+            entries.append(self.entry(item, modern=modern))
+        return entries
+
+    def entry(self, item: Mapping, *, modern: bool) -> Entry:
+        name, version = self.text(item, "name"), self.text(item, "version")
+        if not name or not version:
+            raise self.reader.error("a package needs `name` and `version`", item.pos)
+        if not NAME.fullmatch(name):
+            raise self.reader.error(f"{name!r} is not a package name", item.pos)
+        if not _VERSION.fullmatch(version):
+            raise self.reader.error(f"{version!r} is not a version of {name}", item.pos)
+        entry = Entry(name, version)
+        entry.marker = self.text(item, "marker")
+        entry.dev = self.flag(item, "dev")
+        entry.install_path = self.text(item, "install_path")
+        edges = self.sequence(item, "dependencies")
+        if edges or modern:
+            entry.dependencies = [self.edge(edge, item) for edge in edges]
+        artifacts = self.mapping(item, "artifacts")
+        entry.origins = {self.text(artifacts, file) or "" for file in artifacts}
+        if url := self.text(item, "url"):
+            entry.origins.add(f"url:{url}")
+        if path := self.text(item, "path"):
+            kind = "editable" if self.flag(item, "editable") else "path"
+            folder = os.path.normpath(os.path.join(self.lock.folder, path))
+            entry.origins |= {f"{kind}:{folder}", f"{kind}:{os.path.realpath(folder)}"}
+        return entry
+
+    def flag(self, item: Mapping, key: str) -> bool:
+        value = (self.text(item, key) or "false").lower()
+        if value not in ("true", "false"):
+            raise self.reader.error(f"`{key}` must be true or false, not {value!r}", item.pos)
+        return value == "true"
+
+    def edge(self, edge: object, item: Mapping) -> tuple[str, str | None]:
+        text = edge.get("name") if isinstance(edge, Mapping) else edge
+        if not isinstance(text, str):
+            raise self.reader.error(f"the dependency {edge!r:.60} is not text", item.pos)
+        try:
+            return split_requirement(text)
+        except ValueError as error:
+            raise self.reader.error(str(error), item.pos) from None

@@ -1,0 +1,42 @@
+"""Fixtures for the runtime. Scenarios run in subprocesses, since they change the import system."""
+
+from __future__ import annotations
+
+import os
+import sys
+from pathlib import Path
+
+import pytest
+from support.pythons import REPOSITORY, RUNTIME, VERSIONS, Python, find_python
+from support.real import RealProjects
+from support.synthetic import World
+
+# Tests of pure functions import the checkout's runtime, not one that an outer view holds.
+sys.path.insert(0, str(RUNTIME))
+
+
+@pytest.fixture(scope="session", params=VERSIONS)
+def python(request: pytest.FixtureRequest) -> Python:
+    """Each supported CPython in turn."""
+    found = find_python(request.param)
+    if found is None:
+        pytest.skip(f"CPython {request.param} is neither in pyenv nor on PATH")
+    return found
+
+
+@pytest.fixture
+def world(tmp_path: Path, python: Python) -> World:
+    """An empty store and project, for made-up packages."""
+    return World(tmp_path, python)
+
+
+@pytest.fixture(scope="session")
+def real_project(tmp_path_factory: pytest.TempPathFactory) -> RealProjects:
+    """Makes projects of real packages: `real_project(python, default=[...], legacy=[...])`."""
+    binary = Path(os.environ.get("ENVKNIT_TEST_BINARY") or REPOSITORY / "dist" / "envknit")
+    if not binary.exists():
+        pytest.skip(f"{binary} is not built; run `scripts/deno task build`")
+    root = tmp_path_factory.getbasetemp()
+    # Each pytest-xdist worker has a folder of its own inside the run's.
+    shared = root.parent if "PYTEST_XDIST_WORKER" in os.environ else root
+    return RealProjects(binary.resolve(), shared / "real")

@@ -1,0 +1,1 @@
+"""What the runtime's tests share: interpreters, made-up stores and real projects."""

@@ -1,0 +1,77 @@
+"""Finds the supported CPythons, and runs scenarios in them."""
+
+from __future__ import annotations
+
+import functools
+import os
+import shutil
+import subprocess
+import sys
+import textwrap
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+REPOSITORY = Path(__file__).resolve().parents[3]
+RUNTIME = REPOSITORY / "runtime_py"
+VERSIONS = ("3.10", "3.11", "3.12", "3.13")
+
+
+def clean_environ() -> dict[str, str]:
+    """The caller's variables, less those by which an outer `envknit run` would leak in."""
+    leaks = ("ENVKNIT_", "PYTHON", "VIRTUAL_ENV", "PYTEST_")
+    return {key: value for key, value in os.environ.items() if not key.startswith(leaks)}
+
+
+def check(result: subprocess.CompletedProcess[str]) -> str:
+    """The output of a process that must have succeeded."""
+    assert result.returncode == 0, f"exit {result.returncode}\n{result.stdout}\n{result.stderr}"
+    return result.stdout
+
+
+@dataclass(frozen=True)
+class Python:
+    executable: str
+    full_version: str
+
+    @property
+    def version(self) -> str:
+        return ".".join(self.full_version.split(".")[:2])
+
+    @property
+    def info(self) -> tuple[int, ...]:
+        return tuple(map(int, self.version.split(".")))
+
+    def run(
+        self,
+        code: str,
+        *,
+        cwd: Path,
+        env: Mapping[str, str] | None = None,
+        timeout: float = 120,
+    ) -> subprocess.CompletedProcess[str]:
+        """Run `code` as the script `scenario.py` in `cwd`, with the checkout's runtime."""
+        script = cwd / "scenario.py"
+        script.write_text(textwrap.dedent(code), encoding="utf-8")
+        environ = clean_environ() | {"PYTHONPATH": str(RUNTIME), **(env or {})}
+        # Without `site`, packages that happen to be installed in the interpreter stay unseen.
+        flags = [] if Path(self.executable).parents[1].joinpath("pyvenv.cfg").exists() else ["-S"]
+        command = [self.executable, *flags, str(script)]
+        return subprocess.run(
+            command, cwd=cwd, env=environ, capture_output=True, text=True, timeout=timeout
+        )
+
+
+@functools.cache
+def find_python(version: str) -> Python | None:
+    pyenv = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv")
+    candidates = [*map(str, sorted(pyenv.glob(f"versions/{version}.*/bin/python"), reverse=True))]
+    candidates += filter(None, [shutil.which(f"python{version}"), sys.executable])
+    probe = "import os, sys; print(os.path.realpath(sys.executable)); print(sys.version.split()[0])"
+    for candidate in candidates:
+        result = subprocess.run([candidate, "-Ic", probe], capture_output=True, text=True)
+        if result.returncode == 0:
+            python = Python(*result.stdout.splitlines())
+            if python.version == version:
+                return python
+    return None
