@@ -1,0 +1,145 @@
+"""`worker()` and `fetch()`."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections import deque
+from importlib.util import find_spec
+from typing import Any, NoReturn
+
+from envknit._catalog.catalog import CATALOG
+
+from .errors import WorkerError
+from .launch import Launch, plan
+from .pool import ProcessPool
+from .process import WorkerProcess
+from .proxy import ModuleProxy, Proxy
+from .scalars import Scalar
+
+DEFAULT_TIMEOUT = 30.0
+# poll() takes no more than 24 days. Anything longer counts as None.
+_LONGEST_TIMEOUT = 2_000_000
+
+# What each set of arguments led to. It holds until that worker ends or another lock is loaded.
+_PLANS: dict[object, tuple[object, WorkerProcess, Launch, str]] = {}
+
+
+class WorkerContext:
+    """What `worker()` returns. Entering it gives the module; leaving it keeps the worker alive."""
+
+    __module__ = "envknit"
+
+    def __init__(
+        self,
+        name: str,
+        version: str,
+        install_path: str | os.PathLike[str] | None = None,
+        timeout: float | None = DEFAULT_TIMEOUT,
+        *,
+        env: str | None = None,
+    ) -> None:
+        if not isinstance(name, str) or not isinstance(version, str):
+            raise TypeError(
+                "a name and a version are strings, as in worker('numpy', '1.26.4'), "
+                f"not ({name!r}, {version!r})"
+            )
+        if timeout is not None and not (isinstance(timeout, (int, float)) and timeout > 0):
+            raise ValueError(f"timeout is a positive number of seconds or None, not {timeout!r}")
+        self.name = name
+        self.version = version
+        self.timeout = None if timeout is None or timeout > _LONGEST_TIMEOUT else timeout
+        if install_path is not None:
+            install_path = os.path.abspath(os.path.expanduser(install_path))
+        self._request = name, version, env, install_path
+        known = _PLANS.get(self._request)
+        if known and known[0] is CATALOG.environments and known[1].alive:
+            self._launch, self._module = known[2:]
+        else:
+            self._launch, self._module = plan(*self._request)
+        self._environments = CATALOG.environments
+
+    def __enter__(self) -> ModuleProxy:
+        process = ProcessPool()._get(self._launch)
+        was_running = bool(process.modules)
+        try:
+            module = self._import(process)
+        except WorkerError:
+            if not was_running:
+                raise
+            # It was killed so recently that the pool could not tell.
+            process = ProcessPool()._get(self._launch)
+            module = self._import(process)
+        _PLANS[self._request] = self._environments, process, self._launch, self._module
+        return module
+
+    def _import(self, process: WorkerProcess) -> ModuleProxy:
+        # A short timeout is meant for calls, and a large package takes seconds to import.
+        patience = None if self.timeout is None else max(self.timeout, DEFAULT_TIMEOUT)
+        try:
+            folder = os.getcwd()
+        except FileNotFoundError:
+            folder = None
+        return process.enter(self._module, folder, patience, self.timeout)
+
+    def __exit__(self, *exc_info: object) -> None:
+        """The worker stays in the pool, and its proxies stay valid."""
+
+    def __aenter__(self) -> NoReturn:
+        raise TypeError("calls to a worker block, so use `with envknit.worker(...)`, without async")
+
+    __aexit__ = __exit__
+
+    def __repr__(self) -> str:
+        return f"envknit.worker({self.name!r}, {self.version!r})"
+
+
+def worker(
+    name: str,
+    version: str,
+    install_path: str | os.PathLike[str] | None = None,
+    timeout: float | None = DEFAULT_TIMEOUT,
+    *,
+    env: str | None = None,
+) -> WorkerContext:
+    """Run a package in a process of its own: `with worker("numpy", "1.26.4") as np`.
+
+    `name` is a distribution or a module, which the lock or else `install_path` holds. `timeout`
+    limits each call, in seconds. `env` picks the environment, and shows the worker all of it.
+    """
+    return WorkerContext(name, version, install_path, timeout, env=env)
+
+
+def fetch(value: object) -> Any:
+    """Copy what is behind a proxy, or behind the proxies in a container, into this process.
+
+    Arrays become arrays of this process's numpy, or nested lists where it has none.
+    """
+    return _fetch(value, {})
+
+
+def _has_numpy() -> bool:
+    return sys.modules.get("numpy") is not None or find_spec("numpy") is not None
+
+
+def _fetch(value: Any, seen: dict[int, Any]) -> Any:
+    if id(value) in seen:
+        return seen[id(value)]
+    if isinstance(value, Proxy):
+        copy = seen[id(value)] = value._envknit_link.request("fetch", value, _has_numpy())
+    elif isinstance(value, Scalar):
+        copy = value.item()
+    elif isinstance(value, dict):
+        copy = seen[id(value)] = value.copy()
+        copy.clear()
+        for key, item in value.items():
+            copy[_fetch(key, seen)] = _fetch(item, seen)
+    elif isinstance(value, (list, deque)):
+        copy = seen[id(value)] = value.copy()
+        copy.clear()
+        copy.extend(_fetch(item, seen) for item in value)
+    elif type(value) in (tuple, set, frozenset):
+        copy = type(value)(_fetch(item, seen) for item in value)
+    else:
+        copy = value
+    return copy

@@ -1,0 +1,167 @@
+"""A private socket between one thread of the host and one thread of the worker.
+
+The two ends take turns, so at most one message is ever in flight. A lane that was interrupted is
+closed and never read again, which is why no call can receive another's reply.
+"""
+
+from __future__ import annotations
+
+import _socket  # `socket` would add several milliseconds to every start, for its enums.
+import io
+import os
+import pickle
+import select
+import struct
+from contextlib import suppress
+from time import monotonic
+from typing import Any
+
+# The newest protocol that every supported pair of Pythons speaks.
+PROTOCOL = 5
+
+_LENGTH = struct.Struct("!Q")
+_OFFER = struct.Struct("!QQ")
+_DESCRIPTOR = struct.Struct("i")
+_DESCRIPTOR_SPACE = _socket.CMSG_SPACE(_DESCRIPTOR.size)
+_FIRST_READ = 16 * 1024
+_LATER_READS = 256 * 1024
+# A program may have restored SIGPIPE's default, and must still outlive its worker.
+_SEND_FLAGS = _socket.MSG_DONTWAIT | getattr(_socket, "MSG_NOSIGNAL", 0)
+_CLOSE_ON_EXEC = getattr(_socket, "MSG_CMSG_CLOEXEC", 0)
+
+# Going to sleep and being woken costs more than a small call does, so a reader first polls for
+# this long. Each time that is in vain, on a busy machine or for slow calls, it leaves out twice as
+# many tries, up to the second number.
+_SPIN_SECONDS = 200e-6
+_MOST_TRIES_LEFT_OUT = 255
+
+
+class Disconnected(BaseException):
+    """The other end is closed. Not an `Exception`, so that it unwinds through library code."""
+
+
+class Overdue(Exception):
+    """The other end stayed silent for too long."""
+
+
+class Lane:
+    def __init__(self, socket: _socket.socket, number: int = 0) -> None:
+        self._socket = socket
+        socket.settimeout(None)  # Whatever `socket.setdefaulttimeout` says.
+        readable = select.poll()
+        readable.register(socket, select.POLLIN)
+        self._poll = readable.poll
+        self._backoff = self._tries_left_out = 0
+        self.number = number
+        self.closed = False
+        self.waiting = False
+        # After this many seconds of any one wait, `Overdue` is raised.
+        self.timeout: float | None = None
+
+    @classmethod
+    def adopt(cls, descriptor: int, number: int = 0) -> Lane:
+        os.set_inheritable(descriptor, False)
+        return cls(_socket.socket(fileno=descriptor), number)
+
+    @classmethod
+    def pair(cls, number: int = 0) -> tuple[Lane, Lane]:
+        near, far = _socket.socketpair()
+        return cls(near, number), cls(far, number)
+
+    def fileno(self) -> int:
+        return self._socket.fileno()
+
+    def send(self, envelope: tuple[Any, ...], memory: io.FileIO | None) -> None:
+        data = pickle.dumps(envelope, PROTOCOL)
+        self._write(_LENGTH.pack(len(data)) + data, memory)
+
+    def receive(self) -> tuple[tuple[Any, ...], io.FileIO | None]:
+        if self._tries_left_out:
+            self._tries_left_out -= 1
+            ready = False
+        else:
+            ready = self._spin()
+        data, memory = self._read(_FIRST_READ, ready)
+        try:
+            while len(data) < _LENGTH.size:
+                data += self._read(_FIRST_READ)[0]
+            size = _LENGTH.size + _LENGTH.unpack_from(data)[0]
+            if len(data) < size:
+                whole = bytearray(data)
+                while len(whole) < size:
+                    whole += self._read(min(size - len(whole), _LATER_READS))[0]
+                return pickle.loads(memoryview(whole)[_LENGTH.size :]), memory
+            return pickle.loads(data[_LENGTH.size :]), memory
+        except BaseException:
+            if memory is not None:
+                memory.close()
+            raise
+
+    def offer(self, lane: Lane, replaces: int) -> None:
+        """Hand `lane` to the other process. One small write is atomic, so threads need no lock."""
+        self._write(_OFFER.pack(lane.number, replaces), lane)
+
+    def accept(self) -> tuple[Lane, int]:
+        """Return the next lane on offer, and the number of the lane that it replaces, or 0."""
+        while True:
+            data, passed = self._read(_OFFER.size)
+            if passed is not None:  # The kernel closes one that this process has no room for.
+                number, replaces = _OFFER.unpack(data)
+                with passed:
+                    return Lane.adopt(os.dup(passed.fileno()), number), replaces
+
+    def _spin(self) -> bool:
+        deadline = monotonic() + _SPIN_SECONDS
+        while not self._poll(0):
+            if monotonic() > deadline:
+                self._backoff = min(2 * self._backoff + 1, _MOST_TRIES_LEFT_OUT)
+                self._tries_left_out = self._backoff
+                return False
+        self._backoff //= 2
+        return True
+
+    def _write(self, data: bytes | memoryview, passed: io.FileIO | Lane | None) -> None:
+        rights = []
+        if passed is not None:
+            rights = [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, _DESCRIPTOR.pack(passed.fileno()))]
+        while True:
+            try:
+                sent = self._socket.sendmsg([data], rights, _SEND_FLAGS)
+                if sent == len(data):
+                    return
+                data, rights = memoryview(data)[sent:], []
+            except BlockingIOError:
+                writable = select.poll()
+                writable.register(self._socket, select.POLLOUT)
+                if not writable.poll(self.timeout and self.timeout * 1000):
+                    raise Overdue from None
+            except OSError as error:
+                raise self._explain(error) from None
+
+    def _read(self, size: int, ready: bool = False) -> tuple[bytes, io.FileIO | None]:
+        if not (ready or self.timeout is None or self._poll(self.timeout * 1000)):
+            raise Overdue
+        try:
+            data, rights, _, _ = self._socket.recvmsg(size, _DESCRIPTOR_SPACE, _CLOSE_ON_EXEC)
+        except OSError as error:
+            raise self._explain(error) from None
+        if not data:
+            raise Disconnected
+        if rights and rights[0][2]:
+            return data, io.FileIO(_DESCRIPTOR.unpack(rights[0][2])[0])
+        return data, None
+
+    def _explain(self, error: OSError) -> BaseException:
+        return Disconnected() if isinstance(error, ConnectionError) or self.closed else error
+
+    def hang_up(self) -> None:
+        """Wake both ends. Unlike `close`, this is safe while another thread is reading."""
+        with suppress(OSError):
+            self._socket.shutdown(_socket.SHUT_RDWR)
+
+    def close(self) -> None:
+        self.closed = True
+        self._socket.close()
+
+    # A thread's lane is dropped with the thread's locals.
+    __del__ = close
