@@ -22,7 +22,7 @@ class Guest:
     """Answers one request on each lane that the host offers, in turn."""
 
     def __init__(self, control: int, forget_packages: Callable[[], None]) -> None:
-        self._control = Lane.adopt(os.dup(control))
+        self._control = Lane(os.dup(control))
         self._forget_packages = forget_packages
         self._inbox: SimpleQueue[Lane | None] = SimpleQueue()
         self._guard = Guard()

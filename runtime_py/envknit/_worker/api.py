@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections import deque
-from importlib.util import find_spec
+from importlib.machinery import PathFinder
 from typing import Any, NoReturn
 
 from envknit._catalog.catalog import CATALOG
@@ -119,7 +119,10 @@ def fetch(value: object) -> Any:
 
 
 def _has_numpy() -> bool:
-    return sys.modules.get("numpy") is not None or find_spec("numpy") is not None
+    # A numpy that only the lock offers is likely the very one that is being kept out of here.
+    if "numpy" in sys.modules:
+        return sys.modules["numpy"] is not None
+    return PathFinder.find_spec("numpy") is not None
 
 
 def _fetch(value: Any, seen: dict[int, Any]) -> Any:

@@ -78,8 +78,8 @@ class Decoder:
     def scalar(self, value: complex, dtype: str) -> object:
         return make_scalar(self._link, value, dtype)
 
-    def numpy_scalar(self, value: object, dtype: str) -> object:
-        numpy = arrays.load_numpy()
+    def numpy_scalar(self, value: object, dtype: str | None) -> object:
+        numpy = arrays.load_numpy() if dtype else None
         return value if numpy is None else numpy.dtype(dtype).type(value)
 
     def element(self, array: Any) -> object:

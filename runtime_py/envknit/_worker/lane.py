@@ -44,9 +44,27 @@ class Overdue(Exception):
     """The other end stayed silent for too long."""
 
 
+class _Socket(_socket.socket):
+    # A thread's lane goes with the thread's locals, which is no cause for a ResourceWarning.
+    __del__ = _socket.socket.close
+
+
+def above_stdio(descriptor: int) -> int:
+    """Where a daemon has closed its standard streams, keep prints out of what replaces them."""
+    if descriptor > 2:
+        return descriptor
+    try:
+        return above_stdio(os.dup(descriptor))
+    finally:
+        os.close(descriptor)
+
+
 class Lane:
-    def __init__(self, socket: _socket.socket, number: int = 0) -> None:
-        self._socket = socket
+    """Owns one end of a connected socket."""
+
+    def __init__(self, descriptor: int, number: int = 0) -> None:
+        os.set_inheritable(descriptor, False)
+        self._socket = socket = _Socket(fileno=above_stdio(descriptor))
         socket.settimeout(None)  # Whatever `socket.setdefaulttimeout` says.
         readable = select.poll()
         readable.register(socket, select.POLLIN)
@@ -59,14 +77,9 @@ class Lane:
         self.timeout: float | None = None
 
     @classmethod
-    def adopt(cls, descriptor: int, number: int = 0) -> Lane:
-        os.set_inheritable(descriptor, False)
-        return cls(_socket.socket(fileno=descriptor), number)
-
-    @classmethod
     def pair(cls, number: int = 0) -> tuple[Lane, Lane]:
         near, far = _socket.socketpair()
-        return cls(near, number), cls(far, number)
+        return cls(near.detach(), number), cls(far.detach(), number)
 
     def fileno(self) -> int:
         return self._socket.fileno()
@@ -108,7 +121,7 @@ class Lane:
             if passed is not None:  # The kernel closes one that this process has no room for.
                 number, replaces = _OFFER.unpack(data)
                 with passed:
-                    return Lane.adopt(os.dup(passed.fileno()), number), replaces
+                    return Lane(os.dup(passed.fileno()), number), replaces
 
     def _spin(self) -> bool:
         deadline = monotonic() + _SPIN_SECONDS
@@ -162,6 +175,3 @@ class Lane:
     def close(self) -> None:
         self.closed = True
         self._socket.close()
-
-    # A thread's lane is dropped with the thread's locals.
-    __del__ = close

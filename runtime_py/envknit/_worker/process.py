@@ -13,7 +13,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from .errors import WorkerError
-from .lane import Disconnected, Lane, Overdue
+from .lane import Disconnected, Lane, Overdue, above_stdio
 from .messages import write
 from .peer import REQUEST, Link, Peer
 
@@ -28,7 +28,7 @@ GRACE_SECONDS = 1.0
 
 
 def _pipe() -> tuple[io.FileIO, io.FileIO]:
-    reader, writer = os.pipe()
+    reader, writer = map(above_stdio, os.pipe())
     return io.FileIO(reader), io.FileIO(writer, "w")
 
 

@@ -11,11 +11,12 @@ if TYPE_CHECKING:
 class Scalar:
     """A number that remembers its numpy type: `.dtype` works, and it goes back as it came."""
 
-    _envknit_link: Link
-    _envknit_dtype: str
+    # Unset in one that other code made, as `statistics.mean` does from its arguments' type.
+    _envknit_link: Link | None = None
+    _envknit_dtype: str | None = None
 
     def __getattr__(self, name: str) -> Any:
-        if name.startswith("_"):
+        if name.startswith("_") or self._envknit_link is None:
             raise AttributeError(name)
         return self._envknit_link.request("getattr", self, name)
 

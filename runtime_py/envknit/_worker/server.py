@@ -99,9 +99,14 @@ class Server(Peer):
     def run(self) -> None:
         """Serve the first lane on the main thread, where libraries expect to be imported."""
         signal.signal(signal.SIGINT, self._runners[0].on_sigint)
-        os.register_at_fork(after_in_child=lambda: self._disconnect(forked=True))
+        os.register_at_fork(after_in_child=self._after_fork)
         threading.Thread(target=self._dispatch, name="envknit-lanes", daemon=True).start()
         self._runners[0].run()
+
+    def _after_fork(self) -> None:
+        self._disconnect(forked=True)
+        if signal.getsignal(signal.SIGINT) == self._runners[0].on_sigint:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def _import(self, name: str, path: Any, prefix: str | None, folder: str | None) -> None:
         """Import the worker's module. The first request also says where from."""
@@ -153,4 +158,4 @@ def main(control: int, releases: int, lifeline: int) -> None:
     for descriptor in (releases, lifeline):
         os.set_inheritable(descriptor, False)
     del sys.argv[1:]
-    Server(Lane.adopt(control), releases).run()
+    Server(Lane(control), releases).run()
