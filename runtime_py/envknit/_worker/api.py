@@ -15,7 +15,7 @@ from .launch import Launch, plan
 from .pool import ProcessPool
 from .process import WorkerProcess
 from .proxy import ModuleProxy, Proxy
-from .scalars import Scalar
+from .scalars import Scalar, plain_value
 
 DEFAULT_TIMEOUT = 30.0
 # poll() takes no more than 24 days. Anything longer counts as None.
@@ -131,7 +131,7 @@ def _fetch(value: Any, seen: dict[int, Any]) -> Any:
     if isinstance(value, Proxy):
         copy = seen[id(value)] = value._envknit_link.request("fetch", value, _has_numpy())
     elif isinstance(value, Scalar):
-        copy = value.item()
+        copy = plain_value(value)
     elif isinstance(value, dict):
         copy = seen[id(value)] = value.copy()
         copy.clear()

@@ -12,7 +12,7 @@ from weakref import ref
 from . import arrays, errors, values
 from .arrays import Raw
 from .proxy import Proxy, make_proxy, proxy_class
-from .scalars import make_scalar
+from .scalars import copy_of, numpy_number
 
 if TYPE_CHECKING:
     from .peer import Link
@@ -49,6 +49,7 @@ class Decoder:
         return getattr(self, tag)(*fields)
 
     array = staticmethod(arrays.unpack)
+    copy_of = staticmethod(copy_of)
     method = staticmethod(getattr)
     plain = staticmethod(values.put_together)
     shared = staticmethod(values.find)
@@ -76,7 +77,7 @@ class Decoder:
         return proxy
 
     def scalar(self, value: complex, dtype: str) -> object:
-        return make_scalar(self._link, value, dtype)
+        return numpy_number(self._link, value, dtype)
 
     def numpy_scalar(self, value: object, dtype: str | None) -> object:
         numpy = arrays.load_numpy() if dtype else None

@@ -21,7 +21,7 @@ from . import arrays, errors, values
 from .arrays import Raw
 from .lane import PROTOCOL
 from .proxy import NDARRAY, Proxy, traits_of
-from .scalars import Scalar
+from .scalars import Scalar, overridden_methods, plain_value
 
 if TYPE_CHECKING:
     from .peer import Link
@@ -43,9 +43,12 @@ class _Facts:
         self.cls = cls  # Holding it keeps its id from being given to another.
         self.traits = traits_of(cls)
         self.is_scalar = arrays.numpy_base(cls) == "generic"
-        # Whether all its instances stay in a worker.
-        self.is_opaque = not values.may_cross(cls) and not issubclass(
-            cls, (Proxy, Scalar, BaseException, Fetched, Raw)
+        self.overridden = overridden_methods(cls)
+        # Whether all its instances stay in a worker, and leave nothing but a proxy.
+        self.is_opaque = not (
+            values.may_cross(cls)
+            or self.overridden is not None
+            or issubclass(cls, (Proxy, BaseException, Fetched, Raw))
         )
 
 
@@ -129,7 +132,9 @@ class Encoder(pickle.Pickler):
         if cls is _Reference:
             return self._reference(value.value)
         if issubclass(cls, Scalar):
-            return _tagged("numpy_scalar", value.item(), value._envknit_dtype)
+            if value._envknit_original is not None and value._envknit_link.peer is self.link.peer:
+                return self._proxy(value._envknit_original)
+            return _tagged("numpy_scalar", plain_value(value), value._envknit_dtype)
         if issubclass(cls, BaseException):
             return self._exception(value)
         if issubclass(cls, type) and issubclass(value, BaseException):
@@ -149,6 +154,9 @@ class Encoder(pickle.Pickler):
             if fields[0] == "proxy":
                 self.exported.append(fields[1])
             return _tagged(*fields)
+        overridden = _facts(type(value)).overridden
+        if overridden is not None:
+            return _tagged("copy_of", _Reference(value), plain_value(value), overridden)
         plain = values.take_apart(value, subclasses=False)
         return self._reference(value) if plain is None else _container(*plain, value)
 

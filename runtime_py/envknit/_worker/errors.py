@@ -71,7 +71,10 @@ class RemoteError(BaseException):
         origin = self.__dict__.get("_envknit_origin")
         if origin is None or name.startswith("_"):
             raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
-        return getattr(origin, name)
+        try:
+            return getattr(origin, name)
+        except WorkerError as gone:  # Code that reports errors expects no other from `getattr`.
+            raise AttributeError(f"{name!r} is out of reach: {gone}") from None
 
 
 _NAMED: dict[str, type[RemoteError]] = {}

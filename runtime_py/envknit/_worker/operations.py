@@ -5,6 +5,7 @@ from __future__ import annotations
 import builtins
 import operator
 import os
+import sys
 from collections.abc import Callable
 from importlib import import_module
 from types import BuiltinMethodType, FunctionType, MethodDescriptorType, MethodType, ModuleType
@@ -18,7 +19,10 @@ from .proxy import ARITHMETIC, COMPARISONS, Proxy
 
 def _call(target: Any, method: str | None, kwargs: dict[str, Any] | None, *args: Any) -> Any:
     function = target if method is None else getattr(target, method)
-    return function(*args) if kwargs is None else function(*args, **kwargs)
+    if kwargs is None:
+        return function(*args)
+    # Some extensions recognise a keyword by its address, as they may for names in source code.
+    return function(*args, **{sys.intern(name): value for name, value in kwargs.items()})
 
 
 def _attribute(owner: Any, name: str) -> tuple[Any, bool]:

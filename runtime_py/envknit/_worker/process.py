@@ -91,7 +91,14 @@ class WorkerProcess(Peer):
     ) -> ModuleProxy:
         """Import a module within `patience`, and return a proxy whose calls have `timeout`."""
         launch = self._launch
-        self.link(patience).request("import", name, tuple(launch.path), launch.prefix, folder)
+        try:
+            self.link(patience).request("import", name, tuple(launch.path), launch.prefix, folder)
+        except BaseException:
+            # Many packages cannot be imported again after failing half-way.
+            if not self.modules and not self._is_awaited():
+                self.dismiss(f"could not import {name}")
+                self.stop(GRACE_SECONDS)
+            raise
         # Holding the proxy keeps what is remembered about its attributes from block to block.
         if (name, timeout) not in self.modules:
             self.modules[name, timeout] = self.link(timeout).request("module", name)
@@ -182,15 +189,17 @@ class WorkerProcess(Peer):
             self.stop(GRACE_SECONDS)
         except Overdue:
             # Another thread's call may be what holds the GIL, and that one is still wanted.
-            if not any(
-                other.waiting and not other.closed and other is not lane
-                for other in self._all_lanes()
-            ):
+            if not self._is_awaited(besides=lane):
                 self.dismiss("was killed, because it was stuck in a call that had been given up")
                 self.stop(0)
         finally:
             if lane is not None:
                 lane.close()
+
+    def _is_awaited(self, besides: Lane | None = None) -> bool:
+        return any(
+            lane.waiting and not lane.closed and lane is not besides for lane in self._all_lanes()
+        )
 
     def _gone(self) -> WorkerError:
         return WorkerError(

@@ -102,6 +102,8 @@ class Proxy:
         return self._envknit_link.request("deepcopy", self)
 
     def __del__(self) -> None:
+        if self._envknit_link.peer.closed:  # At exit, this module's globals may be gone too.
+            return
         # In a cycle, finalisers that run after this one may still use the proxy. An object made
         # now is not part of that collection, and goes only when the proxy really does.
         claim = _Claim()

@@ -102,6 +102,7 @@ class Server(Peer):
         os.register_at_fork(after_in_child=self._after_fork)
         threading.Thread(target=self._dispatch, name="envknit-lanes", daemon=True).start()
         self._runners[0].run()
+        self.closed = True
 
     def _after_fork(self) -> None:
         self._disconnect(forked=True)
@@ -115,6 +116,8 @@ class Server(Peer):
                 self._is_set_up = True
                 if prefix is not None:  # What `site` does for a virtualenv.
                     sys.prefix = sys.exec_prefix = prefix
+                else:  # For the Pythons that a library starts, as joblib does.
+                    os.environ["PYTHONPATH"] = os.pathsep.join(path[0])
                 search_path.extend(*path)
         if folder is not None:
             with suppress(OSError):

@@ -8,8 +8,12 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
+from functools import reduce
 from importlib import import_module
+from operator import or_
 from typing import Any
+
+from .proxy import Proxy
 
 Fields = Any
 
@@ -70,6 +74,8 @@ _PLAIN: dict[str, Callable[[Any], Fields]] = {
     "pathlib.PurePosixPath": _text,
     "pathlib.PureWindowsPath": _text,
     "re.Pattern": lambda value: (value.pattern, value.flags),
+    "types.GenericAlias": lambda value: (value.__origin__, value.__args__),
+    "types.UnionType": lambda value: value.__args__,
     "uuid.UUID": _text,
     "zoneinfo.ZoneInfo": lambda value: (value.key,),
 }
@@ -88,6 +94,7 @@ _PRIMITIVE: dict[str, Callable[[Any], Fields]] = {
     "builtins.tuple": lambda value: (list(value),),
 }
 
+_NONE_TYPE = "types.NoneType"  # Which has no such name before Python 3.10.
 _SHARED_CLASSES = {*_PLAIN, "pathlib.Path", "pathlib.PurePath"}
 
 
@@ -116,6 +123,10 @@ def take_apart(value: Any, *, subclasses: bool) -> tuple[str, Fields] | None:
 def put_together(name: str, fields: Fields) -> Any:
     if name in ("datetime.datetime", "datetime.time"):
         return find(name)(*fields[:-1], fold=fields[-1])
+    if name == "types.UnionType":
+        if any(issubclass(type(field), Proxy) for field in fields):
+            return find("typing.Union")[fields]  # `|` would send the question back.
+        return reduce(or_, fields)
     return find("re.compile" if name == "re.Pattern" else name)(*fields)
 
 
@@ -123,6 +134,8 @@ def shared_name(value: Any) -> str | None:
     """The name of something that both processes have, such as `float`, `len` or `Decimal`."""
     if value is Ellipsis or value is NotImplemented:
         return f"builtins.{value!r}"
+    if value is type(None):
+        return _NONE_TYPE
     if isinstance(value, (type, type(len))):
         name = value.__name__
         if getattr(sys.modules["builtins"], name, None) is value:
@@ -134,5 +147,7 @@ def shared_name(value: Any) -> str | None:
 
 
 def find(name: str) -> Any:
+    if name == _NONE_TYPE:
+        return type(None)
     module, _, attribute = name.partition(".")
     return getattr(import_module(module), attribute)

@@ -76,6 +76,8 @@ def test_pth_files_run_and_wheels_share_folders(world, linked):
         with envknit.worker("probe", "1.0") as probe:
             assert probe.extra.x == 1
             assert probe.sees("by_pth")
+            child = [probe.sys.executable, "-c", "import probe"]
+            assert probe.importlib.import_module("subprocess").call(child) == 0
             assert probe.importlib.import_module("colorsys").ONE_THIRD
     """)
 

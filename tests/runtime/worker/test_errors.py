@@ -105,3 +105,13 @@ def test_async_with_is_a_type_error(tmp_path):
 
     with pytest.raises(TypeError, match="without async"):
         asyncio.run(main())
+
+
+def test_a_failed_import_is_retried_in_a_new_worker(tmp_path):
+    (tmp_path / "once.py").write_text("import os; raise ValueError(os.getpid())")
+    pids = set()
+    for _ in range(2):
+        with pytest.raises(ValueError) as caught:
+            envknit.worker("once", "1", install_path=tmp_path).__enter__()
+        pids.add(caught.value.args[0])
+    assert len(pids - set(envknit.ProcessPool().pids())) == 2

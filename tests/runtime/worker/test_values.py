@@ -24,7 +24,7 @@ PLAIN = [
     dt.datetime(2020, 1, 2, 3, tzinfo=dt.timezone(dt.timedelta(hours=2), "X"), fold=1),
     *(collections.OrderedDict(b=1, a=2), collections.Counter("aab"), array.array("d", [1.5])),
     *(collections.deque([1], maxlen=3), collections.defaultdict(list, a=[1])),
-    *(float, len, Decimal, dt.datetime, KeyError),
+    *(float, len, Decimal, dt.datetime, KeyError, dict[str, int | None]),
 ]
 
 
@@ -90,6 +90,20 @@ def test_the_hosts_subclasses_arrive_as_their_bases(sample):
 
     pair = collections.namedtuple("Pair", "left right")(1, Text("a"))
     assert sample.evaluate("isinstance(x, tuple), type(x.right)", x=pair) == (True, str)
+
+
+def test_a_librarys_string_is_a_string_that_keeps_its_ways(sample):
+    sample.execute("class Loud(str):\n    tone = 'high'\n    __add__ = lambda *both: 'joined'")
+    text = sample.Loud("a")
+    assert ("-".join([text, "b"]), {"a": 1}[text], text.upper()) == ("a-b", 1, "A")
+    assert (text.tone, text + "b") == ("high", "joined")
+    assert isinstance(text, sample.Loud)
+    assert type(envknit.fetch(text)) is str
+
+
+def test_keywords_arrive_interned(sample):
+    sample.execute("def keys(**given): return [key is sys.intern('option') for key in given]")
+    assert sample.keys(option=1) == [True]
 
 
 def test_fetch_copies_by_protocol(sample):
