@@ -1,0 +1,59 @@
+// What envknit asks of uv or pip. We write no resolver and no wheel installer.
+
+import type { Marker } from "../packaging/markers.ts";
+import type { Requirement } from "../packaging/requirements.ts";
+import type { LockedPackage } from "../project/lock.ts";
+import type { Interpreter } from "../toolchains/interpreter.ts";
+import type { Network } from "./network.ts";
+
+export interface BackendContext {
+  python: Interpreter;
+  network: Network;
+}
+
+export interface Pin {
+  name: string;
+  version: string;
+  marker?: Marker;
+}
+
+/** Here and in the results, every requirement is named and every path is absolute. */
+export interface ResolveRequest {
+  requirements: Requirement[];
+  constraints: Requirement[];
+  requiresPython: string;
+  /** Versions to keep wherever the requirements allow. */
+  pins: Pin[];
+  forks: Marker[];
+  /** Ask the indexes again, rather than trust what was cached of them. */
+  refresh: boolean;
+}
+
+export interface Resolution {
+  /** A version or a hash is empty where the resolver did not have to learn it. */
+  packages: LockedPackage[];
+  forks: Marker[];
+}
+
+export interface Artifact {
+  file: string;
+  url: string;
+  hash: string;
+}
+
+export interface InstallItem {
+  requirement: Requirement;
+  /** The one artifact that may be installed. Absent only for git and local folders. */
+  artifact?: { file: string; hash: string };
+}
+
+export interface Backend {
+  name: "uv" | "pip";
+  /** Whether a resolution covers every platform and Python in range, or only the interpreter's. */
+  universal: boolean;
+  resolve(request: ResolveRequest): Promise<Resolution>;
+  /** The files that the indexes have of each pin, in the pins' order. Names must be distinct. */
+  listArtifacts(pins: Pin[], requiresPython: string): Promise<Artifact[][]>;
+  /** Installs into a virtualenv, without dependencies. `fresh` distrusts the backend's cache. */
+  install(python: string, items: InstallItem[], fresh: boolean): Promise<void>;
+}

@@ -1,0 +1,138 @@
+// Starts a backend, and turns its failure into an error with a next step.
+
+import { UserError } from "../base/errors.ts";
+import { withProgress } from "../base/output.ts";
+import { capture } from "../base/subprocess.ts";
+import { standardForm } from "../packaging/requirements.ts";
+import { settings } from "../project/settings.ts";
+import type { InstallItem } from "./backend.ts";
+import type { Network } from "./network.ts";
+
+/** Variables that would redirect a backend. What we honour of them comes back through `Network`. */
+const REDIRECTING =
+  /^(PIP_|UV_(?!HTTP_|CONCURRENT_|NATIVE_TLS|SYSTEM_CERTS)|PYTHON(PATH|HOME)$|VIRTUAL_ENV$|FORCE_COLOR$)/;
+
+const CAUSES: [pattern: RegExp, cause: string, hint: string][] = [
+  [
+    /No space left|Disk quota/i,
+    "the disk is full",
+    "free some space; `envknit store cleanup` may help",
+  ],
+  [
+    /hash mismatch|DO NOT MATCH THE HASHES/i,
+    "a download does not match its hash",
+    "it was cut short or replaced; try again, and if you trust the new file, run `envknit lock --update NAME`",
+  ],
+  [
+    /network (was|is) disabled|connectivity is disabled/i,
+    "something is not available offline",
+    "run it once without --offline",
+  ],
+  [
+    /\b40[13] (Unauthorized|Forbidden|Error)|HTTP error 40[13]|authentication credentials|User for .*:/i,
+    "the index wants a password",
+    "put it in ~/.netrc, or in the URL as https://user:${TOKEN}@host/simple",
+  ],
+  [
+    /invalid peer certificate|CERTIFICATE_VERIFY_FAILED/i,
+    "the index's certificate is not trusted",
+    "name your company's certificate file in PIP_CERT or SSL_CERT_FILE",
+  ],
+  [
+    /Failed to fetch|error sending request|connection broken|timed out|network timeout|too many 5\d\d|5\d\d Server Error|HTTP error 5\d\d|server error|error decoding response|IncompleteRead|incomplete-download|Max retries/i,
+    "the index did not answer properly",
+    "check the network, the proxy and the index's address; --offline uses only what is stored",
+  ],
+  [
+    /not found in the (package registry|provided package)|from versions: none/i,
+    "a package was not found",
+    "check its spelling, and the index settings in envknit.yaml and pip.conf",
+  ],
+  [
+    /requested Python version|does not satisfy Python|requires a different Python/i,
+    "a package needs another Python",
+    "narrow the environment's python_version, or ask for another version of that package",
+  ],
+  [
+    /No solution found|ResolutionImpossible|No matching distribution/i,
+    "the requirements cannot be met together",
+    "relax one of them, or keep both versions: `envknit add --env OTHER SPEC`, then `envknit.use(...)`",
+  ],
+];
+
+/** A backend said no. `output` is all that it printed. */
+export class BackendError extends UserError {
+  constructor(readonly output: string, offline: boolean) {
+    const words = offline && /No matching distribution/.test(output)
+      ? "network was disabled"
+      : output;
+    const [, cause, hint] = CAUSES.find(([pattern]) => pattern.test(words)) ??
+      [
+        null,
+        "the backend failed",
+        "its message above names the cause; mend that and run this again",
+      ];
+    super(cause, { detail: lastWords(output), hint });
+  }
+}
+
+/** The output without progress lines, and without the stack of pip's own code. */
+function lastWords(output: string): string {
+  const noise =
+    /^\s*(Collecting|Download(ing|ed)|Using (cached|CPython)|Looking in|Resolved \d|Processing|Saved|━)/;
+  const lines = output.replace(/^ {2}File ".*\/pip\/_.*\n( {4}.*\n)*/gm, "")
+    .replace(/^(Traceback \(most recent call last\):|During handling of the above.*)\n/gm, "")
+    .split("\n").filter((line) => line.trim() !== "" && !noise.test(line));
+  return lines.slice(-40).map((line) =>
+    line.length > 2000 ? `${line.slice(0, 2000).replace(/\S*$/, "")}…` : line
+  )
+    .join("\n");
+}
+
+export interface Invocation {
+  label: string;
+  argv: string[];
+  /** A scratch folder, so that no file near the user's project configures the backend. */
+  cwd: string;
+  /** Index addresses travel here rather than in `argv`, which other users can read. */
+  env: Record<string, string | undefined | false>;
+  network: Network;
+}
+
+/** Returns what the backend printed on stdout. */
+export async function invoke({ label, argv, cwd, env, network }: Invocation): Promise<string> {
+  const proxies = ["http_proxy", "https_proxy", "HTTP_PROXY", "HTTPS_PROXY"].map((
+    name,
+  ) => [name, network.proxy]);
+  const variables = [
+    ...Object.entries(Deno.env.toObject()).filter(([name]) => !REDIRECTING.test(name)),
+    ...[...proxies, ...Object.entries(env)].filter(([, value]) => value),
+    ["NO_COLOR", "1"],
+    ["GIT_TERMINAL_PROMPT", "0"],
+  ];
+  const result = await withProgress(label, (onLine) =>
+    capture(argv, {
+      cwd,
+      env: Object.fromEntries(variables),
+      timeoutSeconds: settings().timeoutSeconds,
+      onLine,
+    }));
+  if (!result.ok) throw new BackendError(`${result.stderr}\n${result.stdout}`, network.offline);
+  return result.stdout;
+}
+
+/** Writes a requirements file for `items`, and returns its path. */
+export function writeItems(path: string, items: InstallItem[]): string {
+  const lines = items.map(({ requirement, artifact }) =>
+    requirement.editable
+      ? `-e ${standardForm({ ...requirement, name: "" })}`
+      : standardForm(requirement) + (artifact ? ` --hash=${artifact.hash}` : "")
+  );
+  Deno.writeTextFileSync(path, `${lines.join("\n")}\n`, { mode: 0o600 });
+  return path;
+}
+
+/** `items` in at most two groups, since one run checks the hashes of all or of none. */
+export function byHashing(items: InstallItem[]): [hashed: boolean, items: InstallItem[]][] {
+  return [...Map.groupBy(items, ({ artifact }) => artifact !== undefined)];
+}

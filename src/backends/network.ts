@@ -1,0 +1,141 @@
+// One account of indexes, proxies and certificates, from which both backends are configured.
+
+import { fileURLToPath } from "node:url";
+import { UserError } from "../base/errors.ts";
+import { exists, replaceFile, stat } from "../base/files.ts";
+import { digest } from "../base/hash.ts";
+import { absolute, area, expandTilde } from "../base/home.ts";
+import { rememberSecret } from "../base/redact.ts";
+import { fileUrl, type Requirement } from "../packaging/requirements.ts";
+import type { Indexes } from "../project/config.ts";
+import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
+import type { Interpreter } from "../toolchains/interpreter.ts";
+import { pipOptions } from "./pip_config.ts";
+
+export interface Network {
+  offline: boolean;
+  /** Every location is a URL without spaces or commas, so that lists of them can be joined. */
+  indexUrl?: string;
+  extraIndexUrls: string[];
+  findLinks: string[];
+  noIndex: boolean;
+  trustedHosts: string[];
+  caBundle?: string;
+  clientCert?: string;
+  proxy?: string;
+  timeoutSeconds?: string;
+  retries?: string;
+  keyringProvider?: string;
+  prereleases: boolean;
+  /** Names, or `:all:`, that may not be built from source. */
+  onlyBinary: string[];
+  constraints: Requirement[];
+}
+
+/** Fills in `${NAME}`, and notes the URL's password so that no output shows it. */
+export function expandUrl(text: string): string {
+  const url = text.replace(/\$\{(\w+)\}/g, (_, name: string) => {
+    const value = Deno.env.get(name);
+    if (value === undefined) {
+      throw new UserError(`${text} needs the variable ${name}`, { hint: `export ${name}` });
+    }
+    rememberSecret(value);
+    return value;
+  });
+  const secret = /:\/\/(?:[^/:]*:)?([^/]*)@/.exec(url)?.[1];
+  if (secret) rememberSecret(secret);
+  return url.replace(/[\s\\]/g, encodeURIComponent);
+}
+
+function locationUrl(location: string, base: string, key: string): string {
+  const expanded = location.includes("://") || location.startsWith("$")
+    ? expandUrl(location)
+    : location;
+  if (/^(https?|file):\/\//i.test(expanded) && URL.canParse(expanded)) {
+    return expanded.replaceAll(",", "%2C");
+  }
+  if (!expanded.includes("://")) return fileUrl(absolute(expandTilde(expanded), base));
+  throw new UserError(`${key} ${location} is no http, https or file URL`, {
+    hint: "check its spelling; write special characters in a password as %XX",
+  });
+}
+
+export function isLocal(url: string): boolean {
+  return /^file:/i.test(url);
+}
+
+function isReachable(url: string): boolean {
+  return !isLocal(url) || exists(fileURLToPath(url));
+}
+
+const SYSTEM_BUNDLES = ["/etc/ssl/certs/ca-certificates.crt", "/etc/pki/tls/certs/ca-bundle.crt"];
+
+/** The backends each read other variables, so all bundles that are named anywhere become one. */
+function caBundle(pipCert: string | undefined): string | undefined {
+  const variables = ["REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE"];
+  const named = [pipCert, ...variables.map((name) => Deno.env.get(name))]
+    .flatMap((path) => path ? [absolute(expandTilde(path))] : []);
+  const files = [...new Set(named)].filter((path) => stat(path)?.isFile);
+  if (pipCert && !exists(named[0]!)) {
+    throw new UserError(`pip's certificate file ${pipCert} does not exist`, {
+      hint: "correct `cert` in pip.conf, or PIP_CERT",
+    });
+  }
+  if (files.length < 2) return files[0] ?? SYSTEM_BUNDLES.find(exists);
+  const text = files.map((path) => Deno.readTextFileSync(path)).join("\n");
+  const merged = `${area("cache")}/certificates/${digest(text)}.pem`;
+  if (!exists(merged)) replaceFile(merged, text);
+  return merged;
+}
+
+/** The config's `index_url` replaces the machine's; its lists add to the machine's, as pip's flags do. */
+export function networkFor(
+  indexes: Indexes,
+  root: string,
+  python: Interpreter,
+  offline: boolean,
+): Network {
+  const pip = pipOptions(python);
+  const list = (key: string): string[] => pip.get(key)?.split(/\s+/).filter(Boolean) ?? [];
+  const flag = (key: string): boolean => /^(1|y|yes|t|true|on)$/i.test(pip.get(key) ?? "");
+  const own = (key: string, locations: string[]): string[] =>
+    locations.map((location) => {
+      const url = locationUrl(location, root, key);
+      if (isReachable(url)) return url;
+      throw new UserError(`${key} names ${location}, which does not exist`, {
+        hint: "create it or correct the path, which is relative to envknit.yaml",
+      });
+    });
+  // pip skips a missing folder in its settings, where uv would stop.
+  const machine = (key: string): string[] =>
+    list(key).map((location) => locationUrl(location, Deno.cwd(), `pip's ${key}`)).filter(
+      isReachable,
+    );
+  const machineIndex = pip.get("index-url") ?? Deno.env.get("UV_DEFAULT_INDEX") ??
+    Deno.env.get("UV_INDEX_URL");
+  const clientCert = pip.get("client-cert") ?? Deno.env.get("SSL_CLIENT_CERT");
+  const proxy = pip.get("proxy");
+  return {
+    offline,
+    indexUrl: indexes.indexUrl
+      ? own("index_url", [indexes.indexUrl])[0]
+      : machineIndex && locationUrl(machineIndex, Deno.cwd(), "pip's index-url"),
+    extraIndexUrls: [
+      ...own("extra_index_urls", indexes.extraIndexUrls),
+      ...machine("extra-index-url"),
+    ],
+    findLinks: [...own("find_links", indexes.findLinks), ...machine("find-links")],
+    noIndex: indexes.noIndex ?? (indexes.indexUrl === undefined && flag("no-index")),
+    trustedHosts: list("trusted-host"),
+    caBundle: caBundle(pip.get("cert")),
+    clientCert: clientCert && absolute(expandTilde(clientCert)),
+    proxy: proxy && expandUrl(proxy.includes("://") ? proxy : `http://${proxy}`),
+    timeoutSeconds: pip.get("timeout"),
+    retries: pip.get("retries"),
+    keyringProvider: pip.get("keyring-provider"),
+    prereleases: flag("pre"),
+    onlyBinary: pip.get("only-binary")?.split(/[\s,]+/).filter((name) => name !== ":none:") ?? [],
+    constraints: readRequirementsFiles(list("constraint"), "constraints").constraints
+      .filter(({ specifiers }) => specifiers !== ""),
+  };
+}

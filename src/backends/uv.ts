@@ -1,0 +1,150 @@
+// The uv backend.
+
+import { parse as parseToml } from "smol-toml";
+import { absolute, area } from "../base/home.ts";
+import { createStaging } from "../base/staging.ts";
+import { count } from "../base/wording.ts";
+import { normalizeName } from "../packaging/names.ts";
+import { exactly, fileNameIn, fileUrl } from "../packaging/requirements.ts";
+import { settings } from "../project/settings.ts";
+import type {
+  Artifact,
+  Backend,
+  BackendContext,
+  Pin,
+  Resolution,
+  ResolveRequest,
+} from "./backend.ts";
+import { BackendError, byHashing, invoke, writeItems } from "./invoke.ts";
+import { applyExportedMarkers, projectFile, readUvLock, ROOT_NAME, seedLock } from "./uv_lock.ts";
+
+interface PylockFile {
+  name?: string;
+  url?: string;
+  path?: string;
+  hashes?: { sha256?: string };
+}
+
+export function uvBackend(executable: string, { python, network }: BackendContext): Backend {
+  const jobs = settings().jobs?.toString();
+  const env = {
+    UV_CACHE_DIR: `${area("cache")}/uv`,
+    UV_NO_CONFIG: "1",
+    UV_NO_PROGRESS: "1",
+    UV_NO_WRAP: "1",
+    UV_PYTHON_DOWNLOADS: "never",
+    UV_OFFLINE: network.offline && "1",
+    UV_DEFAULT_INDEX: network.indexUrl,
+    UV_INDEX: network.extraIndexUrls.join(" "),
+    UV_FIND_LINKS: network.findLinks.join(","),
+    // pip's rule, so that both backends choose among the same files.
+    UV_INDEX_STRATEGY: "unsafe-best-match",
+    UV_INSECURE_HOST: network.trustedHosts.join(" "),
+    UV_HTTP_TIMEOUT: network.timeoutSeconds && String(Math.ceil(Number(network.timeoutSeconds))),
+    UV_HTTP_RETRIES: network.retries,
+    UV_KEYRING_PROVIDER: network.keyringProvider === "subprocess" && "subprocess",
+    UV_PRERELEASE: network.prereleases && "allow",
+    UV_CONCURRENT_DOWNLOADS: jobs,
+    UV_CONCURRENT_BUILDS: jobs,
+    UV_CONCURRENT_INSTALLS: jobs,
+    SSL_CERT_FILE: network.caBundle,
+    SSL_CLIENT_CERT: network.clientCert,
+  };
+  const common = network.noIndex ? ["--no-index"] : [];
+  const uv = (
+    label: string,
+    cwd: string,
+    args: string[],
+    interpreter = python.executable,
+  ): Promise<string> =>
+    invoke({
+      label,
+      argv: [executable, ...args, ...common, `--python=${interpreter}`],
+      cwd,
+      env,
+      network,
+    });
+
+  async function resolve(request: ResolveRequest): Promise<Resolution> {
+    using work = createStaging();
+    const project = projectFile({
+      ...request,
+      constraints: [...request.constraints, ...network.constraints],
+    });
+    Deno.writeTextFileSync(`${work.path}/pyproject.toml`, project, { mode: 0o600 });
+    if (request.pins.length > 0) Deno.writeTextFileSync(`${work.path}/uv.lock`, seedLock(request));
+    const noBuild = network.onlyBinary.map((name) =>
+      name === ":all:" ? "--no-build" : `--no-build-package=${name}`
+    );
+    const refresh = request.refresh && !network.offline ? ["--refresh"] : [];
+    try {
+      await uv("Resolving", work.path, ["lock", "--no-sources", ...noBuild, ...refresh]);
+    } catch (error) {
+      if (!(error instanceof BackendError)) throw error;
+      const words = error.output.replaceAll("your project", "your environment")
+        .replaceAll(ROOT_NAME, "your environment").replaceAll(
+          "`requires-python`",
+          "`python_version`",
+        );
+      throw new BackendError(words, network.offline);
+    }
+    const resolution = readUvLock(work.path);
+    // Only uv can simplify the conditions under which a package is reached. Most graphs have none.
+    if (
+      /^\s*(\{ name.* marker|resolution-markers) = /m.test(
+        Deno.readTextFileSync(`${work.path}/uv.lock`),
+      )
+    ) {
+      const args = ["export", "--frozen", "--no-hashes", "--no-annotate", "--no-header"];
+      applyExportedMarkers(resolution.packages, await uv("Resolving", work.path, args), work.path);
+    }
+    return resolution;
+  }
+
+  async function listArtifacts(pins: Pin[], requiresPython: string): Promise<Artifact[][]> {
+    using work = createStaging();
+    const input = writeItems(
+      `${work.path}/requirements.in`,
+      pins.map(({ name, version, marker }) => ({
+        requirement: { ...exactly(name, version), marker },
+      })),
+    );
+    const floor = /(?:>=|==|~=)(3\.\d+)/.exec(requiresPython)?.[1] ?? python.version;
+    const args = ["pip", "compile", input, "--no-deps", "--universal", `--python-version=${floor}`];
+    await uv("Listing files", work.path, [...args, "--quiet", "--output-file=pylock.toml"]);
+    const { packages } = parseToml(
+      Deno.readTextFileSync(`${work.path}/pylock.toml`),
+    ) as unknown as {
+      packages: { name: string; sdist?: PylockFile; wheels?: PylockFile[] }[];
+    };
+    const byName = new Map(packages.map((entry) => [normalizeName(entry.name), entry]));
+    return pins.map(({ name }) =>
+      [byName.get(name)?.sdist ?? [], byName.get(name)?.wheels ?? []].flat().flatMap((file) => {
+        const url = file.url ?? fileUrl(absolute(file.path!, work.path));
+        const hash = file.hashes?.sha256;
+        return hash ? [{ file: file.name ?? fileNameIn(url), url, hash: `sha256:${hash}` }] : [];
+      })
+    );
+  }
+
+  return {
+    name: "uv",
+    universal: true,
+    resolve,
+    listArtifacts,
+    async install(target, items, fresh) {
+      using work = createStaging();
+      for (const [hashed, group] of byHashing(items)) {
+        await uv(`Installing ${count(group.length, "package")}`, work.path, [
+          ...["pip", "install", "--no-deps", "--no-sources", "--link-mode=hardlink"],
+          `--requirements=${writeItems(`${work.path}/requirements.txt`, group)}`,
+          ...network.onlyBinary.map((name) => `--only-binary=${name}`),
+          ...hashed ? ["--require-hashes"] : [],
+          // Otherwise uv reuses a local folder's last wheel after its code has changed.
+          ...group.some(({ requirement }) => requirement.path) ? ["--reinstall"] : [],
+          ...fresh ? ["--no-cache"] : [],
+        ], target);
+      }
+    },
+  };
+}

@@ -1,0 +1,156 @@
+// Talks to `uv lock` through a throwaway project. Its lock is the one output of uv that gives, in a
+// single run, every edge with its marker and extras and every file with its hash.
+
+import { parse as parseToml, stringify as stringifyToml } from "smol-toml";
+import { absolute } from "../base/home.ts";
+import { formatMarker, joinMarkers, parseMarker } from "../packaging/markers.ts";
+import {
+  fileNameIn,
+  parseRequirement,
+  type Requirement,
+  type Source,
+  standardForm,
+} from "../packaging/requirements.ts";
+import type { LockedPackage } from "../project/lock.ts";
+import type { Resolution, ResolveRequest } from "./backend.ts";
+
+export const ROOT_NAME = "envknit-environment";
+
+interface UvFile {
+  url?: string;
+  path?: string;
+  filename?: string;
+  hash?: string;
+}
+interface UvEdge {
+  name: string;
+  version?: string;
+  extra?: string[];
+  marker?: string;
+}
+interface UvPackage {
+  name: string;
+  version?: string;
+  source: Partial<
+    Record<"url" | "subdirectory" | "git" | "path" | "directory" | "editable", string>
+  >;
+  dependencies?: UvEdge[];
+  "optional-dependencies"?: Record<string, UvEdge[]>;
+  sdist?: UvFile;
+  wheels?: UvFile[];
+}
+
+export function projectFile({ requirements, constraints, requiresPython }: ResolveRequest): string {
+  return stringifyToml({
+    project: {
+      name: ROOT_NAME,
+      version: "0",
+      "requires-python": requiresPython,
+      dependencies: requirements.map(standardForm),
+    },
+    // The empty workspace keeps uv from joining one that it finds above the store.
+    tool: {
+      uv: {
+        package: false,
+        "constraint-dependencies": constraints.map(standardForm),
+        workspace: {},
+      },
+    },
+  });
+}
+
+/** A lock with nothing but versions. uv finds it out of date, and prefers those versions. */
+export function seedLock({ pins, forks, requiresPython }: ResolveRequest): string {
+  const markers = (list: typeof forks): object =>
+    list.length > 0 ? { "resolution-markers": list.map(formatMarker) } : {};
+  const distinct = new Map(pins.map((pin) => [`${pin.name} ${pin.version}`, pin]));
+  return stringifyToml({
+    version: 1,
+    "requires-python": requiresPython,
+    ...markers(forks),
+    package: [...distinct.values()].map(({ name, version, marker }) => ({
+      name,
+      version,
+      source: { registry: "." },
+      ...markers(marker && forks.length > 0 ? [marker] : []),
+    })),
+  });
+}
+
+function readSource({ source }: UvPackage, folder: string): Source {
+  const fragment = (subdirectory?: string | null): string =>
+    subdirectory ? `#subdirectory=${encodeURI(subdirectory)}` : "";
+  if (source.url) return { url: source.url + fragment(source.subdirectory) };
+  if (source.git) {
+    const [, repository, query, commit] = /^([^?#]*)([^#]*)#(.*)$/.exec(source.git)!;
+    return {
+      url: `git+${repository}@${commit}${fragment(new URLSearchParams(query).get("subdirectory"))}`,
+    };
+  }
+  const path = source.path ?? source.directory ?? source.editable;
+  return path === undefined ? {} : { path: absolute(path, folder) };
+}
+
+function readEdge(edge: UvEdge, extra?: string): Requirement {
+  const markers = [edge.marker, extra && `extra == "${extra}"`].flatMap((text) =>
+    text ? [parseMarker(text)] : []
+  );
+  return {
+    name: edge.name,
+    extras: edge.extra ?? [],
+    specifiers: edge.version ? `==${edge.version}` : "",
+    marker: markers.length > 0 ? joinMarkers("and", markers) : undefined,
+  };
+}
+
+function readPackage(entry: UvPackage, folder: string): LockedPackage {
+  const source = readSource(entry, folder);
+  const files = [entry.sdist ?? [], entry.wheels ?? []].flat().map((file) => [
+    file.filename ?? (file.path ?? source.path)?.split("/").at(-1) ??
+      fileNameIn(file.url ?? source.url!),
+    file.hash?.startsWith("sha256:") ? file.hash : "",
+  ]);
+  return {
+    name: entry.name,
+    version: entry.version ?? "",
+    ...source,
+    dependencies: [
+      ...(entry.dependencies ?? []).map((edge) => readEdge(edge)),
+      ...Object.entries(entry["optional-dependencies"] ?? {})
+        .flatMap(([extra, edges]) => edges.map((edge) => readEdge(edge, extra))),
+    ],
+    artifacts: Object.fromEntries(files),
+  };
+}
+
+export function readUvLock(folder: string): Resolution {
+  const lock = parseToml(Deno.readTextFileSync(`${folder}/uv.lock`)) as unknown as {
+    package: UvPackage[];
+    "resolution-markers"?: string[];
+  };
+  return {
+    packages: lock.package.filter(({ name }) => name !== ROOT_NAME).map((entry) =>
+      readPackage(entry, folder)
+    ),
+    forks: (lock["resolution-markers"] ?? []).map(parseMarker),
+  };
+}
+
+/** Gives each package the marker that `uv export` prints for it. */
+export function applyExportedMarkers(
+  packages: LockedPackage[],
+  exported: string,
+  folder: string,
+): void {
+  const byName = Map.groupBy(packages, ({ name }) => name);
+  for (const line of exported.split("\n").filter((each) => each.includes(" ; "))) {
+    const { name, specifiers, url, path, marker } = parseRequirement(line);
+    const matches = (entry: LockedPackage): boolean => {
+      if (path !== undefined) return entry.path === absolute(path, folder);
+      if (url !== undefined) return entry.url?.split("#")[0] === url.split("#")[0];
+      return (entry.url ?? entry.path) === undefined && `==${entry.version}` === specifiers;
+    };
+    const entry = (byName.get(name) ?? packages).find(matches);
+    if (entry) entry.marker = marker;
+  }
+}

@@ -1,0 +1,132 @@
+// File operations that treat "not there" as an answer, and writes that a kill cannot tear.
+
+import { bestEffort, errorCode, isMissing } from "./errors.ts";
+import { can } from "./libc.ts";
+
+function unlessMissing<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw error;
+  }
+}
+
+export function exists(path: string): boolean {
+  return can("exist", path);
+}
+
+export function stat(path: string): Deno.FileInfo | undefined {
+  return unlessMissing(() => Deno.statSync(path));
+}
+
+export function lstat(path: string): Deno.FileInfo | undefined {
+  return unlessMissing(() => Deno.lstatSync(path));
+}
+
+export function isExecutable(path: string): boolean {
+  return can("execute", path) && Deno.statSync(path).isFile;
+}
+
+export function parentOf(path: string): string {
+  return path.slice(0, path.lastIndexOf("/")) || "/";
+}
+
+export function nameOf(path: string): string {
+  return path.slice(path.lastIndexOf("/") + 1);
+}
+
+/** `folder` and each folder above it. */
+export function ancestors(folder: string): string[] {
+  return folder === "/" ? [folder] : [folder, ...ancestors(parentOf(folder))];
+}
+
+/** The sorted names in a folder; none where it is missing. */
+export function listFolder(path: string): string[] {
+  return unlessMissing(() => Array.from(Deno.readDirSync(path), ({ name }) => name).sort()) ?? [];
+}
+
+/** Everything below `root` that is no folder, relative to it. Symbolic links are not followed. */
+export function walkFiles(root: string, skip?: (name: string, path: string) => boolean): string[] {
+  const found: string[] = [];
+  const pending = [""];
+  for (const folder of pending) {
+    for (const entry of unlessMissing(() => [...Deno.readDirSync(`${root}/${folder}`)]) ?? []) {
+      const path = folder + entry.name;
+      if (skip?.(entry.name, path)) continue;
+      if (entry.isDirectory) pending.push(`${path}/`);
+      else found.push(path);
+    }
+  }
+  return found.sort();
+}
+
+export function readText(path: string): string | undefined {
+  return unlessMissing(() => Deno.readTextFileSync(path));
+}
+
+/** Reads a JSON file of ours. One that is missing or damaged counts as absent. */
+export function readJson<T>(path: string): T | undefined {
+  try {
+    return JSON.parse(Deno.readTextFileSync(path)) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function makeFolder(path: string): void {
+  Deno.mkdirSync(path, { recursive: true });
+}
+
+/** Removes a file or a tree, never following a symbolic link. */
+export function remove(path: string): void {
+  unlessMissing(() => Deno.removeSync(path, { recursive: true }));
+}
+
+function replaceWith(path: string, create: (temporary: string) => void): void {
+  makeFolder(parentOf(path));
+  const temporary = `${path}.${Math.random().toString(36).slice(2)}.tmp`;
+  try {
+    create(temporary);
+    Deno.renameSync(temporary, path);
+  } catch (error) {
+    bestEffort(() => remove(temporary));
+    throw error;
+  }
+}
+
+/** Replaces a small file of the store's in one step. */
+export function replaceFile(path: string, text: string): void {
+  replaceWith(path, (temporary) => Deno.writeTextFileSync(temporary, text));
+}
+
+export function replaceLink(path: string, target: string): void {
+  if (lstat(path)?.isSymlink && Deno.readLinkSync(path) === target) return;
+  replaceWith(path, (temporary) => Deno.symlinkSync(target, temporary));
+}
+
+/** Hard-links a file, or copies it where the file system, its mounts or its rules allow no link. */
+export function linkOrCopy(from: string, to: string): void {
+  try {
+    Deno.linkSync(from, to);
+  } catch (error) {
+    if (isMissing(error) || errorCode(error) === "EEXIST") throw error;
+    Deno.copyFileSync(from, to);
+  }
+}
+
+/** Makes the folders that will hold `files`, which are relative to `root`. */
+export function makeFoldersFor(root: string, files: Iterable<string>): void {
+  const folders = new Set<string>();
+  for (const file of files) folders.add(file.slice(0, file.lastIndexOf("/") + 1));
+  for (const folder of folders) makeFolder(`${root}/${folder}`);
+}
+
+/** Whether `path` is relative and stays below the folder that it is joined to. */
+export function isConfined(path: string): boolean {
+  return !/(^|\/)\.{0,2}(\/|$)|\0/.test(path);
+}
+
+export function searchPath(): string[] {
+  return (Deno.env.get("PATH") ?? "").split(":");
+}

@@ -1,0 +1,52 @@
+// Where the store keeps things. A warm `run` loads this, so it imports nothing from `node:`.
+
+import { UserError } from "./errors.ts";
+
+export function userHome(): string {
+  return Deno.env.get("HOME") || "/nonexistent";
+}
+
+export function expandTilde(path: string): string {
+  return path === "~" || path.startsWith("~/") ? userHome() + path.slice(1) : path;
+}
+
+/** `path` made absolute against `base`, without `.`, `..` or doubled slashes. */
+export function absolute(path: string, base?: string): string {
+  const parts: string[] = [];
+  for (const part of (path.startsWith("/") ? path : `${base ?? Deno.cwd()}/${path}`).split("/")) {
+    if (part === "..") parts.pop();
+    else if (part !== "" && part !== ".") parts.push(part);
+  }
+  return `/${parts.join("/")}`;
+}
+
+export function storeHome(): string {
+  const chosen = Deno.env.get("ENVKNIT_HOME");
+  if (!chosen && !Deno.env.get("HOME")) {
+    throw new UserError("neither HOME nor ENVKNIT_HOME is set", {
+      hint: "set ENVKNIT_HOME to the folder that should hold the store",
+    });
+  }
+  return absolute(expandTilde(chosen || "~/.envknit"));
+}
+
+/** Each area with a format of its own carries that format's version. */
+const AREAS = {
+  app: "app",
+  views: "views/v1",
+  runtime: "runtime/v1",
+  node: "node/v1",
+  tools: "tools/v1",
+  projects: "projects/v1",
+  running: "running",
+  locks: "locks",
+  staging: "staging",
+  cache: "cache",
+  plans: "cache/plans/v1",
+  interpreters: "cache/interpreters/v1",
+  resolutions: "cache/resolutions/v1",
+};
+
+export function area(name: keyof typeof AREAS): string {
+  return `${storeHome()}/${AREAS[name]}`;
+}

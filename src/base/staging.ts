@@ -1,0 +1,63 @@
+// Folders for unfinished work. What is finished is renamed into place, so nothing half-made is seen.
+
+import { bestEffort, errorCode } from "./errors.ts";
+import { exists, listFolder, lstat, makeFolder, parentOf, remove } from "./files.ts";
+import { tryLock } from "./flock.ts";
+import { area } from "./home.ts";
+
+export interface Staging extends Disposable {
+  path: string;
+}
+
+/** Removes the folders whose owners died: each owner holds a lock on its own. */
+export function sweepStaging(parent: string): void {
+  for (const name of listFolder(parent)) {
+    // A killed owner's backend may still be writing there; the next sweep then gets the rest.
+    bestEffort(() => {
+      using orphan = tryLock(`${parent}/${name}`, "exclusive");
+      if (orphan) remove(`${parent}/${name}`);
+    });
+  }
+}
+
+/** A new folder that is removed on disposal. `parent` decides its file system. */
+export function createStaging(parent = area("staging")): Staging {
+  makeFolder(parent);
+  for (;;) {
+    const path = `${parent}/${crypto.randomUUID().slice(0, 13)}`;
+    Deno.mkdirSync(path);
+    // A sweep can take the folder in the moment before we lock it.
+    const hold = bestEffort(() => tryLock(path, "exclusive"));
+    if (hold && exists(path)) {
+      return {
+        path,
+        [Symbol.dispose]: () => {
+          bestEffort(() => remove(path));
+          hold.close();
+        },
+      };
+    }
+    hold?.close();
+  }
+}
+
+/** Moves a finished folder into place. Where another process got there first, theirs stays. */
+export function publish(finished: string, destination: string): void {
+  makeFolder(parentOf(destination));
+  try {
+    Deno.renameSync(finished, destination);
+  } catch (error) {
+    if (!["ENOTEMPTY", "EEXIST"].includes(errorCode(error) ?? "")) throw error;
+  }
+}
+
+/** Removes a folder in one step, so that a kill cannot leave part of it in place. */
+export function discard(path: string, stagingParent?: string): void {
+  if (lstat(path) === undefined) return;
+  using staging = createStaging(stagingParent);
+  try {
+    Deno.renameSync(path, `${staging.path}/discarded`);
+  } catch (error) {
+    if (errorCode(error) !== "ENOENT") throw error;
+  }
+}

@@ -1,0 +1,90 @@
+import { UserError } from "./errors.ts";
+
+export interface Captured {
+  ok: boolean;
+  stdout: string;
+  stderr: string;
+}
+
+export interface CaptureOptions {
+  /** The child's whole environment; ours where left out. */
+  env?: Record<string, string>;
+  cwd?: string;
+  /** 0 or absent for no limit. */
+  timeoutSeconds?: number;
+  onLine?: (line: string) => void;
+}
+
+/** A build can print without end, and only its last words explain a failure. */
+const KEPT_CHARACTERS = 4 << 20;
+
+async function collect(
+  stream: ReadableStream<Uint8Array>,
+  options: CaptureOptions,
+): Promise<string> {
+  const decoder = new TextDecoder();
+  let text = "";
+  for await (const bytes of stream) {
+    const piece = decoder.decode(bytes, { stream: true });
+    text = (text + piece).slice(-KEPT_CHARACTERS);
+    const line = piece.trimEnd().split("\n").at(-1);
+    if (line) options.onLine?.(line);
+  }
+  return text;
+}
+
+/** Runs a program to its end. It never reads our stdin, which belongs to the user's command. */
+export async function capture(argv: string[], options: CaptureOptions = {}): Promise<Captured> {
+  const child = new Deno.Command(argv[0]!, {
+    args: argv.slice(1),
+    cwd: options.cwd,
+    env: options.env,
+    clearEnv: options.env !== undefined,
+    stdin: "null",
+    stdout: "piped",
+    stderr: "piped",
+  }).spawn();
+  const timeout = Promise.withResolvers<never>();
+  const timer = options.timeoutSeconds
+    ? setTimeout(() => {
+      child.kill("SIGKILL");
+      timeout.reject(
+        new UserError(`${argv[0]} timed out after ${options.timeoutSeconds} s`, {
+          hint: "raise subprocess_timeout_secs in the store's config.yaml, or set it to 0",
+        }),
+      );
+    }, options.timeoutSeconds * 1000)
+    : undefined;
+  try {
+    const [status, stdout, stderr] = await Promise.race([
+      Promise.all([child.status, collect(child.stdout, options), collect(child.stderr, options)]),
+      timeout.promise,
+    ]);
+    return { ok: status.success, stdout, stderr };
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** What a program prints when it succeeds; undefined where it fails, hangs or cannot start. */
+export async function outputOf(argv: string[], cwd?: string): Promise<string | undefined> {
+  const result = await capture(argv, { cwd, timeoutSeconds: 60 }).catch(() => undefined);
+  return result?.ok ? result.stdout.trim() : undefined;
+}
+
+/** Maps `items` with at most `limit` calls under way. All have ended when it returns or throws. */
+export async function mapLimited<T, R>(
+  items: readonly T[],
+  limit: number,
+  work: (item: T) => Promise<R>,
+): Promise<R[]> {
+  const results: R[] = [];
+  const queue = items.entries();
+  const lanes = Array.from({ length: Math.min(limit, items.length) }, async () => {
+    for (const [index, item] of queue) results[index] = await work(item);
+  });
+  for (const lane of await Promise.allSettled(lanes)) {
+    if (lane.status === "rejected") throw lane.reason;
+  }
+  return results;
+}

@@ -1,0 +1,135 @@
+// Reads and writes the files that people edit, in the encoding and line ends that they came with.
+
+import { Buffer } from "node:buffer";
+import { bestEffort, isMissing, UserError } from "./errors.ts";
+import { exists, nameOf, parentOf, remove, stat } from "./files.ts";
+import { can } from "./libc.ts";
+import { watch } from "./stamps.ts";
+import { byteSize } from "./wording.ts";
+
+export interface TextStyle {
+  encoding: "utf-8" | "utf-16le" | "utf-16be";
+  bom: boolean;
+  newline: "\n" | "\r\n";
+}
+
+export interface TextFile {
+  /** Without a byte-order mark, and with `\n` for every line end. */
+  text: string;
+  style: TextStyle;
+}
+
+export const PLAIN_STYLE: TextStyle = { encoding: "utf-8", bom: false, newline: "\n" };
+
+/** The limit for files that are typed by hand. */
+export const TYPED_FILE_LIMIT = 1 << 20;
+
+function encodingOf(bytes: Uint8Array): TextStyle["encoding"] {
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return "utf-16le";
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0) return "utf-16be";
+  return "utf-8";
+}
+
+function decode(bytes: Uint8Array, path: string): TextFile {
+  const encoding = encodingOf(bytes);
+  const raw = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
+  const bad = raw.search(/[\0\ufffd]/);
+  if (bad >= 0) {
+    const line = raw.slice(0, bad).split("\n").length;
+    throw new UserError(`${path}:${line}: this is not ${encoding.toUpperCase()} text`, {
+      hint: "save the file in the UTF-8 encoding",
+    });
+  }
+  const bom = raw.startsWith("\ufeff");
+  return {
+    text: raw.slice(bom ? 1 : 0).replace(/\r\n?/g, "\n"),
+    style: { encoding, bom, newline: /^[^\n]*\r\n/.test(raw) ? "\r\n" : "\n" },
+  };
+}
+
+function encode({ text, style }: TextFile): Uint8Array {
+  const raw = (style.bom ? "\ufeff" : "") + text.replaceAll("\n", style.newline);
+  if (style.encoding === "utf-8") return Buffer.from(raw);
+  const bytes = Buffer.from(raw, "utf16le");
+  return style.encoding === "utf-16le" ? bytes : bytes.swap16();
+}
+
+/** `path` as the user would type it from the current folder. */
+export function shown(path: string): string {
+  const here = `${Deno.cwd()}/`;
+  return path.startsWith(here) ? path.slice(here.length) : path;
+}
+
+export function readTextFile(path: string, limit = TYPED_FILE_LIMIT): TextFile | undefined {
+  watch(path);
+  const info = stat(path);
+  if (info === undefined) return undefined;
+  if (info.isDirectory) {
+    throw new UserError(`${shown(path)} is a folder`, { hint: "a file is expected there" });
+  }
+  // A pipe or a device tells no size, so the limit holds while reading too.
+  const pieces: Uint8Array[] = [];
+  let size = info.size > limit ? info.size : 0;
+  using file = Deno.openSync(path);
+  while (size <= limit) {
+    const piece = new Uint8Array(Math.max(info.size, 1 << 16));
+    const read = file.readSync(piece);
+    if (!read) return decode(Buffer.concat(pieces), shown(path));
+    pieces.push(piece.subarray(0, read));
+    size += read;
+  }
+  throw new UserError(`${shown(path)} is larger than the limit of ${byteSize(limit)}`, {
+    hint: "check that this is the file you meant",
+  });
+}
+
+/** As `readTextFile`, for a file that the user named. */
+export function requireTextFile(path: string, limit?: number): TextFile {
+  const file = readTextFile(path, limit);
+  if (file) return file;
+  throw new UserError(`${shown(path)} does not exist`, { hint: "check the path" });
+}
+
+function draftOf(path: string): string {
+  return `${parentOf(path)}/.${nameOf(path)}.tmp`;
+}
+
+function followLink(path: string): string {
+  try {
+    return Deno.realPathSync(path);
+  } catch (error) {
+    if (isMissing(error)) return path;
+    throw error;
+  }
+}
+
+/** Removes what a killed `writeTextFiles` left. The caller holds the project's lock. */
+export function sweepDraft(path: string): void {
+  const draft = draftOf(followLink(path));
+  if (exists(draft)) bestEffort(() => remove(draft));
+}
+
+/** Writes every file beside its place before any is renamed, so that a full disk changes none. */
+export function writeTextFiles(files: [path: string, file: TextFile][]): void {
+  const targets = files.map(([path, file]) => ({ path: followLink(path), bytes: encode(file) }));
+  try {
+    for (const { path, bytes } of targets) {
+      if (!can("write", parentOf(path)) || (exists(path) && !can("write", path))) {
+        throw new UserError(`cannot write ${shown(path)}: it or its folder is read-only`, {
+          hint: "make it writable, or run this in a writable copy of the project",
+        });
+      }
+      const draft = draftOf(path);
+      remove(draft);
+      Deno.writeFileSync(draft, bytes, { createNew: true });
+      const old = stat(path);
+      if (old?.mode) Deno.chmodSync(draft, old.mode & 0o777);
+      if (old && Deno.uid() === 0) bestEffort(() => Deno.chownSync(draft, old.uid, old.gid));
+      using written = Deno.openSync(draft);
+      written.syncSync();
+    }
+    for (const { path } of targets) Deno.renameSync(draftOf(path), path);
+  } finally {
+    for (const { path } of targets) sweepDraft(path);
+  }
+}

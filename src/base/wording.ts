@@ -1,0 +1,50 @@
+// Small pieces of prose that messages share.
+
+export function count(number: number, noun: string): string {
+  return `${number} ${noun}${number === 1 ? "" : "s"}`;
+}
+
+export function byteSize(bytes: number): string {
+  const units = ["B", "KiB", "MiB", "GiB", "TiB"];
+  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), units.length - 1);
+  return `${(bytes / 1024 ** power).toFixed(power === 0 ? 0 : 1)} ${units[power]}`;
+}
+
+/** The first few of `items`, and how many more there are. */
+export function someOf(items: readonly string[], most = 8): string {
+  const more = items.length > most ? ` and ${items.length - most} more` : "";
+  return items.slice(0, most).join(", ") + more;
+}
+
+/** `text` as one word of a POSIX shell command. */
+export function shellQuote(text: string): string {
+  return /^[\w@%+:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+function editDistance(from: string, to: string): number {
+  let row = Array.from({ length: to.length + 1 }, (_, index) => index);
+  for (let i = 0; i < from.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < to.length; j++) {
+      next.push(Math.min(row[j + 1]! + 1, next[j]! + 1, row[j]! + (from[i] === to[j] ? 0 : 1)));
+    }
+    row = next;
+  }
+  return row[to.length]!;
+}
+
+/** A hint that offers the choice nearest to a mistyped `word`, or else lists the choices. */
+export function suggest(word: string, choices: readonly string[]): string {
+  const typed = word.slice(0, 100).toLowerCase();
+  const [best] = choices
+    .map((choice) => ({
+      choice,
+      distance: typed.length > 3 && choice.startsWith(typed) ? 1 : editDistance(typed, choice),
+    }))
+    .sort((a, b) => a.distance - b.distance);
+  if (best === undefined) return "there are none yet";
+  if (best.distance <= Math.min(Math.max(2, typed.length / 3), typed.length - 1)) {
+    return `did you mean \`${best.choice}\`?`;
+  }
+  return `choose from ${someOf(choices, 14)}`;
+}

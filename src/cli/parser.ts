@@ -1,0 +1,98 @@
+// Reads the command line and runs the command. The only user of `commander`.
+
+import { Argument, Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { version } from "../assets.ts";
+import { usageError } from "../base/errors.ts";
+import { print, setQuiet, terminalWidth } from "../base/output.ts";
+import { suggest } from "../base/wording.ts";
+import { COMMANDS, loadCommands } from "../commands/index.ts";
+import { type CommandSpec, type OptionSpec, QUIET } from "../commands/shared/spec.ts";
+
+function toOption({ flags, help, choices, kind }: OptionSpec): Option {
+  const option = new Option(flags, help);
+  if (choices) option.choices(choices);
+  if (kind === "list") option.argParser((value, previous: string[] = []) => [...previous, value]);
+  if (kind === "number") {
+    option.argParser((value) => {
+      if (!/^\d+$/.test(value)) throw new InvalidArgumentError("It takes a whole number.");
+      return Number(value);
+    });
+  }
+  return option;
+}
+
+function addCommand(parent: Command, spec: CommandSpec, done: (code: number) => void): void {
+  const command = parent.command(spec.name, { hidden: spec.hidden }).summary(spec.summary)
+    .description([`${spec.summary}.`, ...spec.details ? [spec.details] : []].join(" "))
+    .addHelpText("after", `\nExamples:\n${spec.examples.map((line) => `  ${line}`).join("\n")}`);
+  for (const [syntax, help] of Object.entries(spec.arguments ?? {})) {
+    command.addArgument(new Argument(syntax, help));
+  }
+  for (const each of spec.subcommands ?? []) addCommand(command, each, done);
+  if (!spec.run) return;
+  for (const option of [...spec.options ?? [], QUIET]) command.addOption(toOption(option));
+  if (spec.passThrough) command.passThroughOptions();
+  command.action(async () => {
+    if (command.opts().quiet) setQuiet();
+    done(await spec.run!(command.args, command.opts() as never) ?? 0);
+  });
+}
+
+/** commander's complaint in our form: the cause, and a hint that names the right `--help`. */
+function usageFailure(error: CommanderError, args: string[], specs: CommandSpec[]): Error {
+  const spec = specs.find(({ name }) => name === args[0]);
+  const path = [
+    "envknit",
+    spec?.name,
+    spec?.subcommands?.find(({ name }) => name === args[1])?.name,
+  ];
+  const help = `\`${path.filter(Boolean).join(" ")} --help\` shows the usage`;
+  if (error.code === "commander.help") {
+    const names = (spec?.subcommands ?? specs).filter(({ hidden }) => !hidden).map(({ name }) =>
+      name
+    );
+    const word = args[0] === "help" ? args[1] : undefined;
+    return usageError(
+      word ? `unknown command '${word}'` : "a command is missing",
+      `${suggest(word ?? "", names)}; ${help}`,
+    );
+  }
+  const [message = "", guess] = error.message.replace(/^error: /, "").split(/\n\(Did you mean /);
+  return usageError(message, guess ? `did you mean ${guess.replace(/\)$/, "")}` : help);
+}
+
+/** Returns the exit code. */
+export async function runCommandLine(args: string[]): Promise<number> {
+  if (["--version", "-V"].includes(args[0] ?? "")) {
+    print(`envknit ${version()}`);
+    return 0;
+  }
+  const specs = await loadCommands(Object.hasOwn(COMMANDS, args[0] ?? "") ? args[0] : undefined);
+  const program = new Command("envknit")
+    .description(
+      "Locked Python environments from one shared store, and conflicting versions of a package in one program.",
+    )
+    .option("-V, --version", "print the version")
+    .helpOption("-h, --help", "print this help")
+    .addHelpText(
+      "after",
+      "\nExamples:\n  envknit init\n  envknit add requests\n  envknit run -- python app.py",
+    )
+    .enablePositionalOptions()
+    .exitOverride()
+    .configureHelp({ subcommandTerm: (command) => command.name(), minWidthToWrap: 20 })
+    .configureOutput({
+      writeOut: (text) => print(text.trimEnd()),
+      writeErr: () => {},
+      getOutHelpWidth: () => Math.min(terminalWidth(), 100),
+    });
+  let exitCode = 0;
+  for (const spec of specs) addCommand(program, spec, (code) => exitCode = code);
+  try {
+    await program.parseAsync(args.length > 0 ? args : ["--help"], { from: "user" });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode !== 0) throw usageFailure(error, args, specs);
+  }
+  return args.length > 0 ? exitCode : 2;
+}

@@ -1,0 +1,121 @@
+import { usageError } from "../base/errors.ts";
+import { notice } from "../base/output.ts";
+import { parseRequirement, type Requirement } from "../packaging/requirements.ts";
+import { environmentNamed, rebase } from "../project/config.ts";
+import {
+  addEntries,
+  createEnvironment,
+  removeEntries,
+  setInEnvironment,
+} from "../project/config_edits.ts";
+import { applyImport, reportDropped } from "../project/foreign/imported.ts";
+import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
+import type { Project } from "../project/project.ts";
+import { withName } from "../resolve/environment.ts";
+import { inEnvironment } from "../resolve/refresh.ts";
+import { targetFor } from "../resolve/target.ts";
+import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
+import { BACKEND, type CommandSpec, NO_INSTALL, OFFLINE, ONE_ENV } from "./shared/spec.ts";
+
+interface Options extends ChangeOptions {
+  dev?: boolean;
+  editable?: boolean;
+  backend?: string;
+  requirement?: string[];
+}
+
+function withEnvironment(project: Project, name: string, backend: string | undefined): Project {
+  const existing = project.config.environments.get(name);
+  if (existing) {
+    return backend && backend !== existing.backend
+      ? setInEnvironment(project, name, ["backend"], backend)
+      : project;
+  }
+  // On the default environment's Python, its packages can be used in process from there.
+  const python_version = project.config.environments.get("default")?.pythonVersion;
+  return createEnvironment(project, name, { python_version, backend });
+}
+
+/** A package that production needs no longer belongs among the dev packages. */
+function promote(project: Project, name: string, added: Requirement[]): Project {
+  const { packages, devPackages } = environmentNamed(project.config, name);
+  const isMoving = (entry: Requirement): boolean =>
+    added.some((each) => each.name === entry.name && !each.marker) &&
+    !packages.some((each) => each.name === entry.name);
+  const moving = devPackages.filter(isMoving);
+  for (const entry of moving) notice(`Moving ${entry.name} from dev_packages to packages`);
+  return addEntries(
+    removeEntries(project, name, "dev_packages", isMoving),
+    name,
+    "packages",
+    moving,
+  );
+}
+
+async function run(specs: string[], options: Options): Promise<void> {
+  if (specs.length === 0 && !options.requirement) {
+    throw usageError(
+      "nothing to add",
+      "name a package, as in `envknit add httpx`, or a file with -r",
+    );
+  }
+  const typed = specs.map((spec) => parseRequirement(options.editable ? `-e ${spec}` : spec));
+  const imported = readRequirementsFiles(options.requirement ?? []);
+  await changeEnvironment(options, async (before, name) => {
+    let project = withEnvironment(before, name, options.backend);
+    // The file's index options go in first, since learning a source's name may need them.
+    project = applyImport(project, name, { ...imported, packages: [] });
+    const added: Requirement[] = [];
+    for (const requirement of [...imported.packages, ...typed]) {
+      const local = rebase(requirement, Deno.cwd(), project.root);
+      added.push(
+        local.name ? local : await inEnvironment(name, "lock", async () =>
+          withName(
+            local,
+            await targetFor(
+              environmentNamed(project.config, name),
+              project.root,
+              options.offline,
+            ),
+          )),
+      );
+    }
+    if (!options.dev) project = promote(project, name, added);
+    return {
+      project: addEntries(project, name, options.dev ? "dev_packages" : "packages", added),
+      hashes: imported.hashes,
+    };
+  });
+  reportDropped(imported);
+}
+
+export const command: CommandSpec<Options> = {
+  name: "add",
+  summary: "Add packages, then lock and install",
+  details:
+    "The environment is created if it is new. If anything fails, the config and the lock stay as they were.",
+  examples: [
+    "envknit add 'httpx[http2]>=0.27'",
+    "envknit add --dev ruff pytest",
+    "envknit add --env legacy requests==2.28.2",
+    "envknit add --editable .",
+    "envknit add -r requirements.txt",
+  ],
+  arguments: { "[specs...]": "PEP 508 requirements, URLs or paths" },
+  completes: "file",
+  options: [
+    ONE_ENV,
+    { flags: "--dev", help: "add to dev_packages" },
+    { flags: "-e, --editable", help: "run the code of these local folders in place" },
+    {
+      flags: "-r, --requirement <file>",
+      help: "add all that a requirements file lists",
+      kind: "list",
+      completes: "file",
+    },
+    BACKEND,
+    NO_INSTALL,
+    OFFLINE,
+  ],
+  run,
+};

@@ -1,0 +1,121 @@
+import { UserError } from "../base/errors.ts";
+import { notice } from "../base/output.ts";
+import { shellQuote } from "../base/wording.ts";
+import { prepareStable } from "../launch/stable.ts";
+import { environmentNamed } from "../project/config.ts";
+import { createEnvironment, setInEnvironment } from "../project/config_edits.ts";
+import {
+  holdProject,
+  loadLock,
+  loadProject,
+  type Project,
+  requireRoot,
+  saveProject,
+} from "../project/project.ts";
+import { refreshLock } from "../resolve/refresh.ts";
+import { openStore } from "../store/access.ts";
+import { printResult, table } from "./shared/print.ts";
+import { BACKEND, type CommandSpec, FROZEN, JSON_OUTPUT, OFFLINE } from "./shared/spec.ts";
+
+/** Changes which environments there are, and keeps a lock in step if there is one. */
+async function changeEnvironments(
+  name: string,
+  edit: (project: Project) => Project,
+): Promise<void> {
+  const root = requireRoot();
+  await openStore();
+  using _hold = await holdProject(root);
+  const project = edit(loadProject(root));
+  const old = loadLock(root);
+  const required = project.config.environments.has(name) ? [name] : [];
+  saveProject(project, old && await refreshLock(project, old, { required, only: true }));
+}
+
+const list: CommandSpec<{ json?: boolean }> = {
+  name: "list",
+  summary: "List the environments",
+  examples: ["envknit env list"],
+  options: [JSON_OUTPUT],
+  run(_, { json }) {
+    const environments = [...loadProject().config.environments.values()].map((each) => ({
+      name: each.name,
+      python_version: each.pythonVersion ?? null,
+      node_version: each.nodeVersion ?? null,
+      backend: each.backend ?? null,
+      packages: each.packages.length,
+      dev_packages: each.devPackages.length,
+    }));
+    const rows = environments.map((each) =>
+      Object.values(each).map((value) => String(value ?? "-"))
+    );
+    printResult(
+      json,
+      { environments },
+      () => table([["Name", "Python", "Node", "Backend", "Packages", "Dev"], ...rows]),
+    );
+  },
+};
+
+const create: CommandSpec<{ backend?: string; python?: string; node?: string }> = {
+  name: "create",
+  summary: "Add an empty environment",
+  examples: ["envknit env create legacy --python 3.10", "envknit env create web --node 22"],
+  arguments: { "<name>": "its name" },
+  options: [
+    BACKEND,
+    { flags: "--python <version>", help: "a prefix such as 3.12, or a range" },
+    { flags: "--node <version>", help: "a prefix such as 22, or a range" },
+  ],
+  async run([name = ""], { backend, python, node }) {
+    await changeEnvironments(name, (project) => {
+      if (project.config.environments.has(name)) {
+        throw new UserError(`environment \`${name}\` already exists`, {
+          hint: `\`envknit add --env ${shellQuote(name)} PACKAGE\` adds to it`,
+        });
+      }
+      return createEnvironment(project, name, {
+        python_version: python,
+        node_version: node,
+        backend,
+      });
+    });
+    notice(`Created environment ${name}`);
+  },
+};
+
+const remove: CommandSpec = {
+  name: "remove",
+  summary: "Remove an environment from the config and the lock",
+  examples: ["envknit env remove legacy"],
+  arguments: { "<name>": "the environment" },
+  completes: "environment",
+  async run([name = ""]) {
+    await changeEnvironments(
+      name,
+      (project) => setInEnvironment(project, environmentNamed(project.config, name).name, []),
+    );
+    notice(`Removed environment ${name}`);
+  },
+};
+
+const path: CommandSpec<{ frozen?: boolean; offline?: boolean; json?: boolean }> = {
+  name: "path",
+  summary: "Print a stable virtualenv path, for editors",
+  details:
+    "It installs the environment first. The path stays the same, and follows the lock at each install or run.",
+  examples: ["envknit env path", '"$(envknit env path legacy)/bin/python" --version'],
+  arguments: { "[name]": "the environment (default: default)" },
+  completes: "environment",
+  options: [FROZEN, OFFLINE, JSON_OUTPUT],
+  async run([name = "default"], options) {
+    const { view } = await prepareStable(name, { ...options, node: false });
+    printResult(options.json, { name, path: view, python: `${view}/bin/python` }, () => [view]);
+  },
+};
+
+export const command: CommandSpec = {
+  name: "env",
+  summary: "List, create and remove environments",
+  examples: ["envknit env list", "envknit env path"],
+  subcommands: [list, create, remove, path],
+};

@@ -1,0 +1,80 @@
+import { absolute } from "../base/home.ts";
+import { notice, print } from "../base/output.ts";
+import { parentOf, stat } from "../base/files.ts";
+import { PLAIN_STYLE, writeTextFiles } from "../base/text_file.ts";
+import { environmentNamed } from "../project/config.ts";
+import { loadProject, requireLock } from "../project/project.ts";
+import { exportedPackages, pylockText, requirementsText } from "../reports/export.ts";
+import { requireCurrent } from "../resolve/refresh.ts";
+import { targetFor } from "../resolve/target.ts";
+import { openStore, restoreUmask } from "../store/access.ts";
+import { type CommandSpec, NO_DEV, OFFLINE, ONE_ENV } from "./shared/spec.ts";
+
+interface Options {
+  env?: string;
+  format?: string;
+  output?: string;
+  dev: boolean;
+  hashes: boolean;
+  offline?: boolean;
+}
+
+async function run(
+  _: string[],
+  { env, output, dev, hashes, offline, ...options }: Options,
+): Promise<void> {
+  const project = loadProject();
+  const { root, config } = project;
+  const [only] = config.environments.size === 1 ? config.environments.keys() : [];
+  const environment = environmentNamed(config, env ?? only ?? "default");
+  const lock = requireLock(root);
+  await requireCurrent({ project, lock }, environment.name);
+  const locked = lock.get(environment.name)!;
+  const packages = exportedPackages(locked, dev);
+  const path = output === undefined || output === "-" ? undefined : absolute(output);
+
+  let text: string;
+  if (
+    (options.format ?? (path?.endsWith(".toml") ? "pylock" : "requirements")) === "requirements"
+  ) {
+    text = requirementsText(packages, environment, hashes);
+  } else {
+    await openStore();
+    const target = await targetFor(environment, root, offline);
+    text = await pylockText(
+      packages,
+      locked.inputs?.requiresPython,
+      target,
+      path ? parentOf(path) : Deno.cwd(),
+    );
+    restoreUmask();
+  }
+  if (path === undefined) return print(text.trimEnd());
+  // A device or a pipe, such as /dev/stdout, is written to rather than replaced.
+  if (stat(path)?.isFile === false) Deno.writeTextFileSync(path, text);
+  else writeTextFiles([[path, { text, style: PLAIN_STYLE }]]);
+  notice(`Wrote environment ${environment.name} to ${output}`);
+}
+
+export const command: CommandSpec<Options> = {
+  name: "export",
+  summary: "Write the lock for pip, uv and other tools",
+  details: "pylock is PEP 751's pylock.toml; it names each file's URL, so it asks the index.",
+  examples: [
+    "envknit export --no-dev --output requirements.txt",
+    "envknit export --format pylock --output pylock.toml",
+  ],
+  options: [
+    ONE_ENV,
+    {
+      flags: "--format <name>",
+      help: "what to write",
+      choices: ["requirements", "pylock", "pylock.toml"],
+    },
+    { flags: "-o, --output <file>", help: "write here instead of to stdout", completes: "file" },
+    NO_DEV,
+    { flags: "--no-hashes", help: "leave hashes out of a requirements file" },
+    OFFLINE,
+  ],
+  run,
+};

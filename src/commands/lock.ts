@@ -1,0 +1,99 @@
+import { notice } from "../base/output.ts";
+import { formatLock, type Lock } from "../project/lock.ts";
+import { hasMergeConflict, salvagePins } from "../project/lock_reader.ts";
+import {
+  holdProject,
+  loadLock,
+  loadProject,
+  LOCK_NAME,
+  readLockFile,
+  requireRoot,
+  saveProject,
+} from "../project/project.ts";
+import { rootsOf } from "../project/graph.ts";
+import { lockChanges } from "../reports/changes.ts";
+import { refreshLock } from "../resolve/refresh.ts";
+import { openStore } from "../store/access.ts";
+import { registerProject } from "../store/projects.ts";
+import { chosenEnvironments, knownPackage } from "./shared/locked.ts";
+import { changeLines, printResult } from "./shared/print.ts";
+import { ANY_ENV, type CommandSpec, JSON_OUTPUT, OFFLINE } from "./shared/spec.ts";
+
+interface Options {
+  env?: string;
+  update?: string[];
+  updateAll?: boolean;
+  dryRun?: boolean;
+  offline?: boolean;
+  json?: boolean;
+}
+
+async function run(_: string[], options: Options): Promise<void> {
+  const root = requireRoot();
+  await openStore();
+  using _hold = await holdProject(root);
+  const project = loadProject(root);
+  const chosen = chosenEnvironments(project, options.env);
+  const text = readLockFile(root)?.text ?? "";
+  const seed = hasMergeConflict(text) ? salvagePins(text) : undefined;
+  if (seed) notice(`Mending a merge conflict in ${LOCK_NAME}, from the pins of both sides`);
+  const old: Lock | undefined = seed ? undefined : loadLock(root);
+
+  const known = chosen.flatMap((
+    each,
+  ) => [...rootsOf(each), ...(old ?? seed)?.get(each.name)?.packages ?? []]);
+  const update = options.updateAll
+    ? "all"
+    : options.update?.map((name) => knownPackage(name, known, "in the lock"));
+  // A mended lock replaces both sides, so no environment may drop out of it.
+  const required = (seed ? chosenEnvironments(project, undefined) : chosen).map(({ name }) => name);
+  const lock = await refreshLock(project, old, {
+    required,
+    only: !seed && options.env !== undefined,
+    update,
+    offline: options.offline,
+    migrate: true,
+    seed,
+  });
+
+  const changes = lockChanges(old ?? new Map(), lock);
+  const isCurrent = old !== undefined && formatLock(old) === formatLock(lock);
+  if (!options.dryRun) {
+    if (!isCurrent) saveProject(project, lock);
+    registerProject(root);
+  }
+  if (options.json || options.dryRun) {
+    printResult(options.json, { changes }, () => changeLines(changes));
+  } else if (old && changes.length > 0) notice(changeLines(changes, Deno.stderr).join("\n"));
+  notice(
+    isCurrent
+      ? `${LOCK_NAME} is up to date`
+      : `${options.dryRun ? "Would write" : "Wrote"} ${LOCK_NAME}`,
+  );
+}
+
+export const command: CommandSpec<Options> = {
+  name: "lock",
+  summary: "Resolve the environments into the lock",
+  details:
+    "Locked versions stay unless the config rules them out. It also mends a lock with merge conflicts.",
+  examples: [
+    "envknit lock",
+    "envknit lock --update urllib3",
+    "envknit lock --update-all --dry-run",
+  ],
+  options: [
+    ANY_ENV,
+    {
+      flags: "--update <name>",
+      help: "take this package's newest allowed version",
+      kind: "list",
+      completes: "package",
+    },
+    { flags: "--update-all", help: "take every package's newest allowed version" },
+    { flags: "--dry-run", help: "print the changes, and write nothing" },
+    OFFLINE,
+    JSON_OUTPUT,
+  ],
+  run,
+};

@@ -1,0 +1,65 @@
+import { notice, warn } from "../base/output.ts";
+import { count } from "../base/wording.ts";
+import { exactly } from "../packaging/requirements.ts";
+import { satisfies } from "../packaging/versions.ts";
+import { environmentNamed } from "../project/config.ts";
+import { addEntries, PACKAGE_LISTS, rewriteEntries } from "../project/config_edits.ts";
+import { rootsOf } from "../project/graph.ts";
+import { refreshLock } from "../resolve/refresh.ts";
+import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
+import { knownPackage } from "./shared/locked.ts";
+import { type CommandSpec, OFFLINE, ONE_ENV } from "./shared/spec.ts";
+
+async function run(typed: string[], options: ChangeOptions): Promise<void> {
+  const pinned = new Set<string>();
+  await changeEnvironment({ ...options, install: false }, async (project, name, old) => {
+    const roots = rootsOf(environmentNamed(project.config, name));
+    const lock = await refreshLock(project, old, {
+      required: [name],
+      only: true,
+      offline: options.offline,
+    });
+    const { packages } = lock.get(name)!;
+    const names = typed.map((each) => knownPackage(each, packages, `in environment \`${name}\``));
+    const versionOf = (wanted: string, specifiers = ""): string | undefined => {
+      const entries = packages.filter((entry) =>
+        entry.name === wanted && satisfies(entry.version, specifiers)
+      );
+      if (entries.length > 1) {
+        warn(
+          `${wanted} stays unpinned: it is locked at ${
+            entries.map(({ version }) => version).join(" and ")
+          }`,
+          "set python_version to one Python, or write one requirement for each marker",
+        );
+      }
+      if (entries.length !== 1 || (entries[0]!.url ?? entries[0]!.path)) return undefined;
+      pinned.add(wanted);
+      return entries[0]!.version;
+    };
+    project = rewriteEntries(project, name, PACKAGE_LISTS, (entry) => {
+      const version = (names.length === 0 || names.includes(entry.name)) &&
+        versionOf(entry.name, entry.specifiers);
+      return version ? { ...entry, specifiers: `==${version}` } : entry;
+    });
+    const constraints = names.filter((each) => !roots.some((root) => root.name === each)).flatMap(
+      (each) => {
+        const version = versionOf(each);
+        return version ? [exactly(each, version)] : [];
+      },
+    );
+    return { project: addEntries(project, name, "constraints", constraints), seed: lock };
+  });
+  notice(`Pinned ${count(pinned.size, "package")}`);
+}
+
+export const command: CommandSpec<ChangeOptions> = {
+  name: "pin",
+  summary: "Write the locked versions into the config",
+  details: "A dependency that the config does not list is pinned under `constraints`.",
+  examples: ["envknit pin", "envknit pin urllib3"],
+  arguments: { "[names...]": "the packages (default: all that the config lists)" },
+  completes: "package",
+  options: [ONE_ENV, OFFLINE],
+  run,
+};

@@ -1,0 +1,61 @@
+import { UserError } from "../base/errors.ts";
+import { shellQuote } from "../base/wording.ts";
+import { normalizeName } from "../packaging/names.ts";
+import { environmentNamed } from "../project/config.ts";
+import { type ListKey, listOf, PACKAGE_LISTS, removeEntries } from "../project/config_edits.ts";
+import { lockedNameOf } from "../project/staleness.ts";
+import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
+import { knownPackage } from "./shared/locked.ts";
+import { type CommandSpec, NO_INSTALL, OFFLINE, ONE_ENV } from "./shared/spec.ts";
+
+interface Options extends ChangeOptions {
+  dev?: boolean;
+}
+
+function run(names: string[], options: Options): Promise<void> {
+  return changeEnvironment(options, (project, name, lock) => {
+    const environment = environmentNamed(project.config, name);
+    const locked = lock?.get(name);
+    const keys: readonly ListKey[] = options.dev ? ["dev_packages"] : PACKAGE_LISTS;
+    const namesIn = (key: ListKey): string[] =>
+      listOf(environment, key).map((entry) => lockedNameOf(entry, locked));
+    for (const typed of names) {
+      const wanted = normalizeName(typed);
+      const key = keys.find((each) => namesIn(each).includes(wanted));
+      if (key !== undefined) {
+        project = removeEntries(
+          project,
+          name,
+          key,
+          (entry) => lockedNameOf(entry, locked) === wanted,
+        );
+        continue;
+      }
+      const where = `in the ${
+        options.dev ? "dev_packages" : "packages"
+      } of environment \`${name}\``;
+      if (locked?.packages.some((entry) => entry.name === wanted)) {
+        throw new UserError(`\`${typed}\` is not ${where}`, {
+          hint: `\`envknit why ${shellQuote(wanted)}\` shows what needs it`,
+        });
+      }
+      knownPackage(typed, keys.flatMap(namesIn).map((each) => ({ name: each })), where);
+    }
+    return { project };
+  });
+}
+
+export const command: CommandSpec<Options> = {
+  name: "remove",
+  summary: "Remove packages, then lock and install",
+  examples: ["envknit remove httpx", "envknit remove --dev pytest"],
+  arguments: { "<names...>": "the packages to remove" },
+  completes: "package",
+  options: [
+    ONE_ENV,
+    { flags: "--dev", help: "remove from dev_packages only" },
+    NO_INSTALL,
+    OFFLINE,
+  ],
+  run,
+};

@@ -1,0 +1,87 @@
+// The steps that every change to the config goes through: edit, lock, install, and only then save.
+
+import { UserError } from "../../base/errors.ts";
+import { notice } from "../../base/output.ts";
+import { prepareEnvironment } from "../../launch/prepare.ts";
+import { label, type Lock } from "../../project/lock.ts";
+import {
+  holdProject,
+  loadLock,
+  loadProject,
+  type Project,
+  requireRoot,
+  saveProject,
+} from "../../project/project.ts";
+import { lockChanges } from "../../reports/changes.ts";
+import type { Update } from "../../resolve/environment.ts";
+import { refreshLock } from "../../resolve/refresh.ts";
+import { openStore } from "../../store/access.ts";
+import { registerProject } from "../../store/projects.ts";
+import { changeLines } from "./print.ts";
+
+export interface ChangeOptions {
+  env?: string;
+  install?: boolean;
+  offline?: boolean;
+}
+
+export interface Edit {
+  project: Project;
+  update?: Update;
+  /** Pins to start from, for an environment that the lock does not have yet. */
+  seed?: Lock;
+  /** The only artifacts that may be locked, by package. */
+  hashes?: Map<string, Set<string>>;
+}
+
+function restrictArtifacts(lock: Lock, name: string, hashes: Edit["hashes"]): void {
+  for (const entry of lock.get(name)!.packages) {
+    const allowed = hashes?.get(entry.name);
+    if (allowed === undefined) continue;
+    const artifacts = Object.entries(entry.artifacts).filter(([, hash]) => allowed.has(hash));
+    if (artifacts.length === 0) {
+      throw new UserError(
+        `no file of ${label(entry)} has a hash that the requirements file allows`,
+        {
+          hint: "check the index; if you trust its files, correct the --hash options",
+        },
+      );
+    }
+    entry.artifacts = Object.fromEntries(artifacts);
+  }
+}
+
+/** Applies `edit` to one environment. If any step fails, both files stay as they were. */
+export async function changeEnvironment(
+  { env: name = "default", install = true, offline }: ChangeOptions,
+  edit: (project: Project, name: string, lock: Lock | undefined) => Promise<Edit> | Edit,
+): Promise<void> {
+  const root = requireRoot();
+  await openStore();
+  using _hold = await holdProject(root);
+  const before = loadProject(root);
+  const old = loadLock(root);
+  const { project, update, seed, hashes } = await edit(before, name, old);
+  const lock = await refreshLock(project, old, {
+    required: [name],
+    update,
+    offline,
+    migrate: true,
+    seed,
+  });
+  restrictArtifacts(lock, name, hashes);
+  const save = (): void => {
+    saveProject(project, lock);
+    registerProject(root);
+  };
+  if (install) await prepareEnvironment({ project, lock }, name, { dev: true, offline }, save);
+  else save();
+  const changes = lockChanges(old ?? new Map(), lock).filter(({ environment }) =>
+    environment === name
+  );
+  notice(
+    changes.length > 0
+      ? changeLines(changes, Deno.stderr).slice(1).join("\n")
+      : "No locked version changed",
+  );
+}

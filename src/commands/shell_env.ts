@@ -1,0 +1,16 @@
+import { print } from "../base/output.ts";
+import { prepareStable } from "../launch/stable.ts";
+import { activationCode, type Shell, SHELLS } from "../shell/activation.ts";
+import type { CommandSpec } from "./shared/spec.ts";
+
+export const command: CommandSpec<{ shell?: Shell }> = {
+  name: "shell-env",
+  hidden: true,
+  summary: "Print the assignments that `envknit-activate` evaluates",
+  examples: ["envknit shell-env --shell bash default"],
+  arguments: { "[name]": "the environment (default: default)" },
+  options: [{ flags: "--shell <name>", help: "the shell", choices: SHELLS }],
+  async run([name = "default"], { shell = "bash" }) {
+    print(activationCode(shell, await prepareStable(name, { node: true })));
+  },
+};

@@ -1,0 +1,121 @@
+import { listFolder, nameOf } from "../base/files.ts";
+import { area, storeHome } from "../base/home.ts";
+import { warn } from "../base/output.ts";
+import { byteSize, count } from "../base/wording.ts";
+import { normalizeName } from "../packaging/names.ts";
+import { label } from "../project/lock.ts";
+import { settings } from "../project/settings.ts";
+import { openStore } from "../store/access.ts";
+import { buildsOf, storedVersions, versionFolder } from "../store/builds.ts";
+import { applyCleanup, planCleanup } from "../store/cleanup.ts";
+import { diskUsage } from "../store/disk_usage.ts";
+import { storedNodes } from "../store/node.ts";
+import { isPlainFolder } from "../store/plain_folders.ts";
+import { printResult, table } from "./shared/print.ts";
+import { type CommandSpec, JSON_OUTPUT } from "./shared/spec.ts";
+
+/** `build` is null for a folder of EnvKnit 0.x. */
+function storedPackages(): { name: string; version: string; build: string | null; path: string }[] {
+  return storedVersions().flatMap(({ name, version }) => {
+    const folder = versionFolder(name, version);
+    return [
+      ...isPlainFolder(folder) ? [{ name, version, build: null, path: folder }] : [],
+      ...buildsOf(name, version).map(({ path }) => ({ name, version, build: nameOf(path), path })),
+    ];
+  });
+}
+
+const list: CommandSpec<{ package?: string; json?: boolean }> = {
+  name: "list",
+  summary: "List the packages in the store",
+  examples: ["envknit store list", "envknit store list --package numpy"],
+  options: [
+    { flags: "--package <name>", help: "only this package", completes: "package" },
+    JSON_OUTPUT,
+  ],
+  async run(_, options) {
+    await openStore();
+    const packages = storedPackages().filter(({ name }) =>
+      normalizeName(options.package ?? name) === normalizeName(name)
+    );
+    const rows = packages.map((
+      { name, version, build },
+    ) => [name, version, build ?? "(EnvKnit 0.x)"]);
+    printResult(
+      options.json,
+      { packages },
+      () => rows.length > 0 ? table([["Package", "Version", "Build"], ...rows]) : ["No packages"],
+    );
+  },
+};
+
+const stats: CommandSpec<{ json?: boolean }> = {
+  name: "stats",
+  summary: "Show what the store holds, and its size",
+  examples: ["envknit store stats"],
+  options: [JSON_OUTPUT],
+  async run(_, { json }) {
+    await openStore();
+    const packages = storedPackages();
+    const counts = {
+      packages: new Set(packages.map(({ name }) => name)).size,
+      versions: new Set(packages.map(label)).size,
+      builds: packages.length,
+      views: listFolder(area("views")).length,
+      projects: listFolder(area("projects")).length,
+      nodes: storedNodes().length,
+    };
+    const folders = [storeHome(), settings().packagesDir];
+    const { bytes } = diskUsage(folders.map((folder) => Deno.realPathSync(folder)));
+    const rows = Object.entries({ path: storeHome(), ...counts, size: byteSize(bytes) });
+    printResult(
+      json,
+      { path: storeHome(), ...counts, bytes },
+      () => rows.map(([key, value]) => `${key.padEnd(9)} ${value}`),
+    );
+  },
+};
+
+export async function cleanUp(
+  { dryRun, json }: { dryRun?: boolean; json?: boolean },
+): Promise<void> {
+  await openStore(dryRun ? "shared" : "exclusive");
+  const plan = planCleanup();
+  for (const { path, reason } of plan.unreadable) {
+    warn(
+      `keeping the packages of ${path}, which cannot be read: ${reason}`,
+      "mend or delete that project",
+    );
+  }
+  if (!dryRun) applyCleanup(plan);
+  const builds = plan.builds.map(({ name, version, path }) => ({ name, version, path }));
+  const data = {
+    dry_run: dryRun ?? false,
+    builds,
+    views: plan.views,
+    unreadable: plan.unreadable,
+    freed_bytes: plan.freedBytes,
+  };
+  printResult(json, data, () => [
+    ...builds.map((build) => `- ${label(build)}`),
+    `${dryRun ? "Would remove" : "Removed"} ${count(builds.length, "build")}, ${
+      count(plan.views.length, "view")
+    } ` +
+    `and the caches, freeing ${byteSize(plan.freedBytes)}`,
+  ]);
+}
+
+const cleanup: CommandSpec<{ dryRun?: boolean; json?: boolean }> = {
+  name: "cleanup",
+  summary: "Delete what no project and no running command needs",
+  examples: ["envknit store cleanup --dry-run"],
+  options: [{ flags: "--dry-run", help: "say what would go, and delete nothing" }, JSON_OUTPUT],
+  run: (_, options) => cleanUp(options),
+};
+
+export const command: CommandSpec = {
+  name: "store",
+  summary: "Inspect and clean the shared store",
+  examples: ["envknit store stats", "envknit store cleanup"],
+  subcommands: [list, stats, cleanup],
+};

@@ -1,0 +1,54 @@
+import { paint } from "../base/output.ts";
+import { label } from "../project/lock.ts";
+import { dependencyGraph } from "../reports/graph.ts";
+import { explainPackage, explanationLines } from "../reports/why.ts";
+import { knownPackage, lockedEnvironments } from "./shared/locked.ts";
+import { printResult } from "./shared/print.ts";
+import { ANY_ENV, type CommandSpec, JSON_OUTPUT } from "./shared/spec.ts";
+
+interface Options {
+  env?: string;
+  json?: boolean;
+}
+
+function run([typed = ""]: string[], { env, json }: Options): void {
+  const environments = lockedEnvironments(env);
+  const all = environments.flatMap(([, { packages }]) => packages);
+  const name = knownPackage(
+    typed,
+    all,
+    env === undefined ? "in the lock" : `in environment \`${env}\``,
+  );
+  const found = environments.flatMap(([environment, locked]) => {
+    const graph = dependencyGraph(environment, locked, Infinity);
+    return locked.packages.filter((entry) => entry.name === name).map((entry) =>
+      explainPackage(graph, entry)
+    );
+  });
+  const data = found.map(({ environment, entry, chains, dependents }) => ({
+    environment,
+    version: entry.version,
+    chains: chains?.map((chain) => chain.map(({ to }) => label(to))) ?? null,
+    dependents: Object.fromEntries(
+      [...dependents].map(([each, edges]) => [label(each), edges.map(({ to }) => label(to))]),
+    ),
+  }));
+  printResult(
+    json,
+    { name, found: data },
+    () =>
+      found.flatMap((
+        each,
+      ) => [paint("bold", `${each.environment}: ${label(each.entry)}`), ...explanationLines(each)]),
+  );
+}
+
+export const command: CommandSpec<Options> = {
+  name: "why",
+  summary: "Show every chain that leads to a package",
+  examples: ["envknit why urllib3"],
+  arguments: { "<name>": "a locked package" },
+  completes: "package",
+  options: [ANY_ENV, JSON_OUTPUT],
+  run,
+};

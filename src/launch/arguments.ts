@@ -1,0 +1,59 @@
+// The command line of `run`, read without the argument parser, which a warm run has no time to load.
+
+export interface RunArguments {
+  /** The words before the command, as typed. */
+  options: string[];
+  command: string[];
+}
+
+const FLAGS = ["--no-dev", "--frozen", "--offline", "--no-pythonpath", "--quiet", "-q"];
+const OPTIONS = ["--env", "--with"];
+
+/** Undefined for anything but a plain `run`, which the full parser then reads or explains. */
+export function splitRunArguments(args: string[]): RunArguments | undefined {
+  if (args[0] !== "run") return undefined;
+  let at = 1;
+  for (let word; (word = args[at]) !== undefined && word !== "--" && word.startsWith("-"); at++) {
+    if (OPTIONS.includes(word)) at++;
+    else if (!FLAGS.includes(word) && !OPTIONS.includes(word.split("=")[0]!)) return undefined;
+  }
+  const command = args.slice(args[at] === "--" ? at + 1 : at);
+  return command.length > 0 ? { options: args.slice(1, at), command } : undefined;
+}
+
+export interface NamedTools {
+  script?: string;
+  modules: string[];
+}
+
+function isPython(program: string): boolean {
+  return /(^|\/)(python|pypy)[\d.]*t?$/.test(program);
+}
+
+/** The tools that a command names, which `--no-dev` leaves visible. */
+export function namedTools([program = "", ...args]: string[]): NamedTools {
+  const tools: NamedTools = { script: isPython(program) ? undefined : program, modules: [] };
+  let at = 0;
+  /** Takes options up to `-m MODULE`, and stops at the first word that is none. */
+  const takeModule = (valued: RegExp): void => {
+    for (let word; (word = args[at])?.startsWith("-"); at++) {
+      const attached = /^-[bBdEiIOPqsSuv]*m(.*)$/.exec(word)?.[1];
+      if (attached !== undefined) {
+        tools.modules.push((attached || args[++at] || "").split(".")[0]!);
+        at++;
+        return;
+      }
+      if (/^-\w*c$/.test(word)) return;
+      if (valued.test(word)) at++;
+    }
+  };
+  if (isPython(program)) takeModule(/^-[WX]$/);
+  // `coverage run -m pytest` and `python -m pdb -m pytest` name two.
+  const wraps = args[at] === "run" ||
+    ["pdb", "cProfile", "profile", "trace"].includes(tools.modules[0] ?? "");
+  if (wraps) {
+    if (args[at] === "run") at++;
+    takeModule(/^(-[os]|--(source|include|omit|rcfile|data-file|context|concurrency))$/);
+  }
+  return tools;
+}

@@ -1,0 +1,65 @@
+// The variables under which a command runs.
+
+import { searchPath } from "../base/files.ts";
+import { area, storeHome } from "../base/home.ts";
+
+/** A prepared environment, as plain data that a plan can hold. */
+export interface Launch {
+  environment: string;
+  view: string;
+  sitePackages: string;
+  nodeBin?: string;
+  lock?: string;
+  noDev?: boolean;
+  /** Absent under `--no-pythonpath`. */
+  pythonPath?: string[];
+  packagesDir: string;
+  /** The views and Node folders that cleanup must keep while the command runs. */
+  needs: string[];
+}
+
+/** Linux refuses one variable of 128 KiB. This leaves a child some room to add to it. */
+const MAX_PYTHONPATH_BYTES = 120_000;
+
+/** Whether an outer `envknit run`, or an activation, put `entry` on a search path. */
+export function isOurEntry(entry: string, packagesDir: string): boolean {
+  const isBuild = entry.startsWith(`${packagesDir}/`) &&
+    entry.slice(packagesDir.length).split("/").length === 4;
+  return isBuild ||
+    (["views", "runtime", "node", "projects"] as const).some((name) =>
+      entry.startsWith(`${area(name)}/`)
+    );
+}
+
+function pythonPathFor(entries: string[], { view, sitePackages, packagesDir }: Launch): string {
+  const given = Deno.env.get("PYTHONPATH");
+  const own = given ? given.split(":").filter((entry) => !isOurEntry(entry, packagesDir)) : [];
+  const full = [...entries, ...own].join(":");
+  const fits = full.length * 3 < MAX_PYTHONPATH_BYTES ||
+    new TextEncoder().encode(full).length < MAX_PYTHONPATH_BYTES;
+  return fits ? full : [`${view}/${sitePackages}`, ...own].join(":");
+}
+
+/** The variables to set, and as undefined those to remove. */
+export function variablesFor(launch: Launch): Record<string, string | undefined> {
+  const { view, nodeBin, pythonPath, packagesDir } = launch;
+  const inherited = Deno.env.get("PATH") ? searchPath() : ["/usr/local/bin", "/usr/bin", "/bin"];
+  const home = Deno.env.get("ENVKNIT_HOME");
+  return {
+    PATH: [
+      ...nodeBin ? [nodeBin] : [],
+      `${view}/bin`,
+      ...inherited.filter((entry) => !isOurEntry(entry, packagesDir)),
+    ].join(":"),
+    ...pythonPath && { PYTHONPATH: pythonPathFor(pythonPath, launch) },
+    VIRTUAL_ENV: view,
+    PYTHON: `${view}/bin/python`,
+    PYTHON3: `${view}/bin/python3`,
+    PYTHONHOME: undefined,
+    ENVKNIT_ENV: launch.environment,
+    ENVKNIT_LOCK: launch.lock,
+    ENVKNIT_NO_DEV: launch.noDev ? "1" : undefined,
+    // A relative one would mean another store once the command changes its folder.
+    ...home && !home.startsWith("/") && { ENVKNIT_HOME: storeHome() },
+  };
+}

@@ -1,0 +1,59 @@
+// Finds the dev packages that a `run --no-dev` command names as its tool.
+
+import { exists, isExecutable, listFolder } from "../base/files.ts";
+import { normalizeName } from "../packaging/names.ts";
+import { selectPackages } from "../project/graph.ts";
+import type { LockedEnvironment } from "../project/lock.ts";
+import type { Target } from "../resolve/target.ts";
+import { ensureBuilds } from "../store/install.ts";
+import { isStored, type Part, partFinder } from "../store/parts.ts";
+import { hostPath, isShimFolder } from "../toolchains/managers.ts";
+import type { NamedTools } from "./arguments.ts";
+
+function hasModule(folder: string, module: string): boolean {
+  return listFolder(folder).some((name) =>
+    name.split(".")[0] === module && !name.endsWith("-info")
+  );
+}
+
+export async function devToolsFor(
+  tools: NamedTools,
+  target: Target,
+  locked: LockedEnvironment,
+): Promise<string[]> {
+  const { python, root, offline } = target;
+  const wanted = [
+    ...tools.script && !tools.script.includes("/") ? [{ word: tools.script, isScript: true }] : [],
+    ...tools.modules.map((word) => ({ word, isScript: false })),
+  ];
+  if (wanted.length === 0) return [];
+  const partOf = partFinder(python, root, offline);
+  const production = new Set(selectPackages(locked, python.markers, false));
+  const dev = selectPackages(locked, python.markers, true).filter((entry) =>
+    !production.has(entry)
+  );
+  const productionParts = [...production].map(partOf);
+  await ensureBuilds(productionParts, target);
+
+  const names: string[] = [];
+  for (const { word, isScript } of wanted) {
+    const provides = ({ path }: Part): boolean =>
+      isScript ? exists(`${path}/bin/${word}`) : hasModule(path, word);
+    if (productionParts.some(provides)) continue;
+    const namesake = dev.find(({ name }) => name === normalizeName(word));
+    const parts = namesake ? [] : dev.map(partOf);
+    let provider = namesake ?? parts.filter(isStored).find(provides);
+    // Only a build tells what a package provides. Dev packages are not fetched merely to look, where
+    // the command is plainly something else: a production image should not get them.
+    const isElsewhere = isScript
+      ? hostPath().some((folder) => !isShimFolder(folder) && isExecutable(`${folder}/${word}`))
+      : [python.stdlib, Deno.cwd()].some((folder) => hasModule(folder, word)) ||
+        locked.packages.some(({ editable }) => editable);
+    if (!provider && !isElsewhere && !offline) {
+      await ensureBuilds(parts, target);
+      provider = parts.find(provides);
+    }
+    if (provider) names.push(provider.name);
+  }
+  return names;
+}

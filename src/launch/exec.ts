@@ -1,0 +1,60 @@
+// Replaces this process with the user's command.
+
+import { bestEffort, UserError } from "../base/errors.ts";
+import { exists } from "../base/files.ts";
+import { cString, libc } from "../base/libc.ts";
+import { shellQuote } from "../base/wording.ts";
+import { recordRunning } from "../store/running.ts";
+import { restoreLimits, restoreSigpipe } from "./caller.ts";
+import { type Launch, variablesFor } from "./compose.ts";
+
+/** Deno replaces the bytes of an argument that is not UTF-8. Linux still has them. */
+function argumentBytes(command: string[]): Uint8Array<ArrayBuffer>[] {
+  const raw = command.some((word) => word.includes("\ufffd")) &&
+    bestEffort(() => Deno.readFileSync("/proc/self/cmdline"));
+  if (!raw) return command.map(cString);
+  const words = [];
+  for (let start = 0; start < raw.length; start += words.at(-1)!.length) {
+    words.push(raw.slice(start, raw.indexOf(0, start) + 1));
+  }
+  return words.slice(-command.length);
+}
+
+/** Why `program` did not start, with the exit code that a shell gives for it. */
+export function startFailure(program: string, environment: string, path: string): UserError {
+  const places = program.includes("/")
+    ? [program]
+    : path.split(":").map((folder) => `${folder}/${program}`);
+  const found = program !== "" && places.find(exists);
+  if (found) {
+    return new UserError(`cannot run ${found}`, {
+      hint: "check that it is an executable file, and that its #! line names a program that exists",
+      exitCode: 126,
+    });
+  }
+  const flag = environment === "default" ? "" : ` --env ${shellQuote(environment)}`;
+  const hint = program.endsWith(".py")
+    ? `run a script as \`envknit run${flag} -- python ${shellQuote(program)}\``
+    : program.includes("/")
+    ? "check the path"
+    : `add the package that provides it: \`envknit add${flag} --dev ${shellQuote(program)}\``;
+  return new UserError(`${program}: command not found in environment \`${environment}\``, {
+    hint,
+    exitCode: 127,
+  });
+}
+
+export function execCommand(command: string[], launch: Launch): never {
+  recordRunning(launch.needs);
+  // Changing the environment in place keeps variables that are not UTF-8 as they are.
+  for (const [name, value] of Object.entries(variablesFor(launch))) {
+    if (value === undefined) Deno.env.delete(name);
+    else Deno.env.set(name, value);
+  }
+  const words = argumentBytes(command);
+  const pointers = words.map((word) => Deno.UnsafePointer.value(Deno.UnsafePointer.of(word)));
+  restoreSigpipe();
+  restoreLimits();
+  libc().execvp(words[0]!, new BigUint64Array([...pointers, 0n]));
+  throw startFailure(command[0]!, launch.environment, Deno.env.get("PATH")!);
+}

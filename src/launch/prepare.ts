@@ -1,0 +1,138 @@
+// From a locked environment to one that is installed and ready to launch.
+
+import { parentOf } from "../base/files.ts";
+import { area } from "../base/home.ts";
+import { notice } from "../base/output.ts";
+import { rewatch } from "../base/stamps.ts";
+import { count } from "../base/wording.ts";
+import { environmentNamed } from "../project/config.ts";
+import { selectPackages } from "../project/graph.ts";
+import type { LockedEnvironment } from "../project/lock.ts";
+import { lockPath } from "../project/project.ts";
+import { settings } from "../project/settings.ts";
+import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
+import { type Target, targetFor } from "../resolve/target.ts";
+import { type Part, partFinder } from "../store/parts.ts";
+import { linkEnvironment, linkPath, registerProject } from "../store/projects.ts";
+import { provideView } from "../store/provide.ts";
+import { runtime } from "../store/runtime.ts";
+import { tellingFolders } from "../store/views.ts";
+import type { Launch } from "./compose.ts";
+
+export interface PrepareOptions {
+  dev: boolean;
+  offline?: boolean;
+}
+
+/** An environment's packages, as the folders that serve them here. */
+export interface Selection {
+  target: Target;
+  parts: Part[];
+}
+
+export interface Prepared extends Selection {
+  view: string;
+  installed: Part[];
+  nodeBin?: string;
+}
+
+/** `locked`, with whatever a lock of EnvKnit 0.x leaves out. */
+export async function installable(
+  target: Target,
+  locked: LockedEnvironment,
+): Promise<LockedEnvironment> {
+  if (locked.inputs) return locked;
+  const { completeOldLock } = await import("../resolve/unlocked.ts");
+  return completeOldLock(target, locked);
+}
+
+export function select(
+  target: Target,
+  locked: LockedEnvironment,
+  dev: boolean,
+  tools: string[] = [],
+): Selection {
+  const partOf = partFinder(target.python, target.root, target.offline);
+  return { target, parts: selectPackages(locked, target.python.markers, dev, tools).map(partOf) };
+}
+
+export async function selectEnvironment(
+  { project, lock }: LockedProject,
+  name: string,
+  options: PrepareOptions,
+): Promise<Selection> {
+  const target = await targetFor(
+    environmentNamed(project.config, name),
+    project.root,
+    options.offline,
+  );
+  return select(target, await installable(target, lock.get(name)!), options.dev);
+}
+
+export async function provide({ target, parts }: Selection): Promise<Prepared> {
+  const started = performance.now();
+  const { view, installed } = await provideView(parts, target);
+  if (installed.length > 0) {
+    const seconds = ((performance.now() - started) / 1000).toFixed(1);
+    notice(
+      `Installed ${
+        count(installed.length, "package")
+      } for ${target.environment.name} in ${seconds} s`,
+    );
+  }
+  for (const folder of tellingFolders(target.python.sitePackages)) rewatch(`${view}/${folder}`);
+  return { target, parts, view, installed };
+}
+
+/**
+ * Installs an environment of a project, and points the project's stable link at it. `commit` is
+ * called between the two.
+ */
+export async function prepareEnvironment(
+  locked: LockedProject,
+  name: string,
+  options: PrepareOptions,
+  commit?: () => void,
+): Promise<Prepared> {
+  const { root } = locked.project;
+  const prepared = await inEnvironment(
+    name,
+    "install",
+    async () => provide(await selectEnvironment(locked, name, options)),
+  );
+  commit?.();
+  registerProject(root);
+  const kind = options.dev ? "envs" : "no-dev";
+  linkEnvironment(root, kind, name, prepared.view);
+  rewatch(`${linkPath(root, kind, name)}/pyvenv.cfg`);
+  return prepared;
+}
+
+/** `prepared` with the Node that its environment pins, if it pins one. */
+export async function withNode(prepared: Prepared, { project }: LockedProject): Promise<Prepared> {
+  const { nodeVersion, name } = prepared.target.environment;
+  if (nodeVersion === undefined) return prepared;
+  const { provideNode } = await import("./node.ts");
+  const nodeBin = await provideNode(nodeVersion, prepared.target, project.config.nodeDownload);
+  if (nodeBin.startsWith(`${area("node")}/`)) {
+    linkEnvironment(project.root, "node", name, parentOf(nodeBin));
+  }
+  rewatch(area("node"));
+  return { ...prepared, nodeBin };
+}
+
+export function launchOf(
+  { target, parts, view, nodeBin }: Prepared,
+  locked: LockedProject | undefined,
+): Launch {
+  return {
+    environment: target.environment.name,
+    view,
+    sitePackages: target.python.sitePackages,
+    nodeBin,
+    lock: locked && lockPath(locked.project.root),
+    pythonPath: [...parts.map(({ path }) => path), runtime().path],
+    packagesDir: settings().packagesDir,
+    needs: [view, ...nodeBin ? [parentOf(nodeBin)] : []],
+  };
+}

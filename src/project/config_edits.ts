@@ -1,0 +1,178 @@
+// The changes that commands make to envknit.yaml. Each returns a new project and writes nothing.
+
+import { shown } from "../base/text_file.ts";
+import { formatMarker } from "../packaging/markers.ts";
+import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
+import { checkEnvironmentName, type Environment, environmentNamed } from "./config.ts";
+import { configPath, type Project, projectFrom } from "./project.ts";
+import { type EditPath, editYaml } from "./yaml/edit.ts";
+import { isMapping, parseYaml, type Plain } from "./yaml/parse.ts";
+
+export type ListKey = "packages" | "dev_packages" | "constraints";
+export const PACKAGE_LISTS = ["packages", "dev_packages"] as const;
+
+export function listOf(environment: Environment, key: ListKey): Requirement[] {
+  return key === "dev_packages" ? environment.devPackages : environment[key];
+}
+
+/** Sets, or without a value removes, something inside an environment. */
+export function setInEnvironment(
+  project: Project,
+  name: string,
+  path: EditPath,
+  value?: Plain,
+): Project {
+  const file = shown(configPath(project.root));
+  const text = editYaml(project.configFile.text, file, ["environments", name, ...path], value);
+  return projectFrom(project.root, { ...project.configFile, text });
+}
+
+export function createEnvironment(
+  project: Project,
+  name: string,
+  keys: { python_version?: string; node_version?: string; backend?: string },
+): Project {
+  checkEnvironmentName(name);
+  const given = Object.entries(keys).filter(([, value]) => value !== undefined);
+  return setInEnvironment(project, name, [], { ...Object.fromEntries(given), packages: [] });
+}
+
+function longForm(
+  { name, extras, specifiers, url, path, editable, marker }: Requirement,
+): Record<string, Plain> {
+  const fields = {
+    name,
+    version: specifiers,
+    extras: extras.length > 0 && extras,
+    url,
+    path,
+    editable,
+    marker: marker && formatMarker(marker),
+  };
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value)) as Record<
+    string,
+    Plain
+  >;
+}
+
+function entryFor(requirement: Requirement): Plain {
+  return requirement.editable && requirement.name
+    ? longForm(requirement)
+    : formatRequirement(requirement);
+}
+
+/** Replaces one entry, keeping the form and the spelling of the name that the user chose. */
+function replaceEntry(
+  project: Project,
+  name: string,
+  key: ListKey,
+  index: number,
+  requirement: Requirement,
+): Project {
+  const current = listOf(environmentNamed(project.config, name), key)[index]!;
+  if (formatRequirement(current) === formatRequirement(requirement)) return project;
+  const { data } = parseYaml(project.configFile.text, "");
+  const written = ["environments", name, key, index]
+    .reduce((at, step) => (at as Record<string, Plain>)[step]!, data);
+  if (!isMapping(written)) {
+    const spelled = current.name && /^[\w.-]+(?=$|[\s[<>=!~;@])/.exec(String(written))?.[0];
+    const keepsName = spelled && !current.editable && current.path === undefined;
+    const entry = entryFor(keepsName ? { ...requirement, name: spelled } : requirement);
+    return setInEnvironment(project, name, [key, index], entry);
+  }
+  const [before, after] = [longForm(current), longForm(requirement)];
+  // Removals go first, so that no step in between holds both a version and a URL.
+  const fields = [
+    ...Object.keys(written).filter((field) => !(field in after)),
+    ...Object.keys(after),
+  ];
+  return fields.filter((field) => JSON.stringify(before[field]) !== JSON.stringify(after[field]))
+    .reduce(
+      (edited, field) => setInEnvironment(edited, name, [key, index, field], after[field]),
+      project,
+    );
+}
+
+export function removeEntries(
+  project: Project,
+  name: string,
+  key: ListKey,
+  matches: (entry: Requirement) => boolean,
+): Project {
+  return listOf(environmentNamed(project.config, name), key).reduceRight(
+    (edited, entry, index) =>
+      matches(entry) ? setInEnvironment(edited, name, [key, index]) : edited,
+    project,
+  );
+}
+
+function markerText({ marker }: Requirement): string | undefined {
+  return marker && formatMarker(marker);
+}
+
+/** One package under two different markers is two entries; otherwise the newer replaces the older. */
+function isSameEntry(old: Requirement, added: Requirement): boolean {
+  const sameSource = (old.path ?? old.url) !== undefined && old.path === added.path &&
+    old.url === added.url;
+  return (old.name === added.name || sameSource) &&
+    (!old.marker || !added.marker || markerText(old) === markerText(added));
+}
+
+/** `added`, keeping what the old entry said where the new one says nothing. */
+function merged(old: Requirement, added: Requirement): Requirement {
+  const namesVersion = added.specifiers !== "" || (added.url ?? added.path) !== undefined;
+  return {
+    ...(namesVersion ? added : old),
+    name: added.name,
+    extras: [...new Set([...old.extras, ...added.extras])].sort(),
+    marker: added.marker ?? old.marker,
+  };
+}
+
+/** Adds requirements to a list, updating in place the entries that were there for those packages. */
+export function addEntries(
+  project: Project,
+  name: string,
+  key: ListKey,
+  requirements: Requirement[],
+): Project {
+  const existing = listOf(environmentNamed(project.config, name), key);
+  const updated = new Set<number>();
+  const fresh = new Map<string, Requirement>();
+  for (const requirement of requirements) {
+    const index = existing.findIndex((old, at) =>
+      !updated.has(at) && isSameEntry(old, requirement)
+    );
+    if (index < 0) {
+      fresh.set(formatRequirement(requirement), requirement);
+    } else {
+      updated.add(index);
+      project = replaceEntry(project, name, key, index, merged(existing[index]!, requirement));
+    }
+  }
+  const entries = [...fresh.values()].map(entryFor);
+  if (existing.length === 0 && entries.length > 0) {
+    return setInEnvironment(project, name, [key], entries);
+  }
+  return entries.reduce<Project>(
+    (edited, entry, offset) =>
+      setInEnvironment(edited, name, [key, existing.length + offset], entry),
+    project,
+  );
+}
+
+/** Puts each entry of the given lists through `rewrite`. */
+export function rewriteEntries(
+  project: Project,
+  name: string,
+  keys: readonly ListKey[],
+  rewrite: (entry: Requirement) => Requirement,
+): Project {
+  const environment = environmentNamed(project.config, name);
+  for (const key of keys) {
+    for (const [index, entry] of listOf(environment, key).entries()) {
+      project = replaceEntry(project, name, key, index, rewrite(entry));
+    }
+  }
+  return project;
+}

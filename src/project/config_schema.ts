@@ -1,0 +1,63 @@
+// The shape of envknit.yaml. The published JSON Schema is generated from it.
+
+import * as z from "zod/mini";
+import type { DataPath } from "./yaml/parse.ts";
+
+export const BACKENDS = ["uv", "pip"] as const;
+export type BackendName = typeof BACKENDS[number];
+
+function key<T extends z.ZodMiniType>(
+  schema: T,
+  description: string,
+): z.ZodMiniOptional<z.ZodMiniNullable<T>> {
+  return z.optional(z.nullable(schema)).check(z.describe(description));
+}
+
+/** Our reader keeps `3.10` as text, but an editor's YAML parser hands the schema a number. */
+const version = z.union([z.string(), z.number()]);
+const texts = z.array(z.string());
+
+const longPackage = z.strictObject({
+  name: z.string(),
+  version: key(version, "A version, or specifiers such as >=0.30."),
+  extras: key(texts, "Extras to install."),
+  marker: key(z.string(), "A PEP 508 marker that says where the package is needed."),
+  url: key(z.string(), "A wheel, an sdist or a git+ URL to install from."),
+  path: key(z.string(), "A local file or folder, relative to this file."),
+  editable: key(z.boolean(), "Run the code at `path` in place."),
+});
+const packages = z.array(z.union([z.string(), longPackage]));
+
+const indexKeys = {
+  index_url: key(z.string(), "The index to use instead of the default. ${NAME} reads a variable."),
+  extra_index_urls: key(texts, "More indexes to search."),
+  find_links: key(texts, "Folders, relative to this file, or pages that hold wheels and sdists."),
+  no_index: key(z.boolean(), "Use find_links alone."),
+};
+
+const environment = z.strictObject({
+  python_version: key(version, "A prefix such as 3.12, or a range such as >=3.10."),
+  node_version: key(version, "A prefix such as 22, or a range. The highest match wins."),
+  backend: key(z.enum(BACKENDS), "What resolves and installs. The default is uv."),
+  packages: key(packages, "PEP 508 requirements."),
+  dev_packages: key(packages, "Requirements that --no-dev leaves out."),
+  constraints: key(texts, "Limits on versions, which install nothing by themselves."),
+  on_demand: key(z.boolean(), "`run` prepares this environment only when it runs in it."),
+  ...indexKeys,
+});
+
+export const configSchema = z.strictObject({
+  envknit_version: key(version, "Ignored."),
+  environments: key(z.record(z.string(), z.nullable(environment)), "The environments, by name."),
+  node_download: key(z.boolean(), "Whether a missing Node may be installed. The default is true."),
+  ...indexKeys,
+});
+
+export type RawConfig = z.infer<typeof configSchema>;
+export type RawEnvironment = z.infer<typeof environment>;
+export type RawPackage = z.infer<typeof packages>[number];
+
+export function configKeysAt(path: DataPath): string[] {
+  const schema = path.length === 0 ? configSchema : path.length === 2 ? environment : longPackage;
+  return Object.keys(schema.shape);
+}

@@ -1,0 +1,162 @@
+// Reads a pyproject.toml: PEP 621, dependency groups (PEP 735), and the tables of uv and Poetry.
+
+import { parse as parseToml, TomlError } from "smol-toml";
+import { locate, UserError } from "../../base/errors.ts";
+import { exists, parentOf } from "../../base/files.ts";
+import { absolute } from "../../base/home.ts";
+import { readTextFile, requireTextFile } from "../../base/text_file.ts";
+import { isValidName, normalizeName } from "../../packaging/names.ts";
+import {
+  formatRequirement,
+  parseRequirement,
+  type Requirement,
+} from "../../packaging/requirements.ts";
+import { isValidVersion } from "../../packaging/versions.ts";
+import { LOCK_SIZE_LIMIT } from "../lock_reader.ts";
+import { emptyImport, type Imported } from "./imported.ts";
+import { readPoetry } from "./poetry.ts";
+import { list, sourceFrom, type Table, table, text } from "./tables.ts";
+
+/** Extras that, by their name, are for development rather than for the project's users. */
+const DEV_EXTRA = /^(dev|develop(ment)?|tests?|testing|lint(ing)?|docs?|typing|types)$/;
+
+function parseFile(path: string, content: string): Table {
+  try {
+    return parseToml(content);
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    throw new UserError(`${path}:${error.line}: ${error.message.split("\n")[0]}`, {
+      detail: error.codeblock,
+      hint: "correct that line",
+    });
+  }
+}
+
+function requirementsIn(value: unknown, key: string): Requirement[] {
+  return list(value).flatMap((item) =>
+    typeof item === "string" ? [locate(key, () => parseRequirement(item))] : []
+  );
+}
+
+function readStandard(file: Table, result: Imported): void {
+  const project = table(file.project);
+  const own = normalizeName(text(project.name) ?? "");
+  const extras = new Map(
+    Object.entries(table(project["optional-dependencies"]))
+      .map((
+        [name, items],
+      ) => [normalizeName(name), requirementsIn(items, `optional-dependencies.${name}`)]),
+  );
+  const used = new Set([...extras.keys()].filter((name) => DEV_EXTRA.test(name)));
+  // Every group is taken, so an `include-group` adds nothing.
+  const dev = Object.entries(table(file["dependency-groups"]))
+    .flatMap(([name, items]) => requirementsIn(items, `dependency-groups.${name}`));
+  dev.push(...[...used].flatMap((name) => extras.get(name)!));
+  for (const requirement of dev) {
+    // `myproject[plots]` stands for that extra's packages.
+    for (const extra of requirement.name === own ? requirement.extras : []) {
+      if (!used.has(extra)) dev.push(...extras.get(extra) ?? []);
+      used.add(extra);
+    }
+  }
+  result.packages.push(...requirementsIn(project.dependencies, "project.dependencies"));
+  result.devPackages.push(...dev.filter(({ name }) => name !== own));
+  result.pythonVersion = text(project["requires-python"]);
+  for (const [name, items] of [...extras].filter(([name]) => !used.has(name))) {
+    result.dropped.push(`the extra \`${name}\` (${items.map(formatRequirement).join(", ")})`);
+  }
+  if (list(project.dynamic).includes("dependencies") && !table(file.tool).poetry) {
+    result.dropped.push(
+      "dynamic dependencies; `envknit add -r FILE` or `envknit add --editable .` gets them",
+    );
+  }
+}
+
+function readUv(uv: Table, result: Imported): void {
+  result.devPackages.push(...requirementsIn(uv["dev-dependencies"], "tool.uv.dev-dependencies"));
+  result.constraints.push(
+    ...requirementsIn(uv["constraint-dependencies"], "tool.uv.constraint-dependencies"),
+  );
+  for (const index of list(uv.index).map(table)) {
+    const url = text(index.url);
+    if (url && index.default) result.indexes.indexUrl = url;
+    else if (url) result.indexes.extraIndexUrls.push(url);
+  }
+  for (const [name, value] of Object.entries(table(uv.sources))) {
+    const source = sourceFrom(table(value));
+    if (source === undefined) {
+      result.dropped.push(`tool.uv.sources.${name}: it may come from any of the indexes`);
+    }
+    for (const requirement of source ? [...result.packages, ...result.devPackages] : []) {
+      if (requirement.name === normalizeName(name)) {
+        Object.assign(requirement, source, { specifiers: "" });
+      }
+    }
+  }
+  const read = ["dev-dependencies", "constraint-dependencies", "index", "sources", "package"];
+  result.dropped.push(
+    ...Object.keys(uv).filter((key) => !read.includes(key)).map((key) => `tool.uv.${key}`),
+  );
+}
+
+/** Installs the project itself where it is a package that can be built, as uv and Poetry do. */
+function readOwnPackage(file: Table, folder: string, result: Imported): void {
+  const tool = table(file.tool);
+  const name = text(table(file.project).name) ?? text(table(tool.poetry).name) ?? "";
+  const module = normalizeName(name).replaceAll("-", "_");
+  if (
+    !file["build-system"] || table(tool.uv).package === false ||
+    table(tool.poetry)["package-mode"] === false
+  ) return;
+  const hasCode = [`src/${module}`, `${module}/__init__.py`, `${module}.py`].some((path) =>
+    exists(`${folder}/${path}`)
+  );
+  if (isValidName(name) && hasCode) {
+    result.packages.push({
+      name: normalizeName(name),
+      extras: [],
+      specifiers: "",
+      path: folder,
+      editable: true,
+    });
+  } else {
+    result.dropped.push("the project's own code; `envknit add --editable .` installs it");
+  }
+}
+
+function readPins(folder: string, result: Imported): void {
+  for (const path of ["uv.lock", "poetry.lock", "pdm.lock"].map((name) => `${folder}/${name}`)) {
+    for (
+      const entry of list(parseFile(path, readTextFile(path, LOCK_SIZE_LIMIT)?.text ?? "").package)
+        .map(table)
+    ) {
+      const [name, version] = [text(entry.name) ?? "", text(entry.version) ?? ""];
+      if (!isValidName(name) || !isValidVersion(version)) continue;
+      result.pins.push({ name: normalizeName(name), version, dependencies: [], artifacts: {} });
+    }
+  }
+}
+
+export function readPyproject(path: string): Imported {
+  const folder = parentOf(absolute(path));
+  const file = parseFile(path, requireTextFile(absolute(path)).text);
+  const tool = table(file.tool);
+  if (!file.project && !file["dependency-groups"] && !tool.poetry) {
+    throw new UserError(`${path} has no [project], [dependency-groups] or [tool.poetry] table`, {
+      hint:
+        "import its requirements file instead, or run `envknit init` and `envknit add --editable .`",
+    });
+  }
+  const result = emptyImport();
+  locate(path, () => {
+    readStandard(file, result);
+    readUv(table(tool.uv), result);
+    readPoetry(table(tool.poetry), result);
+  });
+  for (const requirement of [...result.packages, ...result.devPackages]) {
+    requirement.path &&= absolute(requirement.path, folder);
+  }
+  readOwnPackage(file, folder, result);
+  readPins(folder, result);
+  return result;
+}

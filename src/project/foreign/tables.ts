@@ -1,0 +1,30 @@
+// Reads values of unknown shape out of TOML. What has another shape counts as absent.
+
+import type { Source } from "../../packaging/requirements.ts";
+
+export type Table = Record<string, unknown>;
+
+export function table(value: unknown): Table {
+  return typeof value === "object" && value !== null && !Array.isArray(value) ? value as Table : {};
+}
+
+export function list(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : [];
+}
+
+export function text(value: unknown): string | undefined {
+  return typeof value === "string" ? value : undefined;
+}
+
+/** A git, URL or path source, which uv and Poetry spell almost alike. */
+export function sourceFrom(spec: Table): Source | undefined {
+  const fragment = text(spec.subdirectory)
+    ? `#subdirectory=${encodeURI(text(spec.subdirectory)!)}`
+    : "";
+  const git = text(spec.git)?.replace(/^git\+/, "").replace(/^([\w.-]+@[\w.-]+):/, "ssh://$1/");
+  const revision = text(spec.rev ?? spec.tag ?? spec.branch);
+  if (git) return { url: `git+${git}${revision ? `@${revision}` : ""}${fragment}` };
+  if (text(spec.url)) return { url: text(spec.url) + fragment };
+  const editable = spec.editable === true || spec.develop === true;
+  return text(spec.path) ? { path: text(spec.path), editable: editable || undefined } : undefined;
+}

@@ -1,0 +1,111 @@
+// The lock's content, and how it is written. docs/store.md describes the format.
+
+import { formatMarker, type Marker } from "../packaging/markers.ts";
+import { compareText } from "../packaging/names.ts";
+import { formatRequirement, type Requirement, type Source } from "../packaging/requirements.ts";
+import { compareVersions } from "../packaging/versions.ts";
+import { blockLines } from "./yaml/canonical.ts";
+import type { Plain } from "./yaml/parse.ts";
+
+export interface LockedPackage extends Source {
+  name: string;
+  version: string;
+  marker?: Marker;
+  dev?: boolean;
+  dependencies: Requirement[];
+  /** File name to `sha256:<hex>`. */
+  artifacts: Record<string, string>;
+  /** Only in locks of EnvKnit 0.x. */
+  installPath?: string;
+}
+
+/** What an environment was resolved from. */
+export interface Inputs {
+  pythonVersion?: string;
+  requiresPython: string;
+  packages: Requirement[];
+  devPackages: Requirement[];
+  constraints: Requirement[];
+  indexes?: string;
+  localProjects?: string;
+  /** The markers on which the resolver split. Starting from them again keeps each side's pins. */
+  forks: Marker[];
+}
+
+export interface LockedEnvironment {
+  /** Absent in locks of EnvKnit 0.x. */
+  inputs?: Inputs;
+  packages: LockedPackage[];
+}
+
+export type Lock = Map<string, LockedEnvironment>;
+
+export function label({ name, version }: { name: string; version: string }): string {
+  return `${name} ${version}`;
+}
+
+export function inLockOrder(packages: LockedPackage[]): LockedPackage[] {
+  return packages.toSorted((a, b) =>
+    compareText(a.name, b.name) || compareVersions(a.version, b.version) ||
+    compareText(a.url ?? a.path ?? "", b.url ?? b.path ?? "")
+  );
+}
+
+export function sortedTexts(requirements: Requirement[]): string[] {
+  return [...new Set(requirements.map(formatRequirement))].sort();
+}
+
+function withoutBlanks(fields: Record<string, Plain | undefined>): Plain {
+  const isSet = (value: Plain | undefined): boolean =>
+    typeof value === "object" ? Object.keys(value ?? {}).length > 0 : Boolean(value);
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => isSet(value))) as Plain;
+}
+
+function packageData(entry: LockedPackage): Plain {
+  return withoutBlanks({
+    name: entry.name,
+    version: entry.version,
+    marker: entry.marker && formatMarker(entry.marker),
+    dev: entry.dev,
+    url: entry.url,
+    path: entry.path,
+    editable: entry.editable,
+    // Only in an environment of 0.x that could not be resolved again, and would be lost without it.
+    install_path: entry.installPath,
+    dependencies: sortedTexts(entry.dependencies),
+    artifacts: Object.fromEntries(
+      Object.entries(entry.artifacts).sort(([a], [b]) => compareText(a, b)),
+    ),
+  });
+}
+
+function inputsData(inputs: Inputs): Plain {
+  return withoutBlanks({
+    python_version: inputs.pythonVersion,
+    requires_python: inputs.requiresPython,
+    packages: sortedTexts(inputs.packages),
+    dev_packages: sortedTexts(inputs.devPackages),
+    constraints: sortedTexts(inputs.constraints),
+    indexes: inputs.indexes,
+    local_projects: inputs.localProjects,
+    forks: inputs.forks.map(formatMarker),
+  });
+}
+
+export function formatLock(lock: Lock): string {
+  const environments = [...lock].sort(([a], [b]) =>
+    Number(b === "default") - Number(a === "default") || compareText(a, b)
+  );
+  const data: Plain = {
+    schema_version: "1.1",
+    inputs: Object.fromEntries(
+      environments.flatMap(([name, { inputs }]) => inputs ? [[name, inputsData(inputs)]] : []),
+    ),
+    environments: Object.fromEntries(
+      environments.map(([name, { packages }]) => [name, inLockOrder(packages).map(packageData)]),
+    ),
+  };
+  return `# Written by envknit from envknit.yaml. Commit it; do not edit it.\n${
+    blockLines(data).join("\n")
+  }\n`;
+}

@@ -1,0 +1,62 @@
+// The user's settings for all projects: config.yaml in the store.
+
+import * as z from "zod/mini";
+import { absolute, expandTilde, storeHome } from "../base/home.ts";
+import { readTextFile } from "../base/text_file.ts";
+import { refuseShared } from "../base/trust.ts";
+import { type BackendName, BACKENDS } from "./config_schema.ts";
+import { pythonRange } from "./ranges.ts";
+import { atPath, validate } from "./validate.ts";
+import { parseYaml } from "./yaml/parse.ts";
+
+export interface Settings {
+  backend?: BackendName;
+  pythonVersion?: string;
+  packagesDir: string;
+  nodeManager?: string;
+  nodeDownload?: boolean;
+  jobs?: number;
+  timeoutSeconds: number;
+  cacheSeconds: number;
+}
+
+const wholeNumber = z.nullish(z.string().check(z.regex(/^\d{1,9}$/, "write a whole number")));
+const schema = z.strictObject({
+  default_backend: z.nullish(z.enum(BACKENDS)),
+  default_python_version: z.nullish(z.string()),
+  store_dir: z.nullish(z.string()),
+  node_version_manager: z.nullish(z.enum(["mise", "fnm", "nvm", "volta", "asdf"])),
+  node_download: z.nullish(z.boolean()),
+  parallel_jobs: wholeNumber,
+  subprocess_timeout_secs: wholeNumber,
+  cache_ttl_secs: wholeNumber,
+});
+
+function readSettings(): Settings {
+  const home = storeHome();
+  refuseShared(home);
+  const file = `${home}/config.yaml`;
+  const source = { file, text: readTextFile(file)?.text ?? "" };
+  const raw = validate(schema, source.text ? parseYaml(source.text, file).data ?? {} : {}, source, {
+    hint: "docs/config.md shows the format",
+    keysAt: () => Object.keys(schema.shape),
+  });
+  const pythonVersion = raw.default_python_version || undefined;
+  if (pythonVersion) atPath(source, ["default_python_version"], () => pythonRange(pythonVersion));
+  return {
+    backend: raw.default_backend ?? undefined,
+    pythonVersion,
+    packagesDir: absolute(expandTilde(raw.store_dir || "packages"), home),
+    nodeManager: raw.node_version_manager ?? undefined,
+    nodeDownload: raw.node_download ?? undefined,
+    jobs: Number(raw.parallel_jobs) || undefined,
+    timeoutSeconds: Number(raw.subprocess_timeout_secs ?? 0),
+    cacheSeconds: Number(raw.cache_ttl_secs ?? 24 * 60 * 60),
+  };
+}
+
+let loaded: Settings | undefined;
+
+export function settings(): Settings {
+  return loaded ??= readSettings();
+}

@@ -1,0 +1,147 @@
+// Whether the lock still answers the config. Needs no network and no backend.
+
+import { relative } from "node:path";
+import { digest } from "../base/hash.ts";
+import { absolute } from "../base/home.ts";
+import { stripCredentials } from "../base/redact.ts";
+import { evaluateMarker, type MarkerValues } from "../packaging/markers.ts";
+import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
+import { clausesOf, satisfies } from "../packaging/versions.ts";
+import type { Environment, Indexes } from "./config.ts";
+import { reach, rootsOf } from "./graph.ts";
+import { resolutionDigest } from "./local_projects.ts";
+import type { Inputs, Lock, LockedEnvironment, LockedPackage } from "./lock.ts";
+import type { Project } from "./project.ts";
+
+/** A requirement as the lock records it: without credentials, and with its clauses in one order. */
+export function forLock(requirement: Requirement): Requirement {
+  return {
+    ...requirement,
+    specifiers: clausesOf(requirement.specifiers).sort().join(","),
+    url: requirement.url && stripCredentials(requirement.url),
+  };
+}
+
+/** A digest, since the addresses themselves may be private or belong to one machine. */
+export function indexesDigest(indexes: Indexes, root: string): string | undefined {
+  const portable = (location: string): string =>
+    /:\/\/|^[~$]/.test(location)
+      ? stripCredentials(location).replace(/\/+$/, "")
+      : relative(root, absolute(location, root));
+  const { indexUrl, extraIndexUrls, findLinks, noIndex } = indexes;
+  const lists = [indexUrl ? [indexUrl] : [], extraIndexUrls, findLinks].map((list) =>
+    list.map(portable)
+  );
+  return noIndex || lists.flat().length > 0
+    ? digest(JSON.stringify([lists, !!noIndex]))
+    : undefined;
+}
+
+export function localProjectsDigest(packages: LockedPackage[], root: string): string | undefined {
+  const paths = packages.flatMap(({ path }) => path ?? []).sort();
+  if (paths.length === 0) return undefined;
+  return digest(JSON.stringify(paths.map((path) => resolutionDigest(absolute(path, root)))));
+}
+
+function listChanges(key: string, wanted: Requirement[], locked: Requirement[]): string[] {
+  // The config may leave a path or URL unnamed, and the lock never does.
+  const texts = (list: Requirement[]): Map<string, string> =>
+    new Map(
+      list.map(forLock).map((each) => [
+        formatRequirement((each.url ?? each.path) ? { ...each, name: "" } : each),
+        formatRequirement(each),
+      ]),
+    );
+  const [now, then] = [texts(wanted), texts(locked)];
+  return [
+    ...[...now].filter(([id]) => !then.has(id)).map(([, text]) => `\`${text}\` is new in ${key}`),
+    ...[...then].filter(([id]) => !now.has(id)).map(([, text]) =>
+      `\`${text}\` is gone from ${key}`
+    ),
+  ];
+}
+
+function inputChanges(
+  root: string,
+  environment: Environment,
+  inputs: Inputs,
+  packages: LockedPackage[],
+): string[] {
+  const changes = [
+    ...listChanges("packages", environment.packages, inputs.packages),
+    ...listChanges("dev_packages", environment.devPackages, inputs.devPackages),
+    ...listChanges("constraints", environment.constraints, inputs.constraints),
+  ];
+  if (environment.pythonVersion !== inputs.pythonVersion) {
+    const [now, then] = [environment.pythonVersion ?? "unset", inputs.pythonVersion ?? "unset"];
+    changes.push(`python_version is ${now}, and was ${then}`);
+  }
+  if (indexesDigest(environment.indexes, root) !== inputs.indexes) {
+    changes.push("the index settings have changed");
+  }
+  if (localProjectsDigest(packages, root) !== inputs.localProjects) {
+    changes.push("a local package's archive, version or dependencies have changed");
+  }
+  return changes;
+}
+
+/** Requirements that a lock without recorded inputs, or one edited by hand, does not meet. */
+function unmetRoots(
+  roots: Requirement[],
+  packages: LockedPackage[],
+  values?: MarkerValues,
+): string[] {
+  const byName = Map.groupBy(packages, ({ name }) => name);
+  return roots.filter(({ name, specifiers, marker }) =>
+    (marker === undefined || (values && evaluateMarker(marker, values))) &&
+    !byName.get(name)?.some(({ version }) => satisfies(version, specifiers))
+  ).map((root) => `\`${formatRequirement(forLock(root))}\` is not met by the lock`);
+}
+
+/**
+ * Why `locked` no longer serves `environment`; empty where it does. With an interpreter's `values`
+ * it also asks whether the resolution covers that interpreter.
+ */
+export function staleReasons(
+  root: string,
+  environment: Environment,
+  locked: LockedEnvironment | undefined,
+  values?: MarkerValues,
+): string[] {
+  const isEmpty = rootsOf(environment).length === 0 && locked?.packages.length === 0;
+  if (locked === undefined) return ["it is not in the lock"];
+  const { inputs, packages } = locked;
+  if (inputs === undefined) {
+    const nowNeeded = environment.packages
+      .filter(({ name }) => packages.some((entry) => entry.name === name && entry.dev))
+      .map(({ name }) => `\`${name}\` is locked as a dev package`);
+    return [...unmetRoots(rootsOf(environment), packages, values), ...nowNeeded];
+  }
+  const changes = inputChanges(root, environment, inputs, packages);
+  if (changes.length > 0 || isEmpty) return changes;
+  const python = values?.python_full_version?.replace(/[a-z+].*/, "");
+  if (python !== undefined && !satisfies(python, inputs.requiresPython)) {
+    return [`it was resolved for Python ${inputs.requiresPython}, and this is ${python}`];
+  }
+  const unmet = unmetRoots(rootsOf(inputs), packages, values);
+  if (unmet.length > 0 || values === undefined) return unmet;
+  const missing = new Set(reach(packages, rootsOf(inputs), values).unmet.map(({ name }) => name));
+  return [...missing].map((name) =>
+    `\`${name}\` is needed on this machine, but is not in the lock`
+  );
+}
+
+/** Environments that are in the lock but no longer in the config. */
+export function leftoverEnvironments(project: Project, lock: Lock | undefined): string[] {
+  return [...lock?.keys() ?? []].filter((name) => !project.config.environments.has(name));
+}
+
+/** A requirement's name; for a path or URL that the config leaves unnamed, the one in the lock. */
+export function lockedNameOf(
+  requirement: Requirement,
+  locked: LockedEnvironment | undefined,
+): string {
+  const { name, url, path } = forLock(requirement);
+  const roots = locked?.inputs ? rootsOf(locked.inputs) : [];
+  return name || (roots.find((root) => root.url === url && root.path === path)?.name ?? "");
+}

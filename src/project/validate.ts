@@ -1,0 +1,83 @@
+// Checks parsed YAML against a schema, and turns the first complaint into a message with its line.
+
+import type * as z from "zod/mini";
+import { UserError } from "../base/errors.ts";
+import { suggest } from "../base/wording.ts";
+import { type DataPath, placeOf, type Plain } from "./yaml/parse.ts";
+
+type Issue = z.core.$ZodIssue;
+
+export interface YamlSource {
+  text: string;
+  /** The file's name in messages. */
+  file: string;
+}
+
+const KINDS: Record<string, string> = {
+  string: "text",
+  boolean: "true or false",
+  array: "a list, with `- ` before each item",
+  object: "a mapping of keys to values",
+  record: "a mapping of keys to values",
+};
+
+/** Of a union's complaints, the one from the form that the user came closest to writing. */
+function innermost(issue: Issue): Issue {
+  if (issue.code !== "invalid_union") return issue;
+  const firsts = issue.errors.flatMap((issues) => issues.slice(0, 1));
+  const closest = firsts.find((each) => each.code !== "invalid_type" || each.path.length > 0);
+  const chosen = closest ?? firsts[0];
+  return chosen ? innermost({ ...chosen, path: [...issue.path, ...chosen.path] }) : issue;
+}
+
+function explain(issue: Issue, keysAt: (path: DataPath) => string[]): [DataPath, string, string?] {
+  const name = `\`${
+    String(issue.path.findLast((step) => typeof step === "string") ?? "the file")
+  }\``;
+  const subject = typeof issue.path.at(-1) === "number" ? `each item of ${name}` : name;
+  switch (issue.code) {
+    case "unrecognized_keys": {
+      const key = issue.keys[0]!;
+      return [[...issue.path, key], `unknown key \`${key}\``, suggest(key, keysAt(issue.path))];
+    }
+    case "invalid_type":
+      if (issue.input === undefined) return [issue.path, `${subject} is missing`];
+      return [issue.path, `${subject} must be ${KINDS[issue.expected] ?? issue.expected}`];
+    case "invalid_value": {
+      const given = String(issue.input);
+      return [
+        issue.path,
+        `${subject} cannot be \`${given}\``,
+        suggest(given, issue.values.map(String)),
+      ];
+    }
+    default:
+      return [issue.path, `${subject} cannot be \`${String(issue.input)}\``, issue.message];
+  }
+}
+
+export function validate<T>(
+  schema: z.ZodMiniType<T>,
+  data: Plain,
+  source: YamlSource,
+  help: { hint: string; keysAt?: (path: DataPath) => string[] },
+): T {
+  const result = schema.safeParse(data, { reportInput: true });
+  if (result.success) return result.data;
+  // A mistyped key also makes the right one go missing; the typo is the better thing to say.
+  const issues = result.error.issues.map(innermost);
+  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0]!;
+  const [path, message, hint] = explain(issue, help.keysAt ?? (() => []));
+  throw new UserError(message, { hint: hint ?? help.hint }).at(
+    placeOf(source.text, source.file, path),
+  );
+}
+
+/** Runs `work`, and names the line of `path` in any `UserError` that it throws. */
+export function atPath<T>(source: YamlSource, path: DataPath, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof UserError ? error.at(placeOf(source.text, source.file, path)) : error;
+  }
+}

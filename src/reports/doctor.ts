@@ -1,0 +1,241 @@
+// The checks behind `envknit doctor`.
+
+import { statfsSync } from "node:fs";
+import { findUv } from "../backends/choose.ts";
+import { BackendError } from "../backends/invoke.ts";
+import { type Network, networkFor } from "../backends/network.ts";
+import { pipBackend } from "../backends/pip.ts";
+import { uvBackend } from "../backends/uv.ts";
+import { asUserError, UserError } from "../base/errors.ts";
+import { exists, stat } from "../base/files.ts";
+import { storeHome } from "../base/home.ts";
+import { can } from "../base/libc.ts";
+import { createStaging } from "../base/staging.ts";
+import { byteSize, count } from "../base/wording.ts";
+import { findNode, nodeDownloadBar } from "../launch/node.ts";
+import { emptyEnvironment, type Environment } from "../project/config.ts";
+import {
+  CONFIG_NAME,
+  findRoot,
+  loadLock,
+  loadProject,
+  LOCK_NAME,
+  type Project,
+} from "../project/project.ts";
+import { settings } from "../project/settings.ts";
+import { describeDisagreements, disagreements } from "../resolve/refresh.ts";
+import { buildStagingFolder, openStore } from "../store/access.ts";
+import { linkedFolder } from "../store/projects.ts";
+import { isIntact, readView } from "../store/views.ts";
+import type { Interpreter } from "../toolchains/interpreter.ts";
+import { findPython } from "../toolchains/python.ts";
+
+export interface Check {
+  topic: "store" | "config" | "lock" | "python" | "node" | "backend" | "index";
+  status: "ok" | "warn" | "fail";
+  message: string;
+  fix?: string;
+}
+
+/** A fine result is its message alone; a warning comes with its fix. A failure is thrown. */
+type Outcome = string | { message: string; fix: string };
+
+const LOW_SPACE_BYTES = 500 << 20;
+
+function linksWork(): boolean {
+  using views = createStaging();
+  using builds = createStaging(buildStagingFolder());
+  Deno.writeTextFileSync(`${builds.path}/file`, "");
+  try {
+    Deno.linkSync(`${builds.path}/file`, `${views.path}/file`);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+async function checkStore(): Promise<Outcome> {
+  await openStore();
+  const home = storeHome();
+  if (!can("write", home)) {
+    return {
+      message: `${home} is read-only, so only what it holds can run`,
+      fix: "set ENVKNIT_HOME to a folder that you can write to",
+    };
+  }
+  const { bavail, bsize } = statfsSync(settings().packagesDir);
+  const message = `${home}, ${byteSize(bavail * bsize)} free`;
+  if (bavail * bsize < LOW_SPACE_BYTES) {
+    return { message, fix: "free some space; `envknit store cleanup` may help" };
+  }
+  if (linksWork()) return message;
+  return {
+    message: `${message}; files are copied, as hard links fail`,
+    fix: "keep ENVKNIT_HOME and store_dir on one file system that has hard links",
+  };
+}
+
+async function checkLock(project: Project): Promise<Outcome> {
+  const lock = loadLock(project.root);
+  if (lock === undefined) return { message: `there is no ${LOCK_NAME}`, fix: "run `envknit lock`" };
+  const found = await disagreements(project, lock);
+  if (found.size > 0) {
+    throw new UserError(`${LOCK_NAME} is out of date`, {
+      detail: describeDisagreements(found),
+      hint: "run `envknit lock`",
+    });
+  }
+  if ([...lock.values()].every(({ inputs }) => inputs)) return `${LOCK_NAME} is up to date`;
+  return {
+    message: `${LOCK_NAME} is from EnvKnit 0.x, and has no hashes`,
+    fix: "run `envknit lock`",
+  };
+}
+
+function checkInstalled(root: string, name: string): Outcome {
+  const view = linkedFolder(root, "envs", name) ?? linkedFolder(root, "no-dev", name);
+  if (view === undefined) return `${name}: not installed yet`;
+  if (isIntact(view) && readView(view)!.packages.every(({ path }) => stat(path))) {
+    return `${name}: installed`;
+  }
+  return {
+    message: `${name}: installed files were added or deleted`,
+    fix: "run `envknit install`, then `envknit verify`",
+  };
+}
+
+async function checkNode(
+  { name }: Environment,
+  wanted: string,
+  project: Project | undefined,
+): Promise<Outcome> {
+  const { best } = await findNode(wanted);
+  if (best) return `${name}: ${best.version} (${best.source})`;
+  const bar = nodeDownloadBar(project?.config.nodeDownload);
+  const message = `${name}: no Node matches ${wanted}`;
+  if (bar === undefined) return { message, fix: "run `envknit install`, which downloads one" };
+  throw new UserError(`${message}, and ${bar}`, { hint: "install it with your version manager" });
+}
+
+async function checkBackend(
+  { name, backend }: Environment,
+  python: Interpreter,
+  network: Network,
+): Promise<Outcome> {
+  const wantsPip = (backend ?? settings().backend) === "pip";
+  const uv = wantsPip ? undefined : await findUv();
+  if (uv) return `${name}: uv at ${uv}`;
+  pipBackend({ python, network });
+  return `${name}: ${wantsPip ? "pip" : "pip will install uv into the store on first use"}`;
+}
+
+/** Asks through a backend, so that credentials, proxies and certificates are those of real use. */
+async function checkIndex(
+  url: string | undefined,
+  python: Interpreter,
+  network: Network,
+): Promise<Outcome> {
+  const alone = {
+    ...network,
+    indexUrl: url,
+    extraIndexUrls: [],
+    findLinks: [],
+    constraints: [],
+    retries: "0",
+    timeoutSeconds: "10",
+  };
+  const uv = await findUv();
+  const backend = uv
+    ? uvBackend(uv, { python, network: alone })
+    : pipBackend({ python, network: alone });
+  const name = url ?? "the default index";
+  try {
+    const requirements = [{ name: "pip", extras: [], specifiers: "" }];
+    const requiresPython = `==${python.version}`;
+    await backend.resolve({
+      requirements,
+      constraints: [],
+      requiresPython,
+      pins: [],
+      forks: [],
+      refresh: true,
+    });
+  } catch (error) {
+    // An index that merely lacks this package has answered.
+    if (!(error instanceof BackendError)) throw error;
+    if (error.message !== "a package was not found") {
+      throw new UserError(`${name}: ${error.message}`, { hint: error.hint });
+    }
+  }
+  return `${name} answers`;
+}
+
+export async function diagnose(offline: boolean): Promise<Check[]> {
+  const checks: Check[] = [];
+  const check = async (
+    topic: Check["topic"],
+    work: () => Promise<Outcome> | Outcome,
+  ): Promise<boolean> => {
+    try {
+      const outcome = await work();
+      checks.push(
+        typeof outcome === "string"
+          ? { topic, status: "ok", message: outcome }
+          : { topic, status: "warn", ...outcome },
+      );
+      return true;
+    } catch (error) {
+      const known = asUserError(error);
+      if (known === undefined) throw error;
+      checks.push({
+        topic,
+        status: "fail",
+        message: [known.message, known.detail].filter(Boolean).join("\n"),
+        fix: known.hint,
+      });
+      return false;
+    }
+  };
+
+  if (!await check("store", checkStore) && !exists(storeHome())) return checks;
+  const root = findRoot();
+  let project: Project | undefined;
+  await check("config", () => {
+    if (root === undefined) {
+      return { message: `there is no ${CONFIG_NAME} here or above`, fix: "run `envknit init`" };
+    }
+    project = loadProject(root);
+    return `${root}/${CONFIG_NAME}, ${count(project.config.environments.size, "environment")}`;
+  });
+  if (project) await check("lock", () => checkLock(project!));
+
+  const indexes = new Map<string | undefined, [Interpreter, Network]>();
+  for (
+    const environment of project?.config.environments.values() ?? [emptyEnvironment("default")]
+  ) {
+    const { name, nodeVersion } = environment;
+    let python: Interpreter | undefined;
+    await check("python", async () => {
+      python = await findPython(environment, root ?? Deno.cwd());
+      const message = `${name}: ${python.version} at ${python.executable}`;
+      return python.tags.minor >= 10
+        ? message
+        : { message, fix: "choose 3.10 or later if you need `import envknit` there" };
+    });
+    if (nodeVersion) await check("node", () => checkNode(environment, nodeVersion, project));
+    if (python === undefined) continue;
+    await check("backend", () => {
+      const network = networkFor(environment.indexes, root ?? Deno.cwd(), python!, false);
+      for (
+        const url of network.noIndex ? [] : [network.indexUrl, ...network.extraIndexUrls]
+      ) indexes.set(url, [python!, network]);
+      return checkBackend(environment, python!, network);
+    });
+    if (project) await check("store", () => checkInstalled(project!.root, name));
+  }
+  const canAsk = !offline && can("write", storeHome());
+  for (const [url, [python, network]] of canAsk ? indexes : []) {
+    await check("index", () => checkIndex(url, python, network));
+  }
+  return checks;
+}

@@ -1,0 +1,146 @@
+// The state of a project's environments, and how a program can load each contested version.
+
+import { UserError } from "../base/errors.ts";
+import { findNode } from "../launch/node.ts";
+import { supportedTags, wheelTags } from "../packaging/tags.ts";
+import { compareVersions } from "../packaging/versions.ts";
+import type { Environment } from "../project/config.ts";
+import { selectPackages } from "../project/graph.ts";
+import type { Lock, LockedPackage } from "../project/lock.ts";
+import type { Project } from "../project/project.ts";
+import { staleReasons } from "../project/staleness.ts";
+import { isExtension, readBuild } from "../store/builds.ts";
+import { isStored, type Part, partFinder } from "../store/parts.ts";
+import { plainFiles } from "../store/plain_folders.ts";
+import type { Interpreter } from "../toolchains/interpreter.ts";
+import { findPythonIfAny } from "../toolchains/python.ts";
+
+export type Access = "use" | "native" | "worker" | "unknown";
+
+interface EnvironmentStatus {
+  name: string;
+  python: string | null;
+  node_version: string | null;
+  node: string | null;
+  lock: "current" | "out of date" | "missing";
+  installed: boolean;
+  packages: { name: string; version: string; dev: boolean; installed: boolean }[];
+}
+
+interface HeldVersion {
+  version: string;
+  environments: string[];
+  access: Access;
+}
+
+export interface Status {
+  environments: EnvironmentStatus[];
+  multiple_versions: { name: string; versions: HeldVersion[] }[];
+}
+
+interface Held {
+  environment: string;
+  entry: LockedPackage;
+  part?: Part;
+}
+
+function holdings(
+  root: string,
+  environment: string,
+  lock: Lock | undefined,
+  python?: Interpreter,
+): Held[] {
+  const locked = lock?.get(environment) ?? { packages: [] };
+  if (python === undefined) return locked.packages.map((entry) => ({ environment, entry }));
+  const partOf = partFinder(python, root, false);
+  return selectPackages(locked, python.markers, true).map((entry) => {
+    try {
+      return { environment, entry, part: partOf(entry) };
+    } catch (error) {
+      if (error instanceof UserError) return { environment, entry };
+      throw error;
+    }
+  });
+}
+
+/** Before a package is installed, its wheel's name is the best evidence. */
+function accessTo({ entry, part }: Held, hostTags: Set<string>): Access {
+  if (part?.plain) {
+    return plainFiles(part.path, part.name, new Set(entry.dependencies.map(({ name }) => name)))
+        .some(isExtension)
+      ? "native"
+      : "use";
+  }
+  const build = part && readBuild(part.path);
+  const tags = build?.tags ?? wheelTags(part?.recipe?.item.artifact?.file ?? "");
+  if (!build && tags.length === 0) return "unknown";
+  if (!(build?.native ?? tags.every((tag) => !tag.includes("-none-")))) return "use";
+  return tags.some((tag) => hostTags.has(tag)) ? "native" : "worker";
+}
+
+async function environmentStatus(
+  root: string,
+  environment: Environment,
+  lock: Lock | undefined,
+  python: Interpreter | undefined,
+  held: Held[],
+): Promise<EnvironmentStatus> {
+  const { name, nodeVersion } = environment;
+  const isCurrent = staleReasons(root, environment, lock?.get(name), python?.markers).length === 0;
+  const packages = held.map(({ entry, part }) => ({
+    name: entry.name,
+    version: entry.version,
+    dev: entry.dev ?? false,
+    installed: part !== undefined && isStored(part),
+  }));
+  return {
+    name,
+    python: python?.version ?? null,
+    node_version: nodeVersion ?? null,
+    node: nodeVersion ? (await findNode(nodeVersion)).best?.version ?? null : null,
+    lock: isCurrent ? "current" : lock?.has(name) ? "out of date" : "missing",
+    installed: isCurrent && python !== undefined && packages.every(({ installed }) => installed),
+    packages,
+  };
+}
+
+/** Access is judged for a program that runs in the one chosen environment, or else in `default`. */
+export async function projectStatus(
+  { root, config }: Project,
+  lock: Lock | undefined,
+  chosen: string[],
+): Promise<Status> {
+  const environments: EnvironmentStatus[] = [];
+  const held: Held[] = [];
+  const hostName = chosen.includes("default") ? "default" : chosen[0];
+  let hostTags = new Set<string>();
+  for (const environment of config.environments.values()) {
+    const python = await findPythonIfAny(environment, root);
+    const own = holdings(root, environment.name, lock, python);
+    held.push(...own);
+    if (chosen.includes(environment.name)) {
+      environments.push(await environmentStatus(root, environment, lock, python, own));
+    }
+    if (python && environment.name === hostName) hostTags = new Set(supportedTags(python.tags));
+  }
+  const order: Access[] = ["use", "native", "worker", "unknown"];
+  const contested = [...Map.groupBy(held, ({ entry }) => entry.name)].filter(([, all]) =>
+    all.some(({ environment }) => chosen.includes(environment)) &&
+    all.some(({ entry }) => entry.version !== all[0]!.entry.version)
+  );
+  const multiple_versions = contested.map(([name, all]) => ({
+    name,
+    versions: [...Map.groupBy(all, ({ entry }) => entry.version)].map(([version, same]) => {
+      const ways = same.map((each) => accessTo(each, hostTags));
+      return {
+        version,
+        environments: same.map(({ environment }) => environment),
+        access: order.find((way) => ways.includes(way))!,
+      };
+    }).sort((a, b) => compareVersions(b.version, a.version)),
+  }));
+  return {
+    environments,
+    multiple_versions: multiple_versions.sort((a, b) => a.name < b.name ? -1 : 1),
+  };
+}

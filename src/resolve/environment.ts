@@ -1,0 +1,233 @@
+// Resolves one environment into its part of the lock.
+
+import { relative } from "node:path";
+import type { Backend, Resolution, ResolveRequest } from "../backends/backend.ts";
+import { expandUrl } from "../backends/network.ts";
+import { UserError } from "../base/errors.ts";
+import { exists } from "../base/files.ts";
+import { hashFile } from "../base/hash.ts";
+import { absolute } from "../base/home.ts";
+import { stripCredentials } from "../base/redact.ts";
+import {
+  formatRequirement,
+  isVersionControl,
+  type Requirement,
+} from "../packaging/requirements.ts";
+import { compareVersions, satisfies } from "../packaging/versions.ts";
+import { reach, rootsOf } from "../project/graph.ts";
+import { staticName } from "../project/local_projects.ts";
+import { inLockOrder, label, type LockedEnvironment, type LockedPackage } from "../project/lock.ts";
+import { pythonRange } from "../project/ranges.ts";
+import { forLock, indexesDigest, localProjectsDigest } from "../project/staleness.ts";
+import { normalizeName } from "../packaging/names.ts";
+import { inspectSource } from "../store/install.ts";
+import { artifactsOnIndexes } from "./artifacts.ts";
+import type { Target } from "./target.ts";
+
+/** The packages whose pins may be let go. */
+export type Update = "all" | string[];
+
+function forBackend(requirement: Requirement, root: string): Requirement {
+  const path = requirement.path && absolute(requirement.path, root);
+  if (path && !exists(path)) {
+    throw new UserError(`${path} does not exist`, { hint: "correct the path of that requirement" });
+  }
+  return { ...requirement, path, url: requirement.url && expandUrl(requirement.url) };
+}
+
+/** `requirement` with the name of the package at its path or URL. */
+export async function withName(
+  requirement: Requirement,
+  target: Target,
+  known: Requirement[] = [],
+): Promise<Requirement> {
+  if (requirement.name !== "") return requirement;
+  const source = { ...forBackend(requirement, target.root), extras: [], marker: undefined };
+  const name = (source.path && staticName(source.path)) ||
+    known.find(({ url }) => url && url === forLock(requirement).url)?.name ||
+    (await inspectSource({ requirement: source }, target)).name;
+  return { ...requirement, name: normalizeName(name) };
+}
+
+/** The ranges of Python to resolve for, most wanted first. */
+function pythonRanges(
+  { environment, python }: Target,
+  universal: boolean,
+  previous?: LockedEnvironment,
+): string[] {
+  const minor = python.markers.python_version;
+  const asked = environment.pythonVersion && pythonRange(environment.pythonVersion);
+  if (!universal) return [`==${minor}.*`];
+  if (asked && /(>=?|~=|==)3\.\d/.test(asked)) {
+    // A package may need a later patch release than the first of the series.
+    return asked === `==${minor}.*` ? [asked, `>=${python.version},${asked}`] : [asked];
+  }
+  const own = [`>=${minor}`, ...asked ? [asked] : []].join(",");
+  // A teammate's older Python stays covered for as long as the requirements allow it.
+  const old = previous?.inputs?.pythonVersion === environment.pythonVersion
+    ? previous?.inputs?.requiresPython
+    : undefined;
+  return old?.startsWith(">=") && old !== own && satisfies(`${minor}.99`, old) ? [old, own] : [own];
+}
+
+/** A branch stays at its locked commit for as long as the config names it in the same way. */
+function atLockedCommit(
+  requirement: Requirement,
+  previous: LockedEnvironment | undefined,
+  kept: LockedPackage[],
+): Requirement {
+  if (!isVersionControl(requirement.url) || !previous?.inputs) return requirement;
+  const isUnchanged = rootsOf(previous.inputs).some(({ url }) => url === forLock(requirement).url);
+  const entry = kept.find(({ name, url }) => name === requirement.name && isVersionControl(url));
+  return isUnchanged && entry ? { ...requirement, url: entry.url } : requirement;
+}
+
+async function resolveInSomeRange(
+  backend: Backend,
+  request: Omit<ResolveRequest, "requiresPython">,
+  ranges: string[],
+  previous: LockedEnvironment | undefined,
+): Promise<Resolution & { requiresPython: string }> {
+  const [requiresPython = "", ...others] = ranges;
+  const forks = previous?.inputs?.requiresPython === requiresPython ? request.forks : [];
+  try {
+    return { ...await backend.resolve({ ...request, requiresPython, forks }), requiresPython };
+  } catch (error) {
+    const isAboutPython = error instanceof UserError && /Python/.test(error.message);
+    if (others.length === 0 || !isAboutPython) throw error;
+    return resolveInSomeRange(backend, request, others, previous);
+  }
+}
+
+/** Learns the versions and hashes that the resolver did not need, and so left out. */
+async function fillGaps(
+  packages: LockedPackage[],
+  target: Target,
+  requiresPython: string,
+): Promise<void> {
+  const lacksHash = (entry: LockedPackage): boolean => Object.values(entry.artifacts).includes("");
+  for (const entry of packages.filter(({ path }) => path)) {
+    const requirement = {
+      name: entry.name,
+      extras: [],
+      specifiers: "",
+      path: entry.path,
+      editable: entry.editable,
+    };
+    entry.version ||= (await inspectSource({ requirement }, target)).version;
+    for (const file of Object.keys(entry.artifacts)) {
+      entry.artifacts[file] = `sha256:${hashFile(entry.path!, "hex")}`;
+    }
+  }
+  for (
+    const [entry, files] of await artifactsOnIndexes(
+      packages.filter(lacksHash),
+      target,
+      requiresPython,
+    )
+  ) {
+    const listed = new Map(files.map(({ file, hash }) => [file, hash]));
+    const known = Object.entries(entry.artifacts).map((
+      [file, hash],
+    ) => [file, hash || listed.get(file)]);
+    entry.artifacts = Object.fromEntries(known.filter(([, hash]) => hash));
+    if (Object.keys(entry.artifacts).length > 0) continue;
+    throw new UserError(`the index gives no SHA-256 hash for ${label(entry)}`, {
+      hint: "have it list its files with #sha256=…, or name the file as a URL or a path",
+    });
+  }
+}
+
+/** A pin keeps its hashes, so that adding one package never blesses new bytes of another. */
+function keepHashes(packages: LockedPackage[], kept: LockedPackage[], sameRange: boolean): void {
+  const old = new Map(
+    kept.filter(({ path }) => !path).map((
+      entry,
+    ) => [`${label(entry)} ${entry.url}`, entry.artifacts]),
+  );
+  for (const entry of packages.filter(({ path }) => !path)) {
+    const before = old.get(`${label(entry)} ${entry.url}`) ?? {};
+    const shared = Object.entries(before).filter(([file]) => file in entry.artifacts);
+    if (shared.length > 0) {
+      entry.artifacts = sameRange ? before : { ...entry.artifacts, ...Object.fromEntries(shared) };
+    }
+  }
+}
+
+/** Gives each package the source that the lock may show: as the config spells it, without secrets. */
+function restoreSources(packages: LockedPackage[], roots: Requirement[]): void {
+  const direct = Map.groupBy(roots.filter(({ url, path }) => url ?? path), ({ name }) => name);
+  for (const entry of packages) {
+    const asked = direct.get(entry.name) ?? [];
+    const templated = asked.find(({ url }) =>
+      url && !isVersionControl(url) && stripCredentials(url).includes("${")
+    );
+    entry.url &&= stripCredentials(templated?.url ?? entry.url);
+    if (entry.path && asked.some(({ editable }) => editable)) entry.editable = true;
+  }
+}
+
+export async function resolveEnvironment(
+  target: Target,
+  previous?: LockedEnvironment,
+  update: Update = [],
+): Promise<LockedEnvironment> {
+  const { environment, root } = target;
+  const known = previous?.inputs ? rootsOf(previous.inputs) : [];
+  const named = (list: Requirement[]): Promise<Requirement[]> =>
+    Promise.all(list.map((requirement) => withName(requirement, target, known)));
+  const wanted = {
+    packages: await named(environment.packages),
+    devPackages: await named(environment.devPackages),
+  };
+  const roots = rootsOf(wanted);
+  const kept = (previous?.packages ?? []).filter(({ name }) =>
+    update !== "all" && !update.includes(name)
+  );
+  const indexes = indexesDigest(environment.indexes, root);
+
+  const request = {
+    requirements: [...new Map(roots.map((each) => [formatRequirement(each), each]))].sort((
+      [a],
+      [b],
+    ) => a < b ? -1 : 1)
+      .map(([, each]) => atLockedCommit(each, previous, kept))
+      .map((requirement) => target.authorize({ requirement }).requirement)
+      .map((requirement) => forBackend(requirement, root)),
+    constraints: environment.constraints,
+    pins: kept.filter(({ url, path }) => !url && !path).sort((a, b) =>
+      compareVersions(a.version, b.version)
+    ),
+    forks: update === "all" ? [] : previous?.inputs?.forks ?? [],
+    refresh: update === "all" || update.length > 0,
+  };
+  const backend = roots.length > 0 ? await target.backend() : undefined;
+  const ranges = pythonRanges(target, backend?.universal ?? true, previous);
+  const { packages, forks, requiresPython } = backend
+    ? await resolveInSomeRange(backend, request, ranges, previous)
+    : { packages: [], forks: [], requiresPython: ranges[0]! };
+
+  restoreSources(packages, roots);
+  if (indexes === previous?.inputs?.indexes) {
+    keepHashes(packages, kept, requiresPython === previous?.inputs?.requiresPython);
+  }
+  await fillGaps(packages, target, requiresPython);
+  const needed = reach(packages, wanted.packages).packages;
+  for (const entry of packages) {
+    entry.dev = !needed.has(entry);
+    entry.path &&= relative(root, entry.path) || ".";
+  }
+  return {
+    inputs: {
+      pythonVersion: environment.pythonVersion,
+      requiresPython,
+      packages: wanted.packages.map(forLock),
+      devPackages: wanted.devPackages.map(forLock),
+      constraints: environment.constraints.map(forLock),
+      indexes,
+      localProjects: localProjectsDigest(packages, root),
+      forks,
+    },
+    packages: inLockOrder(packages),
+  };
+}

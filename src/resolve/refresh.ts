@@ -1,0 +1,181 @@
+// Brings a project's lock up to date, one environment at a time.
+
+import { UserError } from "../base/errors.ts";
+import { notice, warn } from "../base/output.ts";
+import { mapLimited } from "../base/subprocess.ts";
+import { count, shellQuote } from "../base/wording.ts";
+import { type Environment, environmentNamed } from "../project/config.ts";
+import type { Lock, LockedEnvironment } from "../project/lock.ts";
+import {
+  holdProject,
+  loadLock,
+  loadProject,
+  LOCK_NAME,
+  type Project,
+  saveProject,
+} from "../project/project.ts";
+import { settings } from "../project/settings.ts";
+import { leftoverEnvironments, staleReasons } from "../project/staleness.ts";
+import { findPythonIfAny } from "../toolchains/python.ts";
+import type { Update } from "./environment.ts";
+import { targetFor } from "./target.ts";
+
+export interface RefreshOptions {
+  /** The environments that must end up current. A failure in another one is only a warning. */
+  required: string[];
+  /** Leave the other environments as they are locked, even where that is out of date. */
+  only?: boolean;
+  offline?: boolean;
+  /** Applies to the required environments. */
+  update?: Update;
+  /** Also turn current environments of EnvKnit 0.x into ours, even if nothing else has changed. */
+  migrate?: boolean;
+  /** Pins to start from, where the lock has none for an environment. */
+  seed?: Lock;
+}
+
+/** Runs `work`, and names the environment in any failure. */
+export async function inEnvironment<T>(
+  name: string,
+  action: string,
+  work: () => Promise<T>,
+): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof UserError) || error.message.includes(`environment \`${name}\``)) {
+      throw error;
+    }
+    throw error.at(`cannot ${action} environment \`${name}\``);
+  }
+}
+
+async function reasonsFor(
+  { root }: Project,
+  environment: Environment,
+  lock: Lock | undefined,
+): Promise<string[]> {
+  const python = await findPythonIfAny(environment, root);
+  return staleReasons(root, environment, lock?.get(environment.name), python?.markers);
+}
+
+/** Each way in which the lock and the config disagree, by environment. */
+export async function disagreements(
+  project: Project,
+  lock: Lock | undefined,
+): Promise<Map<string, string[]>> {
+  const found = new Map(
+    leftoverEnvironments(project, lock).map((name) => [name, ["it is no longer in the config"]]),
+  );
+  for (const environment of project.config.environments.values()) {
+    const reasons = await reasonsFor(project, environment, lock);
+    if (reasons.length > 0) found.set(environment.name, reasons);
+  }
+  return found;
+}
+
+export function describeDisagreements(found: Map<string, string[]>): string {
+  return [...found].flatMap(([name, reasons]) => reasons.map((reason) => `${name}: ${reason}`))
+    .join("\n");
+}
+
+/** The lock that answers the project's config. Writes nothing. */
+export async function refreshLock(
+  project: Project,
+  old: Lock | undefined,
+  options: RefreshOptions,
+): Promise<Lock> {
+  const { required, only, offline, update = [], migrate, seed } = options;
+  const updates = (name: string): Update => required.includes(name) ? update : [];
+  const stale = await disagreements(project, old);
+  const isWriting = stale.size > 0 || migrate || update.length > 0;
+  const todo = [...project.config.environments.values()].filter(({ name }) =>
+    stale.has(name)
+      ? !only || required.includes(name)
+      : updates(name).length > 0 || (isWriting && !old?.get(name)?.inputs)
+  );
+  const lock: Lock = new Map(
+    [...old ?? []].filter(([name]) => project.config.environments.has(name)),
+  );
+  const { resolveEnvironment } = await import("./environment.ts");
+  const resolve = (environment: Environment): Promise<LockedEnvironment> =>
+    inEnvironment(environment.name, "lock", async () => {
+      const target = await targetFor(environment, project.root, offline);
+      const previous = old?.get(environment.name) ?? seed?.get(environment.name);
+      return await resolveEnvironment(target, previous, updates(environment.name));
+    });
+  const results = await mapLimited(
+    todo,
+    settings().jobs ?? 4,
+    (environment) =>
+      resolve(environment).catch((error) => {
+        if (error instanceof UserError) return error;
+        throw error;
+      }),
+  );
+  const failure = results.find((result, index) =>
+    result instanceof UserError && required.includes(todo[index]!.name)
+  );
+  if (failure) throw failure;
+  for (const [index, { name }] of todo.entries()) {
+    const result = results[index]!;
+    if (result instanceof UserError) {
+      warn(result.message, `\`envknit lock --env ${name}\` shows more`);
+    } else {
+      lock.set(name, result);
+      notice(`Resolved ${count(result.packages.length, "package")} for ${name}`);
+    }
+  }
+  return lock;
+}
+
+export interface LockedProject {
+  project: Project;
+  lock: Lock;
+}
+
+/**
+ * The project with a lock that is current for the environments that `required` picks. Where it is
+ * already, nothing is locked or written.
+ */
+export async function currentLock(
+  root: string,
+  required: (project: Project) => string[],
+  { frozen, offline }: { frozen?: boolean; offline?: boolean },
+): Promise<LockedProject> {
+  const load = (): [Project, Lock | undefined, string[]] => {
+    const project = loadProject(root);
+    const names = required(project).map((name) => environmentNamed(project.config, name).name);
+    return [project, loadLock(root), names];
+  };
+  let [project, lock, names] = load();
+  const stale = await disagreements(project, lock);
+  if (lock && stale.size === 0) return { project, lock };
+  if (frozen) {
+    throw new UserError(
+      `${LOCK_NAME} is ${lock ? "out of date" : "missing"}, and --frozen forbids locking`,
+      {
+        detail: lock && describeDisagreements(stale),
+        hint: "run `envknit lock`, and commit the result",
+      },
+    );
+  }
+  using _hold = await holdProject(root);
+  [project, lock, names] = load();
+  lock = await refreshLock(project, lock, { required: names, offline });
+  saveProject(project, lock);
+  return { project, lock };
+}
+
+/** For an environment that `currentLock` was allowed to leave out of date. */
+export async function requireCurrent(
+  { project, lock }: LockedProject,
+  name: string,
+): Promise<void> {
+  const reasons = await reasonsFor(project, environmentNamed(project.config, name), lock);
+  if (reasons.length === 0) return;
+  throw new UserError(`the lock is out of date for environment \`${name}\``, {
+    detail: reasons.join("\n"),
+    hint: `run \`envknit lock --env ${shellQuote(name)}\``,
+  });
+}

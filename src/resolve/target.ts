@@ -1,0 +1,53 @@
+// The backend and credentials that an environment installs with.
+
+import type { Backend, InstallItem } from "../backends/backend.ts";
+import { expandUrl } from "../backends/network.ts";
+import { stripCredentials } from "../base/redact.ts";
+import type { Environment } from "../project/config.ts";
+import { rootsOf } from "../project/graph.ts";
+import type { Installer } from "../store/install.ts";
+import { findPython } from "../toolchains/python.ts";
+
+/** An environment with the interpreter that it runs on. */
+export interface Target extends Installer {
+  environment: Environment;
+  /** The folder that the environment's paths are relative to. */
+  root: string;
+  offline: boolean;
+}
+
+function originOf(url: string): string {
+  return /^[^/]*\/\/[^/]*/.exec(url)?.[0] ?? url;
+}
+
+/** The lock's URLs have no credentials; the config's URL for the same package has them. */
+function authorize(item: InstallItem, environment: Environment): InstallItem {
+  const { name, url } = item.requirement;
+  if (url === undefined) return item;
+  const given = rootsOf(environment).filter((each) => each.url && [name, ""].includes(each.name))
+    .map((each) => originOf(each.url!)).find((origin) =>
+      stripCredentials(origin) === originOf(url)
+    );
+  const full = given === undefined ? url : expandUrl(given + url.slice(originOf(url).length));
+  return { ...item, requirement: { ...item.requirement, url: full } };
+}
+
+export async function targetFor(
+  environment: Environment,
+  root: string,
+  offline = false,
+): Promise<Target> {
+  const python = await findPython(environment, root);
+  let backend: Promise<Backend> | undefined;
+  return {
+    environment,
+    root,
+    offline,
+    python,
+    // Most commands find everything in the store, and never load a backend.
+    backend: () =>
+      backend ??= import("../backends/choose.ts")
+        .then(({ chooseBackend }) => chooseBackend(environment, root, python, offline)),
+    authorize: (item) => authorize(item, environment),
+  };
+}

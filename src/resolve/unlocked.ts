@@ -1,0 +1,132 @@
+// Resolutions that belong in no lock: `run --with`, and what a lock of EnvKnit 0.x leaves unsaid.
+// They are kept in the store, so that the second run needs no network.
+
+import { bestEffort, UserError } from "../base/errors.ts";
+import { readText, replaceFile, stat } from "../base/files.ts";
+import { digest } from "../base/hash.ts";
+import { area } from "../base/home.ts";
+import { evaluateMarker } from "../packaging/markers.ts";
+import { exactly, type Requirement } from "../packaging/requirements.ts";
+import type { Environment } from "../project/config.ts";
+import { rootsOf } from "../project/graph.ts";
+import {
+  formatLock,
+  inLockOrder,
+  label,
+  type LockedEnvironment,
+  type LockedPackage,
+  sortedTexts,
+} from "../project/lock.ts";
+import { parseLock } from "../project/lock_reader.ts";
+import { settings } from "../project/settings.ts";
+import { indexesDigest, staleReasons } from "../project/staleness.ts";
+import { plainFolderOf } from "../store/plain_folders.ts";
+import { artifactsOnIndexes } from "./artifacts.ts";
+import { resolveEnvironment, withName } from "./environment.ts";
+import type { Target } from "./target.ts";
+
+async function resolveKept(
+  target: Target,
+  changes: Partial<Environment>,
+  previous: LockedEnvironment | undefined,
+  maxAgeSeconds: number,
+): Promise<LockedEnvironment> {
+  const { python, root } = target;
+  // No other machine will see this resolution, so it need only suit this Python.
+  const environment = {
+    ...target.environment,
+    ...changes,
+    pythonVersion: python.markers.python_version,
+  };
+  const question = [
+    [environment.packages, environment.devPackages, environment.constraints].map(sortedTexts),
+    previous?.packages.map((entry) => [label(entry), entry.url, entry.artifacts]),
+    [python.version, python.tags, environment.backend, indexesDigest(environment.indexes, root)],
+    // Relative paths mean something else in each folder.
+    (rootsOf(environment).some(({ path }) => path) || environment.indexes.findLinks.length > 0) &&
+    root,
+  ];
+  const file = `${area("resolutions")}/${digest(JSON.stringify(question))}.yaml`;
+  const text = readText(file);
+  if (
+    text && (target.offline || Date.now() - stat(file)!.mtime!.getTime() < maxAgeSeconds * 1000)
+  ) {
+    const kept = parseLock({ text, file }).get("default")!;
+    if (staleReasons(root, environment, kept, python.markers).length === 0) return kept;
+  }
+  const resolved = await resolveEnvironment({ ...target, environment }, previous);
+  bestEffort(() => replaceFile(file, formatLock(new Map([["default", resolved]]))));
+  return resolved;
+}
+
+/** The environment with `extras` added, or in place of its own requirements for those packages. */
+export async function withExtraPackages(
+  target: Target,
+  locked: LockedEnvironment | undefined,
+  extras: Requirement[],
+): Promise<LockedEnvironment> {
+  const added = await Promise.all(extras.map((requirement) => withName(requirement, target)));
+  const overrides = added.filter(({ specifiers, url, path }) => specifiers || url || path);
+  const others = (list: Requirement[]): Requirement[] =>
+    list.filter(({ name }) => !overrides.some((each) => each.name === name));
+  const { packages, devPackages, constraints } = target.environment;
+  const changes = {
+    packages: [...others(packages), ...added],
+    devPackages: others(devPackages),
+    constraints: others(constraints),
+  };
+  return resolveKept(
+    { ...target, environment: { ...target.environment, ...changes } },
+    {},
+    locked,
+    settings().cacheSeconds,
+  );
+}
+
+/** Adds the artifacts, and any unlisted dependencies, of the 0.x packages that have no folder here. */
+export async function completeOldLock(
+  target: Target,
+  { packages }: LockedEnvironment,
+): Promise<LockedEnvironment> {
+  const entries = packages.filter(({ marker }) => evaluateMarker(marker, target.python.markers));
+  const absent = entries.filter((entry) =>
+    !plainFolderOf(entry, target.root) && Object.keys(entry.artifacts).length === 0
+  );
+  if (absent.length === 0) return { packages: entries };
+  const pins = (list: LockedPackage[]): Requirement[] =>
+    list.map(({ name, version }) => ({
+      ...exactly(name, version),
+      extras: rootsOf(target.environment).filter((root) => root.name === name).flatMap((
+        { extras },
+      ) => extras),
+    }));
+  const changes = {
+    packages: pins(absent.filter(({ dev }) => !dev)),
+    devPackages: pins(absent.filter(({ dev }) => dev)),
+    constraints: entries.map(({ name, version }) => exactly(name, version)),
+  };
+  let resolved: LockedPackage[];
+  try {
+    resolved = (await resolveKept(target, changes, undefined, Infinity)).packages;
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    // The store may hold these versions already, for another project.
+    if (target.offline) return { packages: entries };
+    if (!/cannot be met together/.test(error.message)) throw error;
+    // 0.x installed each package on its own, so its pins need not agree with each other.
+    const listed = await artifactsOnIndexes(
+      absent,
+      target,
+      `==${target.python.markers.python_version}.*`,
+    );
+    resolved = [...listed].map(([entry, files]) => ({
+      ...entry,
+      artifacts: Object.fromEntries(files.map(({ file, hash }) => [file, hash])),
+    }));
+  }
+  const present = entries.filter((entry) => !absent.includes(entry));
+  const names = new Set(present.map(({ name }) => name));
+  return {
+    packages: inLockOrder([...present, ...resolved.filter(({ name }) => !names.has(name))]),
+  };
+}

@@ -1,0 +1,72 @@
+// Opening the store. Every user of it holds its lock shared; only cleanup holds it alone.
+
+import { bestEffort, UserError } from "../base/errors.ts";
+import { listFolder, makeFolder, remove, stat } from "../base/files.ts";
+import { lock } from "../base/flock.ts";
+import { area, storeHome } from "../base/home.ts";
+import { sweepStaging } from "../base/staging.ts";
+import { refuseShared } from "../base/trust.ts";
+import { settings } from "../project/settings.ts";
+import { isAlive } from "./running.ts";
+
+let callerUmask: number | undefined;
+let hold: Deno.FsFile | undefined;
+
+/** Builds are staged beside their final place, since `store_dir` may be on another file system. */
+export function buildStagingFolder(): string {
+  return `${settings().packagesDir}/.staging`;
+}
+
+/** Undoes `openStore`'s umask, before the user's own command starts. */
+export function restoreUmask(): void {
+  if (callerUmask !== undefined) Deno.umask(callerUmask);
+}
+
+function sweepLeftovers(): void {
+  sweepStaging(area("staging"));
+  sweepStaging(buildStagingFolder());
+  for (const name of listFolder(area("app"))) {
+    const extractor = /^\.tmp\.(\d+)$/.exec(name)?.[1];
+    if (extractor && !isAlive(Number(extractor))) {
+      bestEffort(() => remove(`${area("app")}/${name}`));
+    }
+  }
+}
+
+/** The lock is held until this process ends or becomes the user's command. */
+export async function openStore(mode: "shared" | "exclusive" = "shared"): Promise<void> {
+  if (hold) return;
+  callerUmask = Deno.umask(0o022);
+  Deno.umask(callerUmask | 0o022);
+  const home = storeHome();
+  const folders = [home, settings().packagesDir];
+  for (const folder of folders) {
+    if (/[:\p{Cc}]/u.test(folder)) {
+      throw new UserError(`the store's path ${JSON.stringify(folder)} cannot be listed in PATH`, {
+        hint: "set ENVKNIT_HOME, or store_dir, to a path without `:` or control characters",
+      });
+    }
+  }
+  makeFolder(home);
+  bestEffort(() => makeFolder(settings().packagesDir));
+  const areas = listFolder(home).map((name) => `${home}/${name}`);
+  for (const folder of [...folders, ...areas]) refuseShared(folder);
+  if ((callerUmask & 0o002) === 0) {
+    // Python will make its __pycache__ folders writable for everyone, so no one else may reach them.
+    for (const folder of folders.filter((each) => stat(each)?.uid === Deno.uid())) {
+      bestEffort(() => Deno.chmodSync(folder, 0o700));
+    }
+  }
+  const others = mode === "shared"
+    ? "`envknit store cleanup` to finish"
+    : "other envknit commands to finish";
+  hold = await lock(home, mode, others);
+  sweepLeftovers();
+}
+
+/** Lets go of the store before a long wait, so that cleanup is not held up. */
+export function closeStore(): void {
+  hold?.close();
+  hold = undefined;
+  restoreUmask();
+}

@@ -1,0 +1,164 @@
+// Deletes what is proven unused. The caller holds the store's lock alone.
+
+import { asUserError, bestEffort } from "../base/errors.ts";
+import { listFolder, lstat, nameOf, parentOf, stat } from "../base/files.ts";
+import { area } from "../base/home.ts";
+import { discard } from "../base/staging.ts";
+import type { Config } from "../project/config.ts";
+import { label, type Lock } from "../project/lock.ts";
+import { configPath, loadLock, loadProject, lockPath } from "../project/project.ts";
+import { settings } from "../project/settings.ts";
+import { bestNode } from "../toolchains/node.ts";
+import { buildStagingFolder } from "./access.ts";
+import { type Build, buildsOf, storedVersions, versionFolder } from "./builds.ts";
+import { diskUsage } from "./disk_usage.ts";
+import { storedNodes } from "./node.ts";
+import { originsOf } from "./parts.ts";
+import { type ProjectLink, type ProjectRecord, projectRecords } from "./projects.ts";
+import { foldersInUse } from "./running.ts";
+import { runtime } from "./runtime.ts";
+import { readView } from "./views.ts";
+
+export interface Cleanup {
+  builds: Build[];
+  views: string[];
+  /** Node installs, old runtimes and executables, caches, and records of deleted projects. */
+  others: string[];
+  /** Projects whose packages stay because their files could not be read. */
+  unreadable: { path: string; reason: string }[];
+  freedBytes: number;
+}
+
+/** What must stay. */
+class Needs {
+  readonly folders = new Set<string>();
+  private readonly versions = new Set<string>();
+
+  keepFolder(folder: string): void {
+    const view = readView(folder);
+    this.folders.add(folder);
+    if (view === undefined) return;
+    this.folders.add(`${area("runtime")}/${view.runtime}`);
+    // By name rather than by path, which is out of date in a store that was moved.
+    for (const { name, version, path } of view.packages) {
+      this.folders.add(`${versionFolder(name, version)}/${nameOf(path)}`);
+    }
+  }
+
+  keepLock(lock: Lock, root: string): void {
+    for (const entry of [...lock.values()].flatMap(({ packages }) => packages)) {
+      const origins = originsOf(entry, root);
+      if (origins.length === 0) this.versions.add(label(entry));
+      // A local folder gets a new build at each edit; the linked view names the one in use.
+      else if (/^(path|editable):/.test(origins[0]!)) continue;
+      for (const origin of origins) this.versions.add(`${label(entry)} ${origin}`);
+    }
+  }
+
+  has(build: Build): boolean {
+    return this.folders.has(build.path) || this.versions.has(label(build)) ||
+      this.versions.has(`${label(build)} ${build.origin}`);
+  }
+}
+
+function isCurrent(
+  { kind, environment, target }: ProjectLink,
+  config: Config,
+  lock: Lock | undefined,
+): boolean {
+  if (kind === "node") return config.environments.get(environment)?.nodeVersion !== undefined;
+  if (!config.environments.has(environment)) return false;
+  const locked = lock?.get(environment);
+  // Without a lock of ours, the link is the only account of what the project needs.
+  if (!locked?.inputs) return true;
+  const labels = new Set(locked.packages.map(label));
+  return readView(target)?.packages.every((entry) => labels.has(label(entry))) ?? false;
+}
+
+/** Notes what a project needs, and returns the parts of its record that can go. */
+function examine({ folder, root, links }: ProjectRecord, needs: Needs): string[] {
+  if (root === undefined) throw new Deno.errors.InvalidData("its record is damaged");
+  if (!stat(configPath(root)) && !stat(lockPath(root))) return [folder];
+  const { config } = loadProject(root);
+  const lock = loadLock(root);
+  if (lock) needs.keepLock(lock, root);
+  for (const { nodeVersion } of config.environments.values()) {
+    const node = nodeVersion && bestNode(storedNodes(), nodeVersion);
+    if (node) needs.keepFolder(parentOf(node.bin));
+  }
+  const current = links.filter((link) => isCurrent(link, config, lock));
+  for (const { target } of current) needs.keepFolder(target);
+  return links.filter((link) => !current.includes(link)).map(({ path }) => path);
+}
+
+/** A symbolic link in the store may lead anywhere, so nothing is deleted through one. */
+function isRealFolder(path: string): boolean {
+  return lstat(path)?.isDirectory ?? false;
+}
+
+function childrenOf(folder: string): string[] {
+  const isReal = isRealFolder(folder) &&
+    (!/\/v\d+$/.test(folder) || isRealFolder(parentOf(folder)));
+  return isReal ? listFolder(folder).map((name) => `${folder}/${name}`) : [];
+}
+
+/** Other envknit versions' extracted files, once they are too old to belong to a starting command. */
+function oldExecutables(): string[] {
+  const own = bestEffort(() => Deno.realPathSync(parentOf(Deno.execPath())));
+  return childrenOf(area("app")).filter((path) =>
+    isRealFolder(path) && Deno.realPathSync(path) !== own &&
+    Date.now() - stat(path)!.mtime!.getTime() > 7 * 24 * 60 * 60 * 1000
+  );
+}
+
+export function planCleanup(): Cleanup {
+  const needs = new Needs();
+  const unreadable: Cleanup["unreadable"] = [];
+  const records = projectRecords().flatMap((record) => {
+    try {
+      return examine(record, needs);
+    } catch (error) {
+      unreadable.push({
+        path: record.root ?? record.folder,
+        reason: (asUserError(error) ?? error as Error).message,
+      });
+      for (const { target } of record.links) needs.keepFolder(target);
+      return [];
+    }
+  });
+  for (const folder of [...foldersInUse(), runtime().path]) needs.keepFolder(folder);
+  const unneeded = (folder: string): string[] =>
+    childrenOf(folder).filter((path) => !needs.folders.has(path));
+
+  const builds = storedVersions().filter(({ name, version }) =>
+    isRealFolder(versionFolder(name, version)) &&
+    isRealFolder(parentOf(versionFolder(name, version)))
+  ).flatMap(({ name, version }) => buildsOf(name, version)).filter((build) => !needs.has(build));
+  const views = unneeded(area("views"));
+  const others = [
+    ...childrenOf(area("projects")).length > 0 ? records : [],
+    ...[area("node"), area("runtime"), area("locks")].flatMap(unneeded),
+    ...oldExecutables(),
+    // The backends' downloads are links to builds, and would keep their space. What lets a project
+    // run offline, its resolutions and its interpreters' facts, stays.
+    ...childrenOf(area("cache")).filter((path) =>
+      !["resolutions", "interpreters"].includes(nameOf(path))
+    ),
+  ];
+  const freedBytes =
+    diskUsage([...builds.map(({ path }) => path), ...views, ...others]).exclusiveBytes;
+  return { builds, views, others, unreadable, freedBytes };
+}
+
+export function applyCleanup({ builds, views, others }: Cleanup): void {
+  // Views go before their builds, so that a kill leaves no view with a build missing.
+  for (const path of [...others, ...views]) discard(path);
+  for (const { path } of builds) {
+    discard(path, buildStagingFolder());
+    for (const folder of [parentOf(path), parentOf(parentOf(path))]) {
+      if (folder !== settings().packagesDir && listFolder(folder).length === 0) {
+        Deno.removeSync(folder);
+      }
+    }
+  }
+}

@@ -1,0 +1,105 @@
+// Fills the store with the builds that it lacks.
+
+import type { Backend, InstallItem } from "../backends/backend.ts";
+import { locate, UserError } from "../base/errors.ts";
+import { makeFolder } from "../base/files.ts";
+import { lock } from "../base/flock.ts";
+import { digest } from "../base/hash.ts";
+import { area, storeHome } from "../base/home.ts";
+import { can } from "../base/libc.ts";
+import { createStaging, discard, publish } from "../base/staging.ts";
+import { someOf } from "../base/wording.ts";
+import { label } from "../project/lock.ts";
+import type { Interpreter } from "../toolchains/interpreter.ts";
+import { createVirtualenv } from "../toolchains/virtualenv.ts";
+import { buildStagingFolder } from "./access.ts";
+import { readBuild } from "./builds.ts";
+import { isStored, type Part } from "./parts.ts";
+import { distributionsIn } from "./record.ts";
+import { recoverBuilds } from "./recover.ts";
+import { FilledVirtualenv } from "./split.ts";
+
+/** What makes builds. The backend is only sought once one is missing. */
+export interface Installer {
+  python: Interpreter;
+  backend(): Promise<Backend>;
+  /** Adds to an item what the lock leaves out, such as a URL's password. */
+  authorize(item: InstallItem): InstallItem;
+}
+
+/** Installs into a scratch virtualenv, and calls `take` with that before it is removed. */
+export async function withInstalled<T>(
+  items: InstallItem[],
+  installer: Installer,
+  { fresh = false, parent = buildStagingFolder() }: { fresh?: boolean; parent?: string },
+  take: (virtualenv: string, scratch: string) => T,
+): Promise<T> {
+  const backend = await installer.backend();
+  using work = createStaging(parent);
+  const virtualenv = `${work.path}/venv`;
+  await backend.install(
+    createVirtualenv(virtualenv, installer.python),
+    items.map(installer.authorize),
+    fresh,
+  );
+  return take(virtualenv, work.path);
+}
+
+/** The name and version of a source whose metadata is only known once it is built. */
+export function inspectSource(
+  item: InstallItem,
+  installer: Installer,
+): Promise<{ name: string; version: string }> {
+  return withInstalled([item], installer, {}, (virtualenv) => {
+    const [{ name, version } = { name: "", version: "" }] = distributionsIn(
+      `${virtualenv}/${installer.python.sitePackages}`,
+    );
+    return { name, version };
+  });
+}
+
+/** Makes builds of `parts`, replacing any that are there. `fresh` trusts no cache and no RECORD. */
+export async function installBuilds(
+  parts: Part[],
+  installer: Installer,
+  fresh = false,
+): Promise<void> {
+  const items = parts.map(({ recipe }) => recipe!.item);
+  const doubtful = await withInstalled(items, installer, { fresh }, (virtualenv, scratch) => {
+    const filled = new FilledVirtualenv(virtualenv, installer.python.sitePackages, !fresh);
+    return parts.filter(({ name, version, path, recipe }) => {
+      const build = `${scratch}/builds/${name}`;
+      const identity = { name, version, origin: recipe!.origin };
+      if (!locate(label(identity), () => filled.extract(identity, build))) return true;
+      // A whole build that appeared meanwhile may already be in use, and stays.
+      if (fresh || readBuild(path)?.origin !== identity.origin) discard(path, buildStagingFolder());
+      publish(build, path);
+      return false;
+    });
+  });
+  for (const part of doubtful) await installBuilds([part], installer, true);
+}
+
+export function requireWritableStore(lacking: string): void {
+  if (can("write", storeHome())) return;
+  throw new UserError(`the store ${storeHome()} is read-only, and lacks ${lacking}`, {
+    hint:
+      "run `envknit install` as a user who can write to it, or set ENVKNIT_HOME to another folder",
+  });
+}
+
+/** Returns the parts that had to be installed. */
+export async function ensureBuilds(parts: Part[], installer: Installer): Promise<Part[]> {
+  let missing = parts.filter((part) => !isStored(part));
+  if (missing.length === 0) return [];
+  const names = someOf(missing.map(label), 3);
+  requireWritableStore(names);
+  // Installs of overlapping sets are safe side by side; this only spares doing the same work twice.
+  const gate = `${area("locks")}/${digest(parts.map(({ path }) => path).join("\n"))}`;
+  makeFolder(gate);
+  using _hold = await lock(gate, "exclusive", `another envknit that is installing ${names}`);
+  recoverBuilds(missing);
+  missing = missing.filter((part) => !isStored(part));
+  if (missing.length > 0) await installBuilds(missing, installer);
+  return missing;
+}

@@ -1,0 +1,120 @@
+// Which folder of the store serves a locked package on an interpreter. Needs no backend.
+
+import type { InstallItem } from "../backends/backend.ts";
+import { UserError } from "../base/errors.ts";
+import { exists } from "../base/files.ts";
+import { digest } from "../base/hash.ts";
+import { absolute } from "../base/home.ts";
+import { exactly, isArchive, isVersionControl } from "../packaging/requirements.ts";
+import { artifactRanker, supportedTags, wheelTags } from "../packaging/tags.ts";
+import { editableDigest, sourceDigest } from "../project/local_projects.ts";
+import { label, type LockedPackage } from "../project/lock.ts";
+import type { Interpreter } from "../toolchains/interpreter.ts";
+import { BUILD_INFO, buildsOf, readBuild, versionFolder } from "./builds.ts";
+import { plainFolderOf } from "./plain_folders.ts";
+
+/** One package of a view. */
+export interface Part {
+  name: string;
+  version: string;
+  path: string;
+  /** How to make the build at `path`. Absent for a folder that we can only use as it is. */
+  recipe?: { origin: string; item: InstallItem };
+  /** A folder of EnvKnit 0.x rather than a build. */
+  plain?: boolean;
+}
+
+export function isStored({ path, recipe }: Part): boolean {
+  return recipe === undefined || readBuild(path)?.origin === recipe.origin;
+}
+
+/** A path whose absence shows that the part was deleted. */
+export function witnessOf({ path, plain }: Part): string {
+  return plain ? path : `${path}/${BUILD_INFO}`;
+}
+
+/** The origins that a build of `entry` may have, on any interpreter. */
+export function originsOf(entry: LockedPackage, root: string): string[] {
+  const hashes = Object.values(entry.artifacts);
+  if (hashes.length > 0) return hashes;
+  if (entry.path) return [`${entry.editable ? "editable" : "path"}:${absolute(entry.path, root)}`];
+  return entry.url ? [`url:${entry.url}`] : [];
+}
+
+/** Returns a function that gives the part for a locked package of the project at `root`. */
+export function partFinder(
+  python: Interpreter,
+  root: string,
+  offline: boolean,
+): (entry: LockedPackage) => Part {
+  const rank = artifactRanker(python.tags);
+  // What is built from source suits only the kind of interpreter that built it.
+  const builtHere = `${python.tags.abi}-${python.tags.system}_${python.tags.machine}`;
+
+  return (entry) => {
+    const { name, version, url, editable } = entry;
+    const path = entry.path && absolute(entry.path, root);
+    const requirement = (url ?? path)
+      ? { name, extras: [], specifiers: "", url, path, editable }
+      : exactly(name, version);
+    const part = (
+      tag: string,
+      id: string,
+      origin: string,
+      artifact?: InstallItem["artifact"],
+    ): Part => ({
+      name,
+      version,
+      path: `${versionFolder(name, version)}/${tag.slice(0, 64)}-${id}`,
+      recipe: { origin, item: { requirement, artifact } },
+    });
+
+    const choices = rank(Object.keys(entry.artifacts)).map((file) => {
+      const hash = entry.artifacts[file]!;
+      return part(wheelTags(file)[0] ?? builtHere, hash.slice(7, 19), hash, { file, hash });
+    });
+    if (choices.length > 0) return (offline && choices.find(isStored)) || choices[0]!;
+    if (Object.keys(entry.artifacts).length > 0) {
+      throw new UserError(
+        `${label(entry)} has no wheel for Python ${python.version} on this platform, and no sdist`,
+        {
+          detail: `Locked: ${Object.keys(entry.artifacts).slice(0, 6).join("\n        ")}`,
+          hint:
+            `run \`envknit lock --update ${name}\`, or choose another version or python_version`,
+        },
+      );
+    }
+    const [origin] = originsOf(entry, root);
+    if (isVersionControl(url)) return part(builtHere, digest(origin!).slice(0, 12), origin!);
+    if (path && !isArchive(path)) {
+      if (!exists(path)) {
+        throw new UserError(`${name} is locked to ${path}, which does not exist`, {
+          hint: `restore that folder, or run \`envknit remove ${name}\``,
+        });
+      }
+      return part(
+        builtHere,
+        (editable ? editableDigest(path) : sourceDigest(path)).slice(0, 12),
+        origin!,
+      );
+    }
+    return unhashedPart(entry, python, root);
+  };
+}
+
+/** A lock of EnvKnit 0.x names no artifacts, so whatever is on disk for that version serves. */
+function unhashedPart(entry: LockedPackage, python: Interpreter, root: string): Part {
+  const { name, version } = entry;
+  const folder = plainFolderOf(entry, root);
+  if (folder) return { name, version, path: folder, plain: true };
+  const supported = new Set(supportedTags(python.tags));
+  const build = (entry.url ?? entry.path)
+    ? undefined
+    : buildsOf(name, version).find(({ origin, tags }) =>
+      origin.startsWith("sha256:") && tags.some((tag) => supported.has(tag))
+    );
+  if (build) return { name, version, path: build.path };
+  throw new UserError(`the lock has no hash for ${label(entry)}`, {
+    hint: `run \`envknit lock --update ${name}\``,
+  });
+}

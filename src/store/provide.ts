@@ -1,0 +1,28 @@
+// From a set of parts to a view that is ready to run.
+
+import { discard } from "../base/staging.ts";
+import { buildStagingFolder } from "./access.ts";
+import { ensureBuilds, type Installer, requireWritableStore } from "./install.ts";
+import type { Part } from "./parts.ts";
+import { ensureRuntime } from "./runtime.ts";
+import { ensureView, isIntact, viewPath } from "./views.ts";
+
+export interface Provided {
+  view: string;
+  /** The parts that the store did not have before. */
+  installed: Part[];
+}
+
+export async function provideView(parts: Part[], installer: Installer): Promise<Provided> {
+  const installed = await ensureBuilds(parts, installer);
+  const view = viewPath(installer.python, parts);
+  if (!isIntact(view)) {
+    requireWritableStore("a virtualenv for these packages on this Python");
+    await ensureView(view, installer.python, parts, async (damaged) => {
+      discard(damaged.path, buildStagingFolder());
+      installed.push(...await ensureBuilds([damaged], installer));
+    });
+  }
+  ensureRuntime();
+  return { view, installed };
+}

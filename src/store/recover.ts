@@ -1,0 +1,55 @@
+// Rebuilds a deleted build from a view, which holds hard links to all of its files. Needs no network.
+
+import { bestEffort } from "../base/errors.ts";
+import { linkOrCopy, makeFoldersFor, readJson } from "../base/files.ts";
+import { hashFile } from "../base/hash.ts";
+import { createStaging, discard, publish } from "../base/staging.ts";
+import { buildStagingFolder } from "./access.ts";
+import { BUILD_FILES, BUILD_INFO, type BuildInfo, readFileList } from "./builds.ts";
+import { isStored, type Part } from "./parts.ts";
+import { scriptFor } from "./shebang.ts";
+import { linkScripts } from "./split.ts";
+import { keptCopyOf, placeInView } from "./view_layout.ts";
+import { storedViews, type View } from "./views.ts";
+
+/** The end of a build's path, which stays the same when the store moves. */
+function tailOf(path: string): string {
+  return path.split("/").slice(-3).join("/");
+}
+
+function recoverFrom(view: View, part: Part, isWanted: (part: Part) => boolean): void {
+  const kept = (file: string): string => `${view.path}/${keptCopyOf(part.name, file)}`;
+  const list = readFileList(kept(BUILD_FILES));
+  if (!list || readJson<BuildInfo>(kept(BUILD_INFO))?.origin !== part.recipe!.origin) return;
+  using work = createStaging(buildStagingFolder());
+  const build = `${work.path}/build`;
+  makeFoldersFor(build, [BUILD_INFO, ...list.files.map(([path]) => path)]);
+  for (const [path, hash] of list.files) {
+    const [from, to] = [
+      `${view.path}/${placeInView(path, view.site_packages)}`,
+      `${build}/${path}`,
+    ];
+    if (list.scripts.includes(path)) {
+      Deno.writeFileSync(to, scriptFor(from, "python"), { mode: 0o555 });
+    } else linkOrCopy(from, to);
+    if (hashFile(to) !== hash) return;
+  }
+  for (const file of [BUILD_FILES, BUILD_INFO]) linkOrCopy(kept(file), `${build}/${file}`);
+  linkScripts(build);
+  if (isWanted(part)) discard(part.path, buildStagingFolder());
+  publish(build, part.path);
+}
+
+/** Restores those of `parts` that some view still holds whole. */
+export function recoverBuilds(
+  parts: Part[],
+  isWanted = (part: Part): boolean => !isStored(part),
+): void {
+  const wanted = new Map(parts.map((part) => [tailOf(part.path), part]));
+  for (const view of parts.length > 0 ? storedViews() : []) {
+    for (const { path } of view.packages) {
+      const part = wanted.get(tailOf(path));
+      if (part?.recipe && isWanted(part)) bestEffort(() => recoverFrom(view, part, isWanted));
+    }
+  }
+}

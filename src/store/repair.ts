@@ -1,0 +1,50 @@
+// Mends damaged builds, and the views that share their files. The caller holds the store alone.
+
+import { linkOrCopy, lstat, remove } from "../base/files.ts";
+import { area } from "../base/home.ts";
+import { discard } from "../base/staging.ts";
+import { installBuilds, type Installer } from "./install.ts";
+import type { Part } from "./parts.ts";
+import { recoverBuilds } from "./recover.ts";
+import { type Finding, verifyBuild } from "./verify.ts";
+import { placeInView } from "./view_layout.ts";
+import { storedViews } from "./views.ts";
+
+/** The links that any project's views have to a changed file, each with the file's place in its build. */
+function linksToChanged(part: Part, findings: Finding[]): [inView: string, inBuild: string][] {
+  const changed = findings.filter(({ problem }) => problem === "changed");
+  const views = changed.length > 0 ? storedViews() : [];
+  return views.filter(({ packages }) => packages.some(({ path }) => path === part.path)).flatMap((
+    view,
+  ) =>
+    changed.flatMap(({ path }): [string, string][] => {
+      const inView = `${view.path}/${
+        placeInView(path.slice(part.path.length + 1), view.site_packages)
+      }`;
+      return lstat(inView)?.ino === lstat(path)?.ino ? [[inView, path]] : [];
+    })
+  );
+}
+
+export async function repairBuilds(
+  findings: Map<Part, Finding[]>,
+  installer: Installer,
+): Promise<void> {
+  const links = [...findings].flatMap(([part, list]) => linksToChanged(part, list));
+  for (const { problem, path } of [...findings.values()].flat()) {
+    if (problem === "extra") remove(path);
+  }
+  const isDamaged = (part: Part): boolean =>
+    findings.get(part)!.length > 0 && verifyBuild(part).length > 0;
+  recoverBuilds([...findings.keys()].filter(isDamaged), isDamaged);
+  const damaged = [...findings.keys()].filter(isDamaged);
+  if (damaged.length > 0) {
+    await installBuilds(damaged, installer, true);
+    // uv's cache holds hard links to the same files, so it is as changed as they were.
+    discard(`${area("cache")}/uv`);
+  }
+  for (const [inView, inBuild] of links) {
+    remove(inView);
+    linkOrCopy(inBuild, inView);
+  }
+}

@@ -1,0 +1,182 @@
+// Takes apart a virtualenv that a backend filled in one run, into one build for each package. One run
+// is many times faster than one for each package, and RECORD says whose file is whose.
+
+import { UserError } from "../base/errors.ts";
+import {
+  exists,
+  linkOrCopy,
+  lstat,
+  makeFolder,
+  makeFoldersFor,
+  nameOf,
+  parentOf,
+  readText,
+  remove,
+  walkFiles,
+} from "../base/files.ts";
+import { hashFile } from "../base/hash.ts";
+import { absolute } from "../base/home.ts";
+import {
+  BUILD_FILES,
+  BUILD_INFO,
+  type BuildInfo,
+  type FileList,
+  isExtension,
+  PREFIX,
+} from "./builds.ts";
+import { type Distribution, distributionsIn } from "./record.ts";
+import { headerOf, scriptFor } from "./shebang.ts";
+
+interface Claim {
+  /** Where the file is now. */
+  source: string;
+  hash?: string;
+  size?: number;
+}
+
+/** One package's files, by their paths in its build. */
+type Claims = Map<string, Claim>;
+
+function claimsOf({ name, files }: Distribution, venv: string, site: string): Claims {
+  const claims: Claims = new Map();
+  for (const [listed, facts] of files) {
+    const source = /^[./]|\/[./]/.test(listed) ? absolute(listed, site) : `${site}/${listed}`;
+    // RECORD comes from the wheel, so it may point anywhere.
+    if (source.startsWith(`${site}/`)) {
+      const path = source.slice(site.length + 1);
+      if (path.split("/")[0] === ".envknit") {
+        throw new UserError(`${name} ships a folder named .envknit, which the store reserves`, {
+          hint: "ask its maintainers to leave that folder out of the wheel",
+        });
+      }
+      claims.set(path, { source, ...facts });
+    } else if (source.startsWith(`${venv}/`) && source !== `${venv}/pyvenv.cfg`) {
+      claims.set(PREFIX + source.slice(venv.length + 1), { source, ...facts });
+    }
+  }
+  return claims;
+}
+
+function topOf(path: string): string {
+  return path.slice(0, path.indexOf("/") + 1);
+}
+
+export class FilledVirtualenv {
+  private readonly site: string;
+  private readonly packages = new Map<string, { distribution: Distribution; claims: Claims }>();
+  /** The top-level folders that more than one package fills. */
+  private readonly sharedFolders = new Set([topOf(PREFIX), ""]);
+  /** The packages that lost, or may have lost, a file to another one of the same path. */
+  private readonly clashing = new Set<string>();
+
+  /** `trustRecords` spares hashing each file again. */
+  constructor(
+    private readonly venv: string,
+    sitePackages: string,
+    private readonly trustRecords: boolean,
+  ) {
+    this.site = `${venv}/${sitePackages}`;
+    const folderOwners = new Map<string, string>();
+    const fileOwners = new Map<string, string[]>();
+    for (const distribution of distributionsIn(this.site)) {
+      const claims = claimsOf(distribution, venv, this.site);
+      this.packages.set(distribution.name, { distribution, claims });
+      for (const path of claims.keys()) {
+        const top = topOf(path);
+        if ((folderOwners.get(top) ?? distribution.name) !== distribution.name) {
+          this.sharedFolders.add(top);
+        }
+        folderOwners.set(top, distribution.name);
+        fileOwners.set(path, [...fileOwners.get(path) ?? [], distribution.name]);
+      }
+    }
+    for (const [path, owners] of fileOwners) {
+      if (owners.length < 2) continue;
+      const hashes = new Set(owners.map((name) => this.packages.get(name)!.claims.get(path)!.hash));
+      if (hashes.size > 1 || hashes.has(undefined)) {
+        owners.forEach((name) => this.clashing.add(name));
+      }
+    }
+  }
+
+  private gather(claims: Claims, build: string): void {
+    makeFolder(`${build}/.envknit`);
+    const own = new Set(
+      [...claims.keys()].map(topOf).filter((top) => !this.sharedFolders.has(top)),
+    );
+    for (const top of own) {
+      if (exists(`${this.site}/${top}`)) Deno.renameSync(`${this.site}/${top}`, `${build}/${top}`);
+    }
+    const loose = [...claims].filter(([path, { source }]) =>
+      !own.has(topOf(path)) && lstat(source)?.isFile
+    );
+    makeFoldersFor(build, loose.map(([path]) => path));
+    for (const [path, { source }] of loose) linkOrCopy(source, `${build}/${path}`);
+  }
+
+  /** Makes the files read-only and lists them. Undefined where one is not the size that RECORD says. */
+  private seal(claims: Claims, build: string): FileList | undefined {
+    const list: FileList = { files: [], scripts: [] };
+    for (const path of walkFiles(build)) {
+      const file = `${build}/${path}`;
+      const info = Deno.lstatSync(file);
+      // Bytecode that a wheel ships would be rewritten by the first import.
+      if (!info.isFile || path.includes("__pycache__/")) {
+        remove(file);
+        continue;
+      }
+      let { hash, size } = claims.get(path) ?? {};
+      if (path.startsWith(`${PREFIX}bin/`)) {
+        hash = undefined;
+        if (headerOf(file, nameOf(parentOf(this.venv)))) {
+          const script = scriptFor(file, "python");
+          remove(file);
+          Deno.writeFileSync(file, script);
+          list.scripts.push(path);
+        }
+      }
+      if (!this.trustRecords || size === undefined) hash = undefined;
+      if (hash !== undefined && size !== info.size) return undefined;
+      Deno.chmodSync(file, info.mode! & 0o111 ? 0o555 : 0o444);
+      list.files.push([path, hash ?? hashFile(file)]);
+    }
+    return list;
+  }
+
+  /**
+   * Moves a package's files into the folder `build`. Returns false where they cannot be trusted, and
+   * the package has to be installed again, alone.
+   */
+  extract(identity: Pick<BuildInfo, "name" | "version" | "origin">, build: string): boolean {
+    const found = this.packages.get(identity.name);
+    if (found === undefined) {
+      throw new UserError(`the files locked for ${identity.name} hold another package`, {
+        hint: `run \`envknit lock --update ${identity.name}\``,
+      });
+    }
+    if (this.clashing.has(identity.name)) return false;
+    this.gather(found.claims, build);
+    const list = this.seal(found.claims, build);
+    if (list === undefined) return false;
+    const wheel = readText(`${build}/${found.distribution.info}/WHEEL`) ?? "";
+    const info: BuildInfo = {
+      format: 1,
+      ...identity,
+      tags: [...wheel.matchAll(/^Tag: *(\S+)/gm)].map((match) => match[1]!),
+      native: list.files.some(([path]) => isExtension(path)),
+    };
+    Deno.writeTextFileSync(`${build}/${BUILD_FILES}`, JSON.stringify(list), { mode: 0o444 });
+    Deno.writeTextFileSync(`${build}/${BUILD_INFO}`, `${JSON.stringify(info, null, 2)}\n`, {
+      mode: 0o444,
+    });
+    linkScripts(build);
+    return true;
+  }
+}
+
+/** Tools such as ruff look for their binary in `bin`, where `pip install --target` would put it. */
+export function linkScripts(build: string): void {
+  if (exists(`${build}/${PREFIX}bin`) && !exists(`${build}/bin`)) {
+    Deno.symlinkSync(`${PREFIX}bin`, `${build}/bin`);
+  }
+}

@@ -1,0 +1,84 @@
+// Compares builds and views with what they should hold, by hashing every file.
+
+import { Buffer } from "node:buffer";
+import { exists, lstat, walkFiles } from "../base/files.ts";
+import { hashFile } from "../base/hash.ts";
+import type { Interpreter } from "../toolchains/interpreter.ts";
+import { BUILD_FILES, BUILD_INFO, PREFIX, readFileList } from "./builds.ts";
+import { isStored, type Part } from "./parts.ts";
+import { runtime } from "./runtime.ts";
+import { type ViewFile, viewLayout } from "./view_layout.ts";
+import { readView, VIEW_INFO } from "./views.ts";
+
+export interface Finding {
+  problem: "changed" | "missing" | "extra";
+  path: string;
+}
+
+type Expected = ViewFile | { hash: string } | "anything";
+
+/** A view's files are hard links to its builds', so most need hashing only once. */
+const hashes = new Map<string, string>();
+
+function hashOf(path: string, info = Deno.statSync(path)): string {
+  const identity = `${info.dev} ${info.ino} ${info.size} ${info.ctime?.getTime()}`;
+  if (!hashes.has(identity)) hashes.set(identity, hashFile(path));
+  return hashes.get(identity)!;
+}
+
+function matches(path: string, info: Deno.FileInfo, expected: Expected): boolean {
+  if (expected === "anything") return true;
+  if ("symlink" in expected) return info.isSymlink && Deno.readLinkSync(path) === expected.symlink;
+  if (!info.isFile) return false;
+  if ("content" in expected) return Buffer.from(expected.content).equals(Deno.readFileSync(path));
+  return hashOf(path, info) === (expected.hash ?? hashOf((expected as { link: string }).link));
+}
+
+function compare(root: string, expected: Map<string, Expected>): Finding[] {
+  const findings: Finding[] = [];
+  for (const [file, wanted] of expected) {
+    const path = `${root}/${file}`;
+    const info = lstat(path);
+    if (info === undefined) findings.push({ problem: "missing", path });
+    else if (!matches(path, info, wanted)) findings.push({ problem: "changed", path });
+  }
+  const extras = walkFiles(root, (name) => name === "__pycache__").filter((file) =>
+    !expected.has(file)
+  );
+  return [
+    ...findings,
+    ...extras.map((file): Finding => ({ problem: "extra", path: `${root}/${file}` })),
+  ];
+}
+
+export function verifyBuild(part: Part): Finding[] {
+  if (part.plain) return [];
+  if (!exists(part.path)) return [{ problem: "missing", path: part.path }];
+  const list = readFileList(`${part.path}/${BUILD_FILES}`);
+  if (!isStored(part) || list === undefined) {
+    const path = `${part.path}/${list ? BUILD_INFO : BUILD_FILES}`;
+    return [{ problem: exists(path) ? "changed" : "missing", path }];
+  }
+  const expected = new Map<string, Expected>(list.files.map(([path, hash]) => [path, { hash }]));
+  expected.set(BUILD_INFO, "anything").set(BUILD_FILES, "anything");
+  if (lstat(`${part.path}/bin`)?.isSymlink) expected.set("bin", { symlink: `${PREFIX}bin` });
+  return compare(part.path, expected);
+}
+
+/** Throws `DamagedPart` where a build is too broken to tell what the view should hold. */
+export function verifyView(view: string, python: Interpreter, parts: Part[]): Finding[] {
+  if (readView(view) === undefined) {
+    return [{ problem: "missing", path: exists(view) ? `${view}/${VIEW_INFO}` : view }];
+  }
+  return compare(
+    view,
+    new Map<string, Expected>(viewLayout(view, python, parts)).set(VIEW_INFO, "anything"),
+  );
+}
+
+export function verifyRuntime(): Finding[] {
+  const { path, sources } = runtime();
+  return exists(path)
+    ? compare(path, new Map(sources.map(([file, content]) => [file, { content }])))
+    : [];
+}

@@ -1,0 +1,140 @@
+// What every file of a view must be. Making a view and verifying one both start from this.
+
+import { readAsset } from "../assets.ts";
+import { area } from "../base/home.ts";
+import { shellQuote } from "../base/wording.ts";
+import { settings } from "../project/settings.ts";
+import type { Interpreter } from "../toolchains/interpreter.ts";
+import { virtualenvConfig, virtualenvLinks } from "../toolchains/virtualenv.ts";
+import { BUILD_FILES, BUILD_INFO, PREFIX, readFileList } from "./builds.ts";
+import type { Part } from "./parts.ts";
+import { plainFiles } from "./plain_folders.ts";
+import { runtime } from "./runtime.ts";
+import { headerOf, scriptFor } from "./shebang.ts";
+
+export type ViewFile =
+  | { link: string; hash?: string; part: Part }
+  | { content: string | Uint8Array; executable?: boolean }
+  | { symlink: string };
+
+export const STARTUP_ASSET = "src/store/view_startup.py";
+
+/** Some file of a build is gone, so the build has to be made again. */
+export class DamagedPart extends Error {
+  constructor(readonly part: Part) {
+    super(`${part.path} is damaged`);
+  }
+}
+
+export function placeInView(pathInBuild: string, sitePackages: string): string {
+  return pathInBuild.startsWith(PREFIX)
+    ? pathInBuild.slice(PREFIX.length)
+    : `${sitePackages}/${pathInBuild}`;
+}
+
+/** Where a view keeps a build's own description, from which the build can be recovered. */
+export function keptCopyOf(name: string, file: string): string {
+  return file.replace("/", `/${name}.`);
+}
+
+/** Editors and CI scripts source this, as they do in any virtualenv. */
+function activateScript(view: string): string {
+  return `if [ -n "\${_OLD_VIRTUAL_PATH-}" ]; then PATH=$_OLD_VIRTUAL_PATH; fi
+deactivate() {
+  PATH=$_OLD_VIRTUAL_PATH
+  unset VIRTUAL_ENV _OLD_VIRTUAL_PATH
+  unset -f deactivate
+}
+_OLD_VIRTUAL_PATH=$PATH
+VIRTUAL_ENV=${shellQuote(view)}
+PATH=$VIRTUAL_ENV/bin:$PATH
+export VIRTUAL_ENV PATH
+`;
+}
+
+function ownFiles(view: string, python: Interpreter, parts: Part[]): [string, ViewFile][] {
+  const site = python.sitePackages;
+  // Paths reach the start-up module as data, so that none can run as code.
+  const paths = [
+    ...[settings().packagesDir, area("views"), area("runtime")].map((folder) => `${folder}/`),
+    ...parts.filter(({ plain }) => plain).map(({ path }) => path),
+  ];
+  const texts: [string, string][] = [
+    ["pyvenv.cfg", virtualenvConfig(python)],
+    ["bin/activate", activateScript(view)],
+    [
+      `${site}/0-envknit.pth`,
+      'import os; "PYTHONPATH" in os.environ and __import__("_envknit_startup")\n',
+    ],
+    [`${site}/_envknit_startup.py`, readAsset(STARTUP_ASSET)],
+    [`${site}/_envknit_startup.paths`, paths.join("\0")],
+    ...runtime().sources.map(([path, text]): [string, string] => [`${site}/${path}`, text]),
+  ];
+  return [
+    ...virtualenvLinks(python).map(([path, symlink]): [string, ViewFile] => [path, { symlink }]),
+    ...texts.map(([path, content]): [string, ViewFile] => [path, { content }]),
+  ];
+}
+
+function* buildFiles(part: Part, view: string, site: string): Generator<[string, ViewFile]> {
+  const list = readFileList(`${part.path}/${BUILD_FILES}`);
+  if (list === undefined) throw new DamagedPart(part);
+  for (const file of [BUILD_INFO, BUILD_FILES]) {
+    yield [keptCopyOf(part.name, file), { link: `${part.path}/${file}`, part }];
+  }
+  const scripts = new Set(list.scripts);
+  for (const [path, hash] of list.files) {
+    const link = `${part.path}/${path}`;
+    yield [
+      placeInView(path, site),
+      scripts.has(path) ? script(link, view, part) : { link, hash, part },
+    ];
+  }
+}
+
+function* plainFolderFiles(
+  part: Part,
+  view: string,
+  site: string,
+  provided: Set<string>,
+): Generator<[string, ViewFile]> {
+  for (const path of plainFiles(part.path, part.name, provided)) {
+    const link = `${part.path}/${path}`;
+    const isScript = path.startsWith("bin/") && headerOf(link, "python") !== undefined;
+    const place = /^(bin|share|etc)\//.test(path) && !path.endsWith(".py") || isScript
+      ? path
+      : `${site}/${path}`;
+    yield [place, isScript ? script(link, view, part) : { link, part }];
+  }
+}
+
+function script(path: string, view: string, part: Part): ViewFile {
+  try {
+    return { content: scriptFor(path, `${view}/bin/python`), executable: true };
+  } catch (error) {
+    throw error instanceof Deno.errors.NotFound ? new DamagedPart(part) : error;
+  }
+}
+
+/** By path in the view. Where two packages ship one path the earlier wins, as on PYTHONPATH. */
+export function viewLayout(
+  view: string,
+  python: Interpreter,
+  parts: Part[],
+): Map<string, ViewFile> {
+  const layout = new Map(ownFiles(view, python, parts));
+  const site = python.sitePackages;
+  const provided = new Set(parts.map(({ name }) => name));
+  for (const part of parts) {
+    const files = part.plain
+      ? plainFolderFiles(part, view, site, provided)
+      : buildFiles(part, view, site);
+    for (const [path, file] of files) {
+      // `import envknit` is ours, whatever a package of that name ships.
+      if (!layout.has(path) && !path.startsWith(`${site}/envknit/`)) {
+        layout.set(path.replace(/^lib64\//, "lib/"), file);
+      }
+    }
+  }
+  return layout;
+}

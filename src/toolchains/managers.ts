@@ -1,0 +1,87 @@
+// Where version managers keep their installs. Reading their folders is much faster than asking them.
+
+import { listFolder, parentOf, searchPath } from "../base/files.ts";
+import { storeHome, userHome } from "../base/home.ts";
+import { watch } from "../base/stamps.ts";
+
+/** Every variable that changes which toolchain is found. A launch plan is kept for each setting. */
+export const MANAGER_VARIABLES = [
+  "HOME",
+  "XDG_DATA_HOME",
+  "XDG_CONFIG_HOME",
+  "MISE_DATA_DIR",
+  "MISE_PYTHON_VERSION",
+  "PYENV_ROOT",
+  "PYENV_VERSION",
+  "UV_PYTHON_INSTALL_DIR",
+  "ASDF_DATA_DIR",
+  "ASDF_PYTHON_VERSION",
+  "FNM_DIR",
+  "NVM_DIR",
+  "VOLTA_HOME",
+];
+
+export interface Install {
+  manager: string;
+  /** The name of its folder. */
+  name: string;
+  folder: string;
+}
+
+function inHome(variable: string, ...defaults: string[]): string[] {
+  const chosen = Deno.env.get(variable);
+  return chosen
+    ? [chosen]
+    : defaults.map((path) => path.startsWith("/") ? path : `${userHome()}/${path}`);
+}
+
+function dataHome(): string {
+  return inHome("XDG_DATA_HOME", ".local/share")[0]!;
+}
+
+function rootsOf(manager: string): string[] {
+  const usual = {
+    mise: inHome("MISE_DATA_DIR", `${dataHome()}/mise`),
+    pyenv: inHome("PYENV_ROOT", ".pyenv"),
+    uv: inHome("UV_PYTHON_INSTALL_DIR", `${dataHome()}/uv/python`),
+    asdf: inHome("ASDF_DATA_DIR", ".asdf"),
+    fnm: inHome("FNM_DIR", `${dataHome()}/fnm`, ".fnm", "Library/Application Support/fnm"),
+    nvm: inHome("NVM_DIR", ".nvm", ".config/nvm"),
+    volta: inHome("VOLTA_HOME", ".volta"),
+  }[manager]!;
+  // Shims on PATH give away a manager that lives outside this user's home.
+  const shims = searchPath().filter((folder) => folder.endsWith(`${manager}/shims`));
+  return [...new Set([...usual, ...shims.map(parentOf)])];
+}
+
+/** What the given managers hold; `layout` maps each to its folder of versions. */
+export function managedInstalls(layout: Record<string, string>): Install[] {
+  return Object.entries(layout).flatMap(([manager, below]) =>
+    rootsOf(manager).map((root) => root + below).filter(watch).flatMap((parent) =>
+      listFolder(parent).map((name) => ({ manager, name, folder: `${parent}/${name}` }))
+    )
+  );
+}
+
+/** The files by which a shim chooses a version in the first of `folders`. */
+export function shimInputs(folders: string[]): string[] {
+  const local = [".python-version", ".tool-versions", "mise.toml", ".mise.toml"];
+  return [
+    ...folders.flatMap((folder) => local.map((name) => `${folder}/${name}`)),
+    ...rootsOf("pyenv").flatMap((root) => [`${root}/version`, `${root}/versions`]),
+    `${userHome()}/.tool-versions`,
+    `${inHome("XDG_CONFIG_HOME", ".config")[0]}/mise/config.toml`,
+  ];
+}
+
+/** PATH's folders, without those that an outer `envknit run` or activation put there. */
+export function hostPath(): string[] {
+  const ours = `${storeHome()}/`;
+  return [...new Set(searchPath())].filter((folder) =>
+    folder.startsWith("/") && !folder.startsWith(ours)
+  );
+}
+
+export function isShimFolder(folder: string): boolean {
+  return /\/shims\/?$/.test(folder);
+}

@@ -1,0 +1,64 @@
+// Finds a Node that is already on this machine.
+
+import rcompare from "semver/functions/rcompare.js";
+import satisfies from "semver/functions/satisfies.js";
+import { isExecutable, parentOf } from "../base/files.ts";
+import { watch } from "../base/stamps.ts";
+import { outputOf } from "../base/subprocess.ts";
+import { nodeRange } from "../project/ranges.ts";
+import { settings } from "../project/settings.ts";
+import { hostPath, isShimFolder, managedInstalls } from "./managers.ts";
+
+export interface NodeInstall {
+  version: string;
+  bin: string;
+  /** A version manager, `PATH` or `store`. */
+  source: string;
+}
+
+const LAYOUT: Record<string, string> = {
+  mise: "/installs/node",
+  fnm: "/node-versions",
+  nvm: "/versions/node",
+  volta: "/tools/image/node",
+  asdf: "/installs/nodejs",
+};
+
+function versionIn(text: string | undefined): string | undefined {
+  return /^v?((?:0|[1-9]\d*)\.(?:0|[1-9]\d*)\.(?:0|[1-9]\d*))$/.exec(text ?? "")?.[1];
+}
+
+function hasNode(bin: string): boolean {
+  return watch(`${bin}/node`) && isExecutable(`${bin}/node`);
+}
+
+/** Every Node of the version managers and PATH, or of the one manager that the settings name. */
+export async function hostNodes(): Promise<NodeInstall[]> {
+  const only = settings().nodeManager;
+  const found = managedInstalls(only ? { [only]: LAYOUT[only]! } : LAYOUT).flatMap((install) => {
+    const bin = `${install.folder}${install.manager === "fnm" ? "/installation" : ""}/bin`;
+    const version = versionIn(install.name);
+    return version && hasNode(bin) ? [{ version, bin, source: install.manager }] : [];
+  });
+  if (only) return found;
+  const asked = new Set<string>();
+  // A shim picks its version anew in each folder, so it pins nothing.
+  for (const bin of hostPath().filter((each) => !isShimFolder(each) && hasNode(each))) {
+    const real = Deno.realPathSync(`${bin}/node`);
+    if (asked.has(parentOf(real)) || real.endsWith("/volta-shim")) continue;
+    asked.add(parentOf(real));
+    const version = versionIn(await outputOf([real, "--version"]));
+    if (version) found.push({ version, bin, source: "PATH" });
+  }
+  return found;
+}
+
+/** The highest of `installs` that matches; among equals, the first. */
+export function bestNode<T extends { version: string }>(
+  installs: T[],
+  wanted: string,
+): T | undefined {
+  const range = nodeRange(wanted);
+  return installs.filter(({ version }) => satisfies(version, range))
+    .sort((a, b) => rcompare(a.version, b.version))[0];
+}

@@ -1,0 +1,35 @@
+// The few files that make a folder a virtualenv (PEP 405).
+
+import { makeFolder, parentOf } from "../base/files.ts";
+import type { Interpreter } from "./interpreter.ts";
+
+export function virtualenvConfig(python: Interpreter): string {
+  return [
+    `home = ${parentOf(python.executable)}`,
+    "include-system-site-packages = false",
+    `version = ${python.version}`,
+    `executable = ${python.executable}`,
+    "",
+  ].join("\n");
+}
+
+/** Each symbolic link of a virtualenv, with its target. */
+export function virtualenvLinks(python: Interpreter): [path: string, target: string][] {
+  return [
+    ["bin/python", python.executable],
+    ["bin/python3", "python"],
+    [`bin/python3.${python.tags.minor}`, "python"],
+    ["lib64", "lib"],
+  ];
+}
+
+/** Makes an empty virtualenv, and returns its interpreter. */
+export function createVirtualenv(folder: string, python: Interpreter): string {
+  makeFolder(`${folder}/bin`);
+  makeFolder(`${folder}/${python.sitePackages}`);
+  Deno.writeTextFileSync(`${folder}/pyvenv.cfg`, virtualenvConfig(python));
+  for (const [path, target] of virtualenvLinks(python)) {
+    Deno.symlinkSync(target, `${folder}/${path}`);
+  }
+  return `${folder}/bin/python`;
+}
