@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from support.library import Library
 from support.pythons import REPOSITORY, RUNTIME, VERSIONS, Python, find_python
 from support.real import RealProjects
 from support.synthetic import World
@@ -40,3 +41,9 @@ def real_project(tmp_path_factory: pytest.TempPathFactory) -> RealProjects:
     # Each pytest-xdist worker has a folder of its own inside the run's.
     shared = root.parent if "PYTEST_XDIST_WORKER" in os.environ else root
     return RealProjects(binary.resolve(), shared / "real")
+
+
+@pytest.fixture(params=["view", "plain"])
+def library(request: pytest.FixtureRequest, world: World) -> Library:
+    """Two versions of a made-up library, under `envknit run` and in a plain interpreter."""
+    return Library(world, in_view=request.param == "view")

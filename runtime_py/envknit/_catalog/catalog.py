@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from _thread import RLock
 
 from envknit._catalog.discovery import find_lock
 from envknit._catalog.environment import Environment, Package
@@ -51,9 +52,17 @@ class Catalog:
     def __init__(self) -> None:
         self.environments: list[Environment] = []
         self.configured = False
+        # Whether all that is loaded was found by searching, and none was named.
+        self.discovered = False
+        # For writers only, and never held across an import.
+        self._lock = RLock()
         self._index: dict[str, list[Package]] = {}
 
     def add(self, environments: list[Environment]) -> None:
+        with self._lock:
+            self._add(environments)
+
+    def _add(self, environments: list[Environment]) -> None:
         merged = {(e.lock.path, e.name): e for e in (*self.environments, *environments)}
         packages = [package for env in merged.values() for package in env.packages.values()]
         index: dict[str, list[Package]] = {}
@@ -65,20 +74,24 @@ class Catalog:
                     index.setdefault(normalize(module), []).append(package)
         # Readers take no lock, so each table is replaced whole.
         self._index, self.environments = index, list(merged.values())
-        self.configured = True
+        self.configured, self.discovered = True, False
+
+    def configure_if_found(self) -> bool:
+        """Load the project's lock, unless a lock is loaded. Tells whether one is loaded now."""
+        if not self.configured and (path := find_lock()):
+            environments = load_environments(path, None)
+            with self._lock:
+                if not self.configured:
+                    self.add(environments)
+                    self.discovered = True
+        return self.configured
 
     def ensure_configured(self) -> None:
-        if self.configured:
-            return
-        path = find_lock()
-        if path is None:
+        if not self.configure_if_found():
             raise VersionNotFoundError(
                 f"no {LOCK_NAME} was found in this folder or above it\n"
                 "hint: start the program with `envknit run`, or call envknit.configure_from_lock()"
             )
-        environments = load_environments(path, None)
-        if not self.configured:
-            self.add(environments)
 
     def environment(self, name: str) -> Environment:
         for environment in self.environments:

@@ -48,7 +48,7 @@ class Layout:
     """The importable names of one distribution, each with its path less any suffix.
 
     `modules` are its outermost regular packages and modules, such as `google.protobuf`.
-    `namespaces` are the folders above them, which other distributions may fill too.
+    `namespaces` are the folders that other distributions may fill too.
     """
 
     def __init__(self, build: Build, name: str, others: frozenset[str] = frozenset()) -> None:
@@ -66,14 +66,18 @@ class Layout:
                 if normalize(module) != name and normalize(module) in others:
                     del self.modules[module]
 
+    def record(self) -> str:
+        """The installer's list of the distribution's files, with their digests."""
+        return _read(os.path.join(self.metadata, "RECORD")) if self.metadata else ""
+
     def _recorded(self) -> set[str] | None:
         owned: set[str] = set()
-        for line in _read(os.path.join(self.metadata or "", "RECORD")).splitlines():
+        for line in self.record().splitlines():
             path = os.path.join(self.build.folder, *line.rsplit(",", 2)[0].strip('"').split("/"))
             while len(path) > len(self.build.folder) and path not in owned:
                 owned.add(path)
                 path = os.path.dirname(path)
-        return owned if self.metadata and owned else None
+        return owned or None
 
     def _is_mine(self, path: str) -> bool:
         if self._owned is None or not path.startswith(self.build.folder):
@@ -114,7 +118,9 @@ class Layout:
 
     def share(self, name: str) -> None:
         """List the children of the package `name`, whose folder another distribution fills too."""
-        self._scan(self.modules[name], f"{name}.")
+        if os.path.isdir(self.modules[name]):
+            self.namespaces[name] = self.modules[name]
+            self._scan(self.modules[name], f"{name}.")
 
     def _follow(self, pth: str) -> None:
         """Add what a `.pth` file puts on the path. Its code, being process-wide, is never run."""

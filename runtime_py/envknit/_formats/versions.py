@@ -63,7 +63,7 @@ def same_version(left: str, right: str) -> bool:
 def compare(candidate: str, operator: str, wanted: str) -> bool | None:
     """Apply one specifier clause, or give None where the clause is not a valid one."""
     if operator == "===":
-        return candidate.lower() == wanted.lower()
+        return candidate.lower() == wanted.lower() if re.fullmatch(r"[^\s;)]+", wanted) else None
     wildcard = wanted.endswith(".*")
     bound = parse_version(wanted.removesuffix(".*"))
     equality = operator in ("==", "!=")

@@ -125,7 +125,8 @@ class World:
         folder = self.home / "views" / "v1" / f"{env}-{python.version}"
         site_packages = f"lib/python{python.version}/site-packages"
         (folder / site_packages).mkdir(parents=True)
-        write_files(folder, {"pyvenv.cfg": f"home = {Path(python.executable).parent}\n"})
+        config = f"home = {Path(python.executable).parent}\ninclude-system-site-packages = false\n"
+        write_files(folder, {"pyvenv.cfg": config})
         (folder / "bin").mkdir()
         (folder / "bin" / "python").symlink_to(python.executable)
         for built in builds:

@@ -1,0 +1,169 @@
+"""The process's registry of versions: what was loaded, what is default, what a block activates."""
+
+from __future__ import annotations
+
+import os
+
+from envknit._catalog.catalog import CATALOG, load_environments, running_environment
+from envknit._catalog.environment import Environment, Package, closure
+from envknit._catalog.store import Store
+from envknit._formats.lock import Entry, Lock
+from envknit._formats.requirements import normalize
+from envknit._routing import switch
+from envknit._routing.finder import VersionedFinder, restore_finders
+from envknit._routing.planner import Planner
+from envknit._routing.routes import STATE, Block
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pathlib import Path
+    from typing import Any
+
+    from envknit._routing.units import Unit
+
+_PLANNER = Planner()
+_FINDER = VersionedFinder()
+
+# What `use()` has worked out for its arguments, until the routes change.
+CONTEXTS: dict[object, Any] = {}
+
+
+def plan(*, overrule: bool = False) -> None:
+    """Bring the routes up to date with the catalog, which a worker may have filled too.
+
+    With `overrule`, the new environments' defaults come before those that are set.
+    """
+    fresh = [each for each in CATALOG.environments if each not in _PLANNER.members]
+    if not fresh:
+        return
+    # Reading the view can import, which is not allowed under the lock.
+    first, view = fresh[0], fresh[0].store.view
+    running = running_environment(first.lock, first.store) if view else None
+    on_path = None
+    if view and not _PLANNER.members:
+        on_path = Environment(first.store, first.lock, running or first.name, view=view)
+    with switch.LOCK:
+        if view and on_path and not _PLANNER.members:
+            _PLANNER.add_view(on_path, view.site_packages)
+        _PLANNER.add(fresh, running=running == first.name, overrule=overrule)
+        _publish()
+
+
+def _publish() -> None:
+    _PLANNER.publish()
+    CONTEXTS.clear()
+    if STATE.routing or (STATE.enabled and _PLANNER.needs_routing()):
+        switch.start_routing()
+
+
+def install() -> None:
+    with switch.LOCK:
+        switch.install(_FINDER)
+        if not STATE.routing and _PLANNER.needs_routing():
+            switch.start_routing()
+
+
+def uninstall() -> None:
+    with switch.LOCK:
+        restore_finders()
+        switch.uninstall()
+
+
+def find(name: str, version: str, env: str | None = None) -> Package:
+    """A package that is installed with all its dependencies."""
+    CATALOG.ensure_configured()
+    plan()
+    package = CATALOG.find(name, version, env)
+    if _PLANNER.units.of[package].reach & STATE.routes.missing:
+        missing = next(member for member in closure([package]) if not member.build)
+        raise CATALOG.not_installed(missing, package)
+    return package
+
+
+def _allow_native(package: Package) -> Unit:
+    unit = _PLANNER.units.of[package]
+    if unit.twins is None:
+        unit.twins = False
+    return unit
+
+
+def package_block(package: Package, *, native: bool) -> Block:
+    unit = _allow_native(package) if native else _PLANNER.units.of[package]
+    return Block(unit, unit.reach, _PLANNER.members[package.environment])
+
+
+def environment_block(name: str, *, native: bool) -> Block:
+    CATALOG.ensure_configured()
+    plan()
+    environment = CATALOG.environment(name)
+    members = _PLANNER.members[environment]
+    for package in environment.packages.values():
+        if not package.build and not package.entry.dev:
+            raise package.not_installed()
+        if native:
+            _allow_native(package)
+    return Block(None, members, members)
+
+
+def activate(block: Block) -> None:
+    """Make sure that imports can honour `block`."""
+    if not STATE.enabled:
+        install()
+    if not STATE.routing and block.reach & ~STATE.routes.residents:
+        switch.start_routing()
+
+
+class VersionRegistry:
+    """The versions that this process knows.
+
+    A process has one import system, so every instance is a handle on the same registry.
+    """
+
+    def load_from_lock(self, lock_path: str | os.PathLike[str], env: str | None = None) -> int:
+        """Register a lock's packages, and count the distinct installed ones."""
+        environments = load_environments(lock_path, env)
+        # A lock that was only discovered gives way to the first one that the program names.
+        overrule = CATALOG.discovered
+        if overrule:
+            plan()
+        CATALOG.add(environments)
+        plan(overrule=overrule)
+        packages = [package for each in environments for package in each.packages.values()]
+        return len({(package.name, package.version) for package in packages if package.build})
+
+    def register_package(
+        self, name: str, version: str, path: str | os.PathLike[str] | None = None
+    ) -> None:
+        """Register a `pip install --target` folder, or without `path` a build in the store."""
+        entry = Entry(name, version)
+        entry.install_path = os.path.abspath(path) if path else None
+        lock, label = Lock(entry.install_path or ""), f"{entry.name}=={version}"
+        lock.environments[label] = [entry]
+        environment = Environment(Store(), lock, label)
+        if not environment.packages[entry.name].build:
+            where = path or environment.store.packages_dir
+            raise ValueError(f"{name} {version} is not installed in {where}")
+        CATALOG.add([environment])
+        plan()
+
+    def get_registered_versions(self, name: str) -> list[str]:
+        """The installed versions of a distribution or import name, in order of registration."""
+        return list(dict.fromkeys(p.version for p in CATALOG.packages(name) if p.build))
+
+    def get_package_path(self, name: str, version: str) -> Path | None:
+        from pathlib import Path
+
+        builds = [p.build for p in CATALOG.packages(name) if p.build and p.version == version]
+        return Path(builds[0].folder) if builds else None
+
+    def get_default_version(self, name: str) -> str | None:
+        plan()
+        known = CATALOG.packages(name)
+        unit = _PLANNER.defaults().get(known[0].name if known else normalize(name))
+        return unit.package.version if unit else None
+
+    def set_default_version(self, name: str, version: str, env: str | None = None) -> None:
+        unit = _allow_native(find(name, version, env))
+        with switch.LOCK:
+            _PLANNER.chosen[unit.name] = unit
+            _publish()

@@ -1,0 +1,160 @@
+"""Loads extension modules so that no shared object is ever initialised twice."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from importlib.machinery import ExtensionFileLoader, ModuleSpec, SourceFileLoader
+
+from envknit._catalog.layout import NATIVE_SUFFIXES
+from envknit._catalog.store import list_folder
+from envknit._errors import CExtensionError
+from envknit._routing import conflicts
+from envknit._routing.callers import TAG, call_as
+from envknit._routing.modules import INTRUDERS
+from envknit._routing.routes import MODULES, STATE
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from types import ModuleType
+    from typing import Any
+
+    from envknit._routing.units import Unit
+
+_CYTHON_ONLY = rb"(?m)^(?:import|from) cython\b|\bcython\.cimports\b"
+
+_initialised: dict[tuple[Unit, str], ModuleType] = {}
+
+
+def cannot_load(unit: Unit, name: str, cause: str) -> CExtensionError:
+    package = unit.package
+    return CExtensionError(
+        f"the extension {name} of {unit} cannot be loaded in this process: {cause}\n"
+        f"hint: envknit.worker({package.name!r}, {package.version!r}) runs it in a process of its "
+        "own, as it does any package that depends on it",
+        name=name,
+    )
+
+
+def _is_for_this_python(unit: Unit) -> bool:
+    build = unit.package.build
+    return build is None or build.plain or unit.package.environment.python.runs(build.tags)
+
+
+def _for_another_python(unit: Unit, name: str) -> CExtensionError:
+    major, minor = sys.version_info[:2]
+    return cannot_load(unit, name, f"it was built for another Python than {major}.{minor}")
+
+
+def refuse_foreign(unit: Unit, name: str, folders: list[str]) -> None:
+    """Explain a module that was not found because its file has another Python's suffix."""
+    build, stem = unit.package.build, name.rpartition(".")[2] + "."
+    if build and (build.plain or build.native):
+        for file in (file for folder in folders for file in list_folder(folder)):
+            if file.startswith(stem) and file.endswith(NATIVE_SUFFIXES):
+                raise _for_another_python(unit, name)
+
+
+def prepare(unit: Unit, spec: ModuleSpec) -> None:
+    """Point an extension's spec at its pure twin, or else at the guarded loader."""
+    assert spec.origin is not None
+    folder, file = os.path.split(spec.origin)
+    stem = os.path.join(folder, file.partition(".")[0])
+    suits = _is_for_this_python(unit)
+    if (unit.twins or not suits) and _is_twin(stem, needed=not suits):
+        spec.origin = f"{stem}.py"
+        spec.loader = SourceFileLoader(spec.name, spec.origin)
+    elif suits:
+        spec.loader = GuardedLoader(unit, spec.name, spec.origin)
+    else:
+        raise _for_another_python(unit, spec.name)
+
+
+def _is_twin(stem: str, *, needed: bool) -> bool:
+    try:
+        with open(f"{stem}.py", "rb") as file:
+            source = file.read()
+    except OSError:
+        return False
+    # Cython source may be a `.py` too, and other extensions link to what a `.pxd` declares.
+    return not re.search(_CYTHON_ONLY, source) and (needed or not os.path.exists(f"{stem}.pxd"))
+
+
+class GuardedLoader(ExtensionFileLoader):
+    def __init__(self, unit: Unit, name: str, path: str) -> None:
+        super().__init__(name, path)
+        self._unit = unit
+
+    def create_module(self, spec: ModuleSpec) -> ModuleType:
+        unit = self._unit
+        # Deleted from `sys.modules` and imported again: it is still the same native module.
+        if (unit, self.path) in _initialised:
+            return _initialised[unit, self.path]
+        try:
+            if unit.rivals and (cause := conflicts.obstacle(unit, self.path)):
+                raise cannot_load(unit, self.name, cause)
+            unit.runs_native_code = True
+            libraries, names = conflicts.renaming(unit, self.path)
+            if names or conflicts.is_taken(unit, self.name, self.path):
+                return self._create_from_copy(spec, libraries, names)
+        except OSError as error:
+            raise cannot_load(unit, self.name, str(error)) from error
+        module: ModuleType = self._as_unit(super().create_module, spec)
+        return module
+
+    def _create_from_copy(
+        self, spec: ModuleSpec, libraries: list[str], names: dict[str, str]
+    ) -> ModuleType:
+        from envknit._routing.copies import private_copy
+
+        package = self._unit.package
+        root = package.build.folder if package.build else ""
+        if not self.path.startswith(root + os.sep):
+            # An editable project's extensions lie outside its build.
+            root, libraries = os.path.dirname(self.path), []
+        file = os.path.relpath(self.path, root)
+        with private_copy(root, [file, *libraries], names, package.environment.store.home) as site:
+            spec.origin = os.path.join(site, file)
+            try:
+                module: ModuleType = self._as_unit(super().create_module, spec)
+            finally:
+                spec.origin = self.path
+        module.__file__ = self.path
+        return module
+
+    def exec_module(self, module: ModuleType) -> None:
+        if (self._unit, self.path) in _initialised:
+            return
+        if not self._unit.resident:
+            INTRUDERS[id(module)] = self.name
+        try:
+            self._as_unit(super().exec_module, module)
+        finally:
+            INTRUDERS.pop(id(module), None)
+        _initialised[self._unit, self.path] = module
+
+    def _as_unit(self, step: Callable[[Any], Any], argument: object) -> Any:
+        """Run a step of initialisation under a frame of the unit, since C code has none."""
+        unit = self._unit
+        before = None if unit.resident else set(dict.keys(MODULES))
+        try:
+            return call_as(unit, step, argument)
+        except (CExtensionError, ModuleNotFoundError):
+            raise
+        except Exception as error:
+            raise cannot_load(unit, self.name, f"{type(error).__name__}: {error}") from error
+        finally:
+            if before is not None:
+                _evict(unit, dict.keys(MODULES) - before)
+
+
+def _evict(unit: Unit, names: set[str]) -> None:
+    """Move what native code wrote straight into the real dict to the unit's own table."""
+    for name in names:
+        claim, module = STATE.routes.claim(name), dict.get(MODULES, name)
+        spec = getattr(module, "__spec__", None)
+        # Another thread may have imported the default meanwhile, and that has a spec of its own.
+        if claim and unit in claim.units and (spec is None or getattr(spec, TAG, None) is unit):
+            unit.modules.setdefault(name, dict.pop(MODULES, name, module))

@@ -1,0 +1,145 @@
+"""Turns loaded environments into routes: which units are defaults, and which are residents."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from envknit._catalog.environment import Environment, closure
+from envknit._catalog.layout import metadata_folders
+from envknit._catalog.store import list_folder
+from envknit._formats.versions import same_version
+from envknit._routing.routes import MODULES, STATE, Routes
+from envknit._routing.units import Unit, Units, union
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+
+def _program_modules() -> set[str]:
+    """The modules beside the script, which come before installed packages, as in a virtualenv."""
+    script = getattr(dict.get(MODULES, "__main__"), "__file__", None)
+    folders = {os.path.dirname(os.path.realpath(script))} if script else set()
+    try:
+        folders.add(os.getcwd())
+    except FileNotFoundError:
+        return set()
+    found = set()
+    for folder in folders & {os.path.abspath(str(entry)) for entry in sys.path}:
+        for child in list_folder(folder):
+            if child.endswith(".py") or os.path.isfile(os.path.join(folder, child, "__init__.py")):
+                found.add(child.removesuffix(".py"))
+    return found
+
+
+class Planner:
+    """Accumulates environments. Its caller holds the switch's lock."""
+
+    def __init__(self) -> None:
+        self.units = Units()
+        self.members: dict[Environment, int] = {}
+        # What `set_default` chose, and what came first.
+        self.chosen: dict[str, Unit] = {}
+        self._defaults: dict[str, Unit] = {}
+        self._in_view: list[Unit] = []
+        self._primary = 0
+        self._layouts: dict[Unit, list[tuple[dict[str, str], dict[str, str]]]] = {}
+        self._resident_names: dict[str, Unit] = {}
+        self._has_resident: set[str] = set()
+        self._host_versions: dict[str, str] | None = None
+
+    def _add(self, environment: Environment) -> list[Unit]:
+        packages = closure(environment.packages.values())
+        self.units.add(packages)
+        units = [self.units.of[package] for package in packages]
+        home = self.members[environment] = union(unit.bit for unit in units)
+        for package, unit in zip(packages, units, strict=True):
+            if home not in unit.homes:
+                unit.homes.append(home)
+            layouts = self._layouts.setdefault(unit, [])
+            if package.layout:
+                layouts.append((package.layout.modules, package.layout.namespaces))
+        return units
+
+    def add_view(self, view: Environment, site: str) -> None:
+        """The running view's packages are on `sys.path` already, so they are the residents."""
+        self._in_view = self._add(view)
+        for unit in self._in_view:
+            if unit.name not in self._has_resident:
+                unit.site = site
+                self._settle_in(unit)
+        self._primary = self.members[view]
+
+    def add(self, environments: list[Environment], *, running: bool, overrule: bool) -> None:
+        """`running` says that the first of them is the one that the view was made for.
+
+        A program that loads only another environment, or another lock, means those versions.
+        """
+        earlier = self._defaults
+        self._defaults = {} if overrule else earlier
+        for environment in environments:
+            if environment not in self.members:
+                self._offer(self._in_view if running else [])
+                first = not self._primary
+                # Only the first environment's missing packages are worth failing an import for.
+                self._offer(
+                    unit
+                    for unit in self._add(environment)
+                    if unit.package.build or (first and not unit.package.entry.dev)
+                )
+                self._primary = self._primary or self.members[environment]
+                self._offer(self._in_view)
+        self._offer(list(earlier.values()))
+
+    def _offer(self, units: Iterable[Unit]) -> None:
+        for unit in units:
+            if self._defaults.setdefault(unit.name, unit) is unit and self._may_reside(unit):
+                self._settle_in(unit)
+
+    def defaults(self) -> dict[str, Unit]:
+        """By precedence, which decides where two distributions offer one module name."""
+        return self.chosen | self._defaults | self.chosen
+
+    def _settle_in(self, unit: Unit) -> None:
+        unit.resident = True
+        self._has_resident.add(unit.name)
+        for modules, _ in self._layouts[unit]:
+            self._resident_names.update(dict.fromkeys(modules, unit))
+
+    def _may_reside(self, unit: Unit) -> bool:
+        """Whether the real dict is free for the unit, or holds just its own modules."""
+        if unit.name in self._has_resident or unit.modules:
+            return False
+        if not unit.package.build:
+            return self._host_has(unit)
+        for modules, _ in self._layouts[unit]:
+            for name, path in modules.items():
+                other = self._resident_names.get(name)
+                if other and not any(other.bit & home for home in unit.homes):
+                    return False
+                module = dict.get(MODULES, name)
+                file = os.path.realpath(getattr(module, "__file__", None) or "") if module else path
+                if not other and not file.startswith(path):
+                    return False
+        return True
+
+    def _host_has(self, unit: Unit) -> bool:
+        """Whether `sys.path` has the locked version, as a virtualenv made from an export does."""
+        if self._host_versions is None:
+            folders = [metadata_folders(str(entry) or ".") for entry in reversed(sys.path)]
+            self._host_versions = {n: v for found in folders for n, (v, _) in found.items()}
+        return same_version(self._host_versions.get(unit.name, ""), unit.package.version)
+
+    def publish(self) -> None:
+        defaults = self.defaults().values()
+        STATE.routes = Routes(self._layouts, defaults, self._primary, _program_modules())
+
+    def needs_routing(self) -> bool:
+        """Whether the real dict could give a plain `import` something else than the default."""
+        return any(
+            claim.default
+            and not claim.default.resident
+            and (claim.default.package.build or dict.__contains__(MODULES, claim.name))
+            for claim in STATE.routes.claims.values()
+        )

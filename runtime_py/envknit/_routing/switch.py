@@ -1,0 +1,98 @@
+"""Turns routing on when a second version is first needed, and off again."""
+
+from __future__ import annotations
+
+import atexit
+import os
+import sys
+from _thread import RLock
+
+from envknit._routing import namespaces, patches
+from envknit._routing.modules import WATCHERS, RoutedModules
+from envknit._routing.retype import retype, retype_checked
+from envknit._routing.routes import MODULES, STATE
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+# Guards every change of the state. Its holder never imports, so a thread that holds the import
+# lock may wait for it.
+LOCK = RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=LOCK._at_fork_reinit)  # type: ignore[attr-defined]
+
+WATCHERS.extend((namespaces.share, patches.patch_module))
+_finder: list[Any] = []
+
+
+def install(finder: object) -> None:
+    with LOCK:
+        _finder[:] = [finder]
+        STATE.enabled = True
+        keep_first()
+
+
+def keep_first() -> None:
+    """A finder ahead of ours, such as pytest's, would take any version's name from `sys.path`."""
+    if sys.meta_path[:1] != _finder:
+        with LOCK:
+            sys.meta_path[:] = _finder + [f for f in sys.meta_path if f not in _finder]
+
+
+def uninstall() -> None:
+    with LOCK:
+        stop_routing()
+        sys.meta_path[:] = [finder for finder in sys.meta_path if finder not in _finder]
+        _finder.clear()
+        STATE.enabled = STATE.strict = False
+
+
+def _every_module() -> Iterator[tuple[str, Any]]:
+    for table in (MODULES, *(unit.modules for unit in STATE.routes.units)):
+        yield from list(dict.items(table))
+
+
+def start_routing() -> None:
+    """Also brings the modules that are already loaded in line with a new table of routes."""
+    with LOCK:
+        if not STATE.routing:
+            retype_checked(MODULES, RoutedModules)
+            patches.separate_module_locks(keep_first)
+        for name, module in _every_module():
+            for watcher in WATCHERS:
+                watcher(name, module)
+        # Last, because threads that see it set go ahead without the lock.
+        STATE.routing = True
+
+
+def stop_routing() -> None:
+    """Units keep their modules, so that routing can resume without initialising any again."""
+    with LOCK:
+        if STATE.routing:
+            STATE.routing = False
+            retype(MODULES, dict)
+            patches.undo()
+            for _, module in _every_module():
+                namespaces.unshare(module)
+
+
+class _LastAtExit:
+    """Stops routing after every exit handler, since those may still use other versions.
+
+    `atexit` calls all its handlers and only then drops them. It also drops them uncalled, in a
+    child of `multiprocessing`, and there routing must go on.
+    """
+
+    called = False
+
+    def __call__(self) -> None:
+        self.called = True
+
+    def __del__(self) -> None:
+        if self.called:
+            stop_routing()
+
+
+atexit.register(_LastAtExit())

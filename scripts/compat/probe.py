@@ -1,0 +1,71 @@
+"""Runs inside a project's view, and prints one line of JSON for `run.py`.
+
+probe.py alone CASE             the case's answer, with no help from the runtime
+probe.py together CASE ENV...   its answers in each environment's version, in one process
+probe.py suite CASE SUITE HOW   the counts of the old version's own tests, `alone` or `together`
+"""
+
+from __future__ import annotations
+
+import collections
+import contextlib
+import json
+import sys
+from typing import Any
+
+import native_cases  # noqa: F401
+import pure_cases  # noqa: F401
+from case import CASES, Case
+
+
+def block(case: Case, env: str) -> Any:
+    import envknit
+
+    return envknit.use(*case.pin(env), env=env, native=case.native)
+
+
+def together(case: Case, environments: list[str]) -> list[str | None]:
+    import envknit
+
+    answers: list[str | None] = []
+    for env in environments:
+        try:
+            with block(case, env):
+                answers.append(repr(case.work()))
+        except envknit.CExtensionError as error:
+            if not case.refused or "worker(" not in str(error):
+                raise
+            answers.append(None)
+    return answers
+
+
+def suite(case: Case, modules: str, how: str) -> dict[str, int]:
+    import pytest
+
+    counts: collections.Counter[str] = collections.Counter()
+
+    class Count:
+        def pytest_terminal_summary(self, terminalreporter: Any) -> None:
+            for outcome in ("passed", "failed", "error", "skipped", "xfailed"):
+                counts[outcome] += len(terminalreporter.stats.get(outcome, ()))
+
+    if how == "together":
+        case.work()
+    with block(case, "old") if how == "together" else contextlib.nullcontext():
+        flags = ["-q", "--tb=short", "-p", "no:cacheprovider", "-m", "not slow"]
+        pytest.main([*flags, "--pyargs", *modules.split()], plugins=[Count()])
+    return dict(+counts)
+
+
+def main(mode: str, name: str, *rest: str) -> None:
+    case = CASES[name]
+    result: object
+    if mode == "alone":
+        result = repr(case.work())
+    else:
+        result = together(case, list(rest)) if mode == "together" else suite(case, *rest)
+    print(f"\n{json.dumps(result)}")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

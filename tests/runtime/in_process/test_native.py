@@ -1,0 +1,133 @@
+"""Extension modules, compiled here for each interpreter."""
+
+import functools
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+from support.library import Library
+from support.pythons import Python
+
+pytestmark = pytest.mark.skipif(not shutil.which("cc"), reason="no C compiler is on PATH")
+
+# Like Cython, it writes itself into the real dict; like numpy, it refuses a second initialisation.
+EXTENSION = """
+#include <Python.h>
+int shared_version(void);
+static int runs;
+static int execute(PyObject *module) {
+    if (runs++ || BROKEN) return PyErr_Format(PyExc_RuntimeError, "cannot start"), -1;
+    PyObject *modules = PyImport_GetModuleDict();
+    if (!PyDict_GetItemString(modules, "fast.core"))
+        PyDict_SetItemString(modules, "fast.core", module);
+    PyObject *dep = PyImport_ImportModule("dep");
+    if (!dep) return -1;
+    PyModule_AddObject(module, "dep", dep);
+    return PyModule_AddIntConstant(module, "V", shared_version());
+}
+static PyModuleDef_Slot slots[] = {{Py_mod_exec, execute}, {0, NULL}};
+static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "core", .m_slots = slots};
+PyMODINIT_FUNC PyInit_core(void) { return PyModuleDef_Init(&definition); }
+"""
+
+
+@functools.cache
+def compiled(python: Python, version: int, *, broken: bool = False) -> dict[str, str | bytes]:
+    """The package `fast`, whose extension reads its version from a bundled `libshared.so`."""
+    ask = "import sysconfig; print(sysconfig.get_path('include'))"
+    include = subprocess.check_output([python.executable, "-Ic", ask], text=True).strip()
+    if not Path(include, "Python.h").exists():
+        pytest.skip(f"Python {python.version} has no headers")
+    link = ["-L.", "-lshared", "-Wl,-rpath,$ORIGIN/../fast.libs", f"-DBROKEN={int(broken)}"]
+    steps = {
+        "fast.libs/libshared.so": (f"int shared_version(void) {{ return {version}; }}", []),
+        "fast/core.so": (EXTENSION, [f"-I{include}", *link]),
+    }
+    files: dict[str, str | bytes] = {"fast/__init__.py": ""}
+    with tempfile.TemporaryDirectory() as folder:
+        for path, (source, flags) in steps.items():
+            command = ["cc", "-shared", "-fPIC", "-o", Path(path).name, "-xc", "-", *flags]
+            subprocess.run(command, input=source, text=True, cwd=folder, check=True)
+            files[path] = Path(folder, Path(path).name).read_bytes()
+    return files
+
+
+def add_fast(library: Library, python: Python, extra: dict[str, str] | None = None) -> None:
+    for env, version in (("legacy", 1), ("default", 2)):
+        files = compiled(python, version) | (extra or {})
+        library.add(**{env: [library.world.build("fast", str(version), files, requires=["dep"])]})
+
+
+@pytest.mark.parametrize("order", ["12", "21"])
+def test_two_native_versions(library: Library, python: Python, order: str) -> None:
+    add_fast(library, python)
+    library.run(f"""
+        with raises(envknit.CExtensionError, "native=True", "worker('fast', '1')"):
+            use("fast", "1")
+        with raises(envknit.CExtensionError, "native=True"):
+            envknit.import_version("fast", "1")
+        for version in "{order}" * 2:
+            with use("fast", version, native=True):
+                import fast.core
+                assert (fast.core.V, fast.core.dep.__version__) == (int(version), version)
+                assert envknit.version_of(fast.core) == ("fast", version)
+        envknit.disable()
+        assert sys.modules["fast.core"].V == 2
+    """)
+
+
+@pytest.mark.parametrize("order", [("legacy", "default"), ("default", "legacy")])
+def test_one_build_on_two_closures(library: Library, python: Python, order: tuple[str]) -> None:
+    fast = library.world.build("fast", "1", compiled(python, 1), requires=["dep"])
+    library.add(default=[fast], legacy=[fast])
+    library.run(f"""
+        for env in {order}:
+            with use(env=env):
+                import fast.core, dep
+                assert fast.core.dep is dep and fast.core.__file__.endswith("fast/core.so")
+        with use(env="legacy"):
+            first = sys.modules.pop("fast.core")
+            assert importlib.import_module("fast.core") is first
+    """)
+
+
+@pytest.mark.parametrize(
+    ("twin", "expected"), [("V = 'twin'", "twin"), ("import cython\nV = 'twin'", "1"), (None, "1")]
+)
+def test_a_dependency_takes_its_twin(
+    library: Library, python: Python, twin: str | None, expected: str
+) -> None:
+    add_fast(library, python, {"fast/core.py": twin} if twin else None)
+    app = library.world.build("app", "1", {"app.py": "from fast.core import V"}, requires=["fast"])
+    library.add(legacy=[app])
+    output = library.run("""
+        with use("app", "1"):
+            import app
+        import fast.core
+        print(app.V, fast.core.V)
+    """)
+    assert output == f"{expected} 2\n"
+
+
+@pytest.mark.parametrize("fault", ["raises", "garbage"])
+def test_what_cannot_load_names_worker(library: Library, python: Python, fault: str) -> None:
+    files = compiled(python, 1, broken=True)
+    files = files | {"fast/core.so": b"not a library"} if fault == "garbage" else files
+    library.add(legacy=[library.world.build("fast", "1", files)])
+    library.run("""
+        with use("fast", "1", native=True):
+            with raises(envknit.CExtensionError, "fast.core", "worker('fast', '1')"):
+                import fast.core
+    """)
+
+
+def test_large_libraries_of_one_name_are_refused(library: Library, python: Python) -> None:
+    add_fast(library, python, {"fast.libs/libhuge.so": "x" * (17 << 20)})
+    library.run("""
+        with use("fast", "1", native=True):
+            import fast.core
+        with raises(envknit.CExtensionError, "fast 1 has loaded", "worker('fast', '2')"):
+            import fast.core
+    """)

@@ -1,0 +1,45 @@
+"""Work grows linearly with the lock. It is counted in calls and bytes, which load cannot skew."""
+
+import sys
+from pathlib import Path
+
+import pytest
+from support.pythons import Python
+from support.synthetic import World
+
+SCENARIO = """
+    import envknit, sys, tracemalloc
+    envknit.use, envknit.configure_from_lock
+    events = 0
+    def count(*_):
+        global events
+        events += 1
+    tracemalloc.start()
+    sys.setprofile(count)
+    envknit.configure_from_lock("envknit.lock.yaml")
+    with envknit.use("p0", "1", env="legacy"):
+        import p0, base
+    sys.setprofile(None)
+    assert base.__version__ == "1"
+    print(events, tracemalloc.get_traced_memory()[1])
+"""
+
+
+def cost(root: Path, size: int, *, cyclic: bool) -> list[int]:
+    world = World(root, Python(sys.executable, sys.version.split()[0]))
+    # Each depends on the next three: one long chain, full of diamonds.
+    steps = [[(n + step) % size if cyclic else n + step for step in (1, 2, 3)] for n in range(size)]
+    needs = [[f"p{n}" if n < size else "base" for n in targets] for targets in steps]
+    needs[-1].append("base")
+    builds = [world.build(f"p{n}", "1", requires=needs[n]) for n in range(size)]
+    world.lock(
+        default=[*builds, world.build("base", "2")], legacy=[*builds, world.build("base", "1")]
+    )
+    return [int(figure) for figure in world.run(SCENARIO).split()]
+
+
+@pytest.mark.parametrize("cyclic", [False, True])
+def test_ten_times_the_packages_is_ten_times_the_work(tmp_path: Path, cyclic: bool) -> None:
+    small, large = (cost(tmp_path / str(size), size, cyclic=cyclic) for size in (150, 1500))
+    assert large[0] < 11 * small[0]
+    assert large[1] < 13 * small[1]

@@ -1,0 +1,242 @@
+"""Each version runs on its own dependencies, and a module keeps its version for life."""
+
+import pytest
+from support.library import Library
+
+
+@pytest.mark.parametrize("first", ["import lib", "pass"])
+def test_each_version_runs_on_its_own_dependencies(library: Library, first: str) -> None:
+    library.add(
+        default=[library.world.build("app", "1", {"app.py": "import lib"}, requires=["lib"])]
+    )
+    library.run(f"""
+        {first}
+        envknit.configure_from_lock("envknit.lock.yaml")
+        with use("lib", "1"):
+            import lib as old, dep as old_dep, app
+        import lib, dep
+        assert (old.__version__, old.dep.__version__, old_dep.__version__) == ("1", "1", "1")
+        assert (lib.__version__, lib.dep.__version__, dep.__version__) == ("2", "2", "2")
+        assert app.lib is lib and old.__name__ == "lib"
+        assert old.common is lib.common
+        assert old.ring_a.lib.ring_b.ring_a is old.ring_a
+    """)
+
+
+def test_blocks_repeat_nest_and_unwind(library: Library) -> None:
+    library.run("""
+        def current():
+            import lib, dep
+            return lib.__version__ + dep.__version__
+
+        block = use("lib", "1")
+        with block:
+            import lib as first
+            with use("lib", "2"):
+                assert current() == "22"
+                with block:
+                    assert current() == "11"
+                assert current() == "22"
+            with raises(KeyError), use("dep", "2"):
+                assert current() == "12"
+                raise KeyError
+            assert current() == "11"
+        with use("dep", "2"), use("lib", "1"):
+            import lib as second
+            assert current() == "12" and second.late() == {"1"}
+        with use(env="legacy"), use("lib", "2"):
+            assert current() == "22"
+        with use("lib", "2"), use(env="legacy"):
+            assert current() == "11"
+        assert first is second and current() == "22"
+
+        outer, inner = use("dep", "2"), use("lib", "1")
+        outer.__enter__(), inner.__enter__(), outer.__exit__()
+        assert current() == "11"
+        inner.__exit__()
+        assert current() == "22"
+    """)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "check()",
+        "use('lib', '2')(check)()",
+        "use('lib', '1')(check)()",
+        "ThreadPoolExecutor().submit(check).result()",
+        "atexit.register(check)",
+    ],
+)
+def test_a_module_keeps_its_version(library: Library, call: str) -> None:
+    output = library.run(f"""
+        import atexit
+        from concurrent.futures import ThreadPoolExecutor
+
+        def check():
+            print(old.late(), old.lazy.V, new.late(), new.lazy.V)
+
+        {call if "atexit" in call else ""}
+        import lib as new
+        old = envknit.import_version("lib", "1")
+        {"" if "atexit" in call else call}
+    """)
+    assert output == "{'1'} 1 {'2'} 2\n"
+
+
+def test_callbacks_belong_to_their_own_code(library: Library) -> None:
+    library.run("""
+        old = envknit.import_version("lib", "1")
+        assert old.call(lambda: importlib.import_module("dep").__version__) == "2"
+    """)
+
+
+def test_a_submodule_of_the_other_version_is_not_found(library: Library) -> None:
+    library.run("""
+        import importlib.util, lib.only_2
+        with use("lib", "1"):
+            import lib.only_1
+            with raises(ModuleNotFoundError):
+                import lib.only_2
+            with raises(ImportError):
+                from lib import only_2
+            assert importlib.util.find_spec("lib.only_2") is None
+            assert "lib.only_2" not in sys.modules
+        with raises(ModuleNotFoundError):
+            import lib.only_1
+    """)
+
+
+def test_a_top_level_module_of_the_other_version_is_not_found(library: Library) -> None:
+    build = library.world.build
+    library.add(
+        default=[build("two", "2", {"two.py": "", "two_extra.py": ""})],
+        legacy=[build("two", "1", {"two.py": ""})],
+    )
+    library.run("""
+        import importlib.util
+        for _ in range(2):
+            with use("two", "1"):
+                with raises(ModuleNotFoundError):
+                    import two_extra
+                assert importlib.util.find_spec("two_extra") is None
+            import two_extra
+    """)
+
+
+OPTIONAL = """
+    import importlib, importlib.util
+    try:
+        import {0} as early
+    except ImportError:
+        early = None
+    def late():
+        try:
+            return importlib.import_module("{0}")
+        except ImportError:
+            assert importlib.util.find_spec("{0}") is None
+    def errand(name):
+        return importlib.import_module(name)
+"""
+
+
+@pytest.mark.parametrize("first", ["import addon", "pass"])
+def test_an_optional_import_never_mixes_versions(library: Library, first: str) -> None:
+    build = library.world.build
+    library.add(
+        default=[build("addon", "1", requires=["dep"]), build("neutral", "1")],
+        legacy=[
+            build("host", "1", {"host.py": OPTIONAL.format("addon")}, requires=["dep"]),
+            build("guest", "1", {"guest.py": OPTIONAL.format("neutral")}, requires=["dep"]),
+        ],
+    )
+    library.run(f"""
+        {first}
+        with use(env="legacy"):
+            import host, guest
+        assert host.early is host.late() is None
+        with use("addon", "1"):
+            assert host.late() is None
+        import addon, neutral
+        assert guest.early is guest.late() is neutral
+    """)
+
+
+def test_an_optional_import_prefers_its_own_environment(library: Library) -> None:
+    build = library.world.build
+    library.add(
+        **{
+            env: [build("host", v, {"host.py": OPTIONAL.format("addon")}), build("addon", v)]
+            for env, v in (("legacy", "1"), ("default", "2"))
+        }
+    )
+    library.run("""
+        old = envknit.import_version("host", "1")
+        with use("addon", "1"):
+            import host as new
+            assert new.late().__version__ == new.errand("addon").__version__ == "1"
+        assert (old.early.__version__, old.late().__version__) == ("1", "1")
+        assert (new.early.__version__, new.late().__version__) == ("2", "2")
+    """)
+
+
+def test_the_defaults_do_not_pick_up_other_environments(library: Library) -> None:
+    build = library.world.build
+    host = build("host", "1", {"host.py": OPTIONAL.format("addon")}, requires=["dep"])
+    library.add(default=[host], legacy=[build("addon", "1")])
+    library.run("""
+        import host
+        assert host.early is None
+        with use("lib", "1"):
+            assert host.errand("lib").__version__ == "1"
+        assert host.errand("addon").__version__ == "1"
+    """)
+
+
+def test_one_version_on_different_dependencies(library: Library) -> None:
+    files = {"sdk.py": "def dep():\n    import dep\n    return dep.__version__"}
+    sdk = library.world.build("sdk", "1", files, requires=["dep"])
+    library.add(default=[sdk], legacy=[sdk])
+    library.run("""
+        import sdk
+        old = envknit.import_version("sdk", "1", env="legacy")
+        assert envknit.import_version("sdk", "1") is sdk
+        assert (old.dep(), sdk.dep()) == ("1", "2")
+    """)
+
+
+def test_a_package_of_one_environment_needs_no_block(library: Library) -> None:
+    library.add(
+        legacy=[library.world.build("app", "1", {"app.py": "import lib"}, requires=["lib"])]
+    )
+    library.run("""
+        import lib, app
+        assert (lib.__version__, app.lib.__version__) == ("2", "1")
+    """)
+
+
+def test_a_locked_package_can_use_a_block_itself(library: Library) -> None:
+    source = """
+        import envknit
+        def versions():
+            with envknit.use("lib", "1"):
+                import lib as old
+                from app import helper
+            import lib
+            return old.__version__, lib.__version__, helper.lib.__version__
+    """
+    files = {"app/__init__.py": source, "app/helper.py": "import lib"}
+    library.add(default=[library.world.build("app", "1", files, requires=["lib"])])
+    assert library.run("import app; print(app.versions())") == "('1', '2', '2')\n"
+
+
+def test_the_programs_own_modules_and_the_standard_library_come_first(library: Library) -> None:
+    stray = {"helpers.py": "WHOSE = 'package'", "fractions.py": "raise SystemExit(1)"}
+    library.add(legacy=[library.world.build("sloppy", "1", stray)])
+    (library.world.project / "helpers.py").write_text("WHOSE = 'program'")
+    library.run("""
+        import helpers
+        with use(env="legacy"):
+            from fractions import Fraction
+        assert helpers.WHOSE == "program"
+    """)
