@@ -57,6 +57,20 @@ def _chain(error: BaseException | None) -> Iterator[BaseException]:
         error = error.__cause__ or error.__context__
 
 
+def _failed_twin(error: BaseException) -> str | None:
+    """The module that raised `error`, if its source was run in place of its extension."""
+    from traceback import walk_tb
+
+    frames = [frame for frame, _ in walk_tb(error.__traceback__)]
+    for frame in frames[-1:]:
+        folder, file = os.path.split(frame.f_code.co_filename)
+        stem = file.removesuffix("py")
+        siblings = os.listdir(folder) if os.path.isdir(folder) else []
+        if any(name.startswith(stem) and name.endswith(".so") for name in siblings):
+            return str(frame.f_globals.get("__name__"))
+    return None
+
+
 class Guard:
     """Stands before CPython's loaders in this interpreter, and notes what could not be loaded."""
 
@@ -97,6 +111,8 @@ class Guard:
         for name, reason in self.refused.items():
             if reason in str(error) or (isinstance(error, ImportError) and error.name == name):
                 return reason
+        if module := next(filter(None, map(_failed_twin, causes)), None):
+            return f"module {module} works only as an extension, which cannot be loaded here"
         if isinstance(error, ModuleNotFoundError):
             return None
         for name, reason in self.refused.items():

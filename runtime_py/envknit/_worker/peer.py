@@ -54,7 +54,8 @@ class Peer:
         self._operations = dict(OPERATIONS)
         self._operations["binding"] = lambda *args: binding(self._watched_bindings, *args)
         self._exports: dict[int, object] = {}
-        self._numbers = itertools.count(1)
+        # Odd on one side and even on the other, since both number the lanes that they open.
+        self._numbers = itertools.count(1 if self.is_host else 2, 2)
         self._released: deque[int] = deque()
         self._lanes: WeakSet[Lane] = WeakSet()
         self._local = threading.local()

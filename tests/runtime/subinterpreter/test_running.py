@@ -88,6 +88,8 @@ def test_try_import_tells_extensions_from_other_failures(world):
         "other/_c.cpython-39-x86_64-linux-gnu.so": "",
         "twin.py": "",
         "twin.abi3.so": "PyModule_Create2",
+        "uncompiled.py": "import cython",
+        "uncompiled.abi3.so": "PyModule_Create2",
         "buggy.py": "1 / 0",
         "needy.py": "try: import old\nexcept ImportError: pass\nimport absent",
     }
@@ -100,7 +102,7 @@ def test_try_import_tells_extensions_from_other_failures(world):
         with SubInterpreterEnv() as interp:
             interp.configure_from_lock("envknit.lock.yaml")
             assert interp.try_import("twin") is True
-            for name in ("old", "other", "old"):
+            for name in ("old", "other", "uncompiled", "old"):
                 assert interp.try_import(name) is False
                 text = raised(CExtIncompatibleError, interp.try_import, name, raise_on_cext=True)
                 assert "envknit.worker()" in text
