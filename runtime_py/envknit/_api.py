@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import sys
 
-from envknit import _registry
+from envknit import _processes, _registry
 from envknit._catalog.catalog import CATALOG
 from envknit._context import VersionContext
 from envknit._errors import CExtensionError, VersionNotFoundError
 from envknit._formats.requirements import normalize
 from envknit._registry import CONTEXTS, VersionRegistry
 from envknit._routing.finder import import_in
+from envknit._routing.modules import WATCHERS
 from envknit._routing.routes import STATE
 
 TYPE_CHECKING = False
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
 else:
     # Stands in for `typing.overload`, since `typing` takes longer to import than most packages.
     globals()["overload"] = lambda function: function
+
+WATCHERS.append(_processes.patch_module)
 
 
 @overload
@@ -62,7 +65,7 @@ def use(
         return context
     if name is None and version is None and env is not None and not auto_worker:
         block = _registry.environment_block(env, native=native)
-        context = VersionContext(block, None, None, env, None)
+        context = VersionContext(block, None, None, None)
     elif name is None or version is None:
         raise TypeError("use() takes a name and a version, or only env=...")
     else:
@@ -73,8 +76,7 @@ def use(
         package = _registry.find(name, version, env)
         block = _block(package, native, "use")
         module = _module_name(package, name) if auto_worker else None
-        where = package.environment.name
-        context = VersionContext(block, package.name, package.version, where, module)
+        context = VersionContext(block, package.name, package.version, module)
     CONTEXTS[key] = context
     return context
 
@@ -83,10 +85,10 @@ def _needs_worker(name: str, version: str, env: str | None) -> bool:
     try:
         layout = _registry.find(name, version, env).layout
     except VersionNotFoundError:
-        from envknit._catalog.locate import locate
+        # It may be locked or installed for its environment's own Python alone. If not, this raises.
+        from envknit._worker.launch import plan
 
-        # It may be locked for its environment's own Python alone. If not, this raises too.
-        return bool(locate(name, version, env))
+        return bool(plan(name, version, env, None))
     return layout is not None and layout.has_extensions()
 
 

@@ -26,11 +26,11 @@ class VersionContext:
     """
 
     def __init__(
-        self, block: Block, name: str | None, version: str | None, env: str, module: str | None
+        self, block: Block, name: str | None, version: str | None, module: str | None
     ) -> None:
         self.name = name
         self.version = version
-        self.env = env
+        self.env = block.env
         self._block = block
         self._module = module
 

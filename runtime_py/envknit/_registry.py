@@ -87,12 +87,12 @@ def _allow_native(package: Package) -> Unit:
     return unit
 
 
-def package_block(package: Package, *, native: bool) -> Block:
+def package_block(package: Package, *, native: bool = False) -> Block:
     unit = _allow_native(package) if native else _PLANNER.units.of[package]
-    return Block(unit, unit.reach, _PLANNER.members[package.environment])
+    return Block(unit, unit.reach, package.environment.name, _PLANNER.members[package.environment])
 
 
-def environment_block(name: str, *, native: bool) -> Block:
+def environment_block(name: str, *, native: bool = False) -> Block:
     CATALOG.ensure_configured()
     plan()
     environment = CATALOG.environment(name)
@@ -102,7 +102,7 @@ def environment_block(name: str, *, native: bool) -> Block:
             raise package.not_installed()
         if native:
             _allow_native(package)
-    return Block(None, members, members)
+    return Block(None, members, name, members)
 
 
 def activate(block: Block) -> None:

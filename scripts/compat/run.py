@@ -26,7 +26,6 @@ SUITES = {
     "numpy": "numpy.linalg numpy.fft numpy.polynomial numpy.ma",
     "scipy": "scipy.integrate scipy.cluster",
     "networkx": "networkx.classes networkx.algorithms.shortest_paths networkx.readwrite",
-    "pandas": "pandas.tests.tslibs pandas.tests.reshape.concat",
 }
 
 

@@ -18,10 +18,8 @@ _NEVER = float("inf")
 class Version:
     """A parsed version. `public` orders versions, leaving the local part aside."""
 
-    def __init__(self, parts: re.Match[str]) -> None:
-        epoch, release, phase, pre, short_post, post_word, post, dev_word, dev, local = (
-            parts.groups()
-        )
+    def __init__(self, parts: tuple[str, ...]) -> None:
+        epoch, release, phase, pre, short_post, post_word, post, dev_word, dev, local = parts
         self.epoch = int(epoch or 0)
         self.release = tuple(map(int, release.split(".")))
         self.is_post = bool(short_post or post_word)
@@ -48,8 +46,11 @@ class Version:
 
 
 def parse_version(text: str) -> Version | None:
+    # Most versions are bare numbers, and the pattern takes milliseconds to compile.
+    if text.isascii() and len(text) < 99 and all(map(str.isdigit, text.split("."))):
+        return Version(("", text, *[""] * 8))
     parts = re.fullmatch(_VERSION, text.strip())
-    return Version(parts) if parts else None
+    return Version(parts.groups("")) if parts else None
 
 
 def same_version(left: str, right: str) -> bool:

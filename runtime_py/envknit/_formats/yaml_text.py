@@ -16,8 +16,7 @@ _BLOCK_REST = r"(?:[^ \t\n:]+|:(?=[^ \t\n])|[ \t]+(?=[^ \t\n#:]|:[^ \t\n]))*"
 _FLOW_REST = (
     r"(?:[^ \t\n:,\[\]{}]+|:(?=[^ \t\n,\[\]{}])|[ \t]+(?=[^ \t\n#:,\[\]{}]|:[^ \t\n,\[\]{}]))*"
 )
-_PLAIN = {False: re.compile(_FIRST + _BLOCK_REST), True: re.compile(_FIRST + _FLOW_REST)}
-_PLAIN_REST = {False: re.compile(_BLOCK_REST), True: re.compile(_FLOW_REST)}
+_BLOCK_PLAIN = re.compile(_FIRST + _BLOCK_REST)
 _BREAKS = re.compile(r"[ \t]*((?:\n[ \t]*)+)")
 # The patterns below are rarely needed, so `re` compiles them on first use.
 _QUOTED = {"'": r"'([^']*(?:''[^']*)*)'(?!')", '"': r'(?s)"([^"\\]*(?:\\.[^"\\]*)*)"'}
@@ -34,7 +33,7 @@ def _decode(data: bytes, source: str) -> str:
     elif b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     else:
-        encoding = "utf-8-sig"
+        encoding, data = "utf-8", data.removeprefix(codecs.BOM_UTF8)
     try:
         return data.decode(encoding)
     except UnicodeDecodeError:
@@ -102,7 +101,8 @@ class Scanner:
 
     def plain(self, *, flow: bool) -> str:
         """Read an unquoted scalar as far as the end of its first line."""
-        found = _PLAIN[flow].match(self.text, self.pos)
+        pattern = re.compile(_FIRST + _FLOW_REST) if flow else _BLOCK_PLAIN
+        found = pattern.match(self.text, self.pos)
         if not found:
             raise self.error(f"unexpected {self.peek()!r}" if self.peek() else "unexpected end")
         self.pos = found.end()
@@ -115,7 +115,7 @@ class Scanner:
             indent = gap[1].rpartition("\n")[2]
             if "\t" in indent or (len(indent) <= parent and not flow):
                 break
-            rest = _PLAIN_REST[flow].match(self.text, gap.end())
+            rest = re.compile(_FLOW_REST if flow else _BLOCK_REST).match(self.text, gap.end())
             if not rest or not rest[0] or rest[0][0] == "#":
                 break
             if not indent and rest[0][:4].rstrip() in ("---", "..."):

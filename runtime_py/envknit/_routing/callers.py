@@ -83,12 +83,15 @@ def _call(function: Callable[[Any], Any], argument: object) -> Any:
     return function(argument)
 
 
-def call_as(owner: object, function: Callable[[Any], Any], argument: object) -> Any:
-    """Call `function` from a frame that passes for the top level of one of `owner`'s modules."""
+def call_as(
+    owner: object, function: Callable[[Any], Any], argument: object, *, importing: bool = True
+) -> Any:
+    """Call `function` from a frame that passes for `owner`'s, by default at a module's top."""
     spec = _bootstrap.ModuleSpec(__name__, None)
     setattr(spec, TAG, owner)
     namespace = {"__spec__": spec, "__name__": __name__, "__builtins__": __builtins__}
-    return FunctionType(_call.__code__.replace(co_name="<module>"), namespace)(function, argument)
+    code = _call.__code__.replace(co_name="<module>") if importing else _call.__code__
+    return FunctionType(code, namespace)(function, argument)
 
 
 def loaded(unit: Unit, name: str) -> Any:

@@ -106,7 +106,10 @@ class RoutedModules(dict[str, "Any"]):
         # Every `import` statement in the process pays for this line.
         if name in STATE.routes.unrouted:
             return _getitem(self, name)
-        frame = caller()
+        try:
+            frame: FrameType | None = _getframe(1)
+        except ValueError:
+            frame = None
         table = _table(name, frame)
         try:
             return _getitem(table, name)

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 _originals: dict[tuple[Any, str], Any] = {}
 
 
-def _patch(target: Any, attribute: str, wrap: Callable[[Any], Any]) -> None:
+def patch(target: Any, attribute: str, wrap: Callable[[Any], Any]) -> None:
+    """Wrap an attribute, once, until routing stops."""
     if (target, attribute) not in _originals:
         original = _originals[target, attribute] = getattr(target, attribute)
         setattr(target, attribute, wrap(original))
@@ -49,7 +50,7 @@ def separate_module_locks(before_import: Callable[[], None]) -> None:
 
         return get_module_lock
 
-    _patch(_bootstrap, "_get_module_lock", wrap)
+    patch(_bootstrap, "_get_module_lock", wrap)
 
 
 def _evaluate_afresh(evaluate: Callable[..., object]) -> Callable[..., object]:
@@ -80,7 +81,7 @@ def patch_module(name: str, module: Any) -> None:
     if name == "typing":
         reference = getattr(module, "ForwardRef", None)
         if "__forward_evaluated__" in getattr(reference, "__slots__", ()):
-            _patch(reference, "_evaluate", _evaluate_afresh)
+            patch(reference, "_evaluate", _evaluate_afresh)
     elif name == "pkg_resources":
         working_set = getattr(module, "working_set", None)
         # This one stays: it passes everything through once the runtime is disabled.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from envknit._routing.callers import HOST, nearest, subject_of
+from envknit._routing.callers import HOST, USER, nearest, subject_of
 from envknit._routing.routes import MODULES, SCOPE
 from envknit._routing.units import Unit
 
@@ -45,6 +45,8 @@ def resolve(
     if inspecting and caller and (subject := subject_of(routes, caller, claim, name)):
         return subject
     scope = SCOPE.get()
+    if asker is USER:
+        return _in_blocks(claim, scope) or claim.default
     if isinstance(asker, Unit) and frame is not None:
         if scope and (own := _own_blocks(scope, asker, frame)) and (unit := _in_blocks(claim, own)):
             return unit

@@ -23,9 +23,11 @@ MODULES: dict[str, Any] = sys.modules
 class Block:
     """What one `use()` activates: `unit` with its dependencies, or a whole environment."""
 
-    def __init__(self, unit: Unit | None, reach: int, home: int) -> None:
+    def __init__(self, unit: Unit | None, reach: int, env: str, home: int) -> None:
         self.unit = unit
         self.reach = reach
+        # The environment's name, and its units.
+        self.env = env
         self.home = home
 
 

@@ -1,5 +1,6 @@
 """Tools that look modules up by name see the right version."""
 
+import pytest
 from support.library import Library
 
 
@@ -124,6 +125,31 @@ def test_forked_children_keep_routing(library: Library) -> None:
         child = context.Process(target=lambda: sys.exit(old.late() != {"1"}))
         child.start(), child.join()
         assert child.exitcode == 0
+    """)
+
+
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_process_pools_belong_to_their_creator(library: Library, method: str) -> None:
+    source = f"""
+        import multiprocessing, lib
+        from concurrent.futures import ProcessPoolExecutor
+        context = multiprocessing.get_context("{method}")
+        def greet():
+            with ProcessPoolExecutor(1, context) as pool:
+                return pool.submit(lib.greet).result(60)
+    """
+    library.add(
+        legacy=[library.world.build("pooled", "1", {"pooled.py": source}, requires=["lib"])]
+    )
+    library.run("""
+        import lib as new
+        if __name__ == "__main__":
+            import pooled
+            assert pooled.greet() == "hello 1"
+            with use("lib", "1"), pooled.context.Pool(1) as pool:
+                from lib import Node, greet
+                assert pool.apply_async(greet).get(60) == "hello 1"
+                assert pool.apply_async(Node, [[]]).get(60) == Node([])
     """)
 
 

@@ -1,0 +1,74 @@
+"""A few real pairs on every interpreter. `scripts/deno task compat` runs many more."""
+
+import json
+
+import pytest
+from support.pythons import REPOSITORY, Python, check
+from support.real import RealProjects
+
+PROBE = str(REPOSITORY / "scripts" / "compat" / "probe.py")
+
+
+@pytest.mark.parametrize(
+    ("case", "old", "new"),
+    [
+        ("requests", ["requests==2.28.2"], ["requests==2.32.3"]),
+        ("pydantic", ["pydantic==1.10.21"], ["pydantic==2.10.6"]),
+    ],
+)
+def test_a_pair_answers_as_in_separate_virtualenvs(
+    real_project: RealProjects, python: Python, case: str, old: list[str], new: list[str]
+) -> None:
+    project = real_project(python, old=old, new=new)
+
+    def probe(env: str, mode: str, *order: str) -> object:
+        command = ["python", PROBE, mode, case, *order]
+        return json.loads(check(project.envknit("run", "--env", env, "--", *command)))
+
+    alone = [probe("old", "alone"), probe("new", "alone")]
+    assert alone[0] != alone[1]
+    assert probe("new", "together", "old", "new", "old", "new") == alone * 2
+
+
+def test_two_numpys(real_project: RealProjects, python: Python) -> None:
+    old = "1.26.4" if python.info < (3, 13) else "2.1.3"
+    project = real_project(python, default=["numpy==2.2.4"], legacy=[f"numpy=={old}"])
+    project.run(f"""
+        import envknit, pickle
+        from concurrent.futures import ThreadPoolExecutor
+
+        def work(version):
+            with envknit.use("numpy", version, native=True):
+                import numpy as np
+                matrix = pickle.loads(pickle.dumps(np.random.default_rng(0).random((9, 9))))
+                assert np.allclose(np.linalg.inv(matrix) @ matrix, np.eye(9))
+                assert np.__version__ == version and type(matrix) is np.ndarray
+                return matrix, np.add, np.random.default_rng(), np.float64(1), np.array
+
+        versions = ["{old}", "2.2.4"] * 2
+        for version, things in zip(versions, ThreadPoolExecutor(4).map(work, versions)):
+            assert {{envknit.version_of(thing) for thing in things}} == {{("numpy", version)}}
+    """)
+
+
+def test_packages_with_finders_and_registries_of_their_own(
+    real_project: RealProjects, python: Python
+) -> None:
+    shared = ["setuptools==75.8.0", "importlib-metadata==8.5.0"]
+    project = real_project(
+        python, default=["six==1.17.0", *shared], legacy=["six==1.16.0", *shared]
+    )
+    project.run("""
+        import envknit, importlib_metadata, pkg_resources, six
+        for version in ("1.16.0", "1.17.0") * 2:
+            with envknit.use("six", version):
+                import six, six.moves.urllib.parse
+                from six.moves import urllib, queue
+                assert six.__version__ == version and six.moves.urllib is urllib
+                assert type(urllib) is six.Module_six_moves_urllib and queue.Queue
+                assert importlib_metadata.version("six") == version
+                assert pkg_resources.get_distribution("six").version == version
+        envknit.disable()
+        import six.moves.urllib.request
+        assert type(six.moves.urllib.request) is six.Module_six_moves_urllib_request
+    """)
