@@ -12,6 +12,9 @@ import type { Network } from "./network.ts";
 const REDIRECTING =
   /^(PIP_|UV_(?!HTTP_|CONCURRENT_|NATIVE_TLS|SYSTEM_CERTS)|PYTHON(PATH|HOME)$|VIRTUAL_ENV$|FORCE_COLOR$)/;
 
+export const NOT_FOUND = "a package was not found";
+export const REFUSED = "the index wants a password";
+
 const CAUSES: [pattern: RegExp, cause: string, hint: string][] = [
   [
     /No space left|Disk quota/i,
@@ -30,7 +33,7 @@ const CAUSES: [pattern: RegExp, cause: string, hint: string][] = [
   ],
   [
     /\b40[13] (Unauthorized|Forbidden|Error)|HTTP error 40[13]|authentication credentials|User for .*:/i,
-    "the index wants a password",
+    REFUSED,
     "put it in ~/.netrc, or in the URL as https://user:${TOKEN}@host/simple",
   ],
   [
@@ -45,7 +48,7 @@ const CAUSES: [pattern: RegExp, cause: string, hint: string][] = [
   ],
   [
     /not found in the (package registry|provided package)|from versions: none/i,
-    "a package was not found",
+    NOT_FOUND,
     "check its spelling, and the index settings in envknit.yaml and pip.conf",
   ],
   [
@@ -79,8 +82,8 @@ export class BackendError extends UserError {
 /** The output without progress lines, and without the stack of pip's own code. */
 function lastWords(output: string): string {
   const noise =
-    /^\s*(Collecting|Download(ing|ed)|Using (cached|CPython)|Looking in|Resolved \d|Processing|Saved|━)/;
-  const lines = output.replace(/^ {2}File ".*\/pip\/_.*\n( {4}.*\n)*/gm, "")
+    /^\s*(hint: .*`(tool\.uv|--|uv )|Collecting|Download(ing|ed)|Using (cached|CPython)|Looking in|Resolved \d|Processing|Saved|━)/;
+  const lines = output.replace(/^ {2}File ".*\n( {4}.*\n)*/gm, "").replace(/^(error|ERROR): /gm, "")
     .replace(/^(Traceback \(most recent call last\):|During handling of the above.*)\n/gm, "")
     .split("\n").filter((line) => line.trim() !== "" && !noise.test(line));
   return lines.slice(-40).map((line) =>
@@ -121,11 +124,18 @@ export async function invoke({ label, argv, cwd, env, network }: Invocation): Pr
   return result.stdout;
 }
 
-/** Writes a requirements file for `items`, and returns its path. */
-export function writeItems(path: string, items: InstallItem[]): string {
+/**
+ * Writes a requirements file for `items`, and returns its path. Before 25.1 pip takes no name for an
+ * editable, while without one uv misreads a `#` in its path.
+ */
+export function writeItems(
+  path: string,
+  items: InstallItem[],
+  { namesEditables = false } = {},
+): string {
   const lines = items.map(({ requirement, artifact }) =>
     requirement.editable
-      ? `-e ${standardForm({ ...requirement, name: "" })}`
+      ? `-e ${standardForm(namesEditables ? requirement : { ...requirement, name: "" })}`
       : standardForm(requirement) + (artifact ? ` --hash=${artifact.hash}` : "")
   );
   Deno.writeTextFileSync(path, `${lines.join("\n")}\n`, { mode: 0o600 });

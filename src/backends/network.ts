@@ -17,6 +17,8 @@ export interface Network {
   /** Every location is a URL without spaces or commas, so that lists of them can be joined. */
   indexUrl?: string;
   extraIndexUrls: string[];
+  /** pip's own extra indexes, which no project has asked for. */
+  ambientIndexUrls: string[];
   findLinks: string[];
   noIndex: boolean;
   trustedHosts: string[];
@@ -58,6 +60,13 @@ function locationUrl(location: string, base: string, key: string): string {
   throw new UserError(`${key} ${location} is no http, https or file URL`, {
     hint: "check its spelling; write special characters in a password as %XX",
   });
+}
+
+/** Every index that is searched. Undefined stands for the backend's default one. */
+export function indexesOf(network: Network): (string | undefined)[] {
+  return network.noIndex
+    ? []
+    : [network.indexUrl, ...network.extraIndexUrls, ...network.ambientIndexUrls];
 }
 
 export function isLocal(url: string): boolean {
@@ -120,10 +129,8 @@ export function networkFor(
     indexUrl: indexes.indexUrl
       ? own("index_url", [indexes.indexUrl])[0]
       : machineIndex && locationUrl(machineIndex, Deno.cwd(), "pip's index-url"),
-    extraIndexUrls: [
-      ...own("extra_index_urls", indexes.extraIndexUrls),
-      ...machine("extra-index-url"),
-    ],
+    extraIndexUrls: own("extra_index_urls", indexes.extraIndexUrls),
+    ambientIndexUrls: machine("extra-index-url"),
     findLinks: [...own("find_links", indexes.findLinks), ...machine("find-links")],
     noIndex: indexes.noIndex ?? (indexes.indexUrl === undefined && flag("no-index")),
     trustedHosts: list("trusted-host"),

@@ -22,13 +22,13 @@ import type {
   ResolveRequest,
 } from "./backend.ts";
 import { BackendError, byHashing, invoke, writeItems } from "./invoke.ts";
-import { isLocal } from "./network.ts";
+import { indexesOf, isLocal } from "./network.ts";
 import { readReport } from "./pip_report.ts";
 
 function variablesFor({ network }: BackendContext): Record<string, string | undefined | false> {
   // pip has no offline mode, so it is shown only the locations that need no network.
   const usable = (url: string | undefined): boolean => !network.offline || isLocal(url ?? "");
-  const [index, ...extras] = [network.indexUrl, ...network.extraIndexUrls].filter(usable);
+  const [index, ...extras] = indexesOf(network).filter(usable);
   return {
     PIP_CONFIG_FILE: "/dev/null",
     PIP_CACHE_DIR: `${area("cache")}/pip`,
@@ -48,8 +48,6 @@ function variablesFor({ network }: BackendContext): Record<string, string | unde
     PIP_KEYRING_PROVIDER: network.keyringProvider,
     PIP_PRE: network.prereleases && "1",
     PIP_ONLY_BINARY: network.onlyBinary.join(","),
-    // The store keeps pip's bytecode, so that nothing is written beside the user's Python.
-    PYTHONPYCACHEPREFIX: !Deno.env.get("PYTHONDONTWRITEBYTECODE") && `${area("cache")}/bytecode`,
   };
 }
 

@@ -58,6 +58,18 @@ def sha256_of(link: Any, session: Any) -> str:
     return digest.hexdigest()
 
 
+def describe(link: Any, session: Any) -> dict[str, str]:
+    digest = sha256_of(link, session)
+    return {"file": link.filename, "url": link.url_without_fragment, "hash": f"sha256:{digest}"}
+
+
+def is_same_release(files: list[dict[str, str]], chosen: list[dict[str, str]]) -> bool:
+    """Tells a mirror, which may hold more platforms' files, from a fork of the same version."""
+    hashes = {file["file"]: file["hash"] for file in chosen}
+    agreements = [hashes[file["file"]] == file["hash"] for file in files if file["file"] in hashes]
+    return bool(agreements) and all(agreements)
+
+
 def files_of(pin: dict[str, str], collector: Any) -> list[dict[str, str]]:
     parse_links = import_module("pip._internal.index.collector").parse_links
 
@@ -85,22 +97,12 @@ def files_of(pin: dict[str, str], collector: Any) -> list[dict[str, str]]:
         status = 404 if location.is_file else collector.session.get(location.url).status_code
         if status not in (200, 404):
             sys.exit(f"HTTP error {status} from {location.url}")
-    # Two indexes may hold different files under one name, so a lock takes one index's alone.
+    listings = [[describe(link, collector.session) for link in group] for group in groups]
     near = pin.get("near", "").rpartition("@")[2]
-    chosen = [
-        group
-        for group in groups
-        if near and any(link.url_without_fragment.endswith(near) for link in group)
-    ]
-    return [
-        {
-            "file": link.filename,
-            "url": link.url_without_fragment,
-            "hash": f"sha256:{sha256_of(link, collector.session)}",
-        }
-        for group in chosen[:1] or groups
-        for link in group
-    ]
+    chosen = [files for files in listings if near and any(f["url"].endswith(near) for f in files)]
+    if chosen:
+        listings = [files for files in listings if is_same_release(files, chosen[0])]
+    return [file for files in listings for file in files]
 
 
 def main(pip_folder: str, input_path: str) -> None:

@@ -1,12 +1,11 @@
 // The uv backend.
 
 import { parse as parseToml } from "smol-toml";
-import { absolute, area } from "../base/home.ts";
+import { absolute } from "../base/home.ts";
 import { createStaging } from "../base/staging.ts";
 import { count } from "../base/wording.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { exactly, fileNameIn, fileUrl } from "../packaging/requirements.ts";
-import { settings } from "../project/settings.ts";
 import type {
   Artifact,
   Backend,
@@ -15,8 +14,9 @@ import type {
   Resolution,
   ResolveRequest,
 } from "./backend.ts";
-import { BackendError, byHashing, invoke, writeItems } from "./invoke.ts";
+import { BackendError, byHashing, writeItems } from "./invoke.ts";
 import { applyExportedMarkers, projectFile, readUvLock, ROOT_NAME, seedLock } from "./uv_lock.ts";
+import { uvRunner } from "./uv_process.ts";
 
 interface PylockFile {
   name?: string;
@@ -25,45 +25,9 @@ interface PylockFile {
   hashes?: { sha256?: string };
 }
 
-export function uvBackend(executable: string, { python, network }: BackendContext): Backend {
-  const jobs = settings().jobs?.toString();
-  const env = {
-    UV_CACHE_DIR: `${area("cache")}/uv`,
-    UV_NO_CONFIG: "1",
-    UV_NO_PROGRESS: "1",
-    UV_NO_WRAP: "1",
-    UV_PYTHON_DOWNLOADS: "never",
-    UV_OFFLINE: network.offline && "1",
-    UV_DEFAULT_INDEX: network.indexUrl,
-    UV_INDEX: network.extraIndexUrls.join(" "),
-    UV_FIND_LINKS: network.findLinks.join(","),
-    // pip's rule, so that both backends choose among the same files.
-    UV_INDEX_STRATEGY: "unsafe-best-match",
-    UV_INSECURE_HOST: network.trustedHosts.join(" "),
-    UV_HTTP_TIMEOUT: network.timeoutSeconds && String(Math.ceil(Number(network.timeoutSeconds))),
-    UV_HTTP_RETRIES: network.retries,
-    UV_KEYRING_PROVIDER: network.keyringProvider === "subprocess" && "subprocess",
-    UV_PRERELEASE: network.prereleases && "allow",
-    UV_CONCURRENT_DOWNLOADS: jobs,
-    UV_CONCURRENT_BUILDS: jobs,
-    UV_CONCURRENT_INSTALLS: jobs,
-    SSL_CERT_FILE: network.caBundle,
-    SSL_CLIENT_CERT: network.clientCert,
-  };
-  const common = network.noIndex ? ["--no-index"] : [];
-  const uv = (
-    label: string,
-    cwd: string,
-    args: string[],
-    interpreter = python.executable,
-  ): Promise<string> =>
-    invoke({
-      label,
-      argv: [executable, ...args, ...common, `--python=${interpreter}`],
-      cwd,
-      env,
-      network,
-    });
+export function uvBackend(executable: string, context: BackendContext): Backend {
+  const { python, network } = context;
+  const uv = uvRunner(executable, context);
 
   async function resolve(request: ResolveRequest): Promise<Resolution> {
     using work = createStaging();
@@ -137,7 +101,9 @@ export function uvBackend(executable: string, { python, network }: BackendContex
       for (const [hashed, group] of byHashing(items)) {
         await uv(`Installing ${count(group.length, "package")}`, work.path, [
           ...["pip", "install", "--no-deps", "--no-sources", "--link-mode=hardlink"],
-          `--requirements=${writeItems(`${work.path}/requirements.txt`, group)}`,
+          `--requirements=${
+            writeItems(`${work.path}/requirements.txt`, group, { namesEditables: true })
+          }`,
           ...network.onlyBinary.map((name) => `--only-binary=${name}`),
           ...hashed ? ["--require-hashes"] : [],
           // Otherwise uv reuses a local folder's last wheel after its code has changed.

@@ -6,7 +6,8 @@ const watched = new Map<string, string>();
 export function stamp(path: string): string {
   try {
     const info = Deno.statSync(path);
-    return `${info.ino} ${info.size} ${info.mtime?.getTime()} ${info.ctime?.getTime()}`;
+    // Deno gives ctime in whole seconds, so the owner is named as well.
+    return `${info.ino} ${info.size} ${info.uid} ${info.mtime?.getTime()} ${info.ctime?.getTime()}`;
   } catch {
     return "";
   }

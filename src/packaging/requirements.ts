@@ -67,7 +67,11 @@ function readSpecifiers(scanner: Scanner): string {
 }
 
 function sourceAt(scanner: Scanner, location: string): Source {
-  if (!SCHEME.test(location)) return { path: location };
+  if (!SCHEME.test(location)) {
+    return /^[^/]+:\//.test(location)
+      ? scanner.fail("this URL has no valid scheme")
+      : { path: location };
+  }
   if (!isPlainUrl(location)) {
     scanner.fail(
       "a URL cannot hold spaces or backslashes, nor a host or revision that starts with `-`",

@@ -61,3 +61,12 @@ export function configKeysAt(path: DataPath): string[] {
   const schema = path.length === 0 ? configSchema : path.length === 2 ? environment : longPackage;
   return Object.keys(schema.shape);
 }
+
+export function jsonSchemaText(): string {
+  const schema = {
+    title: "envknit.yaml",
+    ...z.toJSONSchema(configSchema),
+    patternProperties: { "^x-": {} },
+  };
+  return `${JSON.stringify(schema, null, 2)}\n`;
+}

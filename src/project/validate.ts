@@ -21,10 +21,15 @@ const KINDS: Record<string, string> = {
   record: "a mapping of keys to values",
 };
 
+/** A mistyped key also makes the right one go missing; the typo is the better thing to say. */
+function mostTelling(issues: Issue[]): Issue | undefined {
+  return issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+}
+
 /** Of a union's complaints, the one from the form that the user came closest to writing. */
 function innermost(issue: Issue): Issue {
   if (issue.code !== "invalid_union") return issue;
-  const firsts = issue.errors.flatMap((issues) => issues.slice(0, 1));
+  const firsts = issue.errors.flatMap((issues) => mostTelling(issues) ?? []);
   const closest = firsts.find((each) => each.code !== "invalid_type" || each.path.length > 0);
   const chosen = closest ?? firsts[0];
   return chosen ? innermost({ ...chosen, path: [...issue.path, ...chosen.path] }) : issue;
@@ -64,9 +69,7 @@ export function validate<T>(
 ): T {
   const result = schema.safeParse(data, { reportInput: true });
   if (result.success) return result.data;
-  // A mistyped key also makes the right one go missing; the typo is the better thing to say.
-  const issues = result.error.issues.map(innermost);
-  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0]!;
+  const issue = mostTelling(result.error.issues.map(innermost))!;
   const [path, message, hint] = explain(issue, help.keysAt ?? (() => []));
   throw new UserError(message, { hint: hint ?? help.hint }).at(
     placeOf(source.text, source.file, path),

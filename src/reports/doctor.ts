@@ -2,8 +2,8 @@
 
 import { statfsSync } from "node:fs";
 import { findUv } from "../backends/choose.ts";
-import { BackendError } from "../backends/invoke.ts";
-import { type Network, networkFor } from "../backends/network.ts";
+import { BackendError, NOT_FOUND } from "../backends/invoke.ts";
+import { indexesOf, type Network, networkFor } from "../backends/network.ts";
 import { pipBackend } from "../backends/pip.ts";
 import { uvBackend } from "../backends/uv.ts";
 import { asUserError, UserError } from "../base/errors.ts";
@@ -139,6 +139,7 @@ async function checkIndex(
     ...network,
     indexUrl: url,
     extraIndexUrls: [],
+    ambientIndexUrls: [],
     findLinks: [],
     constraints: [],
     retries: "0",
@@ -163,7 +164,7 @@ async function checkIndex(
   } catch (error) {
     // An index that merely lacks this package has answered.
     if (!(error instanceof BackendError)) throw error;
-    if (error.message !== "a package was not found") {
+    if (error.message !== NOT_FOUND) {
       throw new UserError(`${name}: ${error.message}`, { hint: error.hint });
     }
   }
@@ -227,7 +228,7 @@ export async function diagnose(offline: boolean): Promise<Check[]> {
     await check("backend", () => {
       const network = networkFor(environment.indexes, root ?? Deno.cwd(), python!, false);
       for (
-        const url of network.noIndex ? [] : [network.indexUrl, ...network.extraIndexUrls]
+        const url of indexesOf(network)
       ) indexes.set(url, [python!, network]);
       return checkBackend(environment, python!, network);
     });

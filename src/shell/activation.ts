@@ -15,6 +15,9 @@ function fishQuote(text: string): string {
 }
 
 function posixFunctions(shell: Shell, envknit: string): string {
+  const isExported = shell === "zsh"
+    ? "[[ ${(tP)_name} == *export* ]]"
+    : '[[ $(declare -p "$_name") == "declare -x "* ]]';
   return `envknit-deactivate() {
   eval "\${_envknit_restore-}"
   unset _envknit_restore
@@ -31,11 +34,13 @@ envknit-activate() {
     fi
     eval "_value=\\$$_name"
     _value="$_name=$(printf %q "$_value"); "
-    case $_name:$(typeset -p "$_name") in
-      PS1:*) _restore+=$_value ;;
-      "$_name:export "* | "$_name:declare -x "*) _restore+="export $_value" ;;
-      *) _restore+="unset $_name; $_value" ;;
-    esac
+    if [ "$_name" = PS1 ]; then
+      _restore+=$_value
+    elif ${isExported}; then
+      _restore+="export $_value"
+    else
+      _restore+="unset $_name; $_value"
+    fi
   done
   _envknit_restore=$_restore
   eval "$_code"

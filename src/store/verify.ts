@@ -21,7 +21,7 @@ type Expected = ViewFile | { hash: string } | "anything";
 const hashes = new Map<string, string>();
 
 function hashOf(path: string, info = Deno.statSync(path)): string {
-  const identity = `${info.dev} ${info.ino} ${info.size} ${info.ctime?.getTime()}`;
+  const identity = `${info.dev} ${info.ino} ${info.size} ${info.mtime?.getTime()}`;
   if (!hashes.has(identity)) hashes.set(identity, hashFile(path));
   return hashes.get(identity)!;
 }

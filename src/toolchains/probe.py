@@ -41,7 +41,10 @@ def pip_candidates() -> list[str]:
         (stdlib, "ensurepip/_bundled/pip-*.whl"),
         (sysconfig.get_config_var("WHEEL_PKG_DIR") or stdlib, "pip-*.whl"),
         (sys.base_prefix, "lib/python3/dist-packages/pip/__pip-runner__.py"),
-        (os.path.expanduser("~"), f".local/lib/python3.{sys.version_info[1]}/*/pip/__pip-runner__.py"),
+        (
+            os.path.expanduser("~"),
+            f".local/lib/python3.{sys.version_info[1]}/*/pip/__pip-runner__.py",
+        ),
     ]
     found = [path for root, rest in patterns for path in glob.glob(f"{glob.escape(root)}/{rest}")]
     return [f"{path}/pip" if path.endswith(".whl") else path for path in found]

@@ -108,9 +108,8 @@ function readOwnPackage(file: Table, folder: string, result: Imported): void {
     !file["build-system"] || table(tool.uv).package === false ||
     table(tool.poetry)["package-mode"] === false
   ) return;
-  const hasCode = [`src/${module}`, `${module}/__init__.py`, `${module}.py`].some((path) =>
-    exists(`${folder}/${path}`)
-  );
+  const hasCode = [`src/${module}`, `src/${module}.py`, `${module}/__init__.py`, `${module}.py`]
+    .some((path) => exists(`${folder}/${path}`));
   if (isValidName(name) && hasCode) {
     result.packages.push({
       name: normalizeName(name),

@@ -1,0 +1,22 @@
+#!/bin/sh
+# Every check and test. `scripts/deno task test` builds the executable, and runs this with the tools.
+set -eu
+
+step() {
+  printf '\n==> %s\n' "$*"
+  "$@"
+}
+
+step deno fmt --check
+step deno lint
+step deno check main.ts src scripts
+step ruff check
+step ruff format --check
+step mypy runtime_py/envknit
+step mypy src/*/*.py
+step mypy scripts/bench
+step mypy scripts/compat
+step shellcheck .ci/run scripts/deno scripts/*.sh scripts/build/*.sh examples/*/*.sh
+step actionlint .github/workflows/ci.yml
+step deno test --allow-all --no-check --parallel tests
+step pytest --numprocesses auto --quiet

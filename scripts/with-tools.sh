@@ -1,0 +1,10 @@
+#!/bin/sh
+# Runs a command with this repository's Python tools and the pinned Deno on PATH. The tools come from
+# the envknit that was just built, through a store inside the checkout.
+set -eu
+root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
+cd "$root"
+tools=$(ENVKNIT_HOME=$root/.tools/store dist/envknit env path --frozen)
+deno=$(scripts/deno eval 'console.log(Deno.execPath())')
+export PATH="$tools/bin:${deno%/*}:$PATH" ENVKNIT_TEST_TOOLS="$tools/bin"
+exec "$@"

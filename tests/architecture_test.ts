@@ -1,0 +1,55 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { walkFiles } from "../src/base/files.ts";
+import { REPOSITORY } from "./support/machine.ts";
+
+/** A folder may import those after it. */
+const LAYERS = [
+  "cli",
+  "commands",
+  "shell",
+  "reports",
+  "launch",
+  "resolve",
+  "store",
+  "backends",
+  "toolchains",
+  "project",
+  "packaging",
+  "assets.ts",
+  "base",
+];
+
+function importsOf(file: string, pattern: RegExp) {
+  const text = Deno.readTextFileSync(`${REPOSITORY}/${file}`);
+  return [...text.matchAll(pattern)].map(([, to]) =>
+    to!.startsWith(".") ? join(file, "..", to!) : to!
+  );
+}
+
+Deno.test("imports point one way", () => {
+  const layerOf = (file: string) => LAYERS.indexOf(file.split("/")[1]!);
+  for (
+    const file of walkFiles(`${REPOSITORY}/src`).filter((path) => path.endsWith(".ts")).map((
+      path,
+    ) => `src/${path}`)
+  ) {
+    for (const target of importsOf(file, /(?:from |import\()"(\.[^"]+)"/g)) {
+      assert.ok(
+        layerOf(file) >= 0 && layerOf(target) >= layerOf(file),
+        `${file} imports ${target}`,
+      );
+    }
+  }
+});
+
+Deno.test("a warm run loads no library and nothing from node:", () => {
+  const loaded = new Set(["main.ts"]);
+  for (const file of loaded) {
+    assert.match(file, /^(main|src\/).*ts$/);
+    for (const target of importsOf(file, /^import (?!type )[^;]*from "([^"]+)"/gm)) {
+      loaded.add(target);
+    }
+  }
+  assert.ok(loaded.has("src/launch/exec.ts"));
+});

@@ -1,0 +1,166 @@
+// Into envknit from other tools, and out again.
+
+import assert from "node:assert/strict";
+import { parse as parseYaml } from "yaml";
+import { poetrySpecifiers } from "../../src/project/foreign/poetry.ts";
+import { PYTHON_MINOR, TOOLS } from "../support/machine.ts";
+import { LIST_DISTRIBUTIONS, type Sandbox, test } from "../support/sandbox.ts";
+import { sha256, sourceTree, wheel } from "../support/wheels.ts";
+
+const configOf = (box: Sandbox) => parseYaml(box.read("envknit.yaml")).environments.default;
+
+test("add -r reads a requirements file as pip does", {}, async (box) => {
+  const linked = wheel({ name: "linked", version: "1" });
+  box.write(`reqs/wheels/${linked.file}`, linked.bytes);
+  box.writeTree("my lib", sourceTree({ name: "live", version: "1" }));
+  const hash = sha256(wheel({ name: "helper", version: "1.0" }).bytes);
+  box.writeTree("reqs", {
+    "main.txt":
+      `# comment \\\n-rbase.txt\n-c limits.txt\n--find-links=wheels\n--extra-index ${box.index.url}\n--prefer-binary
+App[fast] \\\n  >=1 ; python_version >= "3"  # why\nlinked\n-e "./my lib"\n`,
+    "base.txt": `helper==1.0 \\\n    --hash=sha256:${hash} \\\n    --hash sha256:${
+      "0".repeat(64)
+    }\n`,
+    "limits.txt": "lib<2\nunrelated==1\n",
+    "wrong.txt": `tool==1.0 --hash=sha256:${"0".repeat(64)}\n`,
+    "loop.txt": "\n-r loop.txt\n",
+    "bad.txt": "lib\nlib =1\n",
+  });
+  await box.ok("init");
+  assert.match(
+    (await box.ok("add -r reqs/main.txt")).stderr,
+    /not carried over:\n.*main.txt:6: --prefer-binary/,
+  );
+  assert.deepEqual(configOf(box), {
+    packages: ["helper==1.0", 'app[fast]>=1; python_version >= "3"', "linked", {
+      name: "live",
+      path: "my lib",
+      editable: true,
+    }],
+    constraints: ["lib<2", "unrelated==1"],
+    extra_index_urls: [box.index.url],
+    find_links: ["reqs/wheels"],
+  });
+  assert.deepEqual(await box.visible(), [
+    "app==1.0",
+    "helper==1.0",
+    "lib==1.0",
+    "linked==1",
+    "live==1",
+    "speedup==1.0",
+  ]);
+  await box.fails("add -r reqs/wrong.txt", /no file of tool 1.0 has a hash/);
+  await box.fails("add -r reqs/loop.txt", /loop.txt:2: .*includes itself/);
+  await box.fails("add -r reqs/bad.txt", /bad.txt:2: invalid requirement/);
+});
+
+test("init --from takes PEP 621 and dependency groups", {}, async (box) => {
+  const tree = sourceTree({ name: "mine", version: "1", requires: ["app<2"] });
+  box.writeTree(".", tree);
+  box.write(
+    "pyproject.toml",
+    `${tree["pyproject.toml"]}requires-python = "==${PYTHON_MINOR}.*"
+[project.optional-dependencies]
+test = ["helper", "mine[plots]"]
+plots = ["speedup"]
+gpu = ["cuda-thing"]
+[dependency-groups]
+lint = ["tool"]
+dev = [{ include-group = "lint" }]
+`,
+  );
+  assert.match(
+    (await box.ok("init --from pyproject.toml")).stderr,
+    /not carried over:\n.*extra `gpu` \(cuda-thing\)/,
+  );
+  assert.deepEqual(configOf(box), {
+    python_version: `==${PYTHON_MINOR}.*`,
+    packages: ["app<2", { name: "mine", path: ".", editable: true }],
+    dev_packages: ["tool", "helper", "speedup"],
+  });
+  assert.equal(await box.python("import mine; print(mine.__version__)", "--frozen"), "1");
+});
+
+test("init --from takes Poetry, with the versions of its lock", {}, async (box) => {
+  box.write(
+    "pyproject.toml",
+    `[tool.poetry]
+name = "mine"
+[tool.poetry.dependencies]
+python = "~${PYTHON_MINOR}"
+App = { version = "*", extras = ["fast"] }
+other_thing = "^1.2"
+helper = [{ version = "0.1", python = "<3.8" }, { version = "~1.0", python = ">=3.8" }]
+pg = { version = "1", optional = true }
+[tool.poetry.group.dev.dependencies]
+tool = "1.*"
+`,
+  );
+  box.write("poetry.lock", '[[package]]\nname = "app"\nversion = "1.0"\n');
+  assert.match((await box.ok("init --from pyproject.toml")).stderr, /optional dependency pg/);
+  assert.deepEqual(configOf(box).packages, [
+    "app[fast]",
+    "other-thing>=1.2,<2",
+    'helper==0.1; python_version < "3.8"',
+    'helper>=1.0,<1.1; python_version >= "3.8"',
+  ]);
+  assert.deepEqual(await box.visible(), [
+    "app==1.0",
+    "helper==1.0",
+    "lib==1.0",
+    "other-thing==1.10",
+    "speedup==1.0",
+    "tool==1.0",
+  ]);
+});
+
+Deno.test("Poetry's constraints", () => {
+  const cases = {
+    "^0.2.3": ">=0.2.3,<0.3",
+    "^0.0.3": ">=0.0.3,<0.0.4",
+    "^0": ">=0,<1",
+    "~1": ">=1,<2",
+    "~=1.2": "~=1.2",
+    ">= 1 < 2": ">=1,<2",
+    "^2.0b1": ">=2.0b1,<3",
+  };
+  for (const [poetry, standard] of Object.entries(cases)) {
+    assert.equal(poetrySpecifiers(poetry), standard);
+  }
+});
+
+test("exports install the same packages with real pip and uv", {}, async (box) => {
+  box.write(
+    "vendor/local_wheel-1-py3-none-any.whl",
+    wheel({ name: "local-wheel", version: "1" }).bytes,
+  );
+  box.configure({
+    default: {
+      index_url: box.index.url,
+      packages: [
+        "app[fast]",
+        "./vendor/local_wheel-1-py3-none-any.whl",
+        `${box.index.origin}/files/other_thing-1.10-py3-none-any.whl`,
+      ],
+      dev_packages: ["from-source", "winonly"],
+    },
+  });
+  await box.ok("lock");
+  const installers = {
+    pip: (file: string) =>
+      `"${TOOLS}/pip" --python venv/bin/python install -q --no-compile -r ${file}`,
+    uv: (file: string) => `uv pip install -q --python venv/bin/python --require-hashes -r ${file}`,
+  };
+  for (const [file, flags] of [["requirements.txt", "--no-dev"], ["pylock.toml", ""]] as const) {
+    await box.ok(`export --output ${file} ${flags}`.trim());
+    for (const [name, install] of Object.entries(installers)) {
+      await box.sh(`rm -rf venv && uv venv -q venv && ${install(file)}`);
+      const { stdout } = await box.exec([box.path("venv/bin/python"), "-c", LIST_DISTRIBUTIONS]);
+      assert.deepEqual(stdout.trim().split(" "), await box.visible(flags), `${name} with ${file}`);
+    }
+  }
+  assert.equal(
+    await box.out("export --format requirements --no-dev"),
+    box.read("requirements.txt").trim(),
+  );
+});

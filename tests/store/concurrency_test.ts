@@ -1,0 +1,42 @@
+import assert from "node:assert/strict";
+import { test } from "../support/sandbox.ts";
+
+test("16 installs and runs at once, beside cleanup", {}, async (box) => {
+  const sets = [["app"], ["app", "tool"], ["tool"], ["app[fast]", "from-source"]];
+  const projects = sets.map((packages, n) =>
+    box.configure({ default: { packages: [...packages, "lib"] } }, `${box.root}/p${n}`)
+  );
+  const work = Array.from({ length: 16 }, async (_, n) => {
+    const cwd = projects[n % 4];
+    if (n < 8) await box.ok("install", { cwd });
+    assert.equal(await box.out("run python -m lib", { cwd }), "lib 2.0");
+  });
+  const cleaning = async () => {
+    for (let round = 0; round < 4; round++) await box.ok("store cleanup");
+  };
+  const failures = (await Promise.allSettled([...work, cleaning()])).filter(({ status }) =>
+    status === "rejected"
+  );
+  assert.deepEqual(failures, []);
+  for (const cwd of projects) await box.ok("verify", { cwd });
+});
+
+test("adds at once all land, and a waiting one says what for", {}, async (box) => {
+  await box.ok("init");
+  const hold = Deno.openSync(box.project);
+  hold.lockSync(true);
+  const children = ["helper", "lib", "speedup"].map((name) =>
+    box.start([`${box.bin}/envknit`, "add", name])
+  );
+  for (const child of children) {
+    const reader = child.stderr.getReader();
+    assert.match(
+      new TextDecoder().decode((await reader.read()).value),
+      /^Waiting for another envknit that is changing /,
+    );
+    reader.releaseLock();
+  }
+  hold.close();
+  for (const child of children) assert.equal((await child.output()).code, 0);
+  assert.deepEqual(await box.visible("--frozen"), ["helper==1.0", "lib==2.0", "speedup==1.0"]);
+});

@@ -1,0 +1,72 @@
+import assert from "node:assert/strict";
+import { walkFiles } from "../../src/base/files.ts";
+import { test, testBothBackends } from "../support/sandbox.ts";
+import { sourceTree, wheel } from "../support/wheels.ts";
+
+testBothBackends("a wheel cannot reach outside the store", {}, async (box) => {
+  const victim = box.write(`${box.root}/victim`, "mine");
+  const up = "../".repeat(20) + box.root.slice(1);
+  box.index.add(
+    wheel({ name: "by-member", version: "1", files: { [`${up}/escaped`]: "x" } }),
+    wheel({ name: "by-script", version: "1", scripts: { [`${up}/escaped`]: "by_script:main" } }),
+    wheel({ name: "by-record", version: "1", record: [`${up}/victim,,`, `${victim},,`] }),
+    wheel({ name: "by-manifest", version: "1", files: { ".envknit/build.json": "{}" } }),
+  );
+  await box.ok("init");
+  for (const name of ["by-member", "by-script", "by-record", "by-manifest"]) {
+    const { stderr } = await box.run(`add ${name}`);
+    assert.doesNotMatch(stderr, /bug of its own/);
+    const { nlink, mode } = Deno.statSync(victim);
+    assert.deepEqual([box.has(`${box.root}/escaped`), box.read(victim), nlink, mode! & 0o777], [
+      false,
+      "mine",
+      1,
+      0o644,
+    ], name);
+  }
+  assert.deepEqual(box.builds("by-manifest", "1"), []);
+});
+
+testBothBackends("odd paths and markers become no option and no code", {}, async (box) => {
+  const odd = `it's "odd" $(touch pwned) #x --hash=y %41; \${HOME}`;
+  const store = `${box.root}/${odd} '''`;
+  box.seed(store);
+  if (box.has(`${box.store}/config.yaml`)) {
+    box.write(`${store}/config.yaml`, box.read(`${box.store}/config.yaml`));
+  }
+  box.writeTree(`-${odd}`, sourceTree({ name: "live", version: "1" }));
+  box.configure({
+    default: {
+      packages: [
+        'app; os_name != "x --index-url http://127.0.0.1:9 #"',
+        { name: "live", path: `-${odd}`, editable: true },
+      ],
+    },
+  });
+  const env = { ENVKNIT_HOME: store };
+  assert.equal(await box.out("run app", { env }), "app 2.0");
+  assert.equal(
+    await box.sh(
+      '. "$(envknit env path)/bin/activate"; python -c "import live; print(live.__version__)"',
+      { env },
+    ),
+    "1",
+  );
+  assert.deepEqual(walkFiles(box.root).filter((file) => file.endsWith("/pwned")), []);
+  await box.fails("export", /cannot be written in a requirements file/, { env });
+});
+
+test("a line break or an option is no requirement", {}, async (box) => {
+  for (
+    const packages of [["lib\n--index-url x"], ["--no-index"], [{
+      name: "lib",
+      version: "1.0\nhelper",
+    }], [{ name: "lib @ ./x" }]]
+  ) {
+    box.configure({ default: { packages } });
+    await box.fails("lock", /^error: envknit.yaml:\d+: /);
+  }
+  box.configure({ default: { index_url: "ftp://127.0.0.1/ --no-deps", packages: ["lib"] } });
+  await box.fails("lock", /is no http, https or file URL/);
+  assert.deepEqual(box.index.requests, []);
+});

@@ -1,0 +1,214 @@
+import assert from "node:assert/strict";
+import { listFolder, walkFiles } from "../../src/base/files.ts";
+import { type Sandbox, test, until } from "../support/sandbox.ts";
+import { wheel } from "../support/wheels.ts";
+
+const stored = async (box: Sandbox) =>
+  (await box.json("store list")).packages.map(({ name, version }: Record<string, string>) =>
+    `${name}==${version}`
+  );
+
+function editInPlace(path: string, text: string) {
+  Deno.chmodSync(path, 0o644);
+  Deno.writeTextFileSync(path, text);
+}
+
+test(
+  "verify names each changed, missing and extra file, and --repair mends every project",
+  {},
+  async (box) => {
+    box.configure({ default: { packages: ["app"] } });
+    const other = box.configure({ default: { packages: ["lib"] } }, `${box.root}/other`);
+    await box.ok("install", { cwd: other });
+    const site = await box.python("import app, os; print(os.path.dirname(app.__path__[0]))");
+    await box.ok("verify");
+
+    const [lib, app] = [box.builds("lib", "2.0")[0], box.builds("app", "2.0")[0]];
+    editInPlace(
+      `${site}/lib/__init__.py`,
+      box.read(`${site}/lib/__init__.py`).replaceAll("2.0", "6.6"),
+    );
+    Deno.removeSync(`${app}/app/__main__.py`);
+    box.write(`${site}/app/planted.py`, "");
+    editInPlace(`${site}/../../../bin/app`, "#!/bin/sh\n");
+    const { stdout } = await box.fails("verify", /verify --repair/);
+    for (
+      const line of [
+        `changed ${lib}/lib/__init__.py`,
+        `changed ${site}/lib/__init__.py`,
+        `missing ${app}/app/__main__.py`,
+        `extra   ${site}/app/planted.py`,
+        "/bin/app",
+      ]
+    ) {
+      assert.ok(stdout.includes(line), `${line} in ${stdout}`);
+    }
+    await box.ok("verify --repair");
+    for (const cwd of [box.project, other]) {
+      assert.equal((await box.json("verify", { cwd })).ok, true);
+      assert.equal(await box.out("run python -m lib", { cwd }), "lib 2.0");
+    }
+  },
+);
+
+test("files are read-only, and an install into a view is noticed and undone", {}, async (box) => {
+  box.configure({ default: { packages: ["app"] } });
+  const view = await box.python("import sys; print(sys.prefix)");
+  for (const folder of [view, `${box.store}/packages`]) {
+    const writable = walkFiles(folder, (name) => name === "__pycache__").map((file) =>
+      Deno.lstatSync(`${folder}/${file}`)
+    )
+      .filter((info) => info.isFile && info.mode! & 0o222);
+    assert.deepEqual(writable, []);
+  }
+  await box.ok([
+    "run",
+    "--",
+    "uv",
+    "pip",
+    "install",
+    "--index",
+    box.index.url,
+    "--no-deps",
+    `${box.index.origin}/files/helper-1.0-py3-none-any.whl`,
+  ]);
+  await box.fails("verify", /differ/);
+  assert.match(
+    (await box.ok("run -- true")).stderr,
+    /something other than envknit changed.*helper/,
+  );
+  assert.deepEqual(await box.visible(), ["app==2.0", "lib==2.0"]);
+});
+
+test("cleanup keeps what any project or running command needs", {}, async (box) => {
+  const project = async (name: string, ...packages: string[]) => {
+    const cwd = box.configure({ default: { packages } }, `${box.root}/${name}`);
+    await box.ok("install", { cwd });
+    return cwd;
+  };
+  box.index.add(
+    wheel({ name: "big", version: "1", files: { "big/data": "0123456789".repeat(300_000) } }),
+  );
+  const [, deleted, broken, running] = [
+    await project("kept", "lib==1.0"),
+    await project("deleted", "big"),
+    await project("broken", "helper"),
+    await project("running", "speedup"),
+  ];
+  const child = box.start([
+    `${box.bin}/envknit`,
+    "run",
+    "sh",
+    "-c",
+    "touch started; exec env -i cat",
+  ], { cwd: running, stdin: "" });
+  await until(() => box.has(`${running}/started`));
+  await box.ok("remove speedup", { cwd: running });
+  Deno.removeSync(deleted, { recursive: true });
+  box.write(`${broken}/envknit.lock.yaml`, "<<<<<<< HEAD\n");
+  box.write(`${box.store}/packages/ancient/0.1/ancient.py`, "");
+
+  const all = await stored(box);
+  assert.match(await box.out("store cleanup --dry-run"), /- big 1\nWould remove 1 build, 1 view/);
+  assert.deepEqual(await stored(box), all);
+  const size = async () => Number((await box.sh('du -sk "$ENVKNIT_HOME"')).split("\t")[0]) * 1024;
+  const before = await size();
+  const { stdout, stderr } = await box.ok("store cleanup --json");
+  const { freed_bytes: freed } = JSON.parse(stdout);
+  assert.ok(
+    freed > 3_000_000 && Math.abs(before - await size() - freed) < 50_000,
+    `${freed} of ${before - await size()}`,
+  );
+  assert.match(stderr, /keeping the packages of .*broken/);
+  assert.deepEqual(await stored(box), ["ancient==0.1", "helper==1.0", "lib==1.0", "speedup==1.0"]);
+
+  await child.stdin.close();
+  await child.output();
+  await box.ok("install --auto-cleanup --offline", { cwd: `${box.root}/kept` });
+  assert.deepEqual(await stored(box), ["ancient==0.1", "helper==1.0", "lib==1.0"]);
+  assert.equal((await box.json("store stats")).projects, 3);
+});
+
+test("cleanup deletes nothing through a link", {}, async (box) => {
+  box.configure({ default: { packages: ["lib"] } });
+  await box.ok("install");
+  await box.sh(`cp -R "$ENVKNIT_HOME/packages/lib" ../outside; rm envknit*; cd "$ENVKNIT_HOME"
+    ln -s "${box.root}/outside" packages/linked; ln -s "${box.root}/outside" views/v1/linked; ln -s "${box.root}/outside" cache/linked`);
+  const before = walkFiles(`${box.root}/outside`);
+  await box.ok("store cleanup");
+  assert.deepEqual([walkFiles(`${box.root}/outside`), listFolder(`${box.store}/views/v1`)], [
+    before,
+    [],
+  ]);
+});
+
+test(
+  "a store that was moved, restored or pruned by hand mends itself offline",
+  { backend: "pip" },
+  async (box) => {
+    box.configure({ default: { packages: ["app"] } });
+    await box.ok("install");
+    box.index.intercept = () => new Response("", { status: 404 });
+    const works = async (what: string, store = box.store) => {
+      const env = { ENVKNIT_HOME: store };
+      assert.equal(await box.out("run app", { env }), "app 2.0", what);
+      await box.ok("verify", { env });
+    };
+    await works("whole");
+    for (
+      const damage of [
+        "views/v1/*",
+        "packages/app",
+        "packages/lib/2.0/*/.envknit",
+        "runtime",
+        "projects",
+        "cache",
+        "views/v1/*/bin/python",
+      ]
+    ) {
+      await box.sh(`cd "$ENVKNIT_HOME"; rm -r ${damage}`);
+      await works(damage);
+    }
+    await box.sh(
+      'mkdir ../restored; tar -C "$ENVKNIT_HOME" --hard-dereference -cf - . | tar -C ../restored -xf -; mv "$ENVKNIT_HOME" ../moved',
+    );
+    await works("restored", `${box.root}/restored`);
+    await works("moved", `${box.root}/moved`);
+  },
+);
+
+test("a stored build serves only a lock that names its artifact", {}, async (box) => {
+  const fork = box.serve([wheel({ name: "lib", version: "2.0", files: { "fork.py": "" } })]);
+  box.configure({
+    default: { packages: ["lib"] },
+    fork: { index_url: fork.url, packages: ["lib"] },
+  });
+  const isFork = "import importlib.util as u; print(bool(u.find_spec('fork')))";
+  assert.deepEqual([await box.python(isFork), await box.python(isFork, "--env fork")], [
+    "False",
+    "True",
+  ]);
+  box.write(
+    "envknit.lock.yaml",
+    box.lockText().replace(/(?<=sha256:\w{63})\w/g, (digit) => digit === "0" ? "1" : "0"),
+  );
+  await box.fails("run true", /does not match its hash/);
+});
+
+test("wheels that ship the same path each keep their own file", {}, async (box) => {
+  const clash = (name: string) =>
+    wheel({
+      name,
+      version: "1",
+      files: {
+        "shared/__init__.py": "",
+        "shared/who.py": `print("${name}")`,
+        [`shared/${name}.py`]: "",
+      },
+    });
+  box.index.add(clash("one"), clash("two"));
+  box.configure({ default: { packages: ["one", "two"] }, two: { packages: ["two"] } });
+  assert.equal(await box.python("import shared.one, shared.two, shared.who"), "one");
+  assert.equal(await box.python("import shared.who", "--env two"), "two");
+  await box.ok("verify");
+});

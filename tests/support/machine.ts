@@ -1,0 +1,44 @@
+// What this machine offers the tests.
+
+import { join } from "node:path";
+import { isExecutable, listFolder, searchPath } from "../../src/base/files.ts";
+
+export const REPOSITORY = join(import.meta.dirname!, "../..");
+export const BINARY = Deno.env.get("ENVKNIT_TEST_BINARY") ?? `${REPOSITORY}/dist/envknit`;
+
+const tools = Deno.env.get("ENVKNIT_TEST_TOOLS");
+if (!tools) throw new Error("run the tests as `scripts/with-tools.sh deno test -A`");
+
+/** The repository's own environment, with uv, pip, packaging and PyYAML. */
+export const TOOLS = Deno.realPathSync(tools);
+/** The interpreter that sandboxes find on PATH. */
+export const PYTHON = Deno.realPathSync(`${TOOLS}/python`);
+export const PYTHON_MINOR = /python(3\.\d+)/.exec(PYTHON)![1]!;
+
+export function which(program: string) {
+  return searchPath().map((folder) => `${folder}/${program}`).find(isExecutable);
+}
+
+export const PYENV_ROOT = Deno.env.get("PYENV_ROOT") ?? `${Deno.env.get("HOME")}/.pyenv`;
+
+/** The real interpreter of a minor version such as `3.11`, from pyenv or PATH. */
+export function pythonOf(minor: string) {
+  const name = listFolder(`${PYENV_ROOT}/versions`).find((each) => each.startsWith(`${minor}.`));
+  const path = name ? `${PYENV_ROOT}/versions/${name}/bin/python${minor}` : which(`python${minor}`);
+  return path && !path.includes("/shims/") ? Deno.realPathSync(path) : undefined;
+}
+
+/** Runs Python code with the repository's tools, giving it JSON and reading JSON back. */
+export async function askPython(code: string, input: unknown) {
+  const child = new Deno.Command(`${TOOLS}/python`, {
+    args: [
+      "-c",
+      `import json, sys\ndata = json.load(sys.stdin)\n${code}\nprint(json.dumps(result))`,
+    ],
+    stdin: "piped",
+    stdout: "piped",
+  }).spawn();
+  const sent = new Blob([JSON.stringify(input)]).stream().pipeTo(child.stdin);
+  const [{ stdout }] = await Promise.all([child.output(), sent]);
+  return JSON.parse(new TextDecoder().decode(stdout));
+}
