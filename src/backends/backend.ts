@@ -22,6 +22,8 @@ export interface ResolveRequest {
   requirements: Requirement[];
   constraints: Requirement[];
   requiresPython: string;
+  /** Resolve only for machines where this holds. */
+  platform?: Marker;
   /** Versions to keep wherever the requirements allow. */
   pins: Pin[];
   forks: Marker[];

@@ -2,7 +2,7 @@
 
 import { fileURLToPath } from "node:url";
 import { UserError } from "../base/errors.ts";
-import { withExtra } from "../packaging/markers.ts";
+import { assuming } from "../packaging/markers.ts";
 import { normalizeName } from "../packaging/names.ts";
 import {
   fileNameIn,
@@ -63,7 +63,7 @@ function pruneExtras(packages: LockedPackage[], roots: Requirement[]): void {
   for (const entry of packages) {
     const extras = [...wanted.get(entry)?.extras ?? [""]];
     entry.dependencies = entry.dependencies
-      .filter(({ marker }) => extras.some((extra) => withExtra(marker, extra) !== false));
+      .filter(({ marker }) => extras.some((extra) => assuming(marker, { extra }) !== false));
     entry.marker = anyOf(wanted.get(entry)?.conditions ?? []);
   }
 }

@@ -40,7 +40,9 @@ interface UvPackage {
   wheels?: UvFile[];
 }
 
-export function projectFile({ requirements, constraints, requiresPython }: ResolveRequest): string {
+export function projectFile(
+  { requirements, constraints, requiresPython, platform }: ResolveRequest,
+): string {
   return stringifyToml({
     project: {
       name: ROOT_NAME,
@@ -53,6 +55,7 @@ export function projectFile({ requirements, constraints, requiresPython }: Resol
       uv: {
         package: false,
         "constraint-dependencies": constraints.map(standardForm),
+        environments: platform && [formatMarker(platform)],
         workspace: {},
       },
     },
@@ -60,13 +63,14 @@ export function projectFile({ requirements, constraints, requiresPython }: Resol
 }
 
 /** A lock with nothing but versions. uv finds it out of date, and prefers those versions. */
-export function seedLock({ pins, forks, requiresPython }: ResolveRequest): string {
+export function seedLock({ pins, forks, requiresPython, platform }: ResolveRequest): string {
   const markers = (list: typeof forks): object =>
     list.length > 0 ? { "resolution-markers": list.map(formatMarker) } : {};
   const distinct = new Map(pins.map((pin) => [`${pin.name} ${pin.version}`, pin]));
   return stringifyToml({
     version: 1,
     "requires-python": requiresPython,
+    "supported-markers": platform && [formatMarker(platform)],
     ...markers(forks),
     package: [...distinct.values()].map(({ name, version, marker }) => ({
       name,

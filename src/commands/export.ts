@@ -43,7 +43,7 @@ async function run(
     const target = await targetFor(environment, root, offline);
     text = await pylockText(
       packages,
-      locked.inputs?.requiresPython,
+      locked.inputs ?? {},
       target,
       path ? parentOf(path) : Deno.cwd(),
     );

@@ -119,15 +119,25 @@ export function evaluateMarker(marker: Marker | undefined, values: MarkerValues)
   return marker.join === "and" ? marker.terms.every(holds) : marker.terms.some(holds);
 }
 
-/** What remains of `marker` once `extra` is known: a marker over the machine alone, or a verdict. */
-export function withExtra(marker: Marker | undefined, extra: string): Marker | boolean {
+/** What remains of `marker` once some variables are known: a marker over the others, or a verdict. */
+export function assuming(marker: Marker | undefined, known: MarkerValues): Marker | boolean {
   if (marker === undefined) return true;
-  if (!("join" in marker)) {
-    return variableOf(marker) === "extra" ? compare(marker, { extra }) : marker;
-  }
+  if (!("join" in marker)) return variableOf(marker) in known ? compare(marker, known) : marker;
   const decisive = marker.join === "or";
-  const terms = marker.terms.map((term) => withExtra(term, extra));
+  const terms = marker.terms.map((term) => assuming(term, known));
   if (terms.includes(decisive)) return decisive;
   const open = terms.filter((term) => typeof term !== "boolean");
   return open.length === 0 ? !decisive : joinMarkers(marker.join, open);
+}
+
+/** The marker that holds exactly where the variables have these values. */
+export function markerOf(values: MarkerValues): Marker {
+  return joinMarkers(
+    "and",
+    Object.entries(values).map(([variable, literal]) => ({
+      left: { variable },
+      operator: "==",
+      right: { literal },
+    })),
+  );
 }

@@ -1,12 +1,12 @@
 // A locked environment as a graph. Every walk visits each package and extra once, without recursion.
 
 import {
+  assuming,
   evaluateMarker,
   formatMarker,
   joinMarkers,
   type Marker,
   type MarkerValues,
-  withExtra,
 } from "../packaging/markers.ts";
 import type { Requirement } from "../packaging/requirements.ts";
 import { satisfies } from "../packaging/versions.ts";
@@ -50,7 +50,7 @@ export function reach(
   const pending: [edges: Requirement[], extra: string][] = [[roots, ""]];
   for (const [edges, extra] of pending) {
     for (const edge of edges) {
-      const condition = withExtra(edge.marker, extra);
+      const condition = assuming(edge.marker, { extra });
       if (condition === false || (condition !== true && !applies(condition))) continue;
       const targets = targetsOf(edge);
       if (targets.length === 0) unmet.push(edge);

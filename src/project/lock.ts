@@ -23,6 +23,8 @@ export interface LockedPackage extends Source {
 export interface Inputs {
   pythonVersion?: string;
   requiresPython: string;
+  /** Set where the resolution could not cover every platform. */
+  platform?: Marker;
   packages: Requirement[];
   devPackages: Requirement[];
   constraints: Requirement[];
@@ -83,6 +85,7 @@ function inputsData(inputs: Inputs): Plain {
   return withoutBlanks({
     python_version: inputs.pythonVersion,
     requires_python: inputs.requiresPython,
+    platform: inputs.platform && formatMarker(inputs.platform),
     packages: sortedTexts(inputs.packages),
     dev_packages: sortedTexts(inputs.devPackages),
     constraints: sortedTexts(inputs.constraints),

@@ -39,6 +39,7 @@ const packageSchema = z.object({
 const inputsSchema = z.object({
   python_version: text,
   requires_python: textWhere(isValidSpecifiers),
+  platform: text,
   packages: texts,
   dev_packages: texts,
   constraints: texts,
@@ -88,6 +89,7 @@ function readInputs(raw: z.infer<typeof inputsSchema>): Inputs {
   return {
     pythonVersion: raw.python_version ?? undefined,
     requiresPython: raw.requires_python,
+    platform: raw.platform ? parseMarker(raw.platform) : undefined,
     packages: (raw.packages ?? []).map(parseRequirement),
     devPackages: (raw.dev_packages ?? []).map(parseRequirement),
     constraints: (raw.constraints ?? []).map(parseRequirement),

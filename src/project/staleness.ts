@@ -123,6 +123,9 @@ export function staleReasons(
   if (python !== undefined && !satisfies(python, inputs.requiresPython)) {
     return [`it was resolved for Python ${inputs.requiresPython}, and this is ${python}`];
   }
+  if (values && !evaluateMarker(inputs.platform, values)) {
+    return ["it was resolved for another platform"];
+  }
   const unmet = unmetRoots(rootsOf(inputs), packages, values);
   if (unmet.length > 0 || values === undefined) return unmet;
   const missing = new Set(reach(packages, rootsOf(inputs), values).unmet.map(({ name }) => name));

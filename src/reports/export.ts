@@ -13,7 +13,7 @@ import { formatMarker, joinMarkers } from "../packaging/markers.ts";
 import { isVersionControl } from "../packaging/requirements.ts";
 import type { Environment } from "../project/config.ts";
 import { anyOf, reach } from "../project/graph.ts";
-import { label, type LockedEnvironment, type LockedPackage } from "../project/lock.ts";
+import { type Inputs, label, type LockedEnvironment, type LockedPackage } from "../project/lock.ts";
 import { artifactsOnIndexes } from "../resolve/artifacts.ts";
 import type { Target } from "../resolve/target.ts";
 
@@ -114,7 +114,7 @@ function directSource(
 /** `folder` is where the file will be, since its paths are relative to itself. */
 export async function pylockText(
   packages: LockedPackage[],
-  requiresPython: string | undefined,
+  { requiresPython, platform }: Partial<Inputs>,
   target: Target,
   folder: string,
 ): Promise<string> {
@@ -154,6 +154,7 @@ export async function pylockText(
       "lock-version": "1.0",
       "created-by": "envknit",
       "requires-python": requiresPython,
+      environments: platform && [formatMarker(platform)],
       packages: packages.map((entry) => ({
         name: entry.name,
         // A source tree's version is only known once it is built.

@@ -1,7 +1,6 @@
 // Resolves one environment into its part of the lock.
 
 import { relative } from "node:path";
-import type { Backend, Resolution, ResolveRequest } from "../backends/backend.ts";
 import { expandUrl } from "../backends/network.ts";
 import { UserError } from "../base/errors.ts";
 import { exists } from "../base/files.ts";
@@ -13,15 +12,15 @@ import {
   isVersionControl,
   type Requirement,
 } from "../packaging/requirements.ts";
-import { compareVersions, satisfies } from "../packaging/versions.ts";
+import { compareVersions } from "../packaging/versions.ts";
 import { reach, rootsOf } from "../project/graph.ts";
 import { staticName } from "../project/local_projects.ts";
 import { inLockOrder, label, type LockedEnvironment, type LockedPackage } from "../project/lock.ts";
-import { pythonRange } from "../project/ranges.ts";
 import { forLock, indexesDigest, localProjectsDigest } from "../project/staleness.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { inspectSource } from "../store/install.ts";
 import { artifactsOnIndexes } from "./artifacts.ts";
+import { pythonRanges, resolveWidest } from "./coverage.ts";
 import type { Target } from "./target.ts";
 
 /** The packages whose pins may be let go. */
@@ -49,27 +48,6 @@ export async function withName(
   return { ...requirement, name: normalizeName(name) };
 }
 
-/** The ranges of Python to resolve for, most wanted first. */
-function pythonRanges(
-  { environment, python }: Target,
-  universal: boolean,
-  previous?: LockedEnvironment,
-): string[] {
-  const minor = python.markers.python_version;
-  const asked = environment.pythonVersion && pythonRange(environment.pythonVersion);
-  if (!universal) return [`==${minor}.*`];
-  if (asked && /(>=?|~=|==)3\.\d/.test(asked)) {
-    // A package may need a later patch release than the first of the series.
-    return asked === `==${minor}.*` ? [asked, `>=${python.version},${asked}`] : [asked];
-  }
-  const own = [`>=${minor}`, ...asked ? [asked] : []].join(",");
-  // A teammate's older Python stays covered for as long as the requirements allow it.
-  const old = previous?.inputs?.pythonVersion === environment.pythonVersion
-    ? previous?.inputs?.requiresPython
-    : undefined;
-  return old?.startsWith(">=") && old !== own && satisfies(`${minor}.99`, old) ? [old, own] : [own];
-}
-
 /** A branch stays at its locked commit for as long as the config names it in the same way. */
 function atLockedCommit(
   requirement: Requirement,
@@ -80,23 +58,6 @@ function atLockedCommit(
   const isUnchanged = rootsOf(previous.inputs).some(({ url }) => url === forLock(requirement).url);
   const entry = kept.find(({ name, url }) => name === requirement.name && isVersionControl(url));
   return isUnchanged && entry ? { ...requirement, url: entry.url } : requirement;
-}
-
-async function resolveInSomeRange(
-  backend: Backend,
-  request: Omit<ResolveRequest, "requiresPython">,
-  ranges: string[],
-  previous: LockedEnvironment | undefined,
-): Promise<Resolution & { requiresPython: string }> {
-  const [requiresPython = "", ...others] = ranges;
-  const forks = previous?.inputs?.requiresPython === requiresPython ? request.forks : [];
-  try {
-    return { ...await backend.resolve({ ...request, requiresPython, forks }), requiresPython };
-  } catch (error) {
-    const isAboutPython = error instanceof UserError && /Python/.test(error.message);
-    if (others.length === 0 || !isAboutPython) throw error;
-    return resolveInSomeRange(backend, request, others, previous);
-  }
 }
 
 /** Learns the versions and hashes that the resolver did not need, and so left out. */
@@ -201,11 +162,9 @@ export async function resolveEnvironment(
     forks: update === "all" ? [] : previous?.inputs?.forks ?? [],
     refresh: update === "all" || update.length > 0,
   };
-  const backend = roots.length > 0 ? await target.backend() : undefined;
-  const ranges = pythonRanges(target, backend?.universal ?? true, previous);
-  const { packages, forks, requiresPython } = backend
-    ? await resolveInSomeRange(backend, request, ranges, previous)
-    : { packages: [], forks: [], requiresPython: ranges[0]! };
+  const { packages, forks, requiresPython, platform } = roots.length > 0
+    ? await resolveWidest(await target.backend(), request, target, previous?.inputs)
+    : { packages: [], forks: [], requiresPython: pythonRanges(target)[0]!, platform: undefined };
 
   restoreSources(packages, roots);
   if (indexes === previous?.inputs?.indexes) {
@@ -221,6 +180,7 @@ export async function resolveEnvironment(
     inputs: {
       pythonVersion: environment.pythonVersion,
       requiresPython,
+      platform,
       packages: wanted.packages.map(forLock),
       devPackages: wanted.devPackages.map(forLock),
       constraints: environment.constraints.map(forLock),

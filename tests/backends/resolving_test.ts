@@ -205,3 +205,33 @@ test("pip does the work where uv cannot be had", {}, async (box) => {
   assert.match((await box.ok("install")).stderr, /uv could not be installed.*pip does the work/);
   assert.deepEqual(await box.visible(), ["lib==2.0"]);
 });
+
+testBothBackends(
+  "an index that lacks what only another platform needs",
+  {},
+  async (box, backend) => {
+    const requires = [
+      "lib",
+      'absent; os_name == "nt"',
+      'absent; sys_platform == "emscripten"',
+      'later; python_version >= "3.99"',
+    ];
+    box.index.add(wheel({ name: "partial", version: "1", requires }));
+    box.configure({ default: { packages: ["partial"] } });
+    const { stderr } = await box.ok("install");
+    box.index.add(wheel({ name: "lib", version: "3" }));
+    await box.ok("add helper");
+    assert.deepEqual(await box.visible("--frozen"), ["helper==1.0", "lib==2.0", "partial==1"]);
+    if (backend === "pip") return;
+    assert.match(stderr, /could only be resolved for/);
+    assert.doesNotMatch(box.lockText(), /marker:/);
+    box.write(
+      "envknit.lock.yaml",
+      box.lockText().replace(
+        /platform: 'sys_platform == "\w+"/,
+        'platform: \'sys_platform == "aix"',
+      ),
+    );
+    await box.fails("install --frozen", /resolved for another platform/);
+  },
+);

@@ -4,10 +4,10 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { UserError } from "../../src/base/errors.ts";
 import {
+  assuming,
   evaluateMarker,
   formatMarker,
   parseMarker,
-  withExtra,
 } from "../../src/packaging/markers.ts";
 import { formatRequirement, parseRequirement } from "../../src/packaging/requirements.ts";
 import { artifactRanker, supportedTags } from "../../src/packaging/tags.ts";
@@ -128,7 +128,7 @@ Deno.test("markers evaluate as in packaging, also after formatting and after fix
   const theirs = await askPython(each(`Marker(case).evaluate(${JSON.stringify(VALUES)})`), cases);
   const parsed = cases.map((text) => parseMarker(formatMarker(parseMarker(text))));
   assertAgreement(cases, parsed.map((one) => evaluateMarker(one, VALUES)), theirs, 0.6);
-  const rests = parsed.map((one) => withExtra(one, VALUES.extra));
+  const rests = parsed.map((one) => assuming(one, { extra: VALUES.extra }));
   const machine = { ...VALUES, extra: "" };
   assertAgreement(
     cases,

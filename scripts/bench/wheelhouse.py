@@ -1,0 +1,101 @@
+"""Real and generated wheels, served as an index on loopback."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import re
+import subprocess
+import sys
+import threading
+import zipfile
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+
+def download(requirements: list[str], folder: Path) -> None:
+    """Fetches wheels from the machine's usual index, once."""
+    done = folder / f"{hashlib.sha256(repr((requirements, sys.version)).encode()).hexdigest()}.done"
+    if done.exists():
+        return
+    pip = [sys.executable, "-m", "pip", "download", "-qq", "--only-binary=:all:", f"-d{folder}"]
+    subprocess.run([*pip, *requirements], check=True)
+    # Both tools lock for every platform, so the index needs what only others use, too.
+    resolve = ["uv", "pip", "compile", "-q", "--universal", f"--python={sys.executable}", "-"]
+    pins = subprocess.check_output(resolve, input="\n".join(requirements), text=True)
+    here = {_project_of(path) for path in folder.glob("*.whl")}
+    for name in set(re.findall(r"^([\w.-]+)==", pins, re.MULTILINE)) - here:
+        subprocess.run([*pip, "--no-deps", "--platform=win_amd64", name], check=True)
+    done.touch()
+
+
+def _project_of(wheel: Path) -> str:
+    return re.sub("[-_.]+", "-", wheel.name.split("-")[0]).lower()
+
+
+def generate(folder: Path, name: str, requires: list[str], data: bytes = b"") -> None:
+    info = f"{name}-1.dist-info"
+    headers = ["Metadata-Version: 2.1", f"Name: {name}", "Version: 1"]
+    files = {
+        f"{name}/__init__.py": b"",
+        f"{name}/data": data,
+        f"{info}/METADATA": "\n".join(headers + [f"Requires-Dist: {r}" for r in requires]).encode(),
+        f"{info}/WHEEL": b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
+    }
+    record = f"{info}/RECORD,,\n"
+    with zipfile.ZipFile(folder / f"{name}-1-py3-none-any.whl", "w") as wheel:
+        for path, content in files.items():
+            wheel.writestr(path, content)
+            digest = base64.urlsafe_b64encode(hashlib.sha256(content).digest()).rstrip(b"=")
+            record += f"{path},sha256={digest.decode()},{len(content)}\n"
+        wheel.writestr(f"{info}/RECORD", record)
+
+
+def _catalogue(folders: list[Path]) -> dict[str, bytes | Path]:
+    """What each address serves: project pages, wheels, and their metadata (PEP 658)."""
+    served: dict[str, bytes | Path] = {}
+    pages: dict[str, str] = {}
+    for path in sorted(path for folder in folders for path in folder.glob("*.whl")):
+        with zipfile.ZipFile(path) as wheel:
+            members = [name for name in wheel.namelist() if name.count("/") == 1]
+            metadata = wheel.read(next(m for m in members if m.endswith(".dist-info/METADATA")))
+        served[f"/files/{path.name}"] = path
+        served[f"/files/{path.name}.metadata"] = metadata
+        page = f"/simple/{_project_of(path)}/"
+        link = f"/files/{path.name}#sha256={hashlib.sha256(path.read_bytes()).hexdigest()}"
+        anchor = f'<a href="{link}" data-core-metadata="true">{path.name}</a>\n'
+        pages[page] = pages.get(page, "<!DOCTYPE html>\n") + anchor
+    return served | {page: text.encode() for page, text in pages.items()}
+
+
+def serve(folders: list[Path]) -> str:
+    """Starts an index that lasts as long as this process, and returns its URL."""
+    served = _catalogue(folders)
+
+    class Handler(BaseHTTPRequestHandler):
+        protocol_version = "HTTP/1.1"
+        disable_nagle_algorithm = True
+
+        def do_GET(self) -> None:
+            body = served.get(self.path.replace("%2B", "+"), b"")
+            self.send_response(200 if body else 404)
+            size = body.stat().st_size if isinstance(body, Path) else len(body)
+            self.send_header("Content-Length", str(size))
+            self.send_header("Content-Type", "text/html")
+            self.send_header("Cache-Control", "max-age=3600")
+            self.end_headers()
+            if isinstance(body, Path):
+                with body.open("rb") as file:
+                    self.connection.sendfile(file)
+            else:
+                self.wfile.write(body)
+
+        def log_message(self, format: str, *args: object) -> None:
+            pass
+
+    class Server(ThreadingHTTPServer):
+        request_queue_size = 256
+
+    server = Server(("127.0.0.1", 0), Handler)
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    return f"http://127.0.0.1:{server.server_port}/simple"
