@@ -57,6 +57,16 @@ class Package:
         )
 
 
+def _accelerates(helper: Package, package: Package) -> bool:
+    """Whether `helper` is the package's split-off extension.
+
+    Such a one imports the package without declaring it, which would be a cycle, and so cannot be
+    shared between two versions of it.
+    """
+    native = helper.build is not None and helper.build.native
+    return native and helper.name.startswith(f"{package.name}-") and not helper.entry.dependencies
+
+
 def closure(roots: Iterable[Package]) -> list[Package]:
     """`roots` and all that they depend on, nearest first."""
     found = list(roots)
@@ -169,6 +179,8 @@ class Environment:
                 target = bundled.get(name) or self.packages.get(name)
                 if target and target is not member and self._counts(member, marker):
                     member.dependencies.append(target)
+                    if _accelerates(target, member):
+                        target.dependencies.append(member)
         package.dependencies += bundled.values()
 
     def _counts(self, package: Package, marker: str | None) -> bool:

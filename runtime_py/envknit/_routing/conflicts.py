@@ -1,8 +1,8 @@
 """What two versions' native code would share by name, and whether it can be kept apart.
 
-The dynamic loader knows a file by its inode and a library by its name, and binding generators
-find their type registries by a fixed key. A private copy with other names parts all three. A
-resident keeps its names, since the ordinary finders may load it.
+The dynamic loader knows a file by its inode, a library by its name, and a C++ static variable by
+its "unique" symbol. Binding generators find their type registries by a fixed key. A private copy
+with those changed parts them all. A resident stays as it is, as the ordinary finders may load it.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ import re
 import sys
 
 from envknit._routing.callers import loaded
+from envknit._routing.elf import Binary
 from envknit._routing.routes import MODULES, STATE
 
 TYPE_CHECKING = False
@@ -21,11 +22,14 @@ if TYPE_CHECKING:
 # Libraries beyond this size are frameworks, whose process-wide state no renaming would separate.
 _MAX_RENAMED_BYTES = 16 * 1024 * 1024
 _BUNDLED = r"(?m)^((?:[^,\n]*/)?lib[^/,\n]*\.so(?:\.\d+)*),([^,\n]*),"
-_UNIQUELY_NAMED = r"-[0-9a-f]{8}\.|\.(?:cpython-[^.]+|abi3)\.so$"
+# A name with a hash stands for one library everywhere, and a tagged file is an extension.
+_UNAMBIGUOUS = r"-[0-9a-f]{8}\.|\.(?:cpython-[^.]+|abi3)\.so$"
 _TYPE_REGISTRIES = ("__pybind11_internals_", "__nb_internals_")
 
 _inode_users: dict[tuple[int, int], Unit] = {}
-_libraries: dict[Unit, dict[str, str]] = {}
+_libraries: dict[Unit, dict[str, tuple[str, str]]] = {}
+# The names of the libraries that each unit's extensions have brought in.
+_linked: dict[Unit, set[str]] = {}
 _realms: dict[int, int] = {}
 
 
@@ -33,45 +37,34 @@ def _rivals(unit: Unit) -> list[Unit]:
     return [rival for rival in STATE.routes.distributions[unit.name].units if rival is not unit]
 
 
-def _contains(path: str, *words: str) -> list[str]:
-    import mmap
-
-    with open(path, "rb") as file:
-        if not os.fstat(file.fileno()).st_size:
-            return []
-        with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
-            return [word for word in words if content.find(word.encode()) >= 0]
-
-
-def _bundled(unit: Unit) -> dict[str, str]:
-    """The unit's libraries whose names carry no hash, by relative path, with their digests."""
+def _bundled(unit: Unit) -> dict[str, tuple[str, str]]:
+    """The libraries that the unit ships, by name, with their relative paths and digests."""
     if unit not in _libraries:
         layout = unit.package.layout
         lines = layout.record().splitlines() if layout else []
         rows = re.findall(_BUNDLED, "\n".join(line for line in lines if ".so" in line))
-        _libraries[unit] = {
-            path: digest for path, digest in rows if not re.search(_UNIQUELY_NAMED, path)
-        }
+        _libraries[unit] = {os.path.basename(path): (path, digest) for path, digest in rows}
     return _libraries[unit]
 
 
-def _has_namesakes(unit: Unit, rival: Unit) -> bool:
-    """Whether the two ship different libraries under one name."""
-    mine = {os.path.basename(path): digest for path, digest in _bundled(unit).items()}
-    for path, digest in _bundled(rival).items() if mine else ():
-        name = os.path.basename(path)
-        if name in mine and (not digest or mine[name] != digest):
-            return True
-    return False
+def _namesakes(unit: Unit, *rivals: Unit) -> set[str]:
+    """The names under which the unit and a rival ship different libraries."""
+    return {
+        name
+        for rival in rivals
+        for name, (_, digest) in _bundled(unit).items()
+        if name in _bundled(rival) and not re.search(_UNAMBIGUOUS, name)
+        if not digest or digest != _bundled(rival)[name][1]
+    }
 
 
-def _can_rename(unit: Unit) -> bool:
+def _can_rewrite(unit: Unit) -> bool:
     build = unit.package.build
     # Elsewhere binaries are signed, and a changed one would be killed.
     if unit.resident or not build or sys.platform != "linux":
         return False
-    sizes = (os.path.getsize(os.path.join(build.folder, path)) for path in _bundled(unit))
-    return sum(sizes) <= _MAX_RENAMED_BYTES
+    paths = (_bundled(unit)[name][0] for name in _namesakes(unit, *_rivals(unit)))
+    return sum(os.path.getsize(os.path.join(build.folder, p)) for p in paths) <= _MAX_RENAMED_BYTES
 
 
 def _has_run_native_code(unit: Unit) -> bool:
@@ -83,10 +76,10 @@ def _has_run_native_code(unit: Unit) -> bool:
 def obstacle(unit: Unit, path: str) -> str | None:
     """Why the extension at `path` cannot run beside the versions that are loaded, if it cannot."""
     for rival in filter(_has_run_native_code, _rivals(unit)):
-        if _has_namesakes(unit, rival) and not (_can_rename(unit) or _can_rename(rival)):
+        if _namesakes(unit, rival) and not (_can_rewrite(unit) or _can_rewrite(rival)):
             return f"{rival} has loaded large libraries of the same names"
         # Cython casts what it finds there to its own types, and fails where it cannot report it.
-        if _contains(path, "PyThreadState_GetDict") and _contains(path, "cython_runtime"):
+        if Binary(path).uses_thread_dict and Binary(path, ("cython_runtime",)).words:
             return f"it would take the objects that {rival} keeps for each thread for its own"
     return None
 
@@ -96,22 +89,36 @@ def _mark(number: int) -> str:
     return "".join(digits[number // 36**power % 36] for power in range(3))
 
 
-def renaming(unit: Unit, path: str) -> tuple[list[str], dict[str, str]]:
-    """The libraries to copy along with the extension, and the names to replace in all the copies.
+def rewriting(unit: Unit, path: str) -> tuple[list[str], dict[str, str]] | None:
+    """The libraries to copy along with the extension and the names to replace, if any need it.
 
     Each new name is as long as the old, so that no offset in a binary moves.
     """
-    if not unit.rivals or not _can_rename(unit):
-        return [], {}
+    build = unit.package.build
+    if not unit.rivals or not build or not _can_rewrite(unit):
+        return None
+    namesakes, bundled = _namesakes(unit, *_rivals(unit)), _bundled(unit)
+    # The loader finds a library that is already in by its name, so none is copied twice.
+    seen = set(_linked.get(unit, ()))
+    files, changed = [path], []
+    for file in files:
+        binary = Binary(os.path.join(build.folder, file), _TYPE_REGISTRIES)
+        if binary.unique or binary.words or namesakes & {os.path.basename(file), *binary.needed}:
+            changed.append(file)
+        fresh = bundled.keys() & set(binary.needed) - seen
+        seen |= fresh
+        files += [bundled[name][0] for name in fresh]
+    if not changed:
+        return None
     # By environment, since a package may hand its types to the packages that depend on it.
     realm = _mark(_realms.setdefault(unit.homes[0], len(_realms)))
-    names = {key: key.replace("int", realm) for key in _contains(path, *_TYPE_REGISTRIES)}
-    if not names and not any(_has_namesakes(unit, rival) for rival in _rivals(unit)):
-        return [], {}
-    libraries = list(_bundled(unit))
-    for name in map(os.path.basename, libraries):
-        names[f"{name}\0"] = f"{_mark(unit.bit.bit_length())}{name[3:]}\0"
-    return libraries, names
+    names = {key: key.replace("int", realm) for key in _TYPE_REGISTRIES}
+    names |= {f"{name}\0": f"{_mark(unit.bit.bit_length())}{name[3:]}\0" for name in namesakes}
+    return [file for file in changed if file != path], names
+
+
+def note_linked(unit: Unit, libraries: list[str]) -> None:
+    _linked.setdefault(unit, set()).update(map(os.path.basename, libraries))
 
 
 def is_taken(unit: Unit, name: str, path: str) -> bool:

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import contextlib
 import os
+import shutil
 import tempfile
 from collections.abc import Iterator
+
+from envknit._routing.elf import rewrite
 
 
 @contextlib.contextmanager
@@ -29,12 +32,9 @@ def private_copy(root: str, files: list[str], renamed: dict[str, str], home: str
 
 
 def _copy(root: str, site: str, file: str, renamed: dict[str, str]) -> None:
-    with open(os.path.join(root, file), "rb") as source:
-        content = source.read()
-    for old, new in renamed.items():
-        content = content.replace(os.fsencode(old), os.fsencode(new))
     folder, name = os.path.split(file)
     os.makedirs(os.path.join(site, folder), exist_ok=True)
-    name = renamed.get(f"{name}\0", name).rstrip("\0")
-    with open(os.path.join(site, folder, name), "wb") as copy:
-        copy.write(content)
+    copy = os.path.join(site, folder, renamed.get(f"{name}\0", name).rstrip("\0"))
+    shutil.copyfile(os.path.join(root, file), copy)
+    if renamed:
+        rewrite(copy, renamed)

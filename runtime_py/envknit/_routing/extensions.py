@@ -10,7 +10,6 @@ from importlib.machinery import ExtensionFileLoader, ModuleSpec, SourceFileLoade
 from envknit._catalog.layout import NATIVE_SUFFIXES
 from envknit._catalog.store import list_folder
 from envknit._errors import CExtensionError
-from envknit._routing import conflicts
 from envknit._routing.callers import TAG, call_as
 from envknit._routing.modules import INTRUDERS
 from envknit._routing.routes import MODULES, STATE
@@ -88,6 +87,9 @@ class GuardedLoader(ExtensionFileLoader):
         self._unit = unit
 
     def create_module(self, spec: ModuleSpec) -> ModuleType:
+        # Imported on demand, as most programs load no second extension.
+        from envknit._routing import conflicts
+
         unit = self._unit
         # Deleted from `sys.modules` and imported again: it is still the same native module.
         if (unit, self.path) in _initialised:
@@ -96,9 +98,12 @@ class GuardedLoader(ExtensionFileLoader):
             if unit.rivals and (cause := conflicts.obstacle(unit, self.path)):
                 raise cannot_load(unit, self.name, cause)
             unit.runs_native_code = True
-            libraries, names = conflicts.renaming(unit, self.path)
-            if names or conflicts.is_taken(unit, self.name, self.path):
-                return self._create_from_copy(spec, libraries, names)
+            changes = conflicts.rewriting(unit, self.path)
+            if changes or conflicts.is_taken(unit, self.name, self.path):
+                libraries, names = changes or ([], {})
+                copied = self._create_from_copy(spec, libraries, names)
+                conflicts.note_linked(unit, libraries)
+                return copied
         except OSError as error:
             raise cannot_load(unit, self.name, str(error)) from error
         module: ModuleType = self._as_unit(super().create_module, spec)

@@ -93,6 +93,10 @@ class _LastAtExit:
     def __del__(self) -> None:
         if self.called:
             stop_routing()
+            # The interpreter empties only the modules that it finds here, and native code relies
+            # on that to release its objects while there still is an interpreter.
+            for index, unit in enumerate(STATE.routes.units):
+                MODULES.update({f"{name}#{index}": each for name, each in unit.modules.items()})
 
 
 atexit.register(_LastAtExit())

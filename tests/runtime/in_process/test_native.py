@@ -3,6 +3,7 @@
 import functools
 import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -10,7 +11,10 @@ import pytest
 from support.library import Library
 from support.pythons import Python
 
-pytestmark = pytest.mark.skipif(not shutil.which("cc"), reason="no C compiler is on PATH")
+pytestmark = [
+    pytest.mark.skipif(not shutil.which("cc"), reason="no C compiler is on PATH"),
+    pytest.mark.skipif(sys.platform != "linux", reason="the sources are for the GNU toolchain"),
+]
 
 # Like Cython, it writes itself into the real dict; like numpy, it refuses a second initialisation.
 EXTENSION = """
@@ -31,6 +35,12 @@ static PyModuleDef_Slot slots[] = {{Py_mod_exec, execute}, {0, NULL}};
 static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "core", .m_slots = slots};
 PyMODINIT_FUNC PyInit_core(void) { return PyModuleDef_Init(&definition); }
 """
+# The variable is "unique", as g++ makes the static variables of inline functions and templates.
+LIBRARY = """
+int version = VERSION;
+__asm__(".type version, %gnu_unique_object");
+int shared_version(void) { return version; }
+"""
 
 
 @functools.cache
@@ -42,7 +52,7 @@ def compiled(python: Python, version: int, *, broken: bool = False) -> dict[str,
         pytest.skip(f"Python {python.version} has no headers")
     link = ["-L.", "-lshared", "-Wl,-rpath,$ORIGIN/../fast.libs", f"-DBROKEN={int(broken)}"]
     steps = {
-        "fast.libs/libshared.so": (f"int shared_version(void) {{ return {version}; }}", []),
+        "fast.libs/libshared.so": (LIBRARY, [f"-DVERSION={version}"]),
         "fast/core.so": (EXTENSION, [f"-I{include}", *link]),
     }
     files: dict[str, str | bytes] = {"fast/__init__.py": ""}
@@ -54,7 +64,7 @@ def compiled(python: Python, version: int, *, broken: bool = False) -> dict[str,
     return files
 
 
-def add_fast(library: Library, python: Python, extra: dict[str, str] | None = None) -> None:
+def add_fast(library: Library, python: Python, extra: dict[str, str | bytes] | None = None) -> None:
     for env, version in (("legacy", 1), ("default", 2)):
         files = compiled(python, version) | (extra or {})
         library.add(**{env: [library.world.build("fast", str(version), files, requires=["dep"])]})
@@ -111,6 +121,19 @@ def test_a_dependency_takes_its_twin(
     assert output == f"{expected} 2\n"
 
 
+def test_a_split_off_extension_follows_its_package(library: Library, python: Python) -> None:
+    build = library.world.build
+    helper = build("host-speedups", "1", compiled(python, 1) | {"fast/__init__.py": "import host"})
+    for env, version in (("legacy", "1"), ("default", "2")):
+        host = build("host", version, {"host.py": "import fast.core"}, requires=["host-speedups"])
+        library.add(**{env: [helper, host]})
+    library.run("""
+        for version in "12":
+            host = envknit.import_version("host", version)
+            assert host.fast.host is host
+    """)
+
+
 @pytest.mark.parametrize("fault", ["raises", "garbage"])
 def test_what_cannot_load_names_worker(library: Library, python: Python, fault: str) -> None:
     files = compiled(python, 1, broken=True)
@@ -124,7 +147,7 @@ def test_what_cannot_load_names_worker(library: Library, python: Python, fault: 
 
 
 def test_large_libraries_of_one_name_are_refused(library: Library, python: Python) -> None:
-    add_fast(library, python, {"fast.libs/libhuge.so": "x" * (17 << 20)})
+    add_fast(library, python, {"fast.libs/libhuge.so": bytes(17 << 20)})
     library.run("""
         with use("fast", "1", native=True):
             import fast.core

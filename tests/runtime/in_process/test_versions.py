@@ -84,6 +84,21 @@ def test_a_module_keeps_its_version(library: Library, call: str) -> None:
     assert output == "{'1'} 1 {'2'} 2\n"
 
 
+def test_every_version_is_finalised_at_exit(library: Library) -> None:
+    source = """
+        import _ctypes, os, sys
+        class Resource:
+            def __del__(self, write=os.write):
+                write(1, b"released")
+        resource = Resource()
+        # As native code does, which keeps its module for good.
+        _ctypes.Py_INCREF(sys.modules[__name__])
+    """
+    build = library.world.build
+    library.add(default=[build("held", "2")], legacy=[build("held", "1", {"held.py": source})])
+    assert library.run("envknit.import_version('held', '1')") == "released"
+
+
 def test_callbacks_belong_to_their_own_code(library: Library) -> None:
     library.run("""
         old = envknit.import_version("lib", "1")

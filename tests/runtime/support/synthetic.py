@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+import pickle
 import re
 import shutil
 import subprocess
@@ -86,7 +87,7 @@ class World:
         normal = re.sub(r"[-_.]+", "-", name).lower()
         if files is None:
             files = {f"{normal.replace('-', '_')}/__init__.py": "__version__ = '@VERSION@'"}
-        digest = hashlib.sha256(repr((name, version, tag, files, origin)).encode()).hexdigest()
+        digest = hashlib.sha256(pickle.dumps((name, version, tag, dict(files), origin))).hexdigest()
         folder = self.home / "packages" / normal / version / f"{tag}-{digest[:12]}"
         install(folder, name, version, files, requires, entry_points)
         record = {
