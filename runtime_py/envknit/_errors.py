@@ -15,3 +15,8 @@ class VersionNotFoundError(ModuleNotFoundError, ValueError):
 
 class CExtensionError(ImportError):
     """Native code was not allowed into this process, or could not be loaded in it."""
+
+
+# Tracebacks then show the names that users import.
+for _error in (LockError, SchemaVersionError, VersionNotFoundError, CExtensionError):
+    _error.__module__ = "envknit"

@@ -148,5 +148,33 @@ def subject_of(routes: Routes, frame: FrameType, claim: Claim, name: str) -> Uni
     return None
 
 
+def closed_over(routes: Routes, frame: FrameType, claim: Claim) -> Unit | None:
+    """The unit whose module a lazy loader's `__getattr__` was made for.
+
+    Such a function lives in a helper package, and knows the module by its `__name__` or as `self`.
+    """
+    code = frame.f_code
+    if code.co_name not in ("__getattr__", "__getattribute__"):
+        return None
+    values = frame.f_locals
+    if issubclass(type(values.get("self")), ModuleType):
+        owner = owner_of(routes, _namespace(values["self"]))
+        return owner if isinstance(owner, Unit) and owner in claim.units else None
+    for name in (values.get(variable) for variable in code.co_freevars):
+        for unit in claim.units if type(name) is str else ():
+            module = loaded(unit, str(name))
+            namespace = _namespace(module) if issubclass(type(module), ModuleType) else {}
+            hook = getattr(namespace.get("__getattr__"), "__code__", None)
+            if hook is code and namespace.get("__name__") is name:
+                return unit
+    return None
+
+
+def _namespace(module: Any) -> dict[str, Any]:
+    """A lazy module's own `__dict__` property may import everything."""
+    namespace: dict[str, Any] = vars(ModuleType)["__dict__"].__get__(module)
+    return namespace
+
+
 def _module_name(thing: Any) -> object:
     return thing.__module__ if type(thing) is FunctionType else vars(thing).get("__module__")

@@ -149,6 +149,9 @@ class GuardedLoader(ExtensionFileLoader):
         except (CExtensionError, ModuleNotFoundError):
             raise
         except Exception as error:
+            # The view's only version would fail just so without the runtime.
+            if unit.site and not unit.rivals:
+                raise
             raise cannot_load(unit, self.name, f"{type(error).__name__}: {error}") from error
         finally:
             if before is not None:

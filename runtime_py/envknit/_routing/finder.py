@@ -54,6 +54,15 @@ class VersionedFinder:
     def find_distributions(self, context: Any = None) -> list[Any]:
         return metadata.find_distributions(context, caller())
 
+    def iter_modules(self, prefix: str = "") -> list[tuple[str, bool]]:
+        """The top-level modules that `pkgutil.iter_modules()` would miss on `sys.path`."""
+        routes, frame, found = STATE.routes, caller(), []
+        for name, claim in routes.claims.items():
+            unit = None if "." in name else resolve(routes, claim, name, frame, own_wish=True)
+            if unit and not unit.site and (location := claim.units.get(unit)):
+                found.append((prefix + name, os.path.isdir(location)))
+        return found
+
     def invalidate_caches(self) -> None:
         """Nothing to do: builds never change, and `PathFinder` holds the folder listings."""
 
@@ -93,10 +102,13 @@ def _find(
     if spec.loader is None and locations is not None and not isinstance(locations, NamespacePath):
         # importlib's own path would follow whichever version of the parent the next caller sees.
         spec = namespace_spec(name, list(locations))
-    elif type(spec.loader) is ExtensionFileLoader and (unit.rivals or not unit.site):
+    elif type(spec.loader) is ExtensionFileLoader:
         extensions.prepare(unit, spec)
     if not unit.site:
         setattr(spec, TAG, unit)
+        # An equal string that only this module has, by which `closed_over` knows it. With the
+        # original interned, the copy can never become the one that all code shares.
+        spec.name = "".join(list(sys.intern(spec.name)))
     return spec
 
 
@@ -108,7 +120,9 @@ def _find_root(unit: Unit, name: str, location: str) -> ModuleSpec | None:
         location = unit.site + location.removeprefix(layout.build.folder)
     folder, stem = os.path.split(location)
     if stem == name.rpartition(".")[2]:
-        return PathFinder.find_spec(name, [folder])
+        # A package may put a folder of its own on the path, and then import itself from there.
+        added = [entry for entry in sys.path if f"{entry}{os.sep}".startswith(location + os.sep)]
+        return PathFinder.find_spec(name, [*added, folder])
     # An editable project can map a package onto a folder of another name.
     found = PathFinder.find_spec(stem, [folder])
     if found is None or found.origin is None:

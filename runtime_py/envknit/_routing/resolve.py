@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from envknit._routing.callers import HOST, USER, nearest, subject_of
+from envknit._routing.callers import HOST, USER, closed_over, nearest, subject_of
 from envknit._routing.routes import MODULES, SCOPE
 from envknit._routing.units import Unit
 
@@ -116,6 +116,8 @@ def _undeclared(
     owner: object = asker
     frame: FrameType | None = start
     while isinstance(owner, Unit) and frame is not None and not importing:
+        if not claim.within(owner.reach) and (unit := closed_over(routes, frame, claim)):
+            return unit
         callers.append(owner)
         importing = _is_importing(frame)
         if importing or _mentions(frame, claim.name):

@@ -121,6 +121,15 @@ def test_a_dependency_takes_its_twin(
     assert output == f"{expected} 2\n"
 
 
+def test_a_default_extension_first_imported_in_a_block(library: Library, python: Python) -> None:
+    library.add(default=[library.world.build("fast", "1", compiled(python, 1), requires=["dep"])])
+    library.run("""
+        with use("dep", "1"):
+            import fast.core
+        assert fast.core.dep.__version__ == "2"
+    """)
+
+
 def test_a_split_off_extension_follows_its_package(library: Library, python: Python) -> None:
     build = library.world.build
     helper = build("host-speedups", "1", compiled(python, 1) | {"fast/__init__.py": "import host"})

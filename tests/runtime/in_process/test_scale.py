@@ -3,7 +3,6 @@
 import sys
 from pathlib import Path
 
-import pytest
 from support.pythons import Python
 from support.synthetic import World
 
@@ -25,12 +24,11 @@ SCENARIO = """
 """
 
 
-def cost(root: Path, size: int, *, cyclic: bool) -> list[int]:
+def cost(root: Path, size: int) -> list[int]:
     world = World(root, Python(sys.executable, sys.version.split()[0]))
-    # Each depends on the next three: one long chain, full of diamonds.
-    steps = [[(n + step) % size if cyclic else n + step for step in (1, 2, 3)] for n in range(size)]
-    needs = [[f"p{n}" if n < size else "base" for n in targets] for targets in steps]
-    needs[-1].append("base")
+    # One long chain, full of diamonds, whose second half is also one great cycle.
+    needs = [[f"p{n + step}" for step in (1, 2, 3) if n + step < size] for n in range(size)]
+    needs[-1] += ["base", f"p{size // 2}"]
     builds = [world.build(f"p{n}", "1", requires=needs[n]) for n in range(size)]
     world.lock(
         default=[*builds, world.build("base", "2")], legacy=[*builds, world.build("base", "1")]
@@ -38,8 +36,7 @@ def cost(root: Path, size: int, *, cyclic: bool) -> list[int]:
     return [int(figure) for figure in world.run(SCENARIO).split()]
 
 
-@pytest.mark.parametrize("cyclic", [False, True])
-def test_ten_times_the_packages_is_ten_times_the_work(tmp_path: Path, cyclic: bool) -> None:
-    small, large = (cost(tmp_path / str(size), size, cyclic=cyclic) for size in (150, 1500))
+def test_ten_times_the_packages_is_ten_times_the_work(tmp_path: Path) -> None:
+    small, large = (cost(tmp_path / str(size), size) for size in (150, 1500))
     assert large[0] < 11 * small[0]
     assert large[1] < 13 * small[1]

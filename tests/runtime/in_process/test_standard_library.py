@@ -68,6 +68,8 @@ def test_metadata_resources_and_pkgutil(library: Library) -> None:
                 names = {module.name for module in pkgutil.walk_packages(lib.__path__, "lib.")}
                 assert {n for n in names if "only" in n} == {f"lib.only_{version}"}
                 assert version in resources.files("lib.loose").joinpath("part.py").read_text()
+        with use(env="legacy"):
+            assert "asks" in {module.name for module in pkgutil.iter_modules()}
         import asks
         assert metadata.version("lib") == "2" and asks.versions() == ("1", "1")
     """)

@@ -99,6 +99,38 @@ def test_every_version_is_finalised_at_exit(library: Library) -> None:
     assert library.run("envknit.import_version('held', '1')") == "released"
 
 
+def test_a_shared_lazy_loader_serves_each_module_its_own(library: Library) -> None:
+    source = """
+        import importlib
+        def attach(package):
+            def __getattr__(name):
+                if name not in ("one", "two"):
+                    raise AttributeError(name)
+                return importlib.import_module(f"{package}.{name}")
+            return __getattr__
+    """
+    build = library.world.build
+    helper = build("lazy", "1", {"lazy.py": source})
+    files = dict.fromkeys(["big/one.py", "big/two.py"], "V = '@VERSION@'")
+    files["big/__init__.py"] = "import lazy\n__getattr__ = lazy.attach(__name__)"
+    for env, version in (("legacy", "1"), ("default", "2")):
+        library.add(**{env: [helper, build("big", version, files, requires=["lazy"])]})
+    library.run("""
+        import big as new
+        with use("big", "1"):
+            import big as old
+            assert (old.one.V, new.one.V) == ("1", "2")
+        assert (old.two.V, new.two.V) == ("1", "2")
+    """)
+
+
+def test_a_package_that_imports_itself_from_a_subfolder(library: Library) -> None:
+    start = "import sys\nsys.path.insert(0, __path__[0])\ndel sys.modules['boot']\nimport boot"
+    files = {"boot/__init__.py": start, "boot/boot.py": "V = '@VERSION@'"}
+    library.add(legacy=[library.world.build("boot", "1", files)])
+    assert library.run("print(envknit.import_version('boot', '1').V)") == "1\n"
+
+
 def test_callbacks_belong_to_their_own_code(library: Library) -> None:
     library.run("""
         old = envknit.import_version("lib", "1")
