@@ -1,14 +1,10 @@
-// The entry point. A warm `run` ends in its first lines, before the rest of the program is loaded.
+// The entry point. A warm `run` or `install` ends here, before the rest of the program is loaded.
+// The build bundles the two halves apart, so they share nothing but what is passed below.
 
-import { restoreVariables } from "./src/launch/caller.ts";
-import { runIfWarm } from "./src/launch/warm.ts";
+import { takeCallerNote } from "./src/launch/caller.ts";
+import { finishIfWarm } from "./src/launch/warm.ts";
 
-try {
-  restoreVariables();
-  runIfWarm(Deno.args);
-  const { runCommandLine } = await import("./src/cli/parser.ts");
-  Deno.exit(await runCommandLine(Deno.args));
-} catch (error) {
-  const { reportFailure } = await import("./src/cli/failure.ts");
-  Deno.exit(reportFailure(error));
-}
+const caller = takeCallerNote();
+finishIfWarm(Deno.args);
+const { main } = await import("./src/cli/main.ts");
+Deno.exit(await main(Deno.args, caller));

@@ -1,7 +1,9 @@
 // The Python sources that ship inside the executable. Both of its forms keep them at the same place
 // relative to this module as the checkout does.
 
-import { parentOf, walkFiles } from "./base/files.ts";
+import { parentOf } from "./base/paths.ts";
+import { readText, walkFiles } from "./base/files.ts";
+import { digest } from "./base/hash.ts";
 
 const ROOT = parentOf(import.meta.dirname!);
 const RUNTIME = "runtime_py/envknit";
@@ -12,9 +14,22 @@ export function readAsset(path: string): string {
 }
 
 /** The files of the `envknit` package, by their paths below `site-packages`. */
+export function runtimeFiles(): string[] {
+  return walkFiles(`${ROOT}/${RUNTIME}`, (name) => name === "__pycache__").map((path) =>
+    `envknit/${path}`
+  );
+}
+
 export function runtimeSources(): [path: string, text: string][] {
-  return walkFiles(`${ROOT}/${RUNTIME}`, (name) => name === "__pycache__")
-    .map((path) => [`envknit/${path}`, readAsset(`${RUNTIME}/${path}`)]);
+  return runtimeFiles().map((path) => [path, readAsset(`runtime_py/${path}`)]);
+}
+
+/** The build writes the runtime's key here, so that no command has to hash the sources. */
+export const RUNTIME_KEY_FILE = "runtime_py/KEY";
+
+/** A name for the runtime's content. */
+export function runtimeKey(): string {
+  return readText(`${ROOT}/${RUNTIME_KEY_FILE}`) ?? digest(JSON.stringify(runtimeSources()));
 }
 
 /** The one version number of the CLI and the runtime. */

@@ -43,10 +43,11 @@ Deno.test("imports point one way", () => {
   }
 });
 
-Deno.test("a warm run loads no library and nothing from node:", () => {
+Deno.test("a warm run loads nothing from node:, and no library but its hash", () => {
   const loaded = new Set(["main.ts"]);
   for (const file of loaded) {
-    assert.match(file, /^(main|src\/).*ts$/);
+    assert.match(file, /^(main|src\/).*ts$|^@noble\/hashes\//);
+    if (file.startsWith("@")) continue;
     for (const target of importsOf(file, /^import (?!type )[^;]*from "([^"]+)"/gm)) {
       loaded.add(target);
     }

@@ -2,6 +2,7 @@
 
 import { createHash } from "node:crypto";
 import { join } from "node:path";
+import { RUNTIME_KEY_FILE, runtimeKey } from "../../src/assets.ts";
 import { makeFoldersFor, walkFiles } from "../../src/base/files.ts";
 
 export const ROOT = join(import.meta.dirname!, "../..");
@@ -22,17 +23,28 @@ async function mustRun(argv: string[], cwd: string): Promise<void> {
   if (!ok) throw new Error(`${argv.join(" ")} failed:\n${output}`);
 }
 
-/** Lays out the program in `app`, with its Python sources where `src/assets.ts` looks for them. */
-export async function stage(entry: string, app: string): Promise<void> {
-  await mustRun([
+function bundle(...args: string[]): Promise<void> {
+  // The libraries' browser builds need no `require`, whose shim would load `node:module` for all.
+  return mustRun([
     Deno.execPath(),
     "bundle",
-    "--code-splitting",
     "--minify",
-    "--outdir",
-    `${app}/js`,
-    entry,
+    "--platform=browser",
+    "--external=node:*",
+    ...args,
   ], ROOT);
+}
+
+/** Lays out the program in `app`, with its Python sources where `src/assets.ts` looks for them. */
+export async function stage(entry: string, app: string): Promise<void> {
+  // The entry is a bundle of its own: split with the rest, it would be a dozen files to load.
+  await bundle("--code-splitting", `--outdir=${app}/js`, "src/cli/main.ts");
+  await bundle("--external=*/cli/main.ts", `--output=${app}/js/start.js`, entry);
+  for (const file of walkFiles(`${app}/js`).map((name) => `${app}/js/${name}`)) {
+    const code = Deno.readTextFileSync(file).replace(/"[^"]*\/cli\/main\.ts"/, '"./main.js"');
+    // Deno reads every module that it can see a way to before it runs any. This hides the lazy ones.
+    Deno.writeTextFileSync(file, code.replace(/\bimport\(("\.\/[^"]+")\)/g, "import(String($1))"));
+  }
   const assets = ["runtime_py/envknit", "src"].flatMap((folder) =>
     walkFiles(`${ROOT}/${folder}`).filter((path) => /\.(py|pyi|typed)$/.test(path)).map((path) =>
       `${folder}/${path}`
@@ -40,6 +52,7 @@ export async function stage(entry: string, app: string): Promise<void> {
   );
   makeFoldersFor(app, assets);
   for (const path of assets) Deno.copyFileSync(`${ROOT}/${path}`, `${app}/${path}`);
+  Deno.writeTextFileSync(`${app}/${RUNTIME_KEY_FILE}`, runtimeKey());
 }
 
 /** The release form. It needs `denort`, which Deno downloads from its own site. */
@@ -50,9 +63,9 @@ export function compile(
 ): Promise<{ ok: boolean; output: string }> {
   return run([
     ...[Deno.execPath(), "compile", "--allow-all", "--no-config", "--no-lock", "--no-check"],
-    ...["--include", "runtime_py", "--include", "src"],
+    ...["--include", "js", "--include", "runtime_py", "--include", "src"],
     ...target ? ["--target", target] : [],
-    ...["--output", output, "js/main.js"],
+    ...["--output", output, "js/start.js"],
   ], app);
 }
 

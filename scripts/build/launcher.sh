@@ -16,7 +16,7 @@ _ek_fail() {
 }
 
 _ek_whole() {
-  [ -x "$_ek_app/deno" ] && [ -f "$_ek_app/js/main.js" ]
+  [ -x "$_ek_app/deno" ] && [ -f "$_ek_app/js/start.js" ]
 }
 
 # What is finished is renamed into place, so a kill leaves only a .tmp folder, which gets swept.
@@ -71,4 +71,4 @@ for _ek_name in DENO_DIR DENO_NO_UPDATE_CHECK DENO_NO_PACKAGE_JSON DENO_V8_FLAGS
 done
 export ENVKNIT_CALLER="$_ek_caller" ENVKNIT_LAUNCHER="$0"
 export DENO_DIR="$_ek_app/cache" DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1
-exec "$_ek_app/deno" run --allow-all --quiet --no-config --no-lock --no-npm --no-remote "$_ek_app/js/main.js" "$@"
+exec "$_ek_app/deno" run --allow-all --quiet --no-config --no-lock --no-npm --no-remote "$_ek_app/js/start.js" "$@"

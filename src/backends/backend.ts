@@ -57,5 +57,5 @@ export interface Backend {
   /** The files that the indexes have of each pin, in the pins' order. Names must be distinct. */
   listArtifacts(pins: Pin[], requiresPython: string): Promise<Artifact[][]>;
   /** Installs into a virtualenv, without dependencies. `fresh` distrusts the backend's cache. */
-  install(python: string, items: InstallItem[], fresh: boolean): Promise<void>;
+  install(virtualenv: string, items: InstallItem[], fresh: boolean): Promise<void>;
 }

@@ -63,12 +63,12 @@ async function installUv(context: BackendContext): Promise<void> {
   const [file] = artifactRanker(context.python.tags)([...hashes.keys()]);
   if (file === undefined) throw new UserError("there is no pinned uv for this platform");
   using work = createStaging();
-  const python = createVirtualenv(`${work.path}/venv`, context.python);
+  createVirtualenv(`${work.path}/venv`, context.python);
   const item = {
     requirement: exactly("uv", UV_VERSION),
     artifact: { file, hash: hashes.get(file)! },
   };
-  await pipBackend(context).install(python, [item], true);
+  await pipBackend(context).install(`${work.path}/venv`, [item], true);
   makeFolder(`${work.path}/tool`);
   Deno.renameSync(`${work.path}/venv/bin/uv`, `${work.path}/tool/uv`);
   Deno.chmodSync(`${work.path}/tool/uv`, 0o555);

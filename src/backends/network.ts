@@ -1,12 +1,12 @@
 // One account of indexes, proxies and certificates, from which both backends are configured.
 
-import { fileURLToPath } from "node:url";
+import { absolute, fileUrl, pathIn } from "../base/paths.ts";
 import { UserError } from "../base/errors.ts";
 import { exists, replaceFile, stat } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
-import { absolute, area, expandTilde } from "../base/home.ts";
+import { area, expandTilde } from "../base/home.ts";
 import { rememberSecret } from "../base/redact.ts";
-import { fileUrl, type Requirement } from "../packaging/requirements.ts";
+import { type Requirement } from "../packaging/requirements.ts";
 import type { Indexes } from "../project/config.ts";
 import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
@@ -74,7 +74,7 @@ export function isLocal(url: string): boolean {
 }
 
 function isReachable(url: string): boolean {
-  return !isLocal(url) || exists(fileURLToPath(url));
+  return !isLocal(url) || exists(pathIn(url) ?? "");
 }
 
 const SYSTEM_BUNDLES = ["/etc/ssl/certs/ca-certificates.crt", "/etc/pki/tls/certs/ca-bundle.crt"];

@@ -1,8 +1,9 @@
 // The pip backend. pip resolves for one interpreter, so its locks cover that platform and Python.
 
+import { parentOf } from "../base/paths.ts";
 import { readAsset } from "../assets.ts";
 import { UserError } from "../base/errors.ts";
-import { exists, parentOf } from "../base/files.ts";
+import { exists } from "../base/files.ts";
 import { area } from "../base/home.ts";
 import { createStaging } from "../base/staging.ts";
 import { count } from "../base/wording.ts";
@@ -182,13 +183,19 @@ export function pipBackend(context: BackendContext): Backend {
     return { packages, forks: [] };
   }
 
-  async function install(target: string, items: InstallItem[], fresh: boolean): Promise<void> {
+  async function install(virtualenv: string, items: InstallItem[], fresh: boolean): Promise<void> {
     using work = createStaging();
     refuseRemote(items.map(({ requirement }) => requirement));
     const label = `Installing ${count(items.length, "package")}`;
     const pip = (args: string[], group: InstallItem[]): Promise<string> =>
       run(label, work.path, [
-        ...[target, runner!, ...args, "--no-deps", ...fresh ? ["--no-cache-dir"] : []],
+        ...[
+          `${virtualenv}/bin/python`,
+          runner!,
+          ...args,
+          "--no-deps",
+          ...fresh ? ["--no-cache-dir"] : [],
+        ],
         `--requirement=${writeItems(`${work.path}/requirements.txt`, group)}`,
       ]);
     const wheels = items.filter(({ artifact }) => artifact?.file.endsWith(".whl"));

@@ -1,6 +1,7 @@
 // pip's settings on this machine: pip.conf and PIP_*, with pip's own precedence.
 
-import { exists, parentOf } from "../base/files.ts";
+import { parentOf } from "../base/paths.ts";
+import { exists } from "../base/files.ts";
 import { userHome } from "../base/home.ts";
 import { can } from "../base/libc.ts";
 import { readTextFile } from "../base/text_file.ts";

@@ -1,15 +1,10 @@
 // Reads the report of `pip install --dry-run --report`.
 
-import { fileURLToPath } from "node:url";
+import { fileNameIn, pathIn } from "../base/paths.ts";
 import { UserError } from "../base/errors.ts";
 import { assuming } from "../packaging/markers.ts";
 import { normalizeName } from "../packaging/names.ts";
-import {
-  fileNameIn,
-  parseRequirement,
-  type Requirement,
-  type Source,
-} from "../packaging/requirements.ts";
+import { parseRequirement, type Requirement, type Source } from "../packaging/requirements.ts";
 import { anyOf, reach } from "../project/graph.ts";
 import type { LockedPackage } from "../project/lock.ts";
 import { isLocal } from "./network.ts";
@@ -31,7 +26,7 @@ function sourceOf(
   const fragment = subdirectory ? `#subdirectory=${encodeURI(subdirectory)}` : "";
   if (!is_direct) return {};
   if (vcs_info) return { url: `${vcs_info.vcs}+${url}@${vcs_info.commit_id}${fragment}` };
-  return isLocal(url) ? { path: fileURLToPath(url) } : { url: url + fragment };
+  return isLocal(url) ? { path: pathIn(url)! } : { url: url + fragment };
 }
 
 /** pip has accepted the metadata, so an edge that is no PEP 508 still counts by its name. */

@@ -1,11 +1,11 @@
 // The uv backend.
 
+import { absolute, fileNameIn, fileUrl } from "../base/paths.ts";
 import { parse as parseToml } from "smol-toml";
-import { absolute } from "../base/home.ts";
 import { createStaging } from "../base/staging.ts";
 import { count } from "../base/wording.ts";
 import { normalizeName } from "../packaging/names.ts";
-import { exactly, fileNameIn, fileUrl } from "../packaging/requirements.ts";
+import { exactly } from "../packaging/requirements.ts";
 import type {
   Artifact,
   Backend,
@@ -96,11 +96,13 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
     universal: true,
     resolve,
     listArtifacts,
-    async install(target, items, fresh) {
+    async install(virtualenv, items, fresh) {
       using work = createStaging();
       for (const [hashed, group] of byHashing(items)) {
         await uv(`Installing ${count(group.length, "package")}`, work.path, [
           ...["pip", "install", "--no-deps", "--no-sources", "--link-mode=hardlink"],
+          // As a prefix, since uv would start a new virtualenv's Python to ask about it.
+          `--prefix=${virtualenv}`,
           `--requirements=${
             writeItems(`${work.path}/requirements.txt`, group, { namesEditables: true })
           }`,
@@ -109,7 +111,7 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
           // Otherwise uv reuses a local folder's last wheel after its code has changed.
           ...group.some(({ requirement }) => requirement.path) ? ["--reinstall"] : [],
           ...fresh ? ["--no-cache"] : [],
-        ], target);
+        ]);
       }
     },
   };

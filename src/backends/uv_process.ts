@@ -12,7 +12,6 @@ export type RunUv = (
   label: string,
   cwd: string,
   args: string[],
-  interpreter?: string,
 ) => Promise<string>;
 
 function variablesFor(network: Network): Invocation["env"] {
@@ -82,8 +81,13 @@ export function uvRunner(executable: string, { python, network }: BackendContext
     return { UV_INDEX: urls.slice(0, -1).join(" "), UV_DEFAULT_INDEX: urls.at(-1) };
   }
 
-  return async (label, cwd, args, interpreter = python.executable) => {
-    const argv = [executable, ...args, ...noIndex ? ["--no-index"] : [], `--python=${interpreter}`];
+  return async (label, cwd, args) => {
+    const argv = [
+      executable,
+      ...args,
+      ...noIndex ? ["--no-index"] : [],
+      `--python=${python.executable}`,
+    ];
     const attempt = (env: Invocation["env"]): Promise<string> =>
       invoke({ label, argv, cwd, env: { ...shared, ...env }, network });
     const order = await indexOrder(cwd, extra, ambient);

@@ -1,5 +1,6 @@
 // File operations that treat "not there" as an answer, and writes that a kill cannot tear.
 
+import { parentOf } from "./paths.ts";
 import { bestEffort, errorCode, isMissing } from "./errors.ts";
 import { can } from "./libc.ts";
 
@@ -26,19 +27,6 @@ export function lstat(path: string): Deno.FileInfo | undefined {
 
 export function isExecutable(path: string): boolean {
   return can("execute", path) && Deno.statSync(path).isFile;
-}
-
-export function parentOf(path: string): string {
-  return path.slice(0, path.lastIndexOf("/")) || "/";
-}
-
-export function nameOf(path: string): string {
-  return path.slice(path.lastIndexOf("/") + 1);
-}
-
-/** `folder` and each folder above it. */
-export function ancestors(folder: string): string[] {
-  return folder === "/" ? [folder] : [folder, ...ancestors(parentOf(folder))];
 }
 
 /** The sorted names in a folder; none where it is missing. */
@@ -96,8 +84,8 @@ function replaceWith(path: string, create: (temporary: string) => void): void {
 }
 
 /** Replaces a small file of the store's in one step. */
-export function replaceFile(path: string, text: string): void {
-  replaceWith(path, (temporary) => Deno.writeTextFileSync(temporary, text));
+export function replaceFile(path: string, text: string, mode = 0o644): void {
+  replaceWith(path, (temporary) => Deno.writeTextFileSync(temporary, text, { mode }));
 }
 
 export function replaceLink(path: string, target: string): void {
@@ -120,11 +108,6 @@ export function makeFoldersFor(root: string, files: Iterable<string>): void {
   const folders = new Set<string>();
   for (const file of files) folders.add(file.slice(0, file.lastIndexOf("/") + 1));
   for (const folder of folders) makeFolder(`${root}/${folder}`);
-}
-
-/** Whether `path` is relative and stays below the folder that it is joined to. */
-export function isConfined(path: string): boolean {
-  return !/(^|\/)\.{0,2}(\/|$)|\0/.test(path);
 }
 
 export function searchPath(): string[] {

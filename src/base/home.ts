@@ -1,5 +1,6 @@
-// Where the store keeps things. A warm `run` loads this, so it imports nothing from `node:`.
+// Where the store keeps things.
 
+import { absolute } from "./paths.ts";
 import { UserError } from "./errors.ts";
 
 export function userHome(): string {
@@ -8,16 +9,6 @@ export function userHome(): string {
 
 export function expandTilde(path: string): string {
   return path === "~" || path.startsWith("~/") ? userHome() + path.slice(1) : path;
-}
-
-/** `path` made absolute against `base`, without `.`, `..` or doubled slashes. */
-export function absolute(path: string, base?: string): string {
-  const parts: string[] = [];
-  for (const part of (path.startsWith("/") ? path : `${base ?? Deno.cwd()}/${path}`).split("/")) {
-    if (part === "..") parts.pop();
-    else if (part !== "" && part !== ".") parts.push(part);
-  }
-  return `/${parts.join("/")}`;
 }
 
 export function storeHome(): string {

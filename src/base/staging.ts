@@ -1,7 +1,8 @@
 // Folders for unfinished work. What is finished is renamed into place, so nothing half-made is seen.
 
+import { parentOf } from "./paths.ts";
 import { bestEffort, errorCode } from "./errors.ts";
-import { exists, listFolder, lstat, makeFolder, parentOf, remove } from "./files.ts";
+import { exists, listFolder, lstat, makeFolder, remove } from "./files.ts";
 import { tryLock } from "./flock.ts";
 import { area } from "./home.ts";
 

@@ -1,8 +1,9 @@
 // Reads and writes the files that people edit, in the encoding and line ends that they came with.
 
-import { Buffer } from "node:buffer";
+import { nameOf, parentOf } from "./paths.ts";
+import { concatBytes } from "@noble/hashes/utils.js";
 import { bestEffort, isMissing, UserError } from "./errors.ts";
-import { exists, nameOf, parentOf, remove, stat } from "./files.ts";
+import { exists, remove, stat } from "./files.ts";
 import { can } from "./libc.ts";
 import { watch } from "./stamps.ts";
 import { byteSize } from "./wording.ts";
@@ -49,9 +50,12 @@ function decode(bytes: Uint8Array, path: string): TextFile {
 
 function encode({ text, style }: TextFile): Uint8Array {
   const raw = (style.bom ? "\ufeff" : "") + text.replaceAll("\n", style.newline);
-  if (style.encoding === "utf-8") return Buffer.from(raw);
-  const bytes = Buffer.from(raw, "utf16le");
-  return style.encoding === "utf-16le" ? bytes : bytes.swap16();
+  if (style.encoding === "utf-8") return new TextEncoder().encode(raw);
+  const units = new DataView(new ArrayBuffer(raw.length * 2));
+  for (let at = 0; at < raw.length; at++) {
+    units.setUint16(at * 2, raw.charCodeAt(at), style.encoding === "utf-16le");
+  }
+  return new Uint8Array(units.buffer);
 }
 
 /** `path` as the user would type it from the current folder. */
@@ -74,7 +78,7 @@ export function readTextFile(path: string, limit = TYPED_FILE_LIMIT): TextFile |
   while (size <= limit) {
     const piece = new Uint8Array(Math.max(info.size, 1 << 16));
     const read = file.readSync(piece);
-    if (!read) return decode(Buffer.concat(pieces), shown(path));
+    if (!read) return decode(concatBytes(...pieces), shown(path));
     pieces.push(piece.subarray(0, read));
     size += read;
   }

@@ -1,12 +1,11 @@
-// Reads the command line and runs the command. The only user of `commander`.
+// Reads any command line, prints help and explains mistakes. The only user of `commander`.
 
 import { Argument, Command, CommanderError, InvalidArgumentError, Option } from "commander";
-import { version } from "../assets.ts";
 import { usageError } from "../base/errors.ts";
-import { print, setQuiet, terminalWidth } from "../base/output.ts";
+import { print, terminalWidth } from "../base/output.ts";
 import { suggest } from "../base/wording.ts";
-import { COMMANDS, loadCommands } from "../commands/index.ts";
 import { type CommandSpec, type OptionSpec, QUIET } from "../commands/shared/spec.ts";
+import type { Invocation } from "./plain.ts";
 
 function toOption({ flags, help, choices, kind }: OptionSpec): Option {
   const option = new Option(flags, help);
@@ -21,7 +20,11 @@ function toOption({ flags, help, choices, kind }: OptionSpec): Option {
   return option;
 }
 
-function addCommand(parent: Command, spec: CommandSpec, done: (code: number) => void): void {
+function addCommand(
+  parent: Command,
+  spec: CommandSpec,
+  done: (invocation: Invocation) => void,
+): void {
   const command = parent.command(spec.name, { hidden: spec.hidden }).summary(spec.summary)
     .description([`${spec.summary}.`, ...spec.details ? [spec.details] : []].join(" "))
     .addHelpText("after", `\nExamples:\n${spec.examples.map((line) => `  ${line}`).join("\n")}`);
@@ -32,10 +35,7 @@ function addCommand(parent: Command, spec: CommandSpec, done: (code: number) => 
   if (!spec.run) return;
   for (const option of [...spec.options ?? [], QUIET]) command.addOption(toOption(option));
   if (spec.passThrough) command.passThroughOptions();
-  command.action(async () => {
-    if (command.opts().quiet) setQuiet();
-    done(await spec.run!(command.args, command.opts() as never) ?? 0);
-  });
+  command.action(() => done({ spec, args: command.args, options: command.opts() }));
 }
 
 /** commander's complaint in our form: the cause, and a hint that names the right `--help`. */
@@ -61,13 +61,8 @@ function usageFailure(error: CommanderError, args: string[], specs: CommandSpec[
   return usageError(message, guess ? `did you mean ${guess.replace(/\)$/, "")}` : help);
 }
 
-/** Returns the exit code. */
-export async function runCommandLine(args: string[]): Promise<number> {
-  if (["--version", "-V"].includes(args[0] ?? "")) {
-    print(`envknit ${version()}`);
-    return 0;
-  }
-  const specs = await loadCommands(Object.hasOwn(COMMANDS, args[0] ?? "") ? args[0] : undefined);
+/** Undefined where it printed help instead. */
+export function readFully(specs: CommandSpec[], args: string[]): Invocation | undefined {
   const program = new Command("envknit")
     .description(
       "Locked Python environments from one shared store, and conflicting versions of a package in one program.",
@@ -86,13 +81,13 @@ export async function runCommandLine(args: string[]): Promise<number> {
       writeErr: () => {},
       getOutHelpWidth: () => Math.min(terminalWidth(), 100),
     });
-  let exitCode = 0;
-  for (const spec of specs) addCommand(program, spec, (code) => exitCode = code);
+  let invocation: Invocation | undefined;
+  for (const spec of specs) addCommand(program, spec, (read) => invocation = read);
   try {
-    await program.parseAsync(args.length > 0 ? args : ["--help"], { from: "user" });
+    program.parse(args.length > 0 ? args : ["--help"], { from: "user" });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     if (error.exitCode !== 0) throw usageFailure(error, args, specs);
   }
-  return args.length > 0 ? exitCode : 2;
+  return invocation;
 }

@@ -1,5 +1,6 @@
 import { UserError } from "../base/errors.ts";
-import { CONFIG_NAME, loadLock, loadProject, LOCK_NAME } from "../project/project.ts";
+import { CONFIG_NAME, LOCK_NAME } from "../project/places.ts";
+import { loadLock, loadProject } from "../project/project.ts";
 import { describeDisagreements, disagreements } from "../resolve/refresh.ts";
 import { chosenEnvironments } from "./shared/locked.ts";
 import { printResult } from "./shared/print.ts";

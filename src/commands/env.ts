@@ -4,12 +4,12 @@ import { shellQuote } from "../base/wording.ts";
 import { prepareStable } from "../launch/stable.ts";
 import { environmentNamed } from "../project/config.ts";
 import { createEnvironment, setInEnvironment } from "../project/config_edits.ts";
+import { requireRoot } from "../project/places.ts";
 import {
   holdProject,
   loadLock,
   loadProject,
   type Project,
-  requireRoot,
   saveProject,
 } from "../project/project.ts";
 import { refreshLock } from "../resolve/refresh.ts";

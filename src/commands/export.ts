@@ -1,6 +1,6 @@
-import { absolute } from "../base/home.ts";
+import { absolute, parentOf } from "../base/paths.ts";
 import { notice, print } from "../base/output.ts";
-import { parentOf, stat } from "../base/files.ts";
+import { stat } from "../base/files.ts";
 import { PLAIN_STYLE, writeTextFiles } from "../base/text_file.ts";
 import { environmentNamed } from "../project/config.ts";
 import { loadProject, requireLock } from "../project/project.ts";

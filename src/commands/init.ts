@@ -6,13 +6,8 @@ import { createEnvironment } from "../project/config_edits.ts";
 import { applyImport, reportDropped } from "../project/foreign/imported.ts";
 import { readPyproject } from "../project/foreign/pyproject.ts";
 import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
-import {
-  CONFIG_NAME,
-  configPath,
-  holdProject,
-  projectFrom,
-  saveProject,
-} from "../project/project.ts";
+import { CONFIG_NAME, configPath } from "../project/places.ts";
+import { holdProject, projectFrom, saveProject } from "../project/project.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
 import { BACKEND, type CommandSpec, NO_INSTALL, OFFLINE, ONE_ENV } from "./shared/spec.ts";
 

@@ -1,5 +1,5 @@
+import { nameOf } from "../base/paths.ts";
 import { usageError } from "../base/errors.ts";
-import { nameOf } from "../base/files.ts";
 import { print } from "../base/output.ts";
 import { ownPath } from "../launch/caller.ts";
 import { activationFunctions, type Shell, SHELLS } from "../shell/activation.ts";

@@ -1,8 +1,16 @@
 import { notice } from "../base/output.ts";
 import { count } from "../base/wording.ts";
-import { prepareEnvironment, withNode } from "../launch/prepare.ts";
-import { type Project, requireRoot } from "../project/project.ts";
-import { currentLock } from "../resolve/refresh.ts";
+import { installKey, saveInstall } from "../launch/install_plan.ts";
+import {
+  linksOf,
+  type Prepared,
+  prepareEnvironment,
+  withNode,
+  witnessesOf,
+} from "../launch/prepare.ts";
+import { requireRoot } from "../project/places.ts";
+import { type Project } from "../project/project.ts";
+import { currentLock, disagreements } from "../resolve/refresh.ts";
 import { closeStore, openStore } from "../store/access.ts";
 import { compileBytecode } from "../store/bytecode.ts";
 import { chosenEnvironments } from "./shared/locked.ts";
@@ -23,15 +31,25 @@ async function run(_: string[], options: Options): Promise<void> {
   const names = (project: Project): string[] =>
     chosenEnvironments(project, options.env).map(({ name }) => name);
   const locked = await currentLock(root, names, options);
+  const prepared: Prepared[] = [];
+  const summary: string[] = [];
   for (const name of names(locked.project)) {
-    const { view, parts, target } = await withNode(
-      await prepareEnvironment(locked, name, options),
-      locked,
+    const each = await withNode(await prepareEnvironment(locked, name, options), locked);
+    const { python } = each.target;
+    if (options.compile) await compileBytecode(each.view, python);
+    prepared.push(each);
+    summary.push(
+      `${name} is ready: ${count(each.parts.length, "package")} on Python ${python.version}`,
     );
-    if (options.compile) await compileBytecode(view, target.python);
-    notice(
-      `${name} is ready: ${count(parts.length, "package")} on Python ${target.python.version}`,
-    );
+    notice(summary.at(-1)!);
+  }
+  // Local paths, and the folders of a 0.x lock, mean something else in each checkout.
+  const isPortable = [...locked.lock.values()].every(({ inputs, packages }) =>
+    inputs && packages.every(({ path }) => !path)
+  );
+  if (isPortable && (await disagreements(locked.project, locked.lock)).size === 0) {
+    const links = prepared.flatMap((each) => linksOf(each, options.dev));
+    saveInstall(installKey(Deno.args), { links, summary }, witnessesOf(prepared));
   }
   if (!options.autoCleanup) return;
   closeStore();

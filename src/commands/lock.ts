@@ -1,13 +1,12 @@
 import { notice } from "../base/output.ts";
 import { formatLock, type Lock } from "../project/lock.ts";
 import { hasMergeConflict, salvagePins } from "../project/lock_reader.ts";
+import { LOCK_NAME, requireRoot } from "../project/places.ts";
 import {
   holdProject,
   loadLock,
   loadProject,
-  LOCK_NAME,
   readLockFile,
-  requireRoot,
   saveProject,
 } from "../project/project.ts";
 import { rootsOf } from "../project/graph.ts";

@@ -3,10 +3,11 @@ import { runEverywhere } from "../launch/all_environments.ts";
 import { splitRunArguments } from "../launch/arguments.ts";
 import { prepareRun, type RunRequest } from "../launch/cold.ts";
 import { execCommand } from "../launch/exec.ts";
-import { savePlan } from "../launch/plan.ts";
+import { runKey, savePlan } from "../launch/plan.ts";
 import { parseRequirement } from "../packaging/requirements.ts";
 import { rebase } from "../project/config.ts";
-import { findRoot, type Project, requireRoot } from "../project/project.ts";
+import { findRoot, requireRoot } from "../project/places.ts";
+import { type Project } from "../project/project.ts";
 import { currentLock } from "../resolve/refresh.ts";
 import { openStore, restoreUmask } from "../store/access.ts";
 import { chosenEnvironments } from "./shared/locked.ts";
@@ -41,9 +42,9 @@ async function run(command: string[], options: Options): Promise<number> {
     : await currentLock(root, allEnvs ? () => [] : names, options);
   if (allEnvs) return runEverywhere(locked!, request);
 
-  const { launch, witnesses, lifeSeconds } = await prepareRun(locked, request);
+  const { launch, ...conditions } = await prepareRun(locked, request);
   const plain = splitRunArguments(Deno.args);
-  if (plain) savePlan(plain, launch, witnesses, lifeSeconds);
+  if (plain) savePlan(runKey(plain), launch, conditions);
   restoreUmask();
   execCommand(command, launch);
 }

@@ -1,4 +1,5 @@
-import { listFolder, nameOf } from "../base/files.ts";
+import { nameOf } from "../base/paths.ts";
+import { listFolder } from "../base/files.ts";
 import { area, storeHome } from "../base/home.ts";
 import { warn } from "../base/output.ts";
 import { byteSize, count } from "../base/wording.ts";

@@ -5,10 +5,10 @@ import { environmentNamed } from "../project/config.ts";
 import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
 import type { Part } from "../store/parts.ts";
-import { linkedFolder } from "../store/projects.ts";
+import { linkedFolder, viewLinkKind } from "../store/projects.ts";
 import { repairBuilds } from "../store/repair.ts";
 import { discard } from "../base/staging.ts";
-import { ensureRuntime, runtime } from "../store/runtime.ts";
+import { ensureRuntime, runtimeFolder } from "../store/runtime.ts";
 import { type Finding, verifyBuild, verifyRuntime, verifyView } from "../store/verify.ts";
 import { DamagedPart } from "../store/view_layout.ts";
 import { createView, viewPath } from "../store/views.ts";
@@ -53,11 +53,12 @@ export function audit(
     const target = await targetFor(environment, project.root, offline);
     const complete = await installable(target, locked);
     const parts = new Map<string, Part>();
-    for (const kind of ["envs", "no-dev"] as const) {
-      const selected = select(target, complete, kind === "envs").parts;
+    for (const dev of [true, false]) {
+      const selected = select(target, complete, dev).parts;
       const view = viewPath(target.python, selected);
       // A view that the project links to was installed, even if it is gone now.
-      const isInstalled = exists(view) || linkedFolder(project.root, kind, name) === view;
+      const isInstalled = exists(view) ||
+        linkedFolder(project.root, viewLinkKind(dev), name) === view;
       if (isInstalled) result.views.set(view, selected);
       for (const part of selected) if (isInstalled || exists(part.path)) parts.set(part.path, part);
     }
@@ -76,6 +77,6 @@ export async function mend({ target, builds, views }: Audit): Promise<void> {
   for (const [view, parts] of views) {
     if (verifyView(view, target!.python, parts).length > 0) createView(view, target!.python, parts);
   }
-  if (verifyRuntime().length > 0) discard(runtime().path);
+  if (verifyRuntime().length > 0) discard(runtimeFolder());
   ensureRuntime();
 }

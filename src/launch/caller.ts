@@ -1,7 +1,7 @@
 // Deno changes some process state as it starts. The self-extracting launcher notes how things were,
 // and this puts them back, so that a command starts as its caller meant it to.
 
-import { absolute } from "../base/home.ts";
+import { absolute } from "../base/paths.ts";
 import { libc } from "../base/libc.ts";
 
 const KEPT = "ENVKNIT_KEPT_";
@@ -15,12 +15,18 @@ const LAUNCHER_VARIABLES = [
 const SIGPIPE = 13;
 const RLIMIT_NOFILE = Deno.build.os === "darwin" ? 8 : 7;
 
-let state: { ignoresSigpipe: boolean; openFiles: string; launcher: string } | undefined;
+export interface Caller {
+  ignoresSigpipe: boolean;
+  openFiles: string;
+  launcher: string;
+}
 
-/** Restores the variables that the launcher hid from Deno. Call it before anything reads them. */
-export function restoreVariables(): void {
+let state: Caller | undefined;
+
+/** Also restores the variables that the launcher hid from Deno, so call it before anything reads them. */
+export function takeCallerNote(): Caller | undefined {
   const note = Deno.env.get("ENVKNIT_CALLER");
-  if (note === undefined) return;
+  if (note === undefined) return undefined;
   const [sigpipe, openFiles = "", ...names] = note.split(" ");
   state = {
     ignoresSigpipe: sigpipe === "ignored",
@@ -32,6 +38,11 @@ export function restoreVariables(): void {
     Deno.env.set(name, Deno.env.get(KEPT + name) ?? "");
     Deno.env.delete(KEPT + name);
   }
+  return state;
+}
+
+export function adoptCaller(caller: Caller | undefined): void {
+  state = caller;
 }
 
 /** The file that the user started. */

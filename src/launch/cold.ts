@@ -7,14 +7,12 @@ import { emptyEnvironment, environmentNamed } from "../project/config.ts";
 import { settings } from "../project/settings.ts";
 import { inEnvironment, type LockedProject, requireCurrent } from "../resolve/refresh.ts";
 import { targetFor } from "../resolve/target.ts";
-import { witnessOf } from "../store/parts.ts";
 import { recordFile } from "../store/projects.ts";
-import { runtime } from "../store/runtime.ts";
-import { VIEW_INFO } from "../store/views.ts";
 import { exists } from "../base/files.ts";
 import { namedTools } from "./arguments.ts";
 import type { Launch } from "./compose.ts";
 import { devToolsFor } from "./dev_tools.ts";
+import type { Conditions } from "./plan.ts";
 import {
   installable,
   launchOf,
@@ -24,6 +22,7 @@ import {
   provide,
   select,
   withNode,
+  witnessesOf,
 } from "./prepare.ts";
 
 export interface RunRequest extends PrepareOptions {
@@ -36,10 +35,8 @@ export interface RunRequest extends PrepareOptions {
   alone?: boolean;
 }
 
-export interface ColdLaunch {
+export interface ColdLaunch extends Conditions {
   launch: Launch;
-  witnesses: string[];
-  lifeSeconds?: number;
 }
 
 /** How soon a run tries again to install an environment that failed, other than its own. */
@@ -104,21 +101,14 @@ export async function prepareRun(
   const launch = { ...launchOf(main, locked), noDev: !dev };
   launch.needs = [...new Set([...launch.needs, ...all.map(({ view }) => view)])];
   if (!request.pythonpath) delete launch.pythonPath;
-  const witnesses = [
-    ...all.flatMap((
-      { view, parts },
-    ) => [`${view}/${VIEW_INFO}`, `${view}/pyvenv.cfg`, ...parts.map(witnessOf)]),
-    `${runtime().path}/envknit/__init__.py`,
-    ...main.nodeBin ? [`${main.nodeBin}/node`] : [],
-    ...locked ? [recordFile(locked.project.root)].filter(exists) : [],
-  ];
+  const record = locked ? [recordFile(locked.project.root)].filter(exists) : [];
   const lives = [
     ...extras.length > 0 ? [settings().cacheSeconds] : [],
     ...others.includes(undefined) ? [RETRY_SECONDS] : [],
   ];
   return {
     launch,
-    witnesses: [...new Set(witnesses)],
+    witnesses: [...witnessesOf(all), ...record],
     lifeSeconds: lives.length > 0 ? Math.min(...lives) : undefined,
   };
 }

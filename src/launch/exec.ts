@@ -44,17 +44,26 @@ export function startFailure(program: string, environment: string, path: string)
   });
 }
 
-export function execCommand(command: string[], launch: Launch): never {
-  recordRunning(launch.needs);
-  // Changing the environment in place keeps variables that are not UTF-8 as they are.
-  for (const [name, value] of Object.entries(variablesFor(launch))) {
+/** Changing the environment in place keeps the variables that are not UTF-8 as they are. */
+function setVariables(variables: [string, string | undefined][]): void {
+  for (const [name, value] of variables) {
     if (value === undefined) Deno.env.delete(name);
     else Deno.env.set(name, value);
   }
+}
+
+export function execCommand(command: string[], launch: Launch): never {
+  recordRunning(launch.needs);
+  const variables = variablesFor(launch);
+  const before = Object.keys(variables).map((
+    name,
+  ): [string, string | undefined] => [name, Deno.env.get(name)]);
+  setVariables(Object.entries(variables));
   const words = argumentBytes(command);
   const pointers = words.map((word) => Deno.UnsafePointer.value(Deno.UnsafePointer.of(word)));
   restoreSigpipe();
   restoreLimits();
   libc().execvp(words[0]!, new BigUint64Array([...pointers, 0n]));
-  throw startFailure(command[0]!, launch.environment, Deno.env.get("PATH")!);
+  setVariables(before);
+  throw startFailure(command[0]!, launch.environment, variables.PATH!);
 }

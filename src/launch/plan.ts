@@ -1,4 +1,4 @@
-// Launch plans: what an earlier `run` worked out, with every file that it depended on.
+// Plans: what an earlier command worked out, with every file that it depended on.
 
 import { bestEffort } from "../base/errors.ts";
 import { exists, readJson, replaceFile } from "../base/files.ts";
@@ -6,28 +6,37 @@ import { area, storeHome } from "../base/home.ts";
 import { stamp, watch, watchedStamps } from "../base/stamps.ts";
 import { MANAGER_VARIABLES } from "../toolchains/managers.ts";
 import { namedTools, type RunArguments } from "./arguments.ts";
-import type { Launch } from "./compose.ts";
 
-interface Plan {
+interface Plan<T> {
   key: string;
   stamps: [path: string, stamp: string][];
-  /** Paths that never change, and only have to be there. */
   witnesses: string[];
   expires: number | null;
-  launch: Launch;
+  result: T;
 }
 
-/** Everything besides files that decides a launch. */
-function keyOf({ options, command }: RunArguments): string {
+export interface Conditions {
+  /** Paths that never change, and only have to be there. */
+  witnesses: string[];
+  lifeSeconds?: number;
+  /** Files that were looked at, but that the key already accounts for. */
+  isInKey?: (path: string) => boolean;
+}
+
+/** A key of `parts`, and of everything besides files that any command depends on. */
+export function planKey(...parts: unknown[]): string {
   return JSON.stringify([
-    [import.meta.url, storeHome(), Deno.cwd(), Deno.uid(), Deno.osRelease()],
-    ["PATH", "ENVKNIT_NODE_DOWNLOAD", ...MANAGER_VARIABLES].map((name) => Deno.env.get(name)),
-    options,
-    options.includes("--no-dev") && namedTools(command),
+    [Deno.mainModule, storeHome(), Deno.uid(), Deno.osRelease()],
+    ["PATH", ...MANAGER_VARIABLES].map((name) => Deno.env.get(name)),
+    parts,
   ]);
 }
 
-/** FNV-1a is enough, since the plan holds its whole key. Loading a real hash costs 35 ms. */
+export function runKey({ options, command }: RunArguments): string {
+  return planKey(Deno.cwd(), options, options.includes("--no-dev") && namedTools(command));
+}
+
+/** FNV-1a is enough, since the plan holds its whole key. */
 function fileFor(key: string): string {
   let hash = 0x811c9dc5;
   for (let index = 0; index < key.length; index++) {
@@ -36,24 +45,23 @@ function fileFor(key: string): string {
   return `${area("plans")}/${(hash >>> 0).toString(16)}.json`;
 }
 
-export function loadPlan(run: RunArguments): Launch | undefined {
-  const key = keyOf(run);
-  const plan = readJson<Plan>(fileFor(key));
-  const holds = plan?.key === key && (plan.expires ?? Infinity) > Date.now() &&
+export function loadPlan<T>(key: string): T | undefined {
+  const plan = readJson<Plan<T>>(fileFor(key));
+  const holds = plan?.key === key && (plan.expires === null || plan.expires > Date.now()) &&
     plan.stamps.every(([path, then]) => then === "" ? !exists(path) : stamp(path) === then) &&
     plan.witnesses.every(exists);
-  return holds ? plan.launch : undefined;
+  return holds ? plan.result : undefined;
 }
 
-export function savePlan(
-  run: RunArguments,
-  launch: Launch,
-  witnesses: string[],
-  lifeSeconds?: number,
+export function savePlan<T>(
+  key: string,
+  result: T,
+  { witnesses, lifeSeconds, isInKey }: Conditions,
 ): void {
   watch(Deno.execPath());
-  const key = keyOf(run);
   const expires = lifeSeconds === undefined ? null : Date.now() + lifeSeconds * 1000;
-  const plan: Plan = { key, stamps: watchedStamps(), witnesses, expires, launch };
-  bestEffort(() => replaceFile(fileFor(key), JSON.stringify(plan)));
+  const stamps = watchedStamps().filter(([path]) => !isInKey?.(path));
+  const plan: Plan<T> = { key, stamps, witnesses, expires, result };
+  // A key may hold a config, and a config a password.
+  bestEffort(() => replaceFile(fileFor(key), JSON.stringify(plan), 0o600));
 }

@@ -1,6 +1,6 @@
 // From a locked environment to one that is installed and ready to launch.
 
-import { parentOf } from "../base/files.ts";
+import { parentOf } from "../base/paths.ts";
 import { area } from "../base/home.ts";
 import { notice } from "../base/output.ts";
 import { rewatch } from "../base/stamps.ts";
@@ -8,15 +8,21 @@ import { count } from "../base/wording.ts";
 import { environmentNamed } from "../project/config.ts";
 import { selectPackages } from "../project/graph.ts";
 import type { LockedEnvironment } from "../project/lock.ts";
-import { lockPath } from "../project/project.ts";
+import { lockPath } from "../project/places.ts";
 import { settings } from "../project/settings.ts";
 import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
-import { type Part, partFinder } from "../store/parts.ts";
-import { linkEnvironment, linkPath, registerProject } from "../store/projects.ts";
+import { type Part, partFinder, witnessOf } from "../store/parts.ts";
+import {
+  type Link,
+  linkEnvironment,
+  linkPath,
+  registerProject,
+  viewLinkKind,
+} from "../store/projects.ts";
 import { provideView } from "../store/provide.ts";
-import { runtime } from "../store/runtime.ts";
-import { tellingFolders } from "../store/views.ts";
+import { runtimeFolder } from "../store/runtime.ts";
+import { tellingFolders, VIEW_INFO } from "../store/views.ts";
 import type { Launch } from "./compose.ts";
 
 export interface PrepareOptions {
@@ -102,10 +108,22 @@ export async function prepareEnvironment(
   );
   commit?.();
   registerProject(root);
-  const kind = options.dev ? "envs" : "no-dev";
+  const kind = viewLinkKind(options.dev);
   linkEnvironment(root, kind, name, prepared.view);
   rewatch(`${linkPath(root, kind, name)}/pyvenv.cfg`);
   return prepared;
+}
+
+function nodeLink(name: string, nodeBin: string | undefined): Link[] {
+  return nodeBin?.startsWith(`${area("node")}/`) ? [["node", name, parentOf(nodeBin)]] : [];
+}
+
+/** The links that `prepareEnvironment` and `withNode` made. */
+export function linksOf(
+  { target: { environment: { name } }, view, nodeBin }: Prepared,
+  dev: boolean,
+): Link[] {
+  return [[viewLinkKind(dev), name, view], ...nodeLink(name, nodeBin)];
 }
 
 /** `prepared` with the Node that its environment pins, if it pins one. */
@@ -114,9 +132,7 @@ export async function withNode(prepared: Prepared, { project }: LockedProject): 
   if (nodeVersion === undefined) return prepared;
   const { provideNode } = await import("./node.ts");
   const nodeBin = await provideNode(nodeVersion, prepared.target, project.config.nodeDownload);
-  if (nodeBin.startsWith(`${area("node")}/`)) {
-    linkEnvironment(project.root, "node", name, parentOf(nodeBin));
-  }
+  for (const link of nodeLink(name, nodeBin)) linkEnvironment(project.root, ...link);
   rewatch(area("node"));
   return { ...prepared, nodeBin };
 }
@@ -131,8 +147,18 @@ export function launchOf(
     sitePackages: target.python.sitePackages,
     nodeBin,
     lock: locked && lockPath(locked.project.root),
-    pythonPath: [...parts.map(({ path }) => path), runtime().path],
+    pythonPath: [...parts.map(({ path }) => path), runtimeFolder()],
     packagesDir: settings().packagesDir,
     needs: [view, ...nodeBin ? [parentOf(nodeBin)] : []],
   };
+}
+
+/** The paths whose absence shows that something of `prepared` was deleted. */
+export function witnessesOf(prepared: Prepared[]): string[] {
+  const paths = prepared.flatMap(({ view, parts, nodeBin }) => [
+    ...[VIEW_INFO, "pyvenv.cfg"].map((name) => `${view}/${name}`),
+    ...parts.map(witnessOf),
+    ...nodeBin ? [`${nodeBin}/node`] : [],
+  ]);
+  return [...new Set(paths), `${runtimeFolder()}/envknit/__init__.py`];
 }

@@ -1,6 +1,6 @@
 // PEP 508 requirements, and the paths and bare URLs that pip accepts beside them.
 
-import { fileURLToPath } from "node:url";
+import { fileUrl, pathIn } from "../base/paths.ts";
 import { formatMarker, type Marker, readMarker } from "./markers.ts";
 import { normalizeName } from "./names.ts";
 import { Scanner } from "./scanner.ts";
@@ -78,12 +78,7 @@ function sourceAt(scanner: Scanner, location: string): Source {
     );
   }
   if (!/^file:/i.test(location)) return { url: location };
-  try {
-    const [, slashes, rest] = /^file:(\/?)([^#]*)/i.exec(location)!;
-    return { path: slashes ? fileURLToPath(`file:/${rest}`) : decodeURIComponent(rest!) };
-  } catch {
-    return scanner.fail("this file URL names no local path");
-  }
+  return { path: pathIn(location) ?? scanner.fail("this file URL names no local path") };
 }
 
 /** A path may hold spaces and semicolons, so only a semicolon before a comparison ends it. */
@@ -154,17 +149,6 @@ export function formatRequirement(requirement: Requirement): string {
 /** A requirement for exactly one version. */
 export function exactly(name: string, version: string): Requirement {
   return { name, extras: [], specifiers: `==${version}` };
-}
-
-/** An absolute path as a URL with no character that a requirements file or a shell would act on. */
-export function fileUrl(path: string): string {
-  const encoded = path.split("/").map(encodeURIComponent).join("/");
-  return `file://${encoded.replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`)}`;
-}
-
-/** The name of the file that a URL points at. */
-export function fileNameIn(url: string): string {
-  return decodeURIComponent(url.replace(/[?#].*/, "").split("/").at(-1)!);
 }
 
 /** `requirement` in strict PEP 508, for another tool to read. */

@@ -1,8 +1,8 @@
 // envknit.yaml, read into environments.
 
-import { relative } from "node:path";
+import { absolute, relative } from "../base/paths.ts";
 import { UserError } from "../base/errors.ts";
-import { absolute, expandTilde } from "../base/home.ts";
+import { expandTilde } from "../base/home.ts";
 import { suggest } from "../base/wording.ts";
 import { parseMarker } from "../packaging/markers.ts";
 import { isValidName } from "../packaging/names.ts";
@@ -76,7 +76,7 @@ export function rebase(requirement: Requirement, base: string, root: string): Re
   if (requirement.path === undefined) return requirement;
   return {
     ...requirement,
-    path: relative(root, absolute(expandTilde(requirement.path), base)) || ".",
+    path: relative(root, absolute(expandTilde(requirement.path), base)),
   };
 }
 

@@ -4,7 +4,8 @@ import { shown } from "../base/text_file.ts";
 import { formatMarker } from "../packaging/markers.ts";
 import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
 import { checkEnvironmentName, type Environment, environmentNamed } from "./config.ts";
-import { configPath, type Project, projectFrom } from "./project.ts";
+import { configPath } from "./places.ts";
+import { type Project, projectFrom } from "./project.ts";
 import { type EditPath, editYaml } from "./yaml/edit.ts";
 import { isMapping, parseYaml, type Plain } from "./yaml/parse.ts";
 

@@ -1,9 +1,8 @@
-// Finding a project, and writing its two files.
+// Reading and writing a project's two files.
 
 import { UserError } from "../base/errors.ts";
-import { ancestors } from "../base/files.ts";
 import { lock as takeLock } from "../base/flock.ts";
-import { rewatch, watch } from "../base/stamps.ts";
+import { rewatch } from "../base/stamps.ts";
 import {
   PLAIN_STYLE,
   readTextFile,
@@ -17,36 +16,13 @@ import { refusePlanted } from "../base/trust.ts";
 import { type Config, parseConfig } from "./config.ts";
 import { formatLock, type Lock } from "./lock.ts";
 import { LOCK_SIZE_LIMIT, parseLock } from "./lock_reader.ts";
-
-export const CONFIG_NAME = "envknit.yaml";
-export const LOCK_NAME = "envknit.lock.yaml";
+import { configPath, LOCK_NAME, lockPath, requireRoot } from "./places.ts";
 
 export interface Project {
   /** The real path of the project's folder. */
   root: string;
   config: Config;
   configFile: TextFile;
-}
-
-export function configPath(root: string): string {
-  return `${root}/${CONFIG_NAME}`;
-}
-
-export function lockPath(root: string): string {
-  return `${root}/${LOCK_NAME}`;
-}
-
-/** The nearest folder with a config, from the current one up. */
-export function findRoot(): string | undefined {
-  return ancestors(Deno.cwd()).find((folder) => watch(configPath(folder)));
-}
-
-export function requireRoot(): string {
-  const root = findRoot();
-  if (root !== undefined) return root;
-  throw new UserError(`there is no ${CONFIG_NAME} in ${Deno.cwd()} or above it`, {
-    hint: "run `envknit init` to start a project here",
-  });
 }
 
 export function projectFrom(root: string, configFile: TextFile): Project {

@@ -1,6 +1,5 @@
 // What `python_version` and `node_version` mean.
 
-import validRange from "semver/ranges/valid.js";
 import { UserError } from "../base/errors.ts";
 import { clausesOf, isValidSpecifiers } from "../packaging/versions.ts";
 
@@ -15,10 +14,20 @@ export function pythonRange(text: string): string {
   });
 }
 
-/** A semver range for a prefix or a range of Node versions, in npm's spelling or with commas. */
+const NODE_CLAUSE =
+  /^([<>]=?|[=^~])?v?(0|[1-9]\d{0,8}|[x*])(\.(0|[1-9]\d{0,8}|[x*])){0,2}$|^(\|\||-)$/;
+
+/**
+ * A semver range for a prefix or a range of Node versions, in npm's spelling or with commas. It is
+ * checked without `semver`, which takes 30 ms to load.
+ */
 export function nodeRange(text: string): string {
-  const range = validRange(text.replaceAll(",", " ").replaceAll("==", "="));
-  if (range !== null) return range;
+  const words = text.replaceAll("==", "=").replace(/([<>=^~])\s+/g, "$1").replaceAll("||", " || ")
+    .split(/[\s,]+/).filter(Boolean);
+  const range = words.join(" ");
+  if (words.every((word) => NODE_CLAUSE.test(word)) && !/^[|-]|[|-]$|[|-] [|-]|^$/.test(range)) {
+    return range;
+  }
   throw new UserError(`\`${text}\` is no Node version`, {
     hint: 'write a prefix such as "22", or a range such as ">=20 <23"',
   });

@@ -1,8 +1,7 @@
 // Whether the lock still answers the config. Needs no network and no backend.
 
-import { relative } from "node:path";
+import { absolute } from "../base/paths.ts";
 import { digest } from "../base/hash.ts";
-import { absolute } from "../base/home.ts";
 import { stripCredentials } from "../base/redact.ts";
 import { evaluateMarker, type MarkerValues } from "../packaging/markers.ts";
 import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
@@ -23,11 +22,9 @@ export function forLock(requirement: Requirement): Requirement {
 }
 
 /** A digest, since the addresses themselves may be private or belong to one machine. */
-export function indexesDigest(indexes: Indexes, root: string): string | undefined {
+export function indexesDigest(indexes: Indexes): string | undefined {
   const portable = (location: string): string =>
-    /:\/\/|^[~$]/.test(location)
-      ? stripCredentials(location).replace(/\/+$/, "")
-      : relative(root, absolute(location, root));
+    stripCredentials(location).replace(/^\.\/|\/+$/g, "");
   const { indexUrl, extraIndexUrls, findLinks, noIndex } = indexes;
   const lists = [indexUrl ? [indexUrl] : [], extraIndexUrls, findLinks].map((list) =>
     list.map(portable)
@@ -76,7 +73,7 @@ function inputChanges(
     const [now, then] = [environment.pythonVersion ?? "unset", inputs.pythonVersion ?? "unset"];
     changes.push(`python_version is ${now}, and was ${then}`);
   }
-  if (indexesDigest(environment.indexes, root) !== inputs.indexes) {
+  if (indexesDigest(environment.indexes) !== inputs.indexes) {
     changes.push("the index settings have changed");
   }
   if (localProjectsDigest(packages, root) !== inputs.localProjects) {

@@ -14,14 +14,8 @@ import { createStaging } from "../base/staging.ts";
 import { byteSize, count } from "../base/wording.ts";
 import { findNode, nodeDownloadBar } from "../launch/node.ts";
 import { emptyEnvironment, type Environment } from "../project/config.ts";
-import {
-  CONFIG_NAME,
-  findRoot,
-  loadLock,
-  loadProject,
-  LOCK_NAME,
-  type Project,
-} from "../project/project.ts";
+import { CONFIG_NAME, findRoot, LOCK_NAME } from "../project/places.ts";
+import { loadLock, loadProject, type Project } from "../project/project.ts";
 import { settings } from "../project/settings.ts";
 import { describeDisagreements, disagreements } from "../resolve/refresh.ts";
 import { buildStagingFolder, openStore } from "../store/access.ts";

@@ -1,11 +1,9 @@
 // A locked environment as a requirements file, or as PEP 751's pylock.toml.
 
-import { relative } from "node:path";
-import { fileURLToPath } from "node:url";
+import { absolute, pathIn, relative } from "../base/paths.ts";
 import { stringify as stringifyToml } from "smol-toml";
 import type { Artifact } from "../backends/backend.ts";
 import { UserError } from "../base/errors.ts";
-import { absolute } from "../base/home.ts";
 import { warn } from "../base/output.ts";
 import { stripCredentials } from "../base/redact.ts";
 import { shellQuote, someOf } from "../base/wording.ts";
@@ -118,7 +116,7 @@ export async function pylockText(
   target: Target,
   folder: string,
 ): Promise<string> {
-  const relocate = (path: string): string => relative(folder, absolute(path, target.root)) || ".";
+  const relocate = (path: string): string => relative(folder, absolute(path, target.root));
   const indexed = packages.filter(({ url, path }) => !url && !path);
   const listed = await artifactsOnIndexes(
     indexed,
@@ -127,9 +125,7 @@ export async function pylockText(
   );
   const fileTable = ({ file, url, hash }: Artifact): object => ({
     name: file,
-    ...url.startsWith("file:")
-      ? { path: relocate(fileURLToPath(url)) }
-      : { url: stripCredentials(url) },
+    ...url.startsWith("file:") ? { path: relocate(pathIn(url)!) } : { url: stripCredentials(url) },
     hashes: { sha256: hash.slice(7) },
   });
   const indexFiles = (entry: LockedPackage): object => {

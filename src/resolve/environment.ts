@@ -1,11 +1,10 @@
 // Resolves one environment into its part of the lock.
 
-import { relative } from "node:path";
+import { absolute, relative } from "../base/paths.ts";
 import { expandUrl } from "../backends/network.ts";
 import { UserError } from "../base/errors.ts";
 import { exists } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
-import { absolute } from "../base/home.ts";
 import { stripCredentials } from "../base/redact.ts";
 import {
   formatRequirement,
@@ -145,7 +144,7 @@ export async function resolveEnvironment(
   const kept = (previous?.packages ?? []).filter(({ name }) =>
     update !== "all" && !update.includes(name)
   );
-  const indexes = indexesDigest(environment.indexes, root);
+  const indexes = indexesDigest(environment.indexes);
 
   const request = {
     requirements: [...new Map(roots.map((each) => [formatRequirement(each), each]))].sort((
@@ -174,7 +173,7 @@ export async function resolveEnvironment(
   const needed = reach(packages, wanted.packages).packages;
   for (const entry of packages) {
     entry.dev = !needed.has(entry);
-    entry.path &&= relative(root, entry.path) || ".";
+    entry.path &&= relative(root, entry.path);
   }
   return {
     inputs: {

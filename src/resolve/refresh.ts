@@ -6,11 +6,11 @@ import { mapLimited } from "../base/subprocess.ts";
 import { count, shellQuote } from "../base/wording.ts";
 import { type Environment, environmentNamed } from "../project/config.ts";
 import type { Lock, LockedEnvironment } from "../project/lock.ts";
+import { LOCK_NAME } from "../project/places.ts";
 import {
   holdProject,
   loadLock,
   loadProject,
-  LOCK_NAME,
   type Project,
   saveProject,
 } from "../project/project.ts";

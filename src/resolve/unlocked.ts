@@ -41,7 +41,7 @@ async function resolveKept(
   const question = [
     [environment.packages, environment.devPackages, environment.constraints].map(sortedTexts),
     previous?.packages.map((entry) => [label(entry), entry.url, entry.artifacts]),
-    [python.version, python.tags, environment.backend, indexesDigest(environment.indexes, root)],
+    [python.version, python.tags, environment.backend, indexesDigest(environment.indexes)],
     // Relative paths mean something else in each folder.
     (rootsOf(environment).some(({ path }) => path) || environment.indexes.findLinks.length > 0) &&
     root,

@@ -1,12 +1,14 @@
 // Deletes what is proven unused. The caller holds the store's lock alone.
 
+import { nameOf, parentOf } from "../base/paths.ts";
 import { asUserError, bestEffort } from "../base/errors.ts";
-import { listFolder, lstat, nameOf, parentOf, stat } from "../base/files.ts";
+import { listFolder, lstat, stat } from "../base/files.ts";
 import { area } from "../base/home.ts";
 import { discard } from "../base/staging.ts";
 import type { Config } from "../project/config.ts";
 import { label, type Lock } from "../project/lock.ts";
-import { configPath, loadLock, loadProject, lockPath } from "../project/project.ts";
+import { configPath, lockPath } from "../project/places.ts";
+import { loadLock, loadProject } from "../project/project.ts";
 import { settings } from "../project/settings.ts";
 import { bestNode } from "../toolchains/node.ts";
 import { buildStagingFolder } from "./access.ts";
@@ -16,7 +18,7 @@ import { storedNodes } from "./node.ts";
 import { originsOf } from "./parts.ts";
 import { type ProjectLink, type ProjectRecord, projectRecords } from "./projects.ts";
 import { foldersInUse } from "./running.ts";
-import { runtime } from "./runtime.ts";
+import { runtimeFolder } from "./runtime.ts";
 import { readView } from "./views.ts";
 
 export interface Cleanup {
@@ -126,7 +128,7 @@ export function planCleanup(): Cleanup {
       return [];
     }
   });
-  for (const folder of [...foldersInUse(), runtime().path]) needs.keepFolder(folder);
+  for (const folder of [...foldersInUse(), runtimeFolder()]) needs.keepFolder(folder);
   const unneeded = (folder: string): string[] =>
     childrenOf(folder).filter((path) => !needs.folders.has(path));
 

@@ -37,11 +37,8 @@ export async function withInstalled<T>(
   const backend = await installer.backend();
   using work = createStaging(parent);
   const virtualenv = `${work.path}/venv`;
-  await backend.install(
-    createVirtualenv(virtualenv, installer.python),
-    items.map(installer.authorize),
-    fresh,
-  );
+  createVirtualenv(virtualenv, installer.python);
+  await backend.install(virtualenv, items.map(installer.authorize), fresh);
   return take(virtualenv, work.path);
 }
 
@@ -66,7 +63,7 @@ export async function installBuilds(
 ): Promise<void> {
   const items = parts.map(({ recipe }) => recipe!.item);
   const doubtful = await withInstalled(items, installer, { fresh }, (virtualenv, scratch) => {
-    const filled = new FilledVirtualenv(virtualenv, installer.python.sitePackages, !fresh);
+    const filled = new FilledVirtualenv(virtualenv, installer.python, !fresh);
     return parts.filter(({ name, version, path, recipe }) => {
       const build = `${scratch}/builds/${name}`;
       const identity = { name, version, origin: recipe!.origin };

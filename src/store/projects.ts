@@ -1,14 +1,20 @@
 // The store's record of the projects that use it, and the stable links to their environments.
 
-import { relative } from "node:path";
+import { absolute, parentOf, relative } from "../base/paths.ts";
 import { bestEffort } from "../base/errors.ts";
-import { listFolder, lstat, parentOf, readJson, replaceFile, replaceLink } from "../base/files.ts";
+import { listFolder, lstat, readJson, replaceFile, replaceLink } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
-import { absolute, area, storeHome } from "../base/home.ts";
+import { area, storeHome } from "../base/home.ts";
 import { can } from "../base/libc.ts";
 
 export const LINK_KINDS = ["envs", "no-dev", "node"] as const;
 export type LinkKind = typeof LINK_KINDS[number];
+
+export type Link = [kind: LinkKind, environment: string, target: string];
+
+export function viewLinkKind(dev: boolean): LinkKind {
+  return dev ? "envs" : "no-dev";
+}
 
 export interface ProjectLink {
   kind: LinkKind;

@@ -1,6 +1,7 @@
 // Takes apart a virtualenv that a backend filled in one run, into one build for each package. One run
 // is many times faster than one for each package, and RECORD says whose file is whose.
 
+import { absolute, nameOf, parentOf } from "../base/paths.ts";
 import { UserError } from "../base/errors.ts";
 import {
   exists,
@@ -8,14 +9,12 @@ import {
   lstat,
   makeFolder,
   makeFoldersFor,
-  nameOf,
-  parentOf,
   readText,
   remove,
   walkFiles,
 } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
-import { absolute } from "../base/home.ts";
+import type { Interpreter } from "../toolchains/interpreter.ts";
 import {
   BUILD_FILES,
   BUILD_INFO,
@@ -72,10 +71,10 @@ export class FilledVirtualenv {
   /** `trustRecords` spares hashing each file again. */
   constructor(
     private readonly venv: string,
-    sitePackages: string,
+    private readonly python: Interpreter,
     private readonly trustRecords: boolean,
   ) {
-    this.site = `${venv}/${sitePackages}`;
+    this.site = `${venv}/${python.sitePackages}`;
     const folderOwners = new Map<string, string>();
     const fileOwners = new Map<string, string[]>();
     for (const distribution of distributionsIn(this.site)) {
@@ -128,7 +127,7 @@ export class FilledVirtualenv {
       let { hash, size } = claims.get(path) ?? {};
       if (path.startsWith(`${PREFIX}bin/`)) {
         hash = undefined;
-        if (headerOf(file, nameOf(parentOf(this.venv)))) {
+        if (headerOf(file, nameOf(parentOf(this.venv)), nameOf(this.python.executable))) {
           const script = scriptFor(file, "python");
           remove(file);
           Deno.writeFileSync(file, script);

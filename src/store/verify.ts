@@ -1,12 +1,12 @@
 // Compares builds and views with what they should hold, by hashing every file.
 
-import { Buffer } from "node:buffer";
+import { runtimeSources } from "../assets.ts";
 import { exists, lstat, walkFiles } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { BUILD_FILES, BUILD_INFO, PREFIX, readFileList } from "./builds.ts";
 import { isStored, type Part } from "./parts.ts";
-import { runtime } from "./runtime.ts";
+import { runtimeFolder } from "./runtime.ts";
 import { type ViewFile, viewLayout } from "./view_layout.ts";
 import { readView, VIEW_INFO } from "./views.ts";
 
@@ -30,7 +30,9 @@ function matches(path: string, info: Deno.FileInfo, expected: Expected): boolean
   if (expected === "anything") return true;
   if ("symlink" in expected) return info.isSymlink && Deno.readLinkSync(path) === expected.symlink;
   if (!info.isFile) return false;
-  if ("content" in expected) return Buffer.from(expected.content).equals(Deno.readFileSync(path));
+  if ("content" in expected) {
+    return expected.content.toBase64() === Deno.readFileSync(path).toBase64();
+  }
   return hashOf(path, info) === (expected.hash ?? hashOf((expected as { link: string }).link));
 }
 
@@ -77,8 +79,15 @@ export function verifyView(view: string, python: Interpreter, parts: Part[]): Fi
 }
 
 export function verifyRuntime(): Finding[] {
-  const { path, sources } = runtime();
+  const path = runtimeFolder();
   return exists(path)
-    ? compare(path, new Map(sources.map(([file, content]) => [file, { content }])))
+    ? compare(
+      path,
+      new Map(
+        runtimeSources().map((
+          [file, content],
+        ) => [file, { content: new TextEncoder().encode(content) }]),
+      ),
+    )
     : [];
 }

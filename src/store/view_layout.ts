@@ -1,6 +1,6 @@
 // What every file of a view must be. Making a view and verifying one both start from this.
 
-import { readAsset } from "../assets.ts";
+import { readAsset, runtimeSources } from "../assets.ts";
 import { area } from "../base/home.ts";
 import { shellQuote } from "../base/wording.ts";
 import { settings } from "../project/settings.ts";
@@ -9,12 +9,11 @@ import { virtualenvConfig, virtualenvLinks } from "../toolchains/virtualenv.ts";
 import { BUILD_FILES, BUILD_INFO, PREFIX, readFileList } from "./builds.ts";
 import type { Part } from "./parts.ts";
 import { plainFiles } from "./plain_folders.ts";
-import { runtime } from "./runtime.ts";
 import { headerOf, scriptFor } from "./shebang.ts";
 
 export type ViewFile =
   | { link: string; hash?: string; part: Part }
-  | { content: string | Uint8Array; executable?: boolean }
+  | { content: Uint8Array; executable?: boolean }
   | { symlink: string };
 
 export const STARTUP_ASSET = "src/store/view_startup.py";
@@ -68,11 +67,13 @@ function ownFiles(view: string, python: Interpreter, parts: Part[]): [string, Vi
     ],
     [`${site}/_envknit_startup.py`, readAsset(STARTUP_ASSET)],
     [`${site}/_envknit_startup.paths`, paths.join("\0")],
-    ...runtime().sources.map(([path, text]): [string, string] => [`${site}/${path}`, text]),
+    ...runtimeSources().map(([path, text]): [string, string] => [`${site}/${path}`, text]),
   ];
   return [
     ...virtualenvLinks(python).map(([path, symlink]): [string, ViewFile] => [path, { symlink }]),
-    ...texts.map(([path, content]): [string, ViewFile] => [path, { content }]),
+    ...texts.map((
+      [path, content],
+    ): [string, ViewFile] => [path, { content: new TextEncoder().encode(content) }]),
   ];
 }
 

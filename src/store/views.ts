@@ -1,6 +1,6 @@
 // A view: a real virtualenv, linked from builds and shared by every project with the same packages.
 
-import { readAsset } from "../assets.ts";
+import { readAsset, runtimeKey } from "../assets.ts";
 import { isMissing, UserError } from "../base/errors.ts";
 import {
   exists,
@@ -20,7 +20,6 @@ import { count, someOf } from "../base/wording.ts";
 import { settings } from "../project/settings.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import type { Part } from "./parts.ts";
-import { runtime } from "./runtime.ts";
 import { DamagedPart, STARTUP_ASSET, viewLayout } from "./view_layout.ts";
 
 export const VIEW_INFO = "envknit-view.json";
@@ -45,7 +44,7 @@ export function viewPath(python: Interpreter, parts: Part[]): string {
   const identity = [
     // Scripts hold the view's absolute path, so a moved store needs new views.
     [storeHome(), settings().packagesDir, python.executable, python.version],
-    [runtime().key, readAsset(STARTUP_ASSET)],
+    [runtimeKey(), readAsset(STARTUP_ASSET)],
     parts.map(({ path, plain }) => plain ? [path, stat(path)?.mtime] : path),
   ];
   return `${area("views")}/${digest(JSON.stringify(identity))}`;
@@ -100,10 +99,10 @@ export function createView(path: string, python: Interpreter, parts: Part[]): vo
     if ("symlink" in file) {
       Deno.symlinkSync(file.symlink, target);
     } else if ("content" in file) {
-      const bytes = typeof file.content === "string"
-        ? new TextEncoder().encode(file.content)
-        : file.content;
-      Deno.writeFileSync(target, bytes, { mode: file.executable ? 0o555 : 0o444, createNew: true });
+      Deno.writeFileSync(target, file.content, {
+        mode: file.executable ? 0o555 : 0o444,
+        createNew: true,
+      });
     } else {
       try {
         linkOrCopy(file.link, target);
@@ -118,7 +117,7 @@ export function createView(path: string, python: Interpreter, parts: Part[]): vo
     packages_dir: settings().packagesDir,
     python: { executable: python.executable, version: python.version },
     site_packages: python.sitePackages,
-    runtime: runtime().key,
+    runtime: runtimeKey(),
     packages: parts.map(({ name, version, path }) => ({ name, version, path })),
     entries: entriesOf(draft, python.sitePackages),
   };

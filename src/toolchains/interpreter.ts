@@ -1,8 +1,9 @@
 // What one Python says about itself, asked once and remembered.
 
+import { ancestors } from "../base/paths.ts";
 import { readAsset } from "../assets.ts";
 import { bestEffort } from "../base/errors.ts";
-import { ancestors, isExecutable, readJson, replaceFile } from "../base/files.ts";
+import { isExecutable, readJson, replaceFile } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { area } from "../base/home.ts";
 import { stamp, watch } from "../base/stamps.ts";

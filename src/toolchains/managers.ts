@@ -1,6 +1,7 @@
 // Where version managers keep their installs. Reading their folders is much faster than asking them.
 
-import { listFolder, parentOf, searchPath } from "../base/files.ts";
+import { parentOf } from "../base/paths.ts";
+import { listFolder, searchPath } from "../base/files.ts";
 import { storeHome, userHome } from "../base/home.ts";
 import { watch } from "../base/stamps.ts";
 
@@ -63,11 +64,16 @@ export function managedInstalls(layout: Record<string, string>): Install[] {
   );
 }
 
+/** The files in `folders` that may name a version. */
+export function versionFiles(folders: string[]): string[] {
+  const names = [".python-version", ".tool-versions", "mise.toml", ".mise.toml"];
+  return folders.flatMap((folder) => names.map((name) => `${folder}/${name}`));
+}
+
 /** The files by which a shim chooses a version in the first of `folders`. */
 export function shimInputs(folders: string[]): string[] {
-  const local = [".python-version", ".tool-versions", "mise.toml", ".mise.toml"];
   return [
-    ...folders.flatMap((folder) => local.map((name) => `${folder}/${name}`)),
+    ...versionFiles(folders),
     ...rootsOf("pyenv").flatMap((root) => [`${root}/version`, `${root}/versions`]),
     `${userHome()}/.tool-versions`,
     `${inHome("XDG_CONFIG_HOME", ".config")[0]}/mise/config.toml`,

@@ -1,7 +1,8 @@
 // Finds the Python that an environment asks for.
 
+import { ancestors } from "../base/paths.ts";
 import { locate, UserError } from "../base/errors.ts";
-import { ancestors, listFolder } from "../base/files.ts";
+import { listFolder } from "../base/files.ts";
 import { can } from "../base/libc.ts";
 import { watch } from "../base/stamps.ts";
 import { readTextFile, shown } from "../base/text_file.ts";

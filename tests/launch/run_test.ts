@@ -211,3 +211,39 @@ test("--all-envs runs everywhere and sums up", {}, async (box) => {
     /a {2}passed.*\nb {2}failed \(exit 1\).*\nc {2}passed.*\nd {2}failed.*\n2 of 4 environments passed\n$/,
   );
 });
+
+test(
+  "a second checkout installs from the first one's plan, unless anything differs",
+  {},
+  async (box) => {
+    box.configure({ default: { packages: ["app"] } });
+    await box.ok("install");
+    const checkOut = async (name: string) => {
+      await box.sh(`mkdir -p "../${name}"; cp envknit*.yaml "../${name}"`);
+      return { cwd: `${box.root}/${name}` };
+    };
+    // Only the full program asks about interpreters, and it would fill this cache again.
+    await box.sh('rm -r "$ENVKNIT_HOME/cache/interpreters"');
+    const second = await checkOut("deeper/second");
+    assert.match((await box.ok("install", second)).stderr, /default is ready: 2 packages/);
+    assert.ok(!box.has(`${box.store}/cache/interpreters`));
+    await box.sh(
+      "rm envknit.lock.yaml; envknit remove app; envknit store cleanup; cp ../deeper/second/* .",
+    );
+    assert.equal(
+      await box.sh(
+        '"$ENVKNIT_HOME"/projects/v1/"$(printf %s "$PWD" | sha256sum | cut -c -16)"/envs/default/bin/app',
+        second,
+      ),
+      "app 2.0",
+    );
+
+    await box.ok("install");
+    const third = await checkOut("pinned/third");
+    box.write(`${box.root}/pinned/.python-version`, "3.99");
+    await box.fails("install", /no Python matches 3.99/, third);
+    await box.sh('rm -r "$ENVKNIT_HOME/packages/lib"');
+    await box.ok("install", second);
+    assert.equal(box.builds("lib", "2.0").length, 1);
+  },
+);

@@ -4,12 +4,12 @@ import { UserError } from "../../base/errors.ts";
 import { notice } from "../../base/output.ts";
 import { prepareEnvironment } from "../../launch/prepare.ts";
 import { label, type Lock } from "../../project/lock.ts";
+import { requireRoot } from "../../project/places.ts";
 import {
   holdProject,
   loadLock,
   loadProject,
   type Project,
-  requireRoot,
   saveProject,
 } from "../../project/project.ts";
 import { lockChanges } from "../../reports/changes.ts";

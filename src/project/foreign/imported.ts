@@ -1,6 +1,6 @@
 // What another tool's file asks for, and how that becomes part of a project.
 
-import { relative } from "node:path";
+import { relative } from "../../base/paths.ts";
 import { warn } from "../../base/output.ts";
 import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
 import { environmentNamed, type Indexes, rebase } from "../config.ts";
@@ -37,7 +37,7 @@ export function emptyImport(): Imported {
 
 function withIndexes(project: Project, name: string, indexes: Indexes): Project {
   const portable = (location: string): string =>
-    location.startsWith("/") ? relative(project.root, location) || "." : location;
+    location.startsWith("/") ? relative(project.root, location) : location;
   const old = environmentNamed(project.config, name).indexes;
   const extended = (
     list: string[],

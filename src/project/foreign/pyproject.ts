@@ -1,9 +1,9 @@
 // Reads a pyproject.toml: PEP 621, dependency groups (PEP 735), and the tables of uv and Poetry.
 
+import { absolute, parentOf } from "../../base/paths.ts";
 import { parse as parseToml, TomlError } from "smol-toml";
 import { locate, UserError } from "../../base/errors.ts";
-import { exists, parentOf } from "../../base/files.ts";
-import { absolute } from "../../base/home.ts";
+import { exists } from "../../base/files.ts";
 import { readTextFile, requireTextFile } from "../../base/text_file.ts";
 import { isValidName, normalizeName } from "../../packaging/names.ts";
 import {

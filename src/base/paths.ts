@@ -1,0 +1,68 @@
+// Path arithmetic. Deno's `node:path` and `node:url` would add a third to a command's start-up.
+
+/** `path` made absolute against `base`, without `.`, `..` or doubled slashes. */
+export function absolute(path: string, base?: string): string {
+  const parts: string[] = [];
+  for (const part of (path.startsWith("/") ? path : `${base ?? Deno.cwd()}/${path}`).split("/")) {
+    if (part === "..") parts.pop();
+    else if (part !== "" && part !== ".") parts.push(part);
+  }
+  return `/${parts.join("/")}`;
+}
+
+/** The way from the folder `from` to `to`; `.` where they are the same. Both are absolute. */
+export function relative(from: string, to: string): string {
+  const [start, end] = [from, to].map((path) => path.split("/").filter(Boolean)) as [
+    string[],
+    string[],
+  ];
+  let shared = 0;
+  while (shared < start.length && start[shared] === end[shared]) shared++;
+  return [...start.slice(shared).fill(".."), ...end.slice(shared)].join("/") || ".";
+}
+
+export function parentOf(path: string): string {
+  return path.slice(0, path.lastIndexOf("/")) || "/";
+}
+
+export function nameOf(path: string): string {
+  return path.slice(path.lastIndexOf("/") + 1);
+}
+
+/** `folder` and each folder above it. */
+export function ancestors(folder: string): string[] {
+  return folder === "/" ? [folder] : [folder, ...ancestors(parentOf(folder))];
+}
+
+/** Whether `path` is relative and stays below the folder that it is joined to. */
+export function isConfined(path: string): boolean {
+  return !/(^|\/)\.{0,2}(\/|$)|\0/.test(path);
+}
+
+/** An absolute path as a URL with no character that a requirements file or a shell would act on. */
+export function fileUrl(path: string): string {
+  const encoded = path.split("/").map(encodeURIComponent).join("/");
+  return `file://${encoded.replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`)}`;
+}
+
+/** A `%` that starts no escape stands for itself, as it does for pip. */
+function unescape(text: string): string {
+  return text.replace(
+    /(%[0-9a-f]{2})+/gi,
+    (escapes) =>
+      new TextDecoder().decode(
+        Uint8Array.from(escapes.slice(1).split("%"), (hex) => parseInt(hex, 16)),
+      ),
+  );
+}
+
+/** The path in a `file:` URL; undefined for any other URL, or one of another machine. */
+export function pathIn(url: string): string | undefined {
+  const path = /^file:(?:\/\/(?:localhost)?(?=\/)|(?!\/\/))([^#]+)/i.exec(url)?.[1];
+  return path && unescape(path);
+}
+
+/** The name of the file that a URL points at. */
+export function fileNameIn(url: string): string {
+  return unescape(nameOf(url.replace(/[?#].*/, "")));
+}

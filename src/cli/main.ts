@@ -1,0 +1,28 @@
+import { version } from "../assets.ts";
+import { print, setQuiet } from "../base/output.ts";
+import { COMMANDS, loadCommands } from "../commands/index.ts";
+import { adoptCaller, type Caller } from "../launch/caller.ts";
+import { reportFailure } from "./failure.ts";
+import { readPlain } from "./plain.ts";
+
+async function runCommandLine(words: string[]): Promise<number> {
+  const [name = "", ...rest] = words;
+  if (["--version", "-V"].includes(name)) {
+    print(`envknit ${version()}`);
+    return 0;
+  }
+  const isKnown = Object.hasOwn(COMMANDS, name);
+  const specs = await loadCommands(isKnown ? name : undefined);
+  const invocation = (isKnown && readPlain(specs[0]!, rest)) ||
+    (await import("./parser.ts")).readFully(specs, words);
+  // Without an invocation, help was printed.
+  if (invocation === undefined) return words.length > 0 ? 0 : 2;
+  if (invocation.options.quiet) setQuiet();
+  return await invocation.spec.run!(invocation.args, invocation.options as never) ?? 0;
+}
+
+/** Runs the command that `words` name, and returns its exit code. */
+export function main(words: string[], caller: Caller | undefined): Promise<number> {
+  adoptCaller(caller);
+  return runCommandLine(words).catch(reportFailure);
+}

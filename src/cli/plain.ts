@@ -1,0 +1,55 @@
+// Reads a command line that needs no explaining. Loading `commander` takes longer than most commands
+// do, so it is kept for help, short flags and everything that might be a mistake.
+
+import { type CommandSpec, type OptionSpec, QUIET } from "../commands/shared/spec.ts";
+
+export interface Invocation {
+  spec: CommandSpec;
+  args: string[];
+  options: Record<string, unknown>;
+}
+
+function longFlag({ flags }: OptionSpec): string {
+  return /--[\w-]+/.exec(flags)![0];
+}
+
+function keyOf(flag: string): string {
+  return flag.replace(/^--(no-)?/, "").replace(
+    /-(\w)/g,
+    (_, letter: string) => letter.toUpperCase(),
+  );
+}
+
+function fitsArguments({ arguments: declared = {} }: CommandSpec, args: string[]): boolean {
+  const syntax = Object.keys(declared);
+  const required = syntax.filter((each) => each.startsWith("<")).length;
+  return args.length >= required &&
+    (args.length <= syntax.length || syntax.some((each) => each.includes("...")));
+}
+
+/** `words` follow the command's name. Undefined where `commander` has to read them. */
+export function readPlain(spec: CommandSpec, words: string[]): Invocation | undefined {
+  const subcommand = spec.subcommands?.find(({ name }) => name === words[0]);
+  if (!spec.run) return subcommand && readPlain(subcommand, words.slice(1));
+  const known = new Map([...spec.options ?? [], QUIET].map((option) => [longFlag(option), option]));
+  const negated = [...known.keys()].filter((flag) => flag.startsWith("--no-"));
+  const options: Invocation["options"] = Object.fromEntries(
+    negated.map((flag) => [keyOf(flag), true]),
+  );
+  const args: string[] = [];
+  const rest = [...words];
+  for (let word; (word = rest.shift()) !== undefined;) {
+    const option = known.get(word);
+    if (word === "--") {
+      args.push(...rest.splice(0));
+    } else if (!word.startsWith("-")) {
+      args.push(word, ...spec.passThrough ? rest.splice(0) : []);
+    } else if (option === undefined || option.kind || option.choices) {
+      return undefined;
+    } else {
+      options[keyOf(word)] = option.flags.includes("<") ? rest.shift() : !negated.includes(word);
+      if (options[keyOf(word)] === undefined) return undefined;
+    }
+  }
+  return fitsArguments(spec, args) ? { spec, args, options } : undefined;
+}

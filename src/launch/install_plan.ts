@@ -1,0 +1,74 @@
+// The plan of an `install`. Its key is the content of the project's files rather than their place, so
+// it serves every checkout of them, and what is left to do is to link the views.
+
+import { exists } from "../base/files.ts";
+import { area } from "../base/home.ts";
+import { notice } from "../base/output.ts";
+import { ancestors } from "../base/paths.ts";
+import { stamp, watchedStamps } from "../base/stamps.ts";
+import { refusePlanted } from "../base/trust.ts";
+import { configPath, findRoot, lockPath } from "../project/places.ts";
+import { type Link, linkEnvironment, registerProject } from "../store/projects.ts";
+import { versionFiles } from "../toolchains/managers.ts";
+import { loadPlan, planKey, savePlan } from "./plan.ts";
+
+export interface InstallResult {
+  links: Link[];
+  summary: string[];
+}
+
+interface InstallKey {
+  root: string;
+  key: string;
+  /** The files whose content, or absence, is in the key. */
+  files: string[];
+}
+
+const REPEATABLE = ["--env", "--no-dev", "--frozen", "--offline"];
+const MAX_KEY_BYTES = 4 << 20;
+
+/** Undefined where the command cannot have a plan. */
+export function installKey(args: string[]): InstallKey | undefined {
+  const root = findRoot();
+  if (!root || args.some((word) => word.startsWith("-") && !REPEATABLE.includes(word))) {
+    return undefined;
+  }
+  const files = [configPath(root), lockPath(root), ...versionFiles(ancestors(root))];
+  const present = files.filter(exists);
+  const isSmall = (info: Deno.FileInfo): boolean => info.isFile && info.size <= MAX_KEY_BYTES;
+  if (!present.every((path) => isSmall(Deno.statSync(path)))) return undefined;
+  present.forEach(refusePlanted);
+  const contents = present.map((
+    path,
+  ) => [path.slice(path.lastIndexOf("/")), Deno.readFileSync(path).toBase64()]);
+  return {
+    root,
+    key: planKey(args, contents),
+    files: [...files, ...ancestors(Deno.cwd()).map(configPath)],
+  };
+}
+
+/** Says whether there was a plan. */
+export function replayInstall(install: InstallKey | undefined): boolean {
+  const result = install && loadPlan<InstallResult>(install.key);
+  if (!result) return false;
+  Deno.umask(Deno.umask() | 0o022);
+  registerProject(install.root);
+  for (const link of result.links) linkEnvironment(install.root, ...link);
+  result.summary.forEach((line) => notice(line));
+  return true;
+}
+
+export function saveInstall(
+  install: InstallKey | undefined,
+  result: InstallResult,
+  witnesses: string[],
+): void {
+  if (install === undefined) return;
+  const files = new Set(install.files);
+  // The key was read just now, so it must not have changed since the work was done.
+  if (watchedStamps().some(([path, then]) => files.has(path) && stamp(path) !== then)) return;
+  const isInKey = (path: string): boolean =>
+    files.has(path) || path.startsWith(`${area("projects")}/`);
+  savePlan(install.key, result, { witnesses, isInKey });
+}
