@@ -10,6 +10,7 @@ from envknit._context import VersionContext
 from envknit._errors import CExtensionError, VersionNotFoundError
 from envknit._formats.requirements import normalize
 from envknit._registry import CONTEXTS, VersionRegistry
+from envknit._routing.extensions import refuse_unloadable
 from envknit._routing.finder import import_in
 from envknit._routing.modules import WATCHERS
 from envknit._routing.routes import STATE
@@ -101,7 +102,10 @@ def _block(package: Package, native: bool, function: str) -> Block:
             f"envknit.worker({arguments}) or use(..., auto_worker=True) in a process of its own",
             name=package.name,
         )
-    return _registry.package_block(package, native=native)
+    block = _registry.package_block(package, native=native)
+    if native and block.unit:
+        refuse_unloadable(block.unit)
+    return block
 
 
 def _module_name(package: Package, asked: str) -> str:

@@ -33,7 +33,9 @@ def plan(*, overrule: bool = False) -> None:
 
     With `overrule`, the new environments' defaults come before those that are set.
     """
-    fresh = [each for each in CATALOG.environments if each not in _PLANNER.members]
+    # Under the lock, since a member's routes are published only just before that is released.
+    with switch.LOCK:
+        fresh = [each for each in CATALOG.environments if each not in _PLANNER.members]
     if not fresh:
         return
     # Reading the view can import, which is not allowed under the lock.

@@ -1,5 +1,8 @@
 """Pairs that need `native=True`."""
 
+# These packages are installed only in each case's own project, in two versions.
+# mypy: disable-error-code="import-not-found, import-untyped, untyped-decorator"
+
 from __future__ import annotations
 
 import io
@@ -139,3 +142,20 @@ def cryptography() -> object:
 
     key = ed25519.Ed25519PrivateKey.from_private_bytes(bytes(32))
     return key.sign(b"a").hex(), backend.openssl_version_text()
+
+
+@pair("pyarrow==14.0.2 numpy<2", "pyarrow==19.0.1", native=True)
+def pyarrow() -> object:
+    import pyarrow
+    from pyarrow import compute, parquet
+
+    file = io.BytesIO()
+    parquet.write_table(pyarrow.table({"a": [1, 2]}), file)
+    return compute.sum(parquet.read_table(file)["a"]), parquet.read_metadata(file).created_by
+
+
+@pair("duckdb==0.10.3", "duckdb==1.2.1", native=True)
+def duckdb() -> object:
+    import duckdb
+
+    return duckdb.sql("select version(), sum(range) from range(100)").fetchall()

@@ -5,6 +5,9 @@ probe.py together CASE ENV...   its answers in each environment's version, in on
 probe.py suite CASE SUITE HOW   the counts of the old version's own tests, `alone` or `together`
 """
 
+# The view provides the runtime.
+# mypy: disable-error-code="import-not-found"
+
 from __future__ import annotations
 
 import collections

@@ -1,5 +1,8 @@
 """Pairs whose named package is pure Python. Some depend on extensions."""
 
+# These packages are installed only in each case's own project, in two versions.
+# mypy: disable-error-code="import-not-found, import-untyped, untyped-decorator"
+
 from __future__ import annotations
 
 import contextlib
@@ -126,10 +129,10 @@ def fastapi() -> object:
     import pydantic
     from fastapi.testclient import TestClient
 
-    def create(item):
+    def create(item: object) -> object:
         return item
 
-    create.__annotations__["item"] = pydantic.create_model("Item", size=(int, ...))
+    create.__annotations__ = {"item": pydantic.create_model("Item", size=(int, ...))}
     app = fastapi.FastAPI()
     app.post("/")(create)
     client = TestClient(app)

@@ -56,6 +56,17 @@ def refuse_foreign(unit: Unit, name: str, folders: list[str]) -> None:
                 raise _for_another_python(unit, name)
 
 
+def refuse_unloadable(unit: Unit) -> None:
+    """Refuse at once a build for another Python, since packages hide errors behind their own."""
+    layout = unit.package.layout
+    if not layout or _is_for_this_python(unit):
+        return
+    # mypyc's shared module has no twin, and the twins do not need it.
+    for stem in re.findall(r"(?m)^([\w/]+)(?<!__mypyc)\.[^/,]+\.(?:so|pyd),", layout.record()):
+        if not _is_twin(os.path.join(layout.build.folder, stem), needed=True):
+            raise _for_another_python(unit, stem.replace("/", "."))
+
+
 def prepare(unit: Unit, spec: ModuleSpec) -> None:
     """Point an extension's spec at its pure twin, or else at the guarded loader."""
     assert spec.origin is not None

@@ -124,6 +124,8 @@ def test_an_environment_locked_for_another_python(world: World) -> None:
 assert envknit.import_version("app", "1").lib.V == "twin"
 with raises(envknit.CExtensionError, "another Python", "worker('lib', '1')"):
     import lib.only
+with raises(envknit.CExtensionError, "lib.only", "another Python"):
+    use("lib", "1", native=True)
 """
     world.run(PRELUDE + scenario)
 
