@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import io
 import pickle
+from typing import Any
 
 from case import pair
 
@@ -17,7 +18,7 @@ def sqlalchemy() -> object:
     from sqlalchemy import orm
 
     columns = {"id": sa.Column(sa.Integer, primary_key=True), "name": sa.Column(sa.String)}
-    user = type("User", (orm.declarative_base(),), {"__tablename__": "users", **columns})
+    user: Any = type("User", (orm.declarative_base(),), {"__tablename__": "users", **columns})
     engine = sa.create_engine("sqlite://")
     user.metadata.create_all(engine)
     with orm.Session(engine) as session:
