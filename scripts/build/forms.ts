@@ -24,11 +24,12 @@ async function mustRun(argv: string[], cwd: string): Promise<void> {
 }
 
 function bundle(...args: string[]): Promise<void> {
+  // Never with --minify, which drops a `using` whose variable is read once, and so never lets go of it.
   // The libraries' browser builds need no `require`, whose shim would load `node:module` for all.
   return mustRun([
     Deno.execPath(),
     "bundle",
-    "--minify",
+
     "--platform=browser",
     "--external=node:*",
     ...args,

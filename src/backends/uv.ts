@@ -15,7 +15,14 @@ import type {
   ResolveRequest,
 } from "./backend.ts";
 import { BackendError, byHashing, writeItems } from "./invoke.ts";
-import { applyExportedMarkers, projectFile, readUvLock, ROOT_NAME, seedLock } from "./uv_lock.ts";
+import {
+  applyEvidentMarkers,
+  applyExportedMarkers,
+  projectFile,
+  readUvLock,
+  ROOT_NAME,
+  seedLock,
+} from "./uv_lock.ts";
 import { uvRunner } from "./uv_process.ts";
 
 interface PylockFile {
@@ -53,12 +60,8 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
       throw new BackendError(words, network.offline);
     }
     const resolution = readUvLock(work.path);
-    // Only uv can simplify the conditions under which a package is reached. Most graphs have none.
-    if (
-      /^\s*(\{ name.* marker|resolution-markers) = /m.test(
-        Deno.readTextFileSync(`${work.path}/uv.lock`),
-      )
-    ) {
+    // Only uv can simplify the conditions of a package that several conditional edges lead to.
+    if (!applyEvidentMarkers(resolution.packages, request.requirements)) {
       const args = ["export", "--frozen", "--no-hashes", "--no-annotate", "--no-header"];
       applyExportedMarkers(resolution.packages, await uv("Resolving", work.path, args), work.path);
     }

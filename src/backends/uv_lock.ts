@@ -10,6 +10,7 @@ import {
   type Source,
   standardForm,
 } from "../packaging/requirements.ts";
+import { anyOf, reach } from "../project/graph.ts";
 import type { LockedPackage } from "../project/lock.ts";
 import type { Resolution, ResolveRequest } from "./backend.ts";
 
@@ -137,6 +138,28 @@ export function readUvLock(folder: string): Resolution {
     ),
     forks: (lock["resolution-markers"] ?? []).map(parseMarker),
   };
+}
+
+/**
+ * Gives each package its marker, where that is simply the one on the edges to it, as for colorama.
+ * Returns false, having changed nothing, where some package's is not.
+ */
+export function applyEvidentMarkers(packages: LockedPackage[], roots: Requirement[]): boolean {
+  const markers = [...reach(packages, roots).packages].flatMap(([entry, { conditions }]) =>
+    conditions.includes(true)
+      ? []
+      : [{ entry, marker: anyOf(conditions)!, first: anyOf(conditions.slice(0, 1))! }]
+  );
+  const isEvident = new Set(packages.map(({ name }) => name)).size === packages.length &&
+    // A conditional edge with extras makes those extras' packages conditional too.
+    [...roots, ...packages.flatMap(({ dependencies }) => dependencies)].every((
+      { marker, extras },
+    ) => !marker || extras.length === 0) &&
+    markers.every(({ entry, marker, first }) =>
+      entry.dependencies.length === 0 && formatMarker(marker) === formatMarker(first)
+    );
+  if (isEvident) { for (const { entry, marker } of markers) entry.marker = marker; }
+  return isEvident;
 }
 
 /** Gives each package the marker that `uv export` prints for it. */

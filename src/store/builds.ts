@@ -61,3 +61,10 @@ export function isExtension(path: string): boolean {
   // A bundled C library, such as numpy.libs/libgfortran.so.5, is no module.
   return /^(\w+\/)*\w+(\.(cpython|pypy|abi3)[\w-]*)?\.(so|pyd)$/.test(path);
 }
+
+/** Where a file of a build belongs in a virtualenv. */
+export function placeInView(pathInBuild: string, sitePackages: string): string {
+  return pathInBuild.startsWith(PREFIX)
+    ? pathInBuild.slice(PREFIX.length)
+    : `${sitePackages}/${pathInBuild}`;
+}

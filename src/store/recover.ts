@@ -5,11 +5,11 @@ import { linkOrCopy, makeFoldersFor, readJson } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
 import { buildStagingFolder } from "./access.ts";
-import { BUILD_FILES, BUILD_INFO, type BuildInfo, readFileList } from "./builds.ts";
+import { BUILD_FILES, BUILD_INFO, type BuildInfo, placeInView, readFileList } from "./builds.ts";
 import { isStored, type Part } from "./parts.ts";
 import { scriptFor } from "./shebang.ts";
 import { linkScripts } from "./split.ts";
-import { keptCopyOf, placeInView } from "./view_layout.ts";
+import { keptCopyOf } from "./view_layout.ts";
 import { storedViews, type View } from "./views.ts";
 
 /** The end of a build's path, which stays the same when the store moves. */

@@ -7,7 +7,7 @@ import { installBuilds, type Installer } from "./install.ts";
 import type { Part } from "./parts.ts";
 import { recoverBuilds } from "./recover.ts";
 import { type Finding, verifyBuild } from "./verify.ts";
-import { placeInView } from "./view_layout.ts";
+import { placeInView } from "./builds.ts";
 import { storedViews } from "./views.ts";
 
 /** The links that any project's views have to a changed file, each with the file's place in its build. */

@@ -11,7 +11,6 @@ import {
   makeFoldersFor,
   readText,
   remove,
-  walkFiles,
 } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
@@ -21,26 +20,31 @@ import {
   type BuildInfo,
   type FileList,
   isExtension,
+  placeInView,
   PREFIX,
 } from "./builds.ts";
 import { type Distribution, distributionsIn } from "./record.ts";
 import { headerOf, scriptFor } from "./shebang.ts";
 
-interface Claim {
-  /** Where the file is now. */
-  source: string;
-  hash?: string;
-  size?: number;
-}
-
 /** One package's files, by their paths in its build. */
-type Claims = Map<string, Claim>;
+type Claims = Distribution["files"];
+
+interface Installed {
+  distribution: Distribution;
+  claims: Claims;
+  /** The top-level folders that its files are in. */
+  folders: Set<string>;
+}
 
 function claimsOf({ name, files }: Distribution, venv: string, site: string): Claims {
   const claims: Claims = new Map();
   for (const [listed, facts] of files) {
-    const source = /^[./]|\/[./]/.test(listed) ? absolute(listed, site) : `${site}/${listed}`;
+    if (!/^[./]|\/[./]|\/$|\0/.test(listed)) {
+      claims.set(listed, facts);
+      continue;
+    }
     // RECORD comes from the wheel, so it may point anywhere.
+    const source = absolute(listed, site);
     if (source.startsWith(`${site}/`)) {
       const path = source.slice(site.length + 1);
       if (path.split("/")[0] === ".envknit") {
@@ -48,9 +52,9 @@ function claimsOf({ name, files }: Distribution, venv: string, site: string): Cl
           hint: "ask its maintainers to leave that folder out of the wheel",
         });
       }
-      claims.set(path, { source, ...facts });
+      claims.set(path, facts);
     } else if (source.startsWith(`${venv}/`) && source !== `${venv}/pyvenv.cfg`) {
-      claims.set(PREFIX + source.slice(venv.length + 1), { source, ...facts });
+      claims.set(PREFIX + source.slice(venv.length + 1).replace(/^lib64\//, "lib/"), facts);
     }
   }
   return claims;
@@ -62,7 +66,7 @@ function topOf(path: string): string {
 
 export class FilledVirtualenv {
   private readonly site: string;
-  private readonly packages = new Map<string, { distribution: Distribution; claims: Claims }>();
+  private readonly packages = new Map<string, Installed>();
   /** The top-level folders that more than one package fills. */
   private readonly sharedFolders = new Set([topOf(PREFIX), ""]);
   /** The packages that lost, or may have lost, a file to another one of the same path. */
@@ -75,56 +79,53 @@ export class FilledVirtualenv {
     private readonly trustRecords: boolean,
   ) {
     this.site = `${venv}/${python.sitePackages}`;
-    const folderOwners = new Map<string, string>();
-    const fileOwners = new Map<string, string[]>();
+    const seenFolders = new Set<string>();
     for (const distribution of distributionsIn(this.site)) {
       const claims = claimsOf(distribution, venv, this.site);
-      this.packages.set(distribution.name, { distribution, claims });
-      for (const path of claims.keys()) {
-        const top = topOf(path);
-        if ((folderOwners.get(top) ?? distribution.name) !== distribution.name) {
-          this.sharedFolders.add(top);
-        }
-        folderOwners.set(top, distribution.name);
-        fileOwners.set(path, [...fileOwners.get(path) ?? [], distribution.name]);
-      }
+      const folders = new Set([...claims.keys()].map(topOf));
+      this.packages.set(distribution.name, { distribution, claims, folders });
+      for (const top of folders) (seenFolders.has(top) ? this.sharedFolders : seenFolders).add(top);
     }
-    for (const [path, owners] of fileOwners) {
-      if (owners.length < 2) continue;
-      const hashes = new Set(owners.map((name) => this.packages.get(name)!.claims.get(path)!.hash));
-      if (hashes.size > 1 || hashes.has(undefined)) {
-        owners.forEach((name) => this.clashing.add(name));
-      }
+    const shared = [...this.packages].flatMap(([name, { claims }]) =>
+      [...claims].filter(([path]) => this.sharedFolders.has(topOf(path))).map((
+        [path, { hash }],
+      ) => ({ name, path, hash }))
+    );
+    for (const owners of Map.groupBy(shared, ({ path }) => path).values()) {
+      const agree = owners.length === 1 ||
+        owners.every(({ hash }) => hash && hash === owners[0]!.hash);
+      if (!agree) owners.forEach(({ name }) => this.clashing.add(name));
     }
   }
 
-  private gather(claims: Claims, build: string): void {
+  private gather({ claims, folders }: Installed, build: string): void {
     makeFolder(`${build}/.envknit`);
-    const own = new Set(
-      [...claims.keys()].map(topOf).filter((top) => !this.sharedFolders.has(top)),
-    );
+    const own = folders.difference(this.sharedFolders);
     for (const top of own) {
       if (exists(`${this.site}/${top}`)) Deno.renameSync(`${this.site}/${top}`, `${build}/${top}`);
     }
-    const loose = [...claims].filter(([path, { source }]) =>
-      !own.has(topOf(path)) && lstat(source)?.isFile
+    const sourceOf = (path: string): string =>
+      `${this.venv}/${placeInView(path, this.python.sitePackages)}`;
+    const loose = [...claims.keys()].filter((path) =>
+      !own.has(topOf(path)) && lstat(sourceOf(path))?.isFile
     );
-    makeFoldersFor(build, loose.map(([path]) => path));
-    for (const [path, { source }] of loose) linkOrCopy(source, `${build}/${path}`);
+    makeFoldersFor(build, loose);
+    for (const path of loose) linkOrCopy(sourceOf(path), `${build}/${path}`);
   }
 
   /** Makes the files read-only and lists them. Undefined where one is not the size that RECORD says. */
   private seal(claims: Claims, build: string): FileList | undefined {
     const list: FileList = { files: [], scripts: [] };
-    for (const path of walkFiles(build)) {
+    for (const path of claims.keys()) {
       const file = `${build}/${path}`;
-      const info = Deno.lstatSync(file);
+      const info = lstat(file);
+      if (info === undefined || info.isDirectory) continue;
       // Bytecode that a wheel ships would be rewritten by the first import.
       if (!info.isFile || path.includes("__pycache__/")) {
         remove(file);
         continue;
       }
-      let { hash, size } = claims.get(path) ?? {};
+      let { hash, size } = claims.get(path)!;
       if (path.startsWith(`${PREFIX}bin/`)) {
         hash = undefined;
         if (headerOf(file, nameOf(parentOf(this.venv)), nameOf(this.python.executable))) {
@@ -154,7 +155,7 @@ export class FilledVirtualenv {
       });
     }
     if (this.clashing.has(identity.name)) return false;
-    this.gather(found.claims, build);
+    this.gather(found, build);
     const list = this.seal(found.claims, build);
     if (list === undefined) return false;
     const wheel = readText(`${build}/${found.distribution.info}/WHEEL`) ?? "";

@@ -6,7 +6,7 @@ import { shellQuote } from "../base/wording.ts";
 import { settings } from "../project/settings.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { virtualenvConfig, virtualenvLinks } from "../toolchains/virtualenv.ts";
-import { BUILD_FILES, BUILD_INFO, PREFIX, readFileList } from "./builds.ts";
+import { BUILD_FILES, BUILD_INFO, placeInView, readFileList } from "./builds.ts";
 import type { Part } from "./parts.ts";
 import { plainFiles } from "./plain_folders.ts";
 import { headerOf, scriptFor } from "./shebang.ts";
@@ -23,12 +23,6 @@ export class DamagedPart extends Error {
   constructor(readonly part: Part) {
     super(`${part.path} is damaged`);
   }
-}
-
-export function placeInView(pathInBuild: string, sitePackages: string): string {
-  return pathInBuild.startsWith(PREFIX)
-    ? pathInBuild.slice(PREFIX.length)
-    : `${sitePackages}/${pathInBuild}`;
 }
 
 /** Where a view keeps a build's own description, from which the build can be recovered. */
@@ -125,6 +119,7 @@ export function viewLayout(
 ): Map<string, ViewFile> {
   const layout = new Map(ownFiles(view, python, parts));
   const site = python.sitePackages;
+  const ours = `${site}/envknit/`;
   const provided = new Set(parts.map(({ name }) => name));
   for (const part of parts) {
     const files = part.plain
@@ -132,8 +127,8 @@ export function viewLayout(
       : buildFiles(part, view, site);
     for (const [path, file] of files) {
       // `import envknit` is ours, whatever a package of that name ships.
-      if (!layout.has(path) && !path.startsWith(`${site}/envknit/`)) {
-        layout.set(path.replace(/^lib64\//, "lib/"), file);
+      if (!layout.has(path) && !path.startsWith(ours)) {
+        layout.set(path, file);
       }
     }
   }

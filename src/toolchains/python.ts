@@ -2,8 +2,7 @@
 
 import { ancestors } from "../base/paths.ts";
 import { locate, UserError } from "../base/errors.ts";
-import { listFolder } from "../base/files.ts";
-import { can } from "../base/libc.ts";
+import { exists } from "../base/files.ts";
 import { watch } from "../base/stamps.ts";
 import { readTextFile, shown } from "../base/text_file.ts";
 import { refusePlanted } from "../base/trust.ts";
@@ -15,6 +14,9 @@ import { describeInterpreter, type Interpreter } from "./interpreter.ts";
 import { hostPath, type Install, isShimFolder, managedInstalls } from "./managers.ts";
 
 const LAYOUT = { mise: "/installs/python", pyenv: "/versions", uv: "", asdf: "/installs/python" };
+
+/** Asking for each of these is faster than listing a folder such as /usr/bin. */
+const NAMES = ["python", "python3", ...Array.from({ length: 23 }, (_, n) => `python3.${n + 8}`)];
 
 interface Candidate {
   path: string;
@@ -50,12 +52,10 @@ async function candidates(folder: string, range: string): Promise<Candidate[]> {
       await ask(executableOf(install), install.manager);
     }
   }
-  const folders = hostPath().filter((each) =>
-    !isShimFolder(each) && watch(each) && can("read", each)
-  );
-  for (const each of folders) {
-    const names = listFolder(each).filter((name) => /^python(3(\.\d+)?)?$/.test(name));
-    for (const name of names) await ask(`${each}/${name}`, "PATH");
+  for (const each of hostPath().filter((each) => !isShimFolder(each) && watch(each))) {
+    for (const path of NAMES.map((name) => `${each}/${name}`).filter(exists)) {
+      await ask(path, "PATH");
+    }
   }
   const isFinal = ({ version }: Candidate): number => Number(release(version) === version);
   const matches = ({ version }: Candidate): number => Number(pythonMatches(version, range));

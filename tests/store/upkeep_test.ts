@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { listFolder, walkFiles } from "../../src/base/files.ts";
-import { type Sandbox, test, until } from "../support/sandbox.ts";
+import { type Sandbox, test, testBothBackends, until } from "../support/sandbox.ts";
 import { wheel } from "../support/wheels.ts";
 
 const stored = async (box: Sandbox) =>
@@ -210,5 +210,19 @@ test("wheels that ship the same path each keep their own file", {}, async (box) 
   box.configure({ default: { packages: ["one", "two"] }, two: { packages: ["two"] } });
   assert.equal(await box.python("import shared.one, shared.two, shared.who"), "one");
   assert.equal(await box.python("import shared.who", "--env two"), "two");
+  await box.ok("verify");
+});
+
+testBothBackends("a wheel whose RECORD is wrong installs whole, and verifies", {}, async (box) => {
+  const unlisted = {
+    "sloppy/late.py": "print('late')",
+    "sloppy/__main__.py": "print('changed')",
+    "loose.py": "",
+  };
+  box.index.add(
+    wheel({ name: "sloppy", version: "1", unlisted, record: ["sloppy/gone.py,,", "sloppy/,,"] }),
+  );
+  box.configure({ default: { packages: ["sloppy"] } });
+  assert.equal(await box.python("import loose, sloppy.late, sloppy.__main__"), "late\nchanged");
   await box.ok("verify");
 });

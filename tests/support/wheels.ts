@@ -13,6 +13,8 @@ export interface Spec {
   files?: Record<string, string>;
   scripts?: Record<string, string>;
   tag?: string;
+  /** Files that RECORD leaves out. */
+  unlisted?: Record<string, string>;
   /** Lines to add to RECORD. */
   record?: string[];
 }
@@ -71,7 +73,11 @@ export function wheel(spec: Spec): Dist {
     `${path},sha256=${sha256(text, "base64url")},${strToU8(text).length}`
   );
   files[`${info}/RECORD`] = [...record, ...spec.record ?? [], `${info}/RECORD,,`, ""].join("\n");
-  return { name: spec.name, file: `${module}-${spec.version}-${tag}.whl`, bytes: zip(files) };
+  return {
+    name: spec.name,
+    file: `${module}-${spec.version}-${tag}.whl`,
+    bytes: zip({ ...files, ...spec.unlisted }),
+  };
 }
 
 /** A project with its own build backend, so that building it needs nothing from an index. */
