@@ -8,7 +8,6 @@ from envknit import _processes, _registry
 from envknit._catalog.catalog import CATALOG
 from envknit._context import VersionContext
 from envknit._errors import CExtensionError, VersionNotFoundError
-from envknit._formats.requirements import normalize
 from envknit._registry import CONTEXTS, VersionRegistry
 from envknit._routing.extensions import refuse_unloadable
 from envknit._routing.finder import import_in
@@ -109,10 +108,10 @@ def _block(package: Package, native: bool, function: str) -> Block:
 
 
 def _module_name(package: Package, asked: str) -> str:
-    names = package.import_names()
-    if not names:
+    name = package.module_for(asked)
+    if name is None:
         raise ImportError(f"{package.name} {package.version} has no module to import")
-    return next((name for name in names if normalize(name) == normalize(asked)), names[0])
+    return name
 
 
 def import_version(

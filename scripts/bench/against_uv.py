@@ -111,16 +111,20 @@ def second_checkout(bench: Bench, project: Path) -> None:
 def one_change(bench: Bench) -> None:
     before, after = (bench.project(f"change-{n}", [*DATA, pin]) for n, pin in enumerate(CHANGES))
     name, version = CHANGES[1].split("==")
-    bench.run(before, ENVKNIT, "install")
+    bench.run(before, ENVKNIT, "run", "python", "-c", "import pandas, scipy.stats")
+    changed_view = Path(bench.run(after, ENVKNIT, "env", "path").strip()).resolve()
+    working = bench.folder / "working"
 
-    def forget_change() -> None:
-        remove(Path(bench.run(after, ENVKNIT, "env", "path").strip()).resolve())
-        remove(bench.store / "packages" / name / version)
+    def pull_change() -> None:
+        remove(changed_view, bench.store / "packages" / name / version)
+        check_out(before, working)
+        bench.run(working, ENVKNIT, "install")
+        check_out(after, working)
 
     bench.compare(
         "`install` after one package changed, data stack",
         [
-            Side("envknit", after, [ENVKNIT, "install"], forget_change),
+            Side("envknit", working, [ENVKNIT, "install"], pull_change),
             Side("fresh warm uv sync", after, [UV, "sync"], partial(remove, after / ".venv")),
         ],
     )

@@ -20,7 +20,7 @@ import { type Network, networkFor } from "./network.ts";
 import { pipBackend } from "./pip.ts";
 import { uvBackend } from "./uv.ts";
 
-/** Older ones lack flags that we pass, or let a wheel's script name escape its folder. */
+/** The oldest that the tests have passed with; ENVKNIT_TEST_UV names a uv for them to use. */
 export const SUITABLE_UV = ">=0.12";
 
 /** Pinned by hash: every project runs this uv, so no one project's index may choose its bytes. */

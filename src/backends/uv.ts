@@ -23,6 +23,7 @@ import {
   ROOT_NAME,
   seedLock,
 } from "./uv_lock.ts";
+import { pipBackend } from "./pip.ts";
 import { uvRunner } from "./uv_process.ts";
 
 interface PylockFile {
@@ -85,13 +86,19 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
       packages: { name: string; sdist?: PylockFile; wheels?: PylockFile[] }[];
     };
     const byName = new Map(packages.map((entry) => [normalizeName(entry.name), entry]));
-    return pins.map(({ name }) =>
+    const lists = pins.map(({ name }) =>
       [byName.get(name)?.sdist ?? [], byName.get(name)?.wheels ?? []].flat().flatMap((file) => {
         const url = file.url ?? fileUrl(absolute(file.path!, work.path));
         const hash = file.hashes?.sha256;
         return hash ? [{ file: file.name ?? fileNameIn(url), url, hash: `sha256:${hash}` }] : [];
       })
     );
+    // An older uv leaves a file without a hash where the index gives none.
+    const unhashed = pins.filter((_, index) => lists[index]!.length === 0);
+    const byPip = unhashed.length > 0
+      ? await pipBackend(context).listArtifacts(unhashed, requiresPython)
+      : [];
+    return lists.map((files) => files.length > 0 ? files : byPip.shift()!);
   }
 
   return {

@@ -13,6 +13,9 @@ export interface Staging extends Disposable {
 /** Removes the folders whose owners died: each owner holds a lock on its own. */
 export function sweepStaging(parent: string): void {
   for (const name of listFolder(parent)) {
+    // The Python runtime takes no lock on its folders, which it needs for a moment only.
+    const age = Date.now() - (lstat(`${parent}/${name}`)?.mtime?.getTime() ?? 0);
+    if (name.startsWith("native-") && age < 60 * 60 * 1000) continue;
     // A killed owner's backend may still be writing there; the next sweep then gets the rest.
     bestEffort(() => {
       using orphan = tryLock(`${parent}/${name}`, "exclusive");

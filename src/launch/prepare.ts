@@ -12,9 +12,10 @@ import { lockPath } from "../project/places.ts";
 import { settings } from "../project/settings.ts";
 import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
-import { type Part, partFinder, witnessOf } from "../store/parts.ts";
+import { type Part, partFinder, witnessesOfPart } from "../store/parts.ts";
 import {
   type Link,
+  linkedFolder,
   linkEnvironment,
   linkPath,
   registerProject,
@@ -77,7 +78,11 @@ export async function selectEnvironment(
 
 export async function provide({ target, parts }: Selection): Promise<Prepared> {
   const started = performance.now();
-  const { view, installed } = await provideView(parts, target);
+  const { view, installed } = await provideView(
+    parts,
+    target,
+    linkedFolder(target.root, "envs", target.environment.name),
+  );
   if (installed.length > 0) {
     const seconds = ((performance.now() - started) / 1000).toFixed(1);
     notice(
@@ -157,7 +162,7 @@ export function launchOf(
 export function witnessesOf(prepared: Prepared[]): string[] {
   const paths = prepared.flatMap(({ view, parts, nodeBin }) => [
     ...[VIEW_INFO, "pyvenv.cfg"].map((name) => `${view}/${name}`),
-    ...parts.map(witnessOf),
+    ...parts.flatMap((part) => witnessesOfPart(part)),
     ...nodeBin ? [`${nodeBin}/node`] : [],
   ]);
   return [...new Set(paths), `${runtimeFolder()}/envknit/__init__.py`];

@@ -16,6 +16,8 @@ export interface BuildInfo {
   origin: string;
   tags: string[];
   native: boolean;
+  /** The name of its `.dist-info` folder. */
+  metadata?: string;
 }
 
 export interface Build extends BuildInfo {

@@ -13,7 +13,6 @@ import { label } from "../project/lock.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { createVirtualenv } from "../toolchains/virtualenv.ts";
 import { buildStagingFolder } from "./access.ts";
-import { readBuild } from "./builds.ts";
 import { isStored, type Part } from "./parts.ts";
 import { distributionsIn } from "./record.ts";
 import { recoverBuilds } from "./recover.ts";
@@ -64,12 +63,13 @@ export async function installBuilds(
   const items = parts.map(({ recipe }) => recipe!.item);
   const doubtful = await withInstalled(items, installer, { fresh }, (virtualenv, scratch) => {
     const filled = new FilledVirtualenv(virtualenv, installer.python, !fresh);
-    return parts.filter(({ name, version, path, recipe }) => {
+    return parts.filter((part) => {
+      const { name, version, path, recipe } = part;
       const build = `${scratch}/builds/${name}`;
       const identity = { name, version, origin: recipe!.origin };
       if (!locate(label(identity), () => filled.extract(identity, build))) return true;
       // A whole build that appeared meanwhile may already be in use, and stays.
-      if (fresh || readBuild(path)?.origin !== identity.origin) discard(path, buildStagingFolder());
+      if (fresh || !isStored(part)) discard(path, buildStagingFolder());
       publish(build, path);
       return false;
     });

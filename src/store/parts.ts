@@ -24,13 +24,17 @@ export interface Part {
   plain?: boolean;
 }
 
-export function isStored({ path, recipe }: Part): boolean {
-  return recipe === undefined || readBuild(path)?.origin === recipe.origin;
+/** The paths whose absence shows that the part was deleted, or uninstalled by a pip on PYTHONPATH. */
+export function witnessesOfPart({ path, plain }: Part, build = readBuild(path)): string[] {
+  return plain
+    ? [path]
+    : [BUILD_INFO, ...build?.metadata ? [build.metadata] : []].map((name) => `${path}/${name}`);
 }
 
-/** A path whose absence shows that the part was deleted. */
-export function witnessOf({ path, plain }: Part): string {
-  return plain ? path : `${path}/${BUILD_INFO}`;
+export function isStored(part: Part): boolean {
+  if (part.recipe === undefined) return true;
+  const build = readBuild(part.path);
+  return build?.origin === part.recipe.origin && witnessesOfPart(part, build).every(exists);
 }
 
 /** The origins that a build of `entry` may have, on any interpreter. */

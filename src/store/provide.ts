@@ -5,7 +5,7 @@ import { buildStagingFolder } from "./access.ts";
 import { ensureBuilds, type Installer, requireWritableStore } from "./install.ts";
 import type { Part } from "./parts.ts";
 import { ensureRuntime } from "./runtime.ts";
-import { ensureView, isIntact, viewPath } from "./views.ts";
+import { ensureView, isIntact, readView, viewPath } from "./views.ts";
 
 export interface Provided {
   view: string;
@@ -13,12 +13,18 @@ export interface Provided {
   installed: Part[];
 }
 
-export async function provideView(parts: Part[], installer: Installer): Promise<Provided> {
+/** `previous` is the view that this one succeeds, if any. */
+export async function provideView(
+  parts: Part[],
+  installer: Installer,
+  previous?: string,
+): Promise<Provided> {
   const installed = await ensureBuilds(parts, installer);
   const view = viewPath(installer.python, parts);
   if (!isIntact(view)) {
     requireWritableStore("a virtualenv for these packages on this Python");
-    await ensureView(view, installer.python, parts, async (damaged) => {
+    const donor = previous && isIntact(previous) ? readView(previous) : undefined;
+    await ensureView(view, installer.python, parts, donor, async (damaged) => {
       discard(damaged.path, buildStagingFolder());
       installed.push(...await ensureBuilds([damaged], installer));
     });

@@ -163,6 +163,7 @@ export class FilledVirtualenv {
       format: 1,
       ...identity,
       tags: [...wheel.matchAll(/^Tag: *(\S+)/gm)].map((match) => match[1]!),
+      metadata: found.distribution.info,
       native: list.files.some(([path]) => isExtension(path)),
     };
     Deno.writeTextFileSync(`${build}/${BUILD_FILES}`, JSON.stringify(list), { mode: 0o444 });

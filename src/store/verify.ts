@@ -4,8 +4,8 @@ import { runtimeSources } from "../assets.ts";
 import { exists, lstat, walkFiles } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
-import { BUILD_FILES, BUILD_INFO, PREFIX, readFileList } from "./builds.ts";
-import { isStored, type Part } from "./parts.ts";
+import { BUILD_FILES, BUILD_INFO, PREFIX, readBuild, readFileList } from "./builds.ts";
+import type { Part } from "./parts.ts";
 import { runtimeFolder } from "./runtime.ts";
 import { type ViewFile, viewLayout } from "./view_layout.ts";
 import { readView, VIEW_INFO } from "./views.ts";
@@ -57,7 +57,7 @@ export function verifyBuild(part: Part): Finding[] {
   if (part.plain) return [];
   if (!exists(part.path)) return [{ problem: "missing", path: part.path }];
   const list = readFileList(`${part.path}/${BUILD_FILES}`);
-  if (!isStored(part) || list === undefined) {
+  if ((part.recipe && readBuild(part.path)?.origin !== part.recipe.origin) || list === undefined) {
     const path = `${part.path}/${list ? BUILD_INFO : BUILD_FILES}`;
     return [{ problem: exists(path) ? "changed" : "missing", path }];
   }

@@ -19,6 +19,7 @@ import { createStaging, discard, publish } from "../base/staging.ts";
 import { count, someOf } from "../base/wording.ts";
 import { settings } from "../project/settings.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
+import { inheritBytecode } from "./bytecode.ts";
 import type { Part } from "./parts.ts";
 import { DamagedPart, STARTUP_ASSET, viewLayout } from "./view_layout.ts";
 
@@ -87,7 +88,7 @@ export function isIntact(path: string): boolean {
 }
 
 /** Makes the view at `path`, in place of any that is there. */
-export function createView(path: string, python: Interpreter, parts: Part[]): void {
+export function createView(path: string, python: Interpreter, parts: Part[], donor?: View): void {
   const layout = viewLayout(path, python, parts);
   using work = createStaging();
   const draft = `${work.path}/view`;
@@ -111,6 +112,7 @@ export function createView(path: string, python: Interpreter, parts: Part[]): vo
       }
     }
   }
+  if (donor) inheritBytecode(draft, layout, donor);
   const info: ViewInfo = {
     format: 1,
     home: storeHome(),
@@ -133,6 +135,7 @@ export async function ensureView(
   path: string,
   python: Interpreter,
   parts: Part[],
+  donor: View | undefined,
   remake: (part: Part) => Promise<void>,
 ): Promise<void> {
   // Only the holder replaces the view, so one that a command has begun to use is never swapped.
@@ -156,7 +159,10 @@ export async function ensureView(
   for (const remade = new Set<Part>();;) {
     try {
       const label = `Linking ${count(parts.length, "package")}`;
-      return await withProgress(label, () => Promise.resolve(createView(path, python, parts)));
+      return await withProgress(
+        label,
+        () => Promise.resolve(createView(path, python, parts, changes ? undefined : donor)),
+      );
     } catch (error) {
       if (!(error instanceof DamagedPart)) throw error;
       if (remade.has(error.part) || !error.part.recipe) {

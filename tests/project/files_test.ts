@@ -197,7 +197,7 @@ Deno.test("the published JSON Schema is current, and judges configs as we do", (
     JSON.parse(jsonSchemaText()),
     "run `scripts/deno task schema`",
   );
-  const accepts = new Ajv2020().compile(JSON.parse(text));
+  const accepts = new Ajv2020({ allowUnionTypes: true }).compile(JSON.parse(text));
   assert.ok(accepts(parseYaml(`x-anchors: 1\n${CONFIG}`)));
   assert.ok(!accepts({ environments: { a: { pakages: [] } } }));
 });

@@ -159,6 +159,7 @@ test(
       const damage of [
         "views/v1/*",
         "packages/app",
+        "packages/app/2.0/*/app*",
         "packages/lib/2.0/*/.envknit",
         "runtime",
         "projects",
@@ -225,4 +226,17 @@ testBothBackends("a wheel whose RECORD is wrong installs whole, and verifies", {
   box.configure({ default: { packages: ["sloppy"] } });
   assert.equal(await box.python("import loose, sloppy.late, sloppy.__main__"), "late\nchanged");
   await box.ok("verify");
+});
+
+test("a new view inherits the bytecode of the builds that stay", {}, async (box) => {
+  box.configure({ default: { packages: ["lib==1.0", "helper"] } });
+  await box.python("import helper, lib");
+  await box.ok("add lib==2.0");
+  const cached =
+    "import importlib.util as u, os; print(*[os.path.exists(u.find_spec(n).cached) for n in ('helper', 'lib')])";
+  assert.equal(await box.python(cached), "True False");
+  assert.equal(
+    await box.python("import helper; print(helper.main.__code__.co_filename == helper.__file__)"),
+    "True",
+  );
 });

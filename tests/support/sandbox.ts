@@ -55,7 +55,7 @@ export class Sandbox {
     this.seed(this.store);
     Deno.symlinkSync(BINARY, `${this.bin}/envknit`);
     Deno.symlinkSync(PYTHON, `${this.bin}/python3`);
-    Deno.symlinkSync(`${TOOLS}/uv`, `${this.bin}/uv`);
+    Deno.symlinkSync(Deno.env.get("ENVKNIT_TEST_UV") ?? `${TOOLS}/uv`, `${this.bin}/uv`);
     if (backend === "pip") this.write(`${this.store}/config.yaml`, "default_backend: pip\n");
     const inherited = Object.entries(Deno.env.toObject()).filter(([name]) => NETWORK.test(name));
     const userConfig = `${Deno.env.get("HOME")}/.config`;

@@ -31,6 +31,12 @@ class Package:
         self.layout: Layout | None = None
         self.dependencies: list[Package] = []
 
+    def module_for(self, asked: str) -> str | None:
+        """The importable name that `asked` spells, or else the main one."""
+        names = self.import_names()
+        spelled = [name for name in names if normalize(name) == normalize(asked)]
+        return next(iter(spelled + names), None)
+
     def import_names(self) -> list[str]:
         """Its importable names, with the one that its users mean first."""
         layout = self.layout

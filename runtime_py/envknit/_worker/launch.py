@@ -14,7 +14,6 @@ from envknit._catalog.layout import Layout, metadata_folders
 from envknit._catalog.store import Build, Store, View, choose_build, list_folder, read_view
 from envknit._errors import LockError, VersionNotFoundError
 from envknit._formats.lock import Entry, Lock
-from envknit._formats.requirements import normalize
 from envknit._formats.versions import same_version, satisfies
 
 from .sight import SearchPath, loose_path, view_path, with_optional_dependencies
@@ -118,11 +117,9 @@ def _runs(python: Interpreter, build: Build) -> bool:
 
 def _module(package: Package, name: str) -> str:
     """The module that `name` means: itself if it is one, or else the distribution's main one."""
-    modules = package.import_names()
-    if any(f"{name}.".startswith(f"{module}.") for module in modules):
+    if any(f"{name}.".startswith(f"{module}.") for module in package.import_names()):
         return name
-    spelled = [module for module in modules if normalize(module) == normalize(name)]
-    return next(iter(spelled + modules), name)
+    return package.module_for(name) or name
 
 
 def _plan_folder(name: str, version: str, env: str | None, folder: str) -> tuple[Launch, str]:

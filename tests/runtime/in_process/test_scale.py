@@ -1,5 +1,6 @@
 """Work grows linearly with the lock. It is counted in calls and bytes, which load cannot skew."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -25,7 +26,7 @@ SCENARIO = """
 
 
 def cost(root: Path, size: int) -> list[int]:
-    world = World(root, Python(sys.executable, sys.version.split()[0]))
+    world = World(root, Python(os.path.realpath(sys.executable), sys.version.split()[0]))
     # One long chain, full of diamonds, whose second half is also one great cycle.
     needs = [[f"p{n + step}" for step in (1, 2, 3) if n + step < size] for n in range(size)]
     needs[-1] += ["base", f"p{size // 2}"]

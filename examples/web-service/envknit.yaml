@@ -1,0 +1,4 @@
+environments:
+  default:
+    node_version: "22"
+    packages: [flask>=3]

@@ -1,0 +1,106 @@
+// The manual's snippets and the examples, with real packages.
+
+import assert from "node:assert/strict";
+import { exists, listFolder } from "../../src/base/files.ts";
+import { absolute, parentOf } from "../../src/base/paths.ts";
+import { loadCommands } from "../../src/commands/index.ts";
+import { PYTHON_MINOR, REPOSITORY } from "../support/machine.ts";
+import { test } from "../support/sandbox.ts";
+
+const PAGES = ["README.md", ...listFolder(`${REPOSITORY}/docs`).map((name) => `docs/${name}`)]
+  .filter((name) => name.endsWith(".md"));
+const read = (page: string) => Deno.readTextFileSync(`${REPOSITORY}/${page}`);
+const BLOCK = /(?:^<!-- (setup|not run): (.*) -->\n)?^```(\w+)\n([^]*?)^```$/gm;
+
+test("every snippet in the manual runs", { online: true }, async (box) => {
+  let ran = 0;
+  for (const page of PAGES) {
+    const cwd = box.path(page);
+    box.write(`${cwd}/.keep`, "");
+    for (const [, note, setup, language, code = ""] of read(page).matchAll(BLOCK)) {
+      if (note === "not run") continue;
+      // Older Pythons have no sub-interpreters.
+      if (code.includes("SubInterpreterEnv") && ["3.10", "3.11"].includes(PYTHON_MINOR)) continue;
+      if (note === "setup") await box.sh(setup!, { cwd });
+      if (code.startsWith("# envknit.yaml")) box.write(`${cwd}/envknit.yaml`, code);
+      if (language === "sh") await box.sh(code, { cwd });
+      if (language === "python") {
+        await box.ok(["run", "--", "python", box.write(`${cwd}/app.py`, code)], { cwd });
+      }
+      ran += Number(language === "sh" || language === "python");
+    }
+  }
+  assert.ok(ran >= 15, `only ${ran} snippets ran`);
+});
+
+Deno.test("the manual's links lead somewhere", () => {
+  const anchorsOf = (page: string) =>
+    [...Deno.readTextFileSync(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title!.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-")
+    );
+  for (const page of PAGES) {
+    for (
+      const [link, file, anchor] of read(page).replace(BLOCK, "").matchAll(
+        /]\(([\w./-]*)(?:#([\w-]+))?\)/g,
+      )
+    ) {
+      const here = `${REPOSITORY}/${page}`;
+      const target = file ? absolute(file, parentOf(here)) : here;
+      assert.ok(
+        exists(target) && (!anchor || anchorsOf(target).includes(anchor)),
+        `${page}: ${link}`,
+      );
+    }
+  }
+});
+
+Deno.test("the manual names every command and flag", async () => {
+  const manual = PAGES.map(read).join("\n");
+  for (const { name, hidden, options = [], subcommands = [] } of await loadCommands()) {
+    const flags = [...options, ...subcommands.flatMap((each) => each.options ?? [])].map((
+      { flags },
+    ) => flags.match(/(?<![\w-])-[\w-]+/g)!);
+    for (const spellings of hidden ? [] : [[name], ...flags]) {
+      assert.ok(spellings.some((word) => manual.includes(word)), `${name} ${spellings}`);
+    }
+  }
+});
+
+test("example: a plugin host", { online: true }, async (box) => {
+  await box.sh(`cp -R "${REPOSITORY}/examples/plugin-host/." .`);
+  const [invoices, shipments] = (await box.out("run -- python host.py")).split("\n");
+  assert.match(invoices!, /3\.26\.1.*'order': 17, 'currency': 'EUR'/);
+  assert.match(shipments!, /4\.0\.0.*'order': 17, 'carrier': 'rail'/);
+});
+
+test("example: old and new pandas", {
+  online: true,
+  skip: !["3.11", "3.12", "3.13"].includes(PYTHON_MINOR) &&
+    "both versions have wheels only for 3.11 to 3.13",
+}, async (box) => {
+  await box.sh(`cp -R "${REPOSITORY}/examples/pandas-upgrade/." .`);
+  assert.deepEqual((await box.out("run -- python compare.py")).split("\n"), [
+    "pandas: 2.2.3 -> 3.0.0",
+    "rows: 5 in both",
+    "type of text: object -> str",
+    "units by region: {'north': 100.0, 'south': 42.0} -> {'north': 12.0, 'south': 42.0}",
+  ]);
+});
+
+test("example: a service with a front end", { online: true }, async (box) => {
+  await box.sh(`cp -R "${REPOSITORY}/examples/web-service/." .`);
+  await box.sh(box.read("service.py").match(/^envknit run -- npm .*/gm)!.join("\n"));
+  const server = box.start([
+    `${box.bin}/envknit`,
+    ..."run -- flask --app service run --port 0".split(" "),
+  ]);
+  box.defer(() => (server.kill(), server.output()));
+  let log = "";
+  for await (const bytes of server.stderr.values({ preventCancel: true })) {
+    if ((log += new TextDecoder().decode(bytes)).includes("CTRL+C")) break;
+  }
+  const get = async (path: string) =>
+    (await fetch(/http:\/\/127\.0\.0\.1:\d+/.exec(log) + path)).text();
+  assert.match(await get(/src="(\/assets\/[^"]+)"/.exec(await get("/"))![1]!), /\/api\/stock/);
+  assert.deepEqual(JSON.parse(await get("/api/stock")), { wool: 24, needles: 30 });
+});
