@@ -15,6 +15,9 @@ const REDIRECTING =
 export const NOT_FOUND = "a package was not found";
 export const REFUSED = "the index wants a password";
 
+const BUILD_FAILED =
+  /subprocess-exited-with-error|The build backend returned an error|Failed building wheel/;
+
 const CAUSES: [pattern: RegExp, cause: string, hint: string][] = [
   [
     /No space left|Disk quota/i,
@@ -45,6 +48,11 @@ const CAUSES: [pattern: RegExp, cause: string, hint: string][] = [
     /Failed to fetch|error sending request|connection broken|timed out|network timeout|too many 5\d\d|5\d\d Server Error|HTTP error 5\d\d|server error|error decoding response|IncompleteRead|incomplete-download|Max retries/i,
     "the index did not answer properly",
     "check the network, the proxy and the index's address; --offline uses only what is stored",
+  ],
+  [
+    BUILD_FAILED,
+    "a package could not be built from source",
+    "choose a version that has a wheel for this Python, or install what its build needs",
   ],
   [
     /not found in the (package registry|provided package)|from versions: none/i,
@@ -79,17 +87,35 @@ export class BackendError extends UserError {
   }
 }
 
-/** The output without progress lines, and without the stack of pip's own code. */
+const NOISE = [
+  /^\s*(Collecting|Download(ing|ed)|Using (cached|CPython|Python)|Looking in|Resolved \d|Processing|Saved|━)/,
+  /: (started|finished with status '\w+')$|^\s*note: This (error originates|is an issue)/,
+  /^WARNING: Location .* is ignored/,
+  // uv's advice about its own flags and settings does not apply here.
+  /^\s*hint: .*`(tool\.uv|--|uv )/,
+];
+
+/** The end of the output, without progress lines or the stack of the tools' own code. */
 function lastWords(output: string): string {
-  const noise =
-    /^\s*(hint: .*`(tool\.uv|--|uv )|Collecting|Download(ing|ed)|Using (cached|CPython)|Looking in|Resolved \d|Processing|Saved|━)/;
-  const lines = output.replace(/^ {2}File ".*\n( {4}.*\n)*/gm, "").replace(/^(error|ERROR): /gm, "")
-    .replace(/^(Traceback \(most recent call last\):|During handling of the above.*)\n/gm, "")
-    .split("\n").filter((line) => line.trim() !== "" && !noise.test(line));
-  return lines.slice(-40).map((line) =>
-    line.length > 2000 ? `${line.slice(0, 2000).replace(/\S*$/, "")}…` : line
-  )
-    .join("\n");
+  const lines = output
+    .replace(
+      /^( +)File "(?:.*\/(?:pip\/_|setuptools\/|python3[\d.]*\/(?!site)).*|<\w+>)", line.*\n(?:\1 .*\n)*/gm,
+      "",
+    )
+    .replace(/^\s*(Traceback \(most recent call last\):|During handling of the above.*)\n/gm, "")
+    .replace(/^(error|ERROR): /gm, "")
+    .split("\n").filter((line) =>
+      line.trim() !== "" && !NOISE.some((pattern) => pattern.test(line))
+    );
+  const kept = lines.length > 30 ? [...lines.slice(0, 6), "…", ...lines.slice(-23)] : lines;
+  // pip says which package it was building only in its progress.
+  const building = BUILD_FAILED.test(output)
+    ? output.match(/^(Collecting|Processing|Obtaining) .*/gm)?.slice(-1)
+    : [];
+  return [...building ?? [], ...kept]
+    .map((line) => line.length > 2000 ? `${line.slice(0, 2000).replace(/\S*$/, "")}…` : line).join(
+      "\n",
+    );
 }
 
 export interface Invocation {

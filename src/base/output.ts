@@ -59,11 +59,34 @@ export function notice(text: string): void {
   if (!quiet) printSummary(text);
 }
 
-function report(label: string, colour: Colour, problem: Partial<UserError>): void {
-  const lines = [`${paint(colour, `${label}:`, Deno.stderr)} ${problem.message}`];
-  if (problem.detail) lines.push(problem.detail.trimEnd().replace(/^(?=.)/gm, "  "));
-  if (problem.hint) lines.push(`${paint("cyan", "hint:", Deno.stderr)} ${problem.hint}`);
-  write(Deno.stderr, `${redact(lines.join("\n"))}\n`);
+/** Breaks long lines between words, where a terminal would break them inside one. */
+function wrap(text: string): string {
+  if (!isInteractive(Deno.stderr)) return text;
+  const width = terminalWidth();
+  return text.replace(/^( *)(.+)$/gm, (line, indent: string, words: string) => {
+    const room = Math.max(width - indent.length - 2, 20);
+    const pieces = words.match(new RegExp(`\\S(.{0,${room - 2}}\\S)?(?= |$)|\\S+`, "g"));
+    return line.length > width && pieces?.every((piece) => piece.length <= room)
+      ? indent + pieces.join(`\n${indent}  `)
+      : line;
+  });
+}
+
+function report(
+  label: string,
+  colour: Colour,
+  { message, detail, hint }: Partial<UserError>,
+): void {
+  const labelled = (name: string, tint: Colour, text: string): string =>
+    wrap(redact(`${name}: ${text}`)).replace(`${name}:`, paint(tint, `${name}:`, Deno.stderr));
+  const indented = detail && redact(detail).trimEnd().replace(/^(?=.)/gm, "  ");
+  const lines = [
+    labelled(label, colour, message!),
+    // A line that a caret points into has to stay whole.
+    indented?.endsWith(" ^") ? indented : indented && wrap(indented),
+    hint && labelled("hint", "cyan", hint),
+  ];
+  write(Deno.stderr, `${lines.filter(Boolean).join("\n")}\n`);
 }
 
 export function warn(message: string, hint?: string): void {

@@ -235,3 +235,16 @@ testBothBackends(
     await box.fails("install --frozen", /resolved for another platform/);
   },
 );
+
+testBothBackends("a failed build names the package and its own words", {}, async (box) => {
+  box.writeTree("broken", {
+    ...sourceTree({ name: "broken", version: "1" }),
+    "backend.py": "raise SystemExit('no compiler here')",
+  });
+  await box.ok("init");
+  const { stderr } = await box.fails(
+    "add ./broken",
+    /could not be built from source[^]*broken[^]*no compiler here/,
+  );
+  assert.ok(stderr.split("\n").length < 25, stderr);
+});
