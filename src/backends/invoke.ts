@@ -1,7 +1,7 @@
 // Starts a backend, and turns its failure into an error with a next step.
 
 import { UserError } from "../base/errors.ts";
-import { withProgress } from "../base/output.ts";
+import { warn, withProgress } from "../base/output.ts";
 import { capture } from "../base/subprocess.ts";
 import { standardForm } from "../packaging/requirements.ts";
 import { settings } from "../project/settings.ts";
@@ -17,6 +17,8 @@ export const REFUSED = "the index wants a password";
 
 const BUILD_FAILED =
   /subprocess-exited-with-error|The build backend returned an error|Failed building wheel/;
+
+const WORTH_PASSING_ON = /^warning: (.*(?:an extra named|provide the extra|yanked).*)/gim;
 
 const CAUSES: [pattern: RegExp, cause: string, hint: string][] = [
   [
@@ -65,7 +67,12 @@ const CAUSES: [pattern: RegExp, cause: string, hint: string][] = [
     "narrow the environment's python_version, or ask for another version of that package",
   ],
   [
-    /No solution found|ResolutionImpossible|No matching distribution/i,
+    /Because there is no version of|No matching distribution/i,
+    "no such version is on the index",
+    "check the version; one that needs another Python is left out too",
+  ],
+  [
+    /No solution found|ResolutionImpossible/i,
     "the requirements cannot be met together",
     "relax one of them, or keep both versions: `envknit add --env OTHER SPEC`, then `envknit.use(...)`",
   ],
@@ -147,6 +154,7 @@ export async function invoke({ label, argv, cwd, env, network }: Invocation): Pr
       onLine,
     }));
   if (!result.ok) throw new BackendError(`${result.stderr}\n${result.stdout}`, network.offline);
+  for (const [, words] of result.stderr.matchAll(WORTH_PASSING_ON)) warn(words!);
   return result.stdout;
 }
 

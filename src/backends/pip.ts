@@ -63,6 +63,18 @@ function suitsRange(file: string, range: string): boolean {
   });
 }
 
+/** An older pip refuses a named requirement whose repository URL has no host. */
+function writeForPip(path: string, items: InstallItem[]): string {
+  const withHost = ({ url, ...rest }: Requirement): Requirement => ({
+    ...rest,
+    url: url?.replace("+file:///", "+file://localhost/"),
+  });
+  return writeItems(
+    path,
+    items.map((item) => ({ ...item, requirement: withHost(item.requirement) })),
+  );
+}
+
 export function pipBackend(context: BackendContext): Backend {
   const { python, network } = context;
   const runner = python.pipCandidates.find((path) => exists(path.replace(/\.whl\/pip$/, ".whl")));
@@ -157,8 +169,8 @@ export function pipBackend(context: BackendContext): Backend {
             "--ignore-installed",
             "--report=report.json",
           ],
-          `--requirement=${writeItems(`${work.path}/requirements.txt`, roots)}`,
-          `--constraint=${writeItems(`${work.path}/constraints.txt`, constraints)}`,
+          `--requirement=${writeForPip(`${work.path}/requirements.txt`, roots)}`,
+          `--constraint=${writeForPip(`${work.path}/constraints.txt`, constraints)}`,
         ]);
         break;
       } catch (error) {
@@ -196,7 +208,7 @@ export function pipBackend(context: BackendContext): Backend {
           "--no-deps",
           ...fresh ? ["--no-cache-dir"] : [],
         ],
-        `--requirement=${writeItems(`${work.path}/requirements.txt`, group)}`,
+        `--requirement=${writeForPip(`${work.path}/requirements.txt`, group)}`,
       ]);
     const wheels = items.filter(({ artifact }) => artifact?.file.endsWith(".whl"));
     if (wheels.length > 0) {

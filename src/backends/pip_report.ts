@@ -25,7 +25,13 @@ function sourceOf(
 ): Source {
   const fragment = subdirectory ? `#subdirectory=${encodeURI(subdirectory)}` : "";
   if (!is_direct) return {};
-  if (vcs_info) return { url: `${vcs_info.vcs}+${url}@${vcs_info.commit_id}${fragment}` };
+  if (vcs_info) {
+    return {
+      url: `${vcs_info.vcs}+${
+        url.replace("file://localhost/", "file:///")
+      }@${vcs_info.commit_id}${fragment}`,
+    };
+  }
   return isLocal(url) ? { path: pathIn(url)! } : { url: url + fragment };
 }
 

@@ -48,7 +48,15 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
     const noBuild = network.onlyBinary.map((name) =>
       name === ":all:" ? "--no-build" : `--no-build-package=${name}`
     );
-    const refresh = request.refresh && !network.offline ? ["--refresh"] : [];
+    // uv would reuse a local project's metadata after a file that it is computed from has changed.
+    const local = request.requirements.filter(({ path }) => path).map(({ name }) => name);
+    let refresh = request.refresh
+      ? ["--refresh"]
+      : local.map((name) => `--refresh-package=${name}`);
+    if (network.offline) {
+      refresh = [];
+      if (local.length > 0) await uv("Resolving", work.path, ["cache", "clean", ...local]);
+    }
     try {
       await uv("Resolving", work.path, ["lock", "--no-sources", ...noBuild, ...refresh]);
     } catch (error) {

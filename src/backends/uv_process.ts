@@ -82,12 +82,8 @@ export function uvRunner(executable: string, { python, network }: BackendContext
   }
 
   return async (label, cwd, args) => {
-    const argv = [
-      executable,
-      ...args,
-      ...noIndex ? ["--no-index"] : [],
-      `--python=${python.executable}`,
-    ];
+    const flags = [...noIndex ? ["--no-index"] : [], `--python=${python.executable}`];
+    const argv = [executable, ...args, ...args[0] === "cache" ? [] : flags];
     const attempt = (env: Invocation["env"]): Promise<string> =>
       invoke({ label, argv, cwd, env: { ...shared, ...env }, network });
     const order = await indexOrder(cwd, extra, ambient);

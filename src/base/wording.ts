@@ -33,8 +33,8 @@ function editDistance(from: string, to: string): number {
   return row[to.length]!;
 }
 
-/** A hint that offers the choice nearest to a mistyped `word`, or else lists the choices. */
-export function suggest(word: string, choices: readonly string[]): string {
+/** The choice that `word` may be a typo of. */
+export function closest(word: string, choices: readonly string[]): string | undefined {
   const typed = word.slice(0, 100).toLowerCase();
   const [best] = choices
     .map((choice) => ({
@@ -42,9 +42,13 @@ export function suggest(word: string, choices: readonly string[]): string {
       distance: typed.length > 3 && choice.startsWith(typed) ? 1 : editDistance(typed, choice),
     }))
     .sort((a, b) => a.distance - b.distance);
-  if (best === undefined) return "there are none yet";
-  if (best.distance <= Math.min(Math.max(2, typed.length / 3), typed.length - 1)) {
-    return `did you mean \`${best.choice}\`?`;
-  }
-  return `choose from ${someOf(choices, 14)}`;
+  const allowed = Math.min(Math.max(2, typed.length / 3), typed.length - 1);
+  return best && best.distance <= allowed ? best.choice : undefined;
+}
+
+/** A hint that offers the choice nearest to a mistyped `word`, or else lists the choices. */
+export function suggest(word: string, choices: readonly string[]): string {
+  const near = closest(word, choices);
+  if (near !== undefined) return `did you mean \`${near}\`?`;
+  return choices.length > 0 ? `choose from ${someOf(choices, 14)}` : "there are none yet";
 }

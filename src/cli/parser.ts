@@ -38,6 +38,20 @@ function addCommand(
   command.action(() => done({ spec, args: command.args, options: command.opts() }));
 }
 
+/** What other tools call our commands. */
+const SYNONYMS = new Map(Object.entries({
+  uninstall: "remove",
+  rm: "remove",
+  sync: "install",
+  update: "upgrade",
+  list: "tree",
+  show: "why",
+  freeze: "export",
+  exec: "run",
+  activate: "init-shell",
+  shell: "init-shell",
+}));
+
 /** commander's complaint in our form: the cause, and a hint that names the right `--help`. */
 function usageFailure(error: CommanderError, args: string[], specs: CommandSpec[]): Error {
   const spec = specs.find(({ name }) => name === args[0]);
@@ -58,6 +72,15 @@ function usageFailure(error: CommanderError, args: string[], specs: CommandSpec[
     );
   }
   const [message = "", guess] = error.message.replace(/^error: /, "").split(/\n\(Did you mean /);
+  if (SYNONYMS.has(args[0]!)) return usageError(message, `did you mean ${SYNONYMS.get(args[0]!)}?`);
+  if (
+    args[0] === "install" && (error.code === "commander.excessArguments" || /'-[re]'/.test(message))
+  ) {
+    return usageError(
+      message,
+      "`install` takes what the lock lists; `envknit add` takes new packages",
+    );
+  }
   return usageError(message, guess ? `did you mean ${guess.replace(/\)$/, "")}` : help);
 }
 

@@ -1,6 +1,12 @@
 import { usageError } from "../base/errors.ts";
+import { stat } from "../base/files.ts";
 import { notice } from "../base/output.ts";
-import { parseRequirement, type Requirement } from "../packaging/requirements.ts";
+import { closest, shellQuote } from "../base/wording.ts";
+import {
+  formatRequirement,
+  parseRequirement,
+  type Requirement,
+} from "../packaging/requirements.ts";
 import { environmentNamed, rebase } from "../project/config.ts";
 import {
   addEntries,
@@ -10,6 +16,7 @@ import {
 } from "../project/config_edits.ts";
 import { applyImport, reportDropped } from "../project/foreign/imported.ts";
 import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
+import { sortedTexts } from "../project/lock.ts";
 import type { Project } from "../project/project.ts";
 import { withName } from "../resolve/environment.ts";
 import { inEnvironment } from "../resolve/refresh.ts";
@@ -31,6 +38,8 @@ function withEnvironment(project: Project, name: string, backend: string | undef
       ? setInEnvironment(project, name, ["backend"], backend)
       : project;
   }
+  const similar = closest(name, [...project.config.environments.keys()]);
+  notice(`Creating environment ${name}${similar ? `, beside the similar ${similar}` : ""}`);
   // On the default environment's Python, its packages can be used in process from there.
   const python_version = project.config.environments.get("default")?.pythonVersion;
   return createEnvironment(project, name, { python_version, backend });
@@ -52,6 +61,22 @@ function promote(project: Project, name: string, added: Requirement[]): Project 
   );
 }
 
+/** Words that are valid names, but that nobody means as one. */
+function refuseSlip(spec: string): void {
+  if (/^[^\s@]*\.(txt|in)$/.test(spec) && (/^requirements/.test(spec) || stat(spec)?.isFile)) {
+    throw usageError(
+      `${spec} is a file, not a package`,
+      `add what it lists with \`envknit add -r ${shellQuote(spec)}\``,
+    );
+  }
+  if (/^\d+(\.\d+)+$/.test(spec)) {
+    throw usageError(
+      `${spec} is a version, not a package`,
+      `write it after the name, as in \`httpx==${spec}\``,
+    );
+  }
+}
+
 async function run(specs: string[], options: Options): Promise<void> {
   if (specs.length === 0 && !options.requirement) {
     throw usageError(
@@ -59,13 +84,14 @@ async function run(specs: string[], options: Options): Promise<void> {
       "name a package, as in `envknit add httpx`, or a file with -r",
     );
   }
+  specs.forEach(refuseSlip);
   const typed = specs.map((spec) => parseRequirement(options.editable ? `-e ${spec}` : spec));
   const imported = readRequirementsFiles(options.requirement ?? []);
   await changeEnvironment(options, async (before, name) => {
     let project = withEnvironment(before, name, options.backend);
     // The file's index options go in first, since learning a source's name may need them.
     project = applyImport(project, name, { ...imported, packages: [] });
-    const added: Requirement[] = [];
+    let added: Requirement[] = [];
     for (const requirement of [...imported.packages, ...typed]) {
       const local = rebase(requirement, Deno.cwd(), project.root);
       added.push(
@@ -80,7 +106,13 @@ async function run(specs: string[], options: Options): Promise<void> {
           )),
       );
     }
-    if (!options.dev) project = promote(project, name, added);
+    if (options.dev) {
+      // A requirements file for development usually includes the one for production.
+      const listed = new Set(sortedTexts(environmentNamed(project.config, name).packages));
+      added = added.filter((each) => !listed.has(formatRequirement(each)));
+    } else {
+      project = promote(project, name, added);
+    }
     return {
       project: addEntries(project, name, options.dev ? "dev_packages" : "packages", added),
       hashes: imported.hashes,

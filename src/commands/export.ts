@@ -1,12 +1,15 @@
 import { absolute, parentOf } from "../base/paths.ts";
-import { notice, print } from "../base/output.ts";
+import { UserError } from "../base/errors.ts";
+import { notice, print, warn } from "../base/output.ts";
+import { installable } from "../launch/prepare.ts";
+import type { LockedEnvironment } from "../project/lock.ts";
 import { stat } from "../base/files.ts";
 import { PLAIN_STYLE, writeTextFiles } from "../base/text_file.ts";
 import { environmentNamed } from "../project/config.ts";
 import { loadProject, requireLock } from "../project/project.ts";
 import { exportedPackages, pylockText, requirementsText } from "../reports/export.ts";
 import { requireCurrent } from "../resolve/refresh.ts";
-import { targetFor } from "../resolve/target.ts";
+import { type Target, targetFor } from "../resolve/target.ts";
 import { openStore, restoreUmask } from "../store/access.ts";
 import { type CommandSpec, NO_DEV, OFFLINE, ONE_ENV } from "./shared/spec.ts";
 
@@ -19,6 +22,23 @@ interface Options {
   offline?: boolean;
 }
 
+/** A lock of EnvKnit 0.x has no hashes, and may leave out dependencies that an install would add. */
+async function completed(
+  locked: LockedEnvironment,
+  target: () => Promise<Target>,
+): Promise<LockedEnvironment> {
+  if (locked.inputs) return locked;
+  try {
+    await openStore();
+    const { packages } = await installable(await target(), locked);
+    if (packages.every(({ artifacts }) => Object.keys(artifacts).length > 0)) return { packages };
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+  }
+  warn("this lock is from EnvKnit 0.x, and may leave out dependencies", "run `envknit lock` first");
+  return locked;
+}
+
 async function run(
   _: string[],
   { env, output, dev, hashes, offline, ...options }: Options,
@@ -29,7 +49,10 @@ async function run(
   const environment = environmentNamed(config, env ?? only ?? "default");
   const lock = requireLock(root);
   await requireCurrent({ project, lock }, environment.name);
-  const locked = lock.get(environment.name)!;
+  const locked = await completed(
+    lock.get(environment.name)!,
+    () => targetFor(environment, root, offline),
+  );
   const packages = exportedPackages(locked, dev);
   const path = output === undefined || output === "-" ? undefined : absolute(output);
 
@@ -47,8 +70,8 @@ async function run(
       target,
       path ? parentOf(path) : Deno.cwd(),
     );
-    restoreUmask();
   }
+  restoreUmask();
   if (path === undefined) return print(text.trimEnd());
   // A device or a pipe, such as /dev/stdout, is written to rather than replaced.
   if (stat(path)?.isFile === false) Deno.writeTextFileSync(path, text);

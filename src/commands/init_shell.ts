@@ -1,5 +1,5 @@
 import { nameOf } from "../base/paths.ts";
-import { usageError } from "../base/errors.ts";
+import { bestEffort, usageError } from "../base/errors.ts";
 import { print } from "../base/output.ts";
 import { ownPath } from "../launch/caller.ts";
 import { activationFunctions, type Shell, SHELLS } from "../shell/activation.ts";
@@ -13,10 +13,15 @@ export const command: CommandSpec<{ shell?: Shell }> = {
     'eval "$(envknit init-shell --shell bash)"',
     "envknit init-shell --shell fish | source",
   ],
-  options: [{ flags: "--shell <name>", help: "the shell, if not that of $SHELL", choices: SHELLS }],
+  options: [{
+    flags: "--shell <name>",
+    help: "the shell, if not the calling one",
+    choices: SHELLS,
+  }],
   run(_, options) {
-    const shell = options.shell ??
-      SHELLS.find((name) => name === nameOf(Deno.env.get("SHELL") ?? "bash"));
+    const parent = bestEffort(() => Deno.readTextFileSync(`/proc/${Deno.ppid}/comm`).trim());
+    const guesses = [options.shell, parent, nameOf(Deno.env.get("SHELL") ?? "bash")];
+    const [shell] = guesses.flatMap((guess) => SHELLS.filter((name) => name === guess));
     if (!shell) {
       throw usageError("$SHELL is not bash, zsh or fish", "name one of those with --shell");
     }

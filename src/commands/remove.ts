@@ -12,8 +12,8 @@ interface Options extends ChangeOptions {
   dev?: boolean;
 }
 
-function run(names: string[], options: Options): Promise<void> {
-  return changeEnvironment(options, (project, name, lock) => {
+async function run(names: string[], options: Options): Promise<void> {
+  await changeEnvironment(options, (project, name, lock) => {
     const environment = environmentNamed(project.config, name);
     const locked = lock?.get(name);
     const keys: readonly ListKey[] = options.dev ? ["dev_packages"] : PACKAGE_LISTS;

@@ -1,5 +1,6 @@
 import { usageError } from "../base/errors.ts";
-import { exactly } from "../packaging/requirements.ts";
+import { notice } from "../base/output.ts";
+import { exactly, type Requirement } from "../packaging/requirements.ts";
 import { clausesOf, isValidVersion } from "../packaging/versions.ts";
 import { environmentNamed } from "../project/config.ts";
 import {
@@ -37,7 +38,30 @@ function pinTo(project: Project, name: string, wanted: string, version: string):
   );
 }
 
-function run(typed: string[], options: Options): Promise<void> {
+/** Drops the `==` pins of `names`, or of all that the config lists, and says so. */
+function unpin(project: Project, name: string, names: string[]): Project {
+  const loosened = (entry: Requirement): Requirement => {
+    const specifiers = withoutPin(entry.specifiers);
+    if (specifiers !== entry.specifiers) {
+      notice(`Dropping the pin ${entry.name}${entry.specifiers} from the config`);
+    }
+    return { ...entry, specifiers };
+  };
+  project = removeEntries(
+    project,
+    name,
+    "constraints",
+    (entry) => names.includes(entry.name) && loosened(entry).specifiers === "",
+  );
+  return rewriteEntries(
+    project,
+    name,
+    PACKAGE_LISTS,
+    (entry) => names.length === 0 || names.includes(entry.name) ? loosened(entry) : entry,
+  );
+}
+
+async function run(typed: string[], options: Options): Promise<void> {
   const { version } = options;
   if (version !== undefined && (typed.length !== 1 || !isValidVersion(version))) {
     throw usageError(
@@ -45,32 +69,28 @@ function run(typed: string[], options: Options): Promise<void> {
       "write it like `envknit upgrade httpx --version 0.27.2`",
     );
   }
-  return changeEnvironment(options, (project, name, lock) => {
+  let names: string[] = [];
+  const changes = await changeEnvironment(options, (before, name, lock) => {
     const known = [
-      ...rootsOf(environmentNamed(project.config, name)),
+      ...rootsOf(environmentNamed(before.config, name)),
       ...lock?.get(name)?.packages ?? [],
     ];
-    const names = typed.map((each) => knownPackage(each, known, `in environment \`${name}\``));
-    project = removeEntries(
-      project,
-      name,
-      "constraints",
-      (entry) => names.includes(entry.name) && withoutPin(entry.specifiers) === "",
-    );
-    if (version !== undefined) {
-      return { project: pinTo(project, name, names[0]!, version), update: names };
-    }
-    project = rewriteEntries(
-      project,
-      name,
-      PACKAGE_LISTS,
-      (entry) =>
-        names.length === 0 || names.includes(entry.name)
-          ? { ...entry, specifiers: withoutPin(entry.specifiers) }
-          : entry,
-    );
-    return { project, update: names.length > 0 ? names : "all" };
+    names = typed.map((each) => knownPackage(each, known, `in environment \`${name}\``));
+    const project = unpin(before, name, names);
+    return {
+      project: version ? pinTo(project, name, names[0]!, version) : project,
+      update: names.length > 0 ? names : "all",
+    };
   });
+  for (
+    const name of version
+      ? []
+      : names.filter((each) => !changes.some((change) => change.name === each))
+  ) {
+    notice(
+      `No newer ${name} fits the other requirements; with --version you see what rules one out`,
+    );
+  }
 }
 
 export const command: CommandSpec<Options> = {

@@ -33,7 +33,9 @@ export function startFailure(program: string, environment: string, path: string)
     });
   }
   const flag = environment === "default" ? "" : ` --env ${shellQuote(environment)}`;
-  const hint = program.endsWith(".py")
+  const hint = /\s/.test(program)
+    ? "give the command and its arguments as separate words, without quotes"
+    : program.endsWith(".py")
     ? `run a script as \`envknit run${flag} -- python ${shellQuote(program)}\``
     : program.includes("/")
     ? "check the path"

@@ -6,6 +6,7 @@ import { formatRequirement, type Requirement } from "../packaging/requirements.t
 import { checkEnvironmentName, type Environment, environmentNamed } from "./config.ts";
 import { configPath } from "./places.ts";
 import { type Project, projectFrom } from "./project.ts";
+import { nodeRange, pythonRange } from "./ranges.ts";
 import { type EditPath, editYaml } from "./yaml/edit.ts";
 import { isMapping, parseYaml, type Plain } from "./yaml/parse.ts";
 
@@ -34,6 +35,8 @@ export function createEnvironment(
   keys: { python_version?: string; node_version?: string; backend?: string },
 ): Project {
   checkEnvironmentName(name);
+  if (keys.python_version) pythonRange(keys.python_version);
+  if (keys.node_version) nodeRange(keys.node_version);
   const given = Object.entries(keys).filter(([, value]) => value !== undefined);
   return setInEnvironment(project, name, [], { ...Object.fromEntries(given), packages: [] });
 }

@@ -40,10 +40,21 @@ export function resolutionDigest(path: string): string {
   const table = projectTable(texts[0]);
   const isDynamic = table === undefined || /dependencies/.test(String(table.dynamic));
   if (!isDynamic) return digest(JSON.stringify(RESOLVED_KEYS.map((key) => table[key])));
-  // Dynamic dependencies usually come from a requirements file that the build settings name.
-  const named = texts.join("\n").match(/[\w./-]*requirements[\w./-]*\.(txt|in)\b/g) ?? [];
-  return digest(
-    JSON.stringify([texts, named.map((name) => readTextFile(`${path}/${name}`)?.text)]),
+  const lists = dependencyLists(path, texts.join("\n")).map((name) =>
+    readTextFile(`${path}/${name}`, 16 << 20)?.text
+  );
+  return digest(JSON.stringify([texts, lists]));
+}
+
+/** The files that dynamic dependencies may come from: those that the build settings name. */
+function dependencyLists(folder: string, settings: string): string[] {
+  const named = (settings.match(/[\w./-]+\.(txt|in)\b/g) ?? [])
+    .filter((name) =>
+      !/readme|licen[cs]e|change|history|authors|notice|manifest|cmake/i.test(name)
+    );
+  // setup.py may join a folder and a name.
+  return named.flatMap((name) => [name, `requirements/${name}`]).filter((name) =>
+    watch(`${folder}/${name}`)
   );
 }
 

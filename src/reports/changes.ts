@@ -9,7 +9,7 @@ export interface Change {
   /** Null where the package is new, or gone. Versions that apply under different markers are joined. */
   from: string | null;
   to: string | null;
-  /** What differs, where the version does not. */
+  /** What differs, where the version does not; otherwise, where the new version applies. */
   note?: string;
 }
 
@@ -30,6 +30,11 @@ function noteOn(before: LockedPackage[], after: LockedPackage[]): string | undef
     : undefined;
 }
 
+function whereNeeded(entries: LockedPackage[]): string | undefined {
+  if (entries.length > 1) return "by Python or platform";
+  return entries[0]?.marker && `only if ${formatMarker(entries[0].marker)}`;
+}
+
 export function lockChanges(base: Lock, head: Lock): Change[] {
   return [...new Set([...head.keys(), ...base.keys()])].flatMap((environment) => {
     const [before, after] = [base, head].map((lock) =>
@@ -40,7 +45,7 @@ export function lockChanges(base: Lock, head: Lock): Change[] {
       const [from, to] = [old, now].map((entries) =>
         entries?.map(({ version }) => version).join(", ") ?? null
       );
-      const note = from === to ? noteOn(old!, now!) : undefined;
+      const note = from === to ? noteOn(old!, now!) : whereNeeded(now ?? []);
       return from !== to || note
         ? [{ environment, name, from: from ?? null, to: to ?? null, note }]
         : [];

@@ -120,7 +120,7 @@ async function checkBackend(
   const uv = wantsPip ? undefined : await findUv();
   if (uv) return `${name}: uv at ${uv}`;
   pipBackend({ python, network });
-  return `${name}: ${wantsPip ? "pip" : "pip will install uv into the store on first use"}`;
+  return `${name}: ${wantsPip ? "pip" : "pip, which installs uv first if an index has it"}`;
 }
 
 /** Asks through a backend, so that credentials, proxies and certificates are those of real use. */

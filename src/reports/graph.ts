@@ -30,11 +30,11 @@ export function dependencyGraph(
   const targetsOf = targetFinder(packages);
   const edgesOf = (requirements: Requirement[], dev?: boolean): Edge[] => {
     const edges = requirements.flatMap((each) =>
-      targetsOf(each).map((to): Edge => ({
-        to,
-        marker: each.marker && formatMarker(each.marker),
-        dev,
-      }))
+      targetsOf(each).map((to, _, targets): Edge => {
+        // Where one requirement leads to two versions, their own markers tell them apart.
+        const marker = targets.length > 1 ? to.marker : each.marker;
+        return { to, marker: marker && formatMarker(marker), dev };
+      })
     );
     // One edge for each package, which counts wherever any of its requirements does.
     return [...Map.groupBy(edges, ({ to }) => to).values()].map((same) => ({

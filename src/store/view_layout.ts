@@ -18,6 +18,13 @@ export type ViewFile =
 
 export const STARTUP_ASSET = "src/store/view_startup.py";
 
+/** Otherwise the host's pip would answer: it installs into the host, and uninstalls from the store. */
+const NO_PIP = `#!/bin/sh
+echo 'error: this environment has no pip, since envknit installs its packages' >&2
+echo 'hint: use \`envknit add PACKAGE\`, or \`envknit tree\` to list them' >&2
+exit 1
+`;
+
 /** Some file of a build is gone, so the build has to be made again. */
 export class DamagedPart extends Error {
   constructor(readonly part: Part) {
@@ -131,6 +138,9 @@ export function viewLayout(
         layout.set(path, file);
       }
     }
+  }
+  for (const path of ["bin/pip", "bin/pip3"].filter((each) => !layout.has(each))) {
+    layout.set(path, { content: new TextEncoder().encode(NO_PIP), executable: true });
   }
   return layout;
 }

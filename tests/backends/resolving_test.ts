@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
-import { PYTHON_MINOR, which } from "../support/machine.ts";
+import { PYTHON_MINOR, pythonOf, which } from "../support/machine.ts";
 import { test, testBothBackends } from "../support/sandbox.ts";
 import { sha256, sourceTree, wheel } from "../support/wheels.ts";
 
@@ -247,4 +247,50 @@ testBothBackends("a failed build names the package and its own words", {}, async
     /could not be built from source[^]*broken[^]*no compiler here/,
   );
   assert.ok(stderr.split("\n").length < 25, stderr);
+});
+
+testBothBackends("a local project's computed dependencies are followed", {}, async (box) => {
+  const tree = sourceTree({ name: "live", version: "1" }, { dynamic: true });
+  box.writeTree("live", {
+    ...tree,
+    "pyproject.toml": `${
+      tree["pyproject.toml"]!.replace('"version"]\ndependencies = []', '"version", "dependencies"]')
+    }# deps.txt\n`,
+    "backend.py": tree["backend.py"]!.replace(
+      /METADATA"] = .*/,
+      '$& + "Requires-Dist: " + open("deps.txt").read()',
+    ),
+    "deps.txt": "lib\n",
+  });
+  box.configure({ default: { packages: ["-e live"] } });
+  assert.deepEqual(await box.visible(), ["lib==2.0", "live==1"]);
+  box.write("live/deps.txt", "helper\n");
+  assert.deepEqual(await box.visible(), ["helper==1.0", "live==1"]);
+  box.write("live/deps.txt", "lib\n");
+  assert.deepEqual(await box.visible(box.has(`${box.store}/config.yaml`) ? "" : "--offline"), [
+    "lib==2.0",
+    "live==1",
+  ]);
+});
+
+testBothBackends("an extra that does not exist is a warning", {}, async (box) => {
+  await box.ok("init");
+  assert.match((await box.ok("add --no-install app[nope]")).stderr, /warning: .*extra.*nope/);
+});
+
+test("the pip of the oldest Python takes a local repository", {
+  backend: "pip",
+  skip: !pythonOf("3.10") && "needs CPython 3.10",
+}, async (box) => {
+  Deno.symlinkSync(pythonOf("3.10")!, `${box.bin}/python3.10`);
+  box.writeTree(`${box.root}/repo`, sourceTree({ name: "from-git", version: "1.0" }));
+  await box.sh(
+    "git init -q && git add . && git -c user.name=t -c user.email=t@localhost commit -qm first",
+    { cwd: `${box.root}/repo` },
+  );
+  box.configure({
+    default: { python_version: "3.10", packages: [`from-git @ git+file://${box.root}/repo`] },
+  });
+  assert.deepEqual(await box.visible(), ["from-git==1.0"]);
+  assert.doesNotMatch(box.lockText(), /localhost/);
 });

@@ -49,6 +49,10 @@ App[fast] \\\n  >=1 ; python_version >= "3"  # why\nlinked\n-e "./my lib"\n`,
     "live==1",
     "speedup==1.0",
   ]);
+  box.write("reqs/dev.txt", "-r base.txt\nspeedup\n");
+  await box.ok("add --dev -r reqs/dev.txt");
+  assert.deepEqual(configOf(box).dev_packages, ["speedup"]);
+  await box.fails("add -r Pipfile", /not a requirements file/);
   await box.fails("add -r reqs/wrong.txt", /no file of tool 1.0 has a hash/);
   await box.fails("add -r reqs/loop.txt", /loop.txt:2: .*includes itself/);
   await box.fails("add -r reqs/bad.txt", /bad.txt:2: invalid requirement/);
@@ -90,7 +94,7 @@ name = "mine"
 python = "~${PYTHON_MINOR}"
 App = { version = "*", extras = ["fast"] }
 other_thing = "^1.2"
-helper = [{ version = "0.1", python = "<3.8" }, { version = "~1.0", python = ">=3.8" }]
+helper = [{ version = "0.1", python = "<=3.7" }, { version = "~1.0", python = ">=3.8" }]
 pg = { version = "1", optional = true }
 [tool.poetry.group.dev.dependencies]
 tool = "1.*"
@@ -101,7 +105,7 @@ tool = "1.*"
   assert.deepEqual(configOf(box).packages, [
     "app[fast]",
     "other-thing>=1.2,<2",
-    'helper==0.1; python_version < "3.8"',
+    'helper==0.1; python_full_version <= "3.7"',
     'helper>=1.0,<1.1; python_version >= "3.8"',
   ]);
   assert.deepEqual(await box.visible(), [
@@ -163,4 +167,19 @@ test("exports install the same packages with real pip and uv", {}, async (box) =
     await box.out("export --format requirements --no-dev"),
     box.read("requirements.txt").trim(),
   );
+});
+
+test("a uv workspace's members never come from the index", {}, async (box) => {
+  box.writeTree(
+    "packages/first",
+    sourceTree({ name: "tool", version: "0.1", requires: ["helper"] }),
+  );
+  box.writeTree("packages/second", sourceTree({ name: "helper", version: "0.2" }));
+  const root =
+    '[project]\nname = "mine"\nversion = "1"\ndependencies = ["tool"]\n[tool.uv.sources]\ntool = { workspace = true }\n';
+  box.write("pyproject.toml", root);
+  await box.fails("init --from pyproject.toml", /tool comes from a workspace/);
+  box.write("pyproject.toml", `${root}[tool.uv.workspace]\nmembers = ["packages/*"]\n`);
+  await box.ok("init --from pyproject.toml");
+  assert.deepEqual(await box.visible(), ["helper==0.2", "tool==0.1"]);
 });

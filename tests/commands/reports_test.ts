@@ -172,6 +172,10 @@ test("every command has help with an example, within 80 columns", {}, async (box
 test("usage errors exit 2 with a suggestion; a closed pipe is no error", {}, async (box) => {
   await box.fails("instal", /unknown command[^]*did you mean install/, { code: 2 });
   await box.fails("install --frozn", /did you mean --frozen/, { code: 2 });
+  await box.fails("uninstall x", /did you mean remove/, { code: 2 });
+  await box.fails("install httpx", /`envknit add` takes new packages/, { code: 2 });
+  await box.fails("add requirements.txt", /add -r requirements.txt/, { code: 2 });
+  await box.fails("add httpx 0.27.0", /httpx==0.27.0/, { code: 2 });
   await box.fails("store lst", /did you mean list/, { code: 2 });
   for (
     const args of [

@@ -15,7 +15,7 @@ const SHELLS = {
   },
   fish: {
     flags: ["--no-config", "-c"],
-    load: "envknit init-shell --shell fish | source; set -g PYTHON3 own",
+    load: "envknit init-shell | source; set -g PYTHON3 own",
     state: "env | sort; echo $PYTHON3",
   },
 };

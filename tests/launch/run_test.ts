@@ -43,6 +43,7 @@ test("exit codes and signals are the command's own", {}, async (box) => {
   await box.fails("run -- no-such-tool", /no-such-tool: command not found[^]*envknit add/, {
     code: 127,
   });
+  await box.fails("run pip install lib", /has no pip/);
   box.write("data.txt", "");
   await box.fails("run ./data.txt", /cannot run/, { code: 126 });
 });

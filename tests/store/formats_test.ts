@@ -57,7 +57,8 @@ testBothBackends(
     await box.ok("install --frozen");
     assert.deepEqual(await box.visible("--offline"), ["app==1.0", "lib==1.0", "other-thing==1.10"]);
     assert.deepEqual(await box.visible("--no-dev"), ["app==1.0", "lib==1.0"]);
-    for (const command of ["check", "verify", "tree", "status", "export"]) await box.ok(command);
+    for (const command of ["check", "verify", "tree", "status"]) await box.ok(command);
+    assert.match(await box.out("export"), /^lib==1.0 \\\n +--hash/m);
     assert.equal(box.lockText(), OLD_LOCK);
     await box.ok("lock");
     assert.deepEqual(box.locked().slice(0, 3), ["app==1.0", "lib==1.0", "other-thing==1.10 dev"]);

@@ -12,7 +12,7 @@ import {
   type Project,
   saveProject,
 } from "../../project/project.ts";
-import { lockChanges } from "../../reports/changes.ts";
+import { type Change, lockChanges } from "../../reports/changes.ts";
 import type { Update } from "../../resolve/environment.ts";
 import { refreshLock } from "../../resolve/refresh.ts";
 import { openStore } from "../../store/access.ts";
@@ -55,7 +55,7 @@ function restrictArtifacts(lock: Lock, name: string, hashes: Edit["hashes"]): vo
 export async function changeEnvironment(
   { env: name = "default", install = true, offline }: ChangeOptions,
   edit: (project: Project, name: string, lock: Lock | undefined) => Promise<Edit> | Edit,
-): Promise<void> {
+): Promise<Change[]> {
   const root = requireRoot();
   await openStore();
   using _hold = await holdProject(root);
@@ -84,4 +84,5 @@ export async function changeEnvironment(
       ? changeLines(changes, Deno.stderr).slice(1).join("\n")
       : "No locked version changed",
   );
+  return changes;
 }

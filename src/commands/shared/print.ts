@@ -21,11 +21,12 @@ export function table(rows: string[][]): string[] {
 
 export function changeLines(changes: Change[], stream = Deno.stdout): string[] {
   const line = ({ name, from, to, note }: Change): string => {
-    if (from === null) return `${paint("green", "+", stream)} ${name} ${to}`;
+    const remark = note ? ` (${note})` : "";
+    if (from === null) return `${paint("green", "+", stream)} ${name} ${to}${remark}`;
     if (to === null) return `${paint("red", "-", stream)} ${name} ${from}`;
     return `${paint("yellow", "~", stream)} ${name} ${
-      from === to ? `${to} (${note})` : `${from} -> ${to}`
-    }`;
+      from === to ? to : `${from} -> ${to}`
+    }${remark}`;
   };
   return [...Map.groupBy(changes, ({ environment }) => environment)]
     .flatMap((

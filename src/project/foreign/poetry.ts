@@ -38,9 +38,9 @@ export function poetrySpecifiers(constraint: string): string {
 function pythonMarker(constraint: string): string {
   const comparison = (clause: string): string => {
     const [, operator, version] = /^(\D+)(.*)$/.exec(clause)!;
-    return `${
-      /^\d+(\.\d+)?$/.test(version!) ? "python_version" : "python_full_version"
-    } ${operator} "${version}"`;
+    // To Poetry, 3.10.1 is past `<=3.10`.
+    const isSeries = /^\d+(\.\d+)?$/.test(version!) && ![">", "<="].includes(operator!);
+    return `${isSeries ? "python_version" : "python_full_version"} ${operator} "${version}"`;
   };
   return constraint.split(/\|+/).map((each) =>
     clausesOf(poetrySpecifiers(each)).map(comparison).join(" and ")

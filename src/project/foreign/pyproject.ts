@@ -1,42 +1,20 @@
 // Reads a pyproject.toml: PEP 621, dependency groups (PEP 735), and the tables of uv and Poetry.
 
 import { absolute, parentOf } from "../../base/paths.ts";
-import { parse as parseToml, TomlError } from "smol-toml";
 import { locate, UserError } from "../../base/errors.ts";
 import { exists } from "../../base/files.ts";
 import { readTextFile, requireTextFile } from "../../base/text_file.ts";
 import { isValidName, normalizeName } from "../../packaging/names.ts";
-import {
-  formatRequirement,
-  parseRequirement,
-  type Requirement,
-} from "../../packaging/requirements.ts";
+import { formatRequirement } from "../../packaging/requirements.ts";
 import { isValidVersion } from "../../packaging/versions.ts";
 import { LOCK_SIZE_LIMIT } from "../lock_reader.ts";
 import { emptyImport, type Imported } from "./imported.ts";
 import { readPoetry } from "./poetry.ts";
-import { list, sourceFrom, type Table, table, text } from "./tables.ts";
+import { list, parseFile, requirementsIn, type Table, table, text } from "./tables.ts";
+import { readUv } from "./uv.ts";
 
 /** Extras that, by their name, are for development rather than for the project's users. */
 const DEV_EXTRA = /^(dev|develop(ment)?|tests?|testing|lint(ing)?|docs?|typing|types)$/;
-
-function parseFile(path: string, content: string): Table {
-  try {
-    return parseToml(content);
-  } catch (error) {
-    if (!(error instanceof TomlError)) throw error;
-    throw new UserError(`${path}:${error.line}: ${error.message.split("\n")[0]}`, {
-      detail: error.codeblock,
-      hint: "correct that line",
-    });
-  }
-}
-
-function requirementsIn(value: unknown, key: string): Requirement[] {
-  return list(value).flatMap((item) =>
-    typeof item === "string" ? [locate(key, () => parseRequirement(item))] : []
-  );
-}
 
 function readStandard(file: Table, result: Imported): void {
   const project = table(file.project);
@@ -70,33 +48,6 @@ function readStandard(file: Table, result: Imported): void {
       "dynamic dependencies; `envknit add -r FILE` or `envknit add --editable .` gets them",
     );
   }
-}
-
-function readUv(uv: Table, result: Imported): void {
-  result.devPackages.push(...requirementsIn(uv["dev-dependencies"], "tool.uv.dev-dependencies"));
-  result.constraints.push(
-    ...requirementsIn(uv["constraint-dependencies"], "tool.uv.constraint-dependencies"),
-  );
-  for (const index of list(uv.index).map(table)) {
-    const url = text(index.url);
-    if (url && index.default) result.indexes.indexUrl = url;
-    else if (url) result.indexes.extraIndexUrls.push(url);
-  }
-  for (const [name, value] of Object.entries(table(uv.sources))) {
-    const source = sourceFrom(table(value));
-    if (source === undefined) {
-      result.dropped.push(`tool.uv.sources.${name}: it may come from any of the indexes`);
-    }
-    for (const requirement of source ? [...result.packages, ...result.devPackages] : []) {
-      if (requirement.name === normalizeName(name)) {
-        Object.assign(requirement, source, { specifiers: "" });
-      }
-    }
-  }
-  const read = ["dev-dependencies", "constraint-dependencies", "index", "sources", "package"];
-  result.dropped.push(
-    ...Object.keys(uv).filter((key) => !read.includes(key)).map((key) => `tool.uv.${key}`),
-  );
 }
 
 /** Installs the project itself where it is a package that can be built, as uv and Poetry do. */
@@ -149,7 +100,7 @@ export function readPyproject(path: string): Imported {
   const result = emptyImport();
   locate(path, () => {
     readStandard(file, result);
-    readUv(table(tool.uv), result);
+    readUv(table(tool.uv), folder, result);
     readPoetry(table(tool.poetry), result);
   });
   for (const requirement of [...result.packages, ...result.devPackages]) {

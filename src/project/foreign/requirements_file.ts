@@ -162,6 +162,14 @@ export function readRequirementsFiles(
   paths: string[],
   as: "packages" | "constraints" = "packages",
 ): Imported {
+  const other = paths.find((path) => /(^|\/)Pipfile|\.(toml|ya?ml|cfg|py|lock|json)$/.test(path));
+  if (other !== undefined) {
+    throw new UserError(`${other} is not a requirements file`, {
+      hint: /\.(toml|cfg|py)$/.test(other)
+        ? "`envknit add --editable .` adds that project, and `envknit init --from` takes a pyproject.toml"
+        : "have its tool write one, as `pipenv requirements` or `pip freeze` do",
+    });
+  }
   const reader = new Reader();
   for (const path of paths) reader.file(absolute(path), reader.result[as], []);
   return reader.result;

@@ -1,6 +1,8 @@
 // Reads values of unknown shape out of TOML. What has another shape counts as absent.
 
-import type { Source } from "../../packaging/requirements.ts";
+import { parse as parseToml, TomlError } from "smol-toml";
+import { locate, UserError } from "../../base/errors.ts";
+import { parseRequirement, type Requirement, type Source } from "../../packaging/requirements.ts";
 
 export type Table = Record<string, unknown>;
 
@@ -27,4 +29,22 @@ export function sourceFrom(spec: Table): Source | undefined {
   if (text(spec.url)) return { url: text(spec.url) + fragment };
   const editable = spec.editable === true || spec.develop === true;
   return text(spec.path) ? { path: text(spec.path), editable: editable || undefined } : undefined;
+}
+
+export function parseFile(path: string, content: string): Table {
+  try {
+    return parseToml(content);
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    throw new UserError(`${path}:${error.line}: ${error.message.split("\n")[0]}`, {
+      detail: error.codeblock,
+      hint: "correct that line",
+    });
+  }
+}
+
+export function requirementsIn(value: unknown, key: string): Requirement[] {
+  return list(value).flatMap((item) =>
+    typeof item === "string" ? [locate(key, () => parseRequirement(item))] : []
+  );
 }
