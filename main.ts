@@ -1,10 +1,10 @@
-// The entry point. A warm `run` or `install` ends here, before the rest of the program is loaded.
+// The entry point. A warm `run` ends here, before the rest of the program is loaded.
 // The build bundles the two halves apart, so they share nothing but what is passed below.
 
 import { takeCallerNote } from "./src/launch/caller.ts";
-import { finishIfWarm } from "./src/launch/warm.ts";
+import { runIfWarm } from "./src/launch/warm.ts";
 
 const caller = takeCallerNote();
-finishIfWarm(Deno.args);
+runIfWarm(Deno.args);
 const { main } = await import("./src/cli/main.ts");
 Deno.exit(await main(Deno.args, caller));

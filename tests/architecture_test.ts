@@ -43,11 +43,10 @@ Deno.test("imports point one way", () => {
   }
 });
 
-Deno.test("a warm run loads nothing from node:, and no library but its hash", () => {
+Deno.test("a warm run loads no library and nothing from node:", () => {
   const loaded = new Set(["main.ts"]);
   for (const file of loaded) {
-    assert.match(file, /^(main|src\/).*ts$|^@noble\/hashes\//);
-    if (file.startsWith("@")) continue;
+    assert.match(file, /^(main|src\/).*ts$/);
     for (const target of importsOf(file, /^import (?!type )[^;]*from "([^"]+)"/gm)) {
       loaded.add(target);
     }

@@ -89,8 +89,9 @@ def second_checkout(bench: Bench, project: Path) -> None:
 
     def fresh() -> None:
         check_out(project, copy)
-        remove(bench.store / "projects", bench.store / "cache" / "plans")
+        remove(bench.store / "projects")
 
+    bench.run(project, ENVKNIT, "install")
     bench.compare(
         "`install` in a second checkout, data stack",
         [

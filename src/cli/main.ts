@@ -11,6 +11,9 @@ async function runCommandLine(words: string[]): Promise<number> {
     print(`envknit ${version()}`);
     return 0;
   }
+  if (name === "install" && (await import("../launch/install_plan.ts")).installIfWarm(words)) {
+    return 0;
+  }
   const isKnown = Object.hasOwn(COMMANDS, name);
   const specs = await loadCommands(isKnown ? name : undefined);
   const invocation = (isKnown && readPlain(specs[0]!, rest)) ||

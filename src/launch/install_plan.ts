@@ -11,6 +11,7 @@ import { configPath, findRoot, lockPath } from "../project/places.ts";
 import { type Link, linkEnvironment, registerProject } from "../store/projects.ts";
 import { versionFiles } from "../toolchains/managers.ts";
 import { loadPlan, planKey, savePlan } from "./plan.ts";
+import { tryWarm } from "./warm.ts";
 
 export interface InstallResult {
   links: Link[];
@@ -48,8 +49,7 @@ export function installKey(args: string[]): InstallKey | undefined {
   };
 }
 
-/** Says whether there was a plan. */
-export function replayInstall(install: InstallKey | undefined): boolean {
+function replay(install: InstallKey | undefined): boolean {
   const result = install && loadPlan<InstallResult>(install.key);
   if (!result) return false;
   Deno.umask(Deno.umask() | 0o022);
@@ -57,6 +57,11 @@ export function replayInstall(install: InstallKey | undefined): boolean {
   for (const link of result.links) linkEnvironment(install.root, ...link);
   result.summary.forEach((line) => notice(line));
   return true;
+}
+
+/** Does all that an `install` has to if it has a valid plan, and says whether it had. */
+export function installIfWarm(args: string[]): boolean {
+  return tryWarm(() => replay(installKey(args))) ?? false;
 }
 
 export function saveInstall(

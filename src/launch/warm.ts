@@ -1,4 +1,4 @@
-// The warm paths: check a plan and go. Nothing that this imports may load `node:`, YAML or zod.
+// The warm paths: check a plan and go. Nothing that this imports may load a library or `node:`.
 
 import { tryLock } from "../base/flock.ts";
 import { storeHome } from "../base/home.ts";
@@ -6,22 +6,28 @@ import { refuseShared } from "../base/trust.ts";
 import { splitRunArguments } from "./arguments.ts";
 import type { Launch } from "./compose.ts";
 import { execCommand } from "./exec.ts";
-import { installKey, replayInstall } from "./install_plan.ts";
 import { loadPlan, runKey } from "./plan.ts";
 
-/** Ends the process if `args` is a command with a valid plan, and returns otherwise. */
-export function finishIfWarm(args: string[]): void {
-  const run = splitRunArguments(args);
-  if (run === undefined && args[0] !== "install") return;
+/** Runs `work` on the store if that takes no waiting. Undefined where it would, or where anything fails. */
+export function tryWarm<T>(work: () => T): T | undefined {
   try {
-    // Held until the exec, by when the command is on record, so that cleanup cannot slip in between.
+    // Held until an exec, by when the command is on record, so that cleanup cannot slip in between.
     using hold = tryLock(storeHome(), "shared");
-    if (hold === undefined) return;
+    if (hold === undefined) return undefined;
     refuseShared(storeHome());
-    const launch = run && loadPlan<Launch>(runKey(run));
-    if (launch) execCommand(run.command, launch);
-    if (!run && replayInstall(installKey(args))) Deno.exit(0);
+    return work();
   } catch {
     // The full program meets the same obstacle, and explains it.
+    return undefined;
   }
+}
+
+/** Becomes the user's command if `args` is a `run` with a valid plan, and returns otherwise. */
+export function runIfWarm(args: string[]): void {
+  const run = splitRunArguments(args);
+  if (run === undefined) return;
+  tryWarm(() => {
+    const launch = loadPlan<Launch>(runKey(run));
+    if (launch) execCommand(run.command, launch);
+  });
 }
