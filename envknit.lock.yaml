@@ -106,6 +106,7 @@ environments:
       dev: true
       artifacts:
         colorama-0.4.6-py2.py3-none-any.whl: sha256:4f1d9991f5acc0ca119f9d443620b77f9d6b33703e51011c16baf57afb285fc6
+        colorama-0.4.6.tar.gz: sha256:08695f5cb7ed6e0531a20572697297273c47b8cae5a63ffc6d6ed5c201be6e44
     - name: exceptiongroup
       version: '1.3.2'
       marker: 'python_full_version < "3.11"'
@@ -120,6 +121,7 @@ environments:
       dev: true
       artifacts:
         execnet-2.1.2-py3-none-any.whl: sha256:67fba928dd5a544b783f6056f449e5e3931a5c378b128bc18501f7ea79e296ec
+        execnet-2.1.2.tar.gz: sha256:63d83bfdd9a23e35b9c6a3261412324f964c2ec8dcd8d3c6916ee9373e0befcd
     - name: hypothesis
       version: '6.168.5'
       marker: 'python_full_version < "3.11"'
@@ -519,6 +521,7 @@ environments:
       dev: true
       artifacts:
         pathspec-1.1.1-py3-none-any.whl: sha256:a00ce642f577bf7f473932318056212bc4f8bfdf53128c78bbd5af0b9b20b189
+        pathspec-1.1.1.tar.gz: sha256:17db5ecd524104a120e173814c90367a96a98d07c45b2e10c2f3919fff91bf5a
     - name: pip
       version: '26.3.1'
       dev: true
@@ -536,6 +539,7 @@ environments:
       dev: true
       artifacts:
         pygments-2.21.0-py3-none-any.whl: sha256:2363c69b61c4a97c838da3b130dcd6468f4848992b21a82f2a63ec34377137d9
+        pygments-2.21.0.tar.gz: sha256:610ca751c9bc2492b38eb9a38a7fbc93edbbb2d7182edaf34e66ae493dee5c8c
     - name: pytest
       version: '9.2.0'
       dev: true
@@ -675,6 +679,7 @@ environments:
       dev: true
       artifacts:
         sortedcontainers-2.4.0-py2.py3-none-any.whl: sha256:a163dcaede0f1c021485e957a39245190e74249897e2ae4b2aa38595db237ee0
+        sortedcontainers-2.4.0.tar.gz: sha256:25caa5a06cc30b6b83d11423433f65d1f9d76c4c6a0c90e3379eaa43b9bfdb88
     - name: tomli
       version: '2.5.0'
       marker: 'python_full_version < "3.11"'
@@ -750,6 +755,7 @@ environments:
       dev: true
       artifacts:
         typing_extensions-4.16.0-py3-none-any.whl: sha256:481caa481374e813c1b176ada14e97f1f67a4539ce9cfeb3f350d78d6370c2e8
+        typing_extensions-4.16.0.tar.gz: sha256:dc983d19a509c94dba722ee6abd33940f7c05a89e243c47e907eb4db6f1a43e5
     - name: uv
       version: '0.13.15'
       dev: true

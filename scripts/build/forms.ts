@@ -24,8 +24,9 @@ async function mustRun(argv: string[], cwd: string): Promise<void> {
 }
 
 function bundle(...args: string[]): Promise<void> {
-  // Never with --minify, which drops a `using` whose variable is read once, and so never lets go of it.
-  // The libraries' browser builds need no `require`, whose shim would load `node:module` for all.
+  // Never with --minify, which drops a `using` whose variable is read once, and so never lets go of
+  // it. The libraries' browser builds need no `require`, whose shim would load `node:module` for
+  // all.
   return mustRun([
     Deno.execPath(),
     "bundle",
@@ -43,7 +44,8 @@ export async function stage(entry: string, app: string): Promise<void> {
   await bundle("--external=*/cli/main.ts", `--output=${app}/js/start.js`, entry);
   for (const file of walkFiles(`${app}/js`).map((name) => `${app}/js/${name}`)) {
     const code = Deno.readTextFileSync(file).replace(/"[^"]*\/cli\/main\.ts"/, '"./main.js"');
-    // Deno reads every module that it can see a way to before it runs any. This hides the lazy ones.
+    // Deno reads every module that it can see a way to before it runs any. This hides the lazy
+    // ones.
     Deno.writeTextFileSync(file, code.replace(/\bimport\(("\.\/[^"]+")\)/g, "import(String($1))"));
   }
   const assets = ["runtime_py/envknit", "src"].flatMap((folder) =>

@@ -21,7 +21,7 @@ import { pipBackend } from "./pip.ts";
 import { uvBackend } from "./uv.ts";
 
 /** The oldest that the tests have passed with; ENVKNIT_TEST_UV names a uv for them to use. */
-export const SUITABLE_UV = ">=0.12";
+const SUITABLE_UV = ">=0.12";
 
 /** Pinned by hash: every project runs this uv, so no one project's index may choose its bytes. */
 const UV_VERSION = "0.13.15";

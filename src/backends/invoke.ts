@@ -159,8 +159,8 @@ export async function invoke({ label, argv, cwd, env, network }: Invocation): Pr
 }
 
 /**
- * Writes a requirements file for `items`, and returns its path. Before 25.1 pip takes no name for an
- * editable, while without one uv misreads a `#` in its path.
+ * Writes a requirements file for `items`, and returns its path. Before 25.1 pip takes no name for
+ * an editable, while without one uv misreads a `#` in its path.
  */
 export function writeItems(
   path: string,

@@ -97,7 +97,10 @@ function caBundle(pipCert: string | undefined): string | undefined {
   return merged;
 }
 
-/** The config's `index_url` replaces the machine's; its lists add to the machine's, as pip's flags do. */
+/**
+ * The config's `index_url` replaces the machine's; its lists add to the machine's, as pip's flags
+ * do.
+ */
 export function networkFor(
   indexes: Indexes,
   root: string,

@@ -155,7 +155,8 @@ export function pipBackend(context: BackendContext): Backend {
         satisfies(version, requirement.specifiers)
       )
     );
-    // pip has no preferences. Pins go in as constraints, and those that a conflict names are let go.
+    // pip has no preferences. Pins go in as constraints, and those that a conflict names are let
+    // go.
     const pins = new Map(allowed.map(({ name, version }) => [name, exactly(name, version)]));
     for (;;) {
       const constraints = applicable([...limits, ...pins.values()]);
@@ -212,7 +213,8 @@ export function pipBackend(context: BackendContext): Backend {
       ]);
     const wheels = items.filter(({ artifact }) => artifact?.file.endsWith(".whl"));
     if (wheels.length > 0) {
-      // pip writes a script wherever its name points, so wheels are looked at before they are installed.
+      // pip writes a script wherever its name points, so wheels are looked at before they are
+      // installed.
       await pip(["download", "--dest=wheels"], wheels);
       await helper(label, work.path, "pip_check_wheels", `${work.path}/wheels`);
     }

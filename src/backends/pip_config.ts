@@ -12,7 +12,9 @@ function optionName(text: string): string {
   return { "default-timeout": "timeout", "pypi-url": "index-url" }[name] ?? name;
 }
 
-/** Adds a file's options to `sections`. A value goes on over the lines that are indented further. */
+/**
+ * Adds a file's options to `sections`. A value goes on over the lines that are indented further.
+ */
 function readIni(text: string, sections: Map<string, Map<string, string>>): void {
   let section: Map<string, string> | undefined;
   let open: { name: string; indent: number } | undefined;

@@ -65,8 +65,8 @@ export function uvRunner(executable: string, { python, network }: BackendContext
 
   /**
    * pip pools the files that several indexes have of one version; uv takes the first index's alone.
-   * So the project's extra indexes, which may hold forks, go before the main one, and the machine's,
-   * which are often partial mirrors, go after it.
+   * So the project's extra indexes, which may hold forks, go before the main one, and the
+   * machine's, which are often partial mirrors, go after it.
    */
   async function indexOrder(
     cwd: string,

@@ -1,5 +1,5 @@
-// Locks between processes. The kernel drops them when their holder dies, so none goes stale. They are
-// taken on folders, which needs no write access and leaves no file behind.
+// Locks between processes. The kernel drops them when their holder dies, so none goes stale. They
+// are taken on folders, which needs no write access and leaves no file behind.
 
 import { notice } from "./output.ts";
 

@@ -1,4 +1,5 @@
-// SHA-256. Deno's own is far faster but takes 35 ms to load, so small amounts are hashed in JavaScript.
+// SHA-256. Deno's own is far faster but takes 35 ms to load, so small amounts are hashed in
+// JavaScript.
 
 import { sha256 } from "@noble/hashes/sha2.js";
 

@@ -3,7 +3,9 @@
 const USER_INFO = /([a-z][a-z0-9+.-]*:\/\/)([^/\s]*)@/gi;
 const secrets = new Set<string>();
 
-/** Removes the user and password from every URL in `text`. An ssh user is an address, so it stays. */
+/**
+ * Removes the user and password from every URL in `text`. An ssh user is an address, so it stays.
+ */
 export function stripCredentials(text: string): string {
   return text.replace(
     USER_INFO,

@@ -1,4 +1,5 @@
-// Folders for unfinished work. What is finished is renamed into place, so nothing half-made is seen.
+// Folders for unfinished work. What is finished is renamed into place, so nothing half-made is
+// seen.
 
 import { parentOf } from "./paths.ts";
 import { bestEffort, errorCode } from "./errors.ts";

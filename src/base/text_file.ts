@@ -23,7 +23,7 @@ export interface TextFile {
 export const PLAIN_STYLE: TextStyle = { encoding: "utf-8", bom: false, newline: "\n" };
 
 /** The limit for files that are typed by hand. */
-export const TYPED_FILE_LIMIT = 1 << 20;
+const TYPED_FILE_LIMIT = 1 << 20;
 
 function encodingOf(bytes: Uint8Array): TextStyle["encoding"] {
   if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return "utf-16le";

@@ -1,5 +1,5 @@
-// Reads a command line that needs no explaining. Loading `commander` takes longer than most commands
-// do, so it is kept for help, short flags and everything that might be a mistake.
+// Reads a command line that needs no explaining. Loading `commander` takes longer than most
+// commands do, so it is kept for help, short flags and everything that might be a mistake.
 
 import { type CommandSpec, type OptionSpec, QUIET } from "../commands/shared/spec.ts";
 

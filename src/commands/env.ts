@@ -28,7 +28,10 @@ async function changeEnvironments(
   const project = edit(loadProject(root));
   const old = loadLock(root);
   const required = project.config.environments.has(name) ? [name] : [];
-  saveProject(project, old && await refreshLock(project, old, { required, only: true }));
+  saveProject(
+    project,
+    old && await refreshLock(project, old, { required, only: true, migrate: true }),
+  );
 }
 
 const list: CommandSpec<{ json?: boolean }> = {

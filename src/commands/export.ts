@@ -2,7 +2,7 @@ import { absolute, parentOf } from "../base/paths.ts";
 import { UserError } from "../base/errors.ts";
 import { notice, print, warn } from "../base/output.ts";
 import { installable } from "../launch/prepare.ts";
-import type { LockedEnvironment } from "../project/lock.ts";
+import { lockedAs, type LockedEnvironment } from "../project/lock.ts";
 import { stat } from "../base/files.ts";
 import { PLAIN_STYLE, writeTextFiles } from "../base/text_file.ts";
 import { environmentNamed } from "../project/config.ts";
@@ -22,7 +22,9 @@ interface Options {
   offline?: boolean;
 }
 
-/** A lock of EnvKnit 0.x has no hashes, and may leave out dependencies that an install would add. */
+/**
+ * A lock of EnvKnit 0.x has no hashes, and may leave out dependencies that an install would add.
+ */
 async function completed(
   locked: LockedEnvironment,
   target: () => Promise<Target>,
@@ -50,7 +52,7 @@ async function run(
   const lock = requireLock(root);
   await requireCurrent({ project, lock }, environment.name);
   const locked = await completed(
-    lock.get(environment.name)!,
+    lockedAs(lock, environment.name),
     () => targetFor(environment, root, offline),
   );
   const packages = exportedPackages(locked, dev);

@@ -5,6 +5,7 @@ import { satisfies } from "../packaging/versions.ts";
 import { environmentNamed } from "../project/config.ts";
 import { addEntries, PACKAGE_LISTS, rewriteEntries } from "../project/config_edits.ts";
 import { rootsOf } from "../project/graph.ts";
+import { lockedAs } from "../project/lock.ts";
 import { refreshLock } from "../resolve/refresh.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
 import { knownPackage } from "./shared/locked.ts";
@@ -19,7 +20,7 @@ async function run(typed: string[], options: ChangeOptions): Promise<void> {
       only: true,
       offline: options.offline,
     });
-    const { packages } = lock.get(name)!;
+    const { packages } = lockedAs(lock, name);
     const names = typed.map((each) => knownPackage(each, packages, `in environment \`${name}\``));
     const versionOf = (wanted: string, specifiers = ""): string | undefined => {
       const entries = packages.filter((entry) =>

@@ -1,4 +1,5 @@
-// The command line of `run`, read without the argument parser, which a warm run has no time to load.
+// The command line of `run`, read without the argument parser, which a warm run has no time to
+// load.
 
 export interface RunArguments {
   /** The words before the command, as typed. */

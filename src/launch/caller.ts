@@ -23,7 +23,10 @@ export interface Caller {
 
 let state: Caller | undefined;
 
-/** Also restores the variables that the launcher hid from Deno, so call it before anything reads them. */
+/**
+ * Also restores the variables that the launcher hid from Deno, so call it before anything reads
+ * them.
+ */
 export function takeCallerNote(): Caller | undefined {
   const note = Deno.env.get("ENVKNIT_CALLER");
   if (note === undefined) return undefined;

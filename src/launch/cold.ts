@@ -1,9 +1,11 @@
-// The cold `run`: lock and install whatever is needed, and say what a plan of the launch depends on.
+// The cold `run`: lock and install whatever is needed, and say what a plan of the launch depends
+// on.
 
 import { UserError } from "../base/errors.ts";
 import { warn } from "../base/output.ts";
 import type { Requirement } from "../packaging/requirements.ts";
 import { emptyEnvironment, environmentNamed } from "../project/config.ts";
+import { lockedAs } from "../project/lock.ts";
 import { settings } from "../project/settings.ts";
 import { inEnvironment, type LockedProject, requireCurrent } from "../resolve/refresh.ts";
 import { targetFor } from "../resolve/target.ts";
@@ -53,10 +55,10 @@ async function prepareVariant(
     ? environmentNamed(locked.project.config, name)
     : emptyEnvironment(name);
   const target = await targetFor(environment, locked?.project.root ?? Deno.cwd(), offline);
-  const own = locked?.lock.get(name);
+  const own = lockedAs(locked?.lock, name);
   const packages = extras.length > 0
     ? await (await import("../resolve/unlocked.ts")).withExtraPackages(target, own, extras)
-    : await installable(target, own!);
+    : await installable(target, own);
   const tools = dev ? [] : await devToolsFor(namedTools(request.command), target, packages);
   return extras.length + tools.length > 0
     ? provide(select(target, packages, dev, tools))

@@ -22,7 +22,7 @@ export interface Launch {
 const MAX_PYTHONPATH_BYTES = 120_000;
 
 /** Whether an outer `envknit run`, or an activation, put `entry` on a search path. */
-export function isOurEntry(entry: string, packagesDir: string): boolean {
+function isOurEntry(entry: string, packagesDir: string): boolean {
   const isBuild = entry.startsWith(`${packagesDir}/`) &&
     entry.slice(packagesDir.length).split("/").length === 4;
   return isBuild ||

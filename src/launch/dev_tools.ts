@@ -43,8 +43,8 @@ export async function devToolsFor(
     const namesake = dev.find(({ name }) => name === normalizeName(word));
     const parts = namesake ? [] : dev.map(partOf);
     let provider = namesake ?? parts.filter(isStored).find(provides);
-    // Only a build tells what a package provides. Dev packages are not fetched merely to look, where
-    // the command is plainly something else: a production image should not get them.
+    // Only a build tells what a package provides. Dev packages are not fetched merely to look,
+    // where the command is plainly something else: a production image should not get them.
     const isElsewhere = isScript
       ? hostPath().some((folder) => !isShimFolder(folder) && isExecutable(`${folder}/${word}`))
       : [python.stdlib, Deno.cwd()].some((folder) => hasModule(folder, word)) ||

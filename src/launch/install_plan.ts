@@ -1,5 +1,5 @@
-// The plan of an `install`. Its key is the content of the project's files rather than their place, so
-// it serves every checkout of them, and what is left to do is to link the views.
+// The plan of an `install`. Its key is the content of the project's files rather than their place,
+// so it serves every checkout of them, and what is left to do is to link the views.
 
 import { exists } from "../base/files.ts";
 import { area } from "../base/home.ts";

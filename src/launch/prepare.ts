@@ -7,7 +7,7 @@ import { rewatch } from "../base/stamps.ts";
 import { count } from "../base/wording.ts";
 import { environmentNamed } from "../project/config.ts";
 import { selectPackages } from "../project/graph.ts";
-import type { LockedEnvironment } from "../project/lock.ts";
+import { lockedAs, type LockedEnvironment } from "../project/lock.ts";
 import { lockPath } from "../project/places.ts";
 import { settings } from "../project/settings.ts";
 import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
@@ -63,7 +63,7 @@ export function select(
   return { target, parts: selectPackages(locked, target.python.markers, dev, tools).map(partOf) };
 }
 
-export async function selectEnvironment(
+async function selectEnvironment(
   { project, lock }: LockedProject,
   name: string,
   options: PrepareOptions,
@@ -73,7 +73,7 @@ export async function selectEnvironment(
     project.root,
     options.offline,
   );
-  return select(target, await installable(target, lock.get(name)!), options.dev);
+  return select(target, await installable(target, lockedAs(lock, name)), options.dev);
 }
 
 export async function provide({ target, parts }: Selection): Promise<Prepared> {

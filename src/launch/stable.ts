@@ -7,7 +7,10 @@ import { linkedFolder, linkPath } from "../store/projects.ts";
 import type { Launch } from "./compose.ts";
 import { launchOf, prepareEnvironment, withNode } from "./prepare.ts";
 
-/** Installs the environment. Its `view` is the project's link, except in a store too read-only for one. */
+/**
+ * Installs the environment. Its `view` is the project's link, except in a store too read-only for
+ * one.
+ */
 export async function prepareStable(
   name: string,
   options: { frozen?: boolean; offline?: boolean; node: boolean },

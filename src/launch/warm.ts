@@ -8,7 +8,10 @@ import type { Launch } from "./compose.ts";
 import { execCommand } from "./exec.ts";
 import { loadPlan, runKey } from "./plan.ts";
 
-/** Runs `work` on the store if that takes no waiting. Undefined where it would, or where anything fails. */
+/**
+ * Runs `work` on the store if that takes no waiting. Undefined where it would, or where anything
+ * fails.
+ */
 export function tryWarm<T>(work: () => T): T | undefined {
   try {
     // Held until an exec, by when the command is on record, so that cleanup cannot slip in between.

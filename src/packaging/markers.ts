@@ -119,7 +119,9 @@ export function evaluateMarker(marker: Marker | undefined, values: MarkerValues)
   return marker.join === "and" ? marker.terms.every(holds) : marker.terms.some(holds);
 }
 
-/** What remains of `marker` once some variables are known: a marker over the others, or a verdict. */
+/**
+ * What remains of `marker` once some variables are known: a marker over the others, or a verdict.
+ */
 export function assuming(marker: Marker | undefined, known: MarkerValues): Marker | boolean {
   if (marker === undefined) return true;
   if (!("join" in marker)) return variableOf(marker) in known ? compare(marker, known) : marker;

@@ -35,7 +35,9 @@ export function isVersionControl(url: string | undefined): boolean {
   return /^(git|hg|svn|bzr)\+/.test(url ?? "");
 }
 
-/** Whether `url` stays one word in a requirements file, and no part of it can pass for a git option. */
+/**
+ * Whether `url` stays one word in a requirements file, and no part of it can pass for a git option.
+ */
 export function isPlainUrl(url: string): boolean {
   return SCHEME.test(url) && !/[\s\\\p{Cc}]|(:\/\/|@)(-|%2d)/iu.test(url);
 }

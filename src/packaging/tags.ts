@@ -69,7 +69,9 @@ export function wheelTags(file: string): string[] {
   );
 }
 
-/** Returns a function that orders files from best to worst, leaving out the wheels that cannot load. */
+/**
+ * Returns a function that orders files from best to worst, leaving out the wheels that cannot load.
+ */
 export function artifactRanker(facts: TagFacts): (files: string[]) => string[] {
   const ranks = new Map(supportedTags(facts).map((tag, rank) => [tag, rank]));
   const rankOf = (file: string): number =>

@@ -114,7 +114,9 @@ function markerText({ marker }: Requirement): string | undefined {
   return marker && formatMarker(marker);
 }
 
-/** One package under two different markers is two entries; otherwise the newer replaces the older. */
+/**
+ * One package under two different markers is two entries; otherwise the newer replaces the older.
+ */
 function isSameEntry(old: Requirement, added: Requirement): boolean {
   const sameSource = (old.path ?? old.url) !== undefined && old.path === added.path &&
     old.url === added.url;
@@ -133,7 +135,9 @@ function merged(old: Requirement, added: Requirement): Requirement {
   };
 }
 
-/** Adds requirements to a list, updating in place the entries that were there for those packages. */
+/**
+ * Adds requirements to a list, updating in place the entries that were there for those packages.
+ */
 export function addEntries(
   project: Project,
   name: string,

@@ -1,4 +1,5 @@
-// A locked environment as a graph. Every walk visits each package and extra once, without recursion.
+// A locked environment as a graph. Every walk visits each package and extra once, without
+// recursion.
 
 import {
   assuming,

@@ -42,6 +42,11 @@ export interface LockedEnvironment {
 
 export type Lock = Map<string, LockedEnvironment>;
 
+/** An environment that needs no packages may be absent from a current lock. */
+export function lockedAs(lock: Lock | undefined, name: string): LockedEnvironment {
+  return lock?.get(name) ?? { packages: [] };
+}
+
 export function label({ name, version }: { name: string; version: string }): string {
   return `${name} ${version}`;
 }

@@ -54,7 +54,9 @@ const lockSchema = z.object({
   environments: z.nullish(z.record(z.string(), packageList)),
 });
 
-/** 0.x copied dependencies from any metadata, however odd; the name is all that we need of those. */
+/**
+ * 0.x copied dependencies from any metadata, however odd; the name is all that we need of those.
+ */
 function readDependency(text: string): Requirement {
   try {
     return parseRequirement(text);

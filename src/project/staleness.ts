@@ -105,8 +105,9 @@ export function staleReasons(
   locked: LockedEnvironment | undefined,
   values?: MarkerValues,
 ): string[] {
-  const isEmpty = rootsOf(environment).length === 0 && locked?.packages.length === 0;
-  if (locked === undefined) return ["it is not in the lock"];
+  const isEmpty = rootsOf(environment).length === 0 && !locked?.packages.length;
+  // EnvKnit 0.x left an environment without packages out of the lock.
+  if (locked === undefined) return isEmpty ? [] : ["it is not in the lock"];
   const { inputs, packages } = locked;
   if (inputs === undefined) {
     const nowNeeded = environment.packages

@@ -6,7 +6,9 @@ import type { Lock, LockedPackage } from "../project/lock.ts";
 export interface Change {
   environment: string;
   name: string;
-  /** Null where the package is new, or gone. Versions that apply under different markers are joined. */
+  /**
+   * Null where the package is new, or gone. Versions that apply under different markers are joined.
+   */
   from: string | null;
   to: string | null;
   /** What differs, where the version does not; otherwise, where the new version applies. */

@@ -6,7 +6,7 @@ import { supportedTags, wheelTags } from "../packaging/tags.ts";
 import { compareVersions } from "../packaging/versions.ts";
 import type { Environment } from "../project/config.ts";
 import { selectPackages } from "../project/graph.ts";
-import type { Lock, LockedPackage } from "../project/lock.ts";
+import { type Lock, lockedAs, type LockedPackage } from "../project/lock.ts";
 import type { Project } from "../project/project.ts";
 import { staleReasons } from "../project/staleness.ts";
 import { isExtension, readBuild } from "../store/builds.ts";
@@ -50,7 +50,7 @@ function holdings(
   lock: Lock | undefined,
   python?: Interpreter,
 ): Held[] {
-  const locked = lock?.get(environment) ?? { packages: [] };
+  const locked = lockedAs(lock, environment);
   if (python === undefined) return locked.packages.map((entry) => ({ environment, entry }));
   const partOf = partFinder(python, root, false);
   return selectPackages(locked, python.markers, true).map((entry) => {
@@ -86,7 +86,8 @@ async function environmentStatus(
   held: Held[],
 ): Promise<EnvironmentStatus> {
   const { name, nodeVersion } = environment;
-  const isCurrent = staleReasons(root, environment, lock?.get(name), python?.markers).length === 0;
+  const isCurrent = lock !== undefined &&
+    staleReasons(root, environment, lock?.get(name), python?.markers).length === 0;
   const packages = held.map(({ entry, part }) => ({
     name: entry.name,
     version: entry.version,

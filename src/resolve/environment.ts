@@ -114,7 +114,9 @@ function keepHashes(packages: LockedPackage[], kept: LockedPackage[], sameRange:
   }
 }
 
-/** Gives each package the source that the lock may show: as the config spells it, without secrets. */
+/**
+ * Gives each package the source that the lock may show: as the config spells it, without secrets.
+ */
 function restoreSources(packages: LockedPackage[], roots: Requirement[]): void {
   const direct = Map.groupBy(roots.filter(({ url, path }) => url ?? path), ({ name }) => name);
   for (const entry of packages) {

@@ -88,7 +88,7 @@ export async function refreshLock(
   const { required, only, offline, update = [], migrate, seed } = options;
   const updates = (name: string): Update => required.includes(name) ? update : [];
   const stale = await disagreements(project, old);
-  const isWriting = stale.size > 0 || migrate || update.length > 0;
+  const isWriting = !old || stale.size > 0 || migrate || update.length > 0;
   const todo = [...project.config.environments.values()].filter(({ name }) =>
     stale.has(name)
       ? !only || required.includes(name)

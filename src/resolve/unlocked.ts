@@ -83,7 +83,9 @@ export async function withExtraPackages(
   );
 }
 
-/** Adds the artifacts, and any unlisted dependencies, of the 0.x packages that have no folder here. */
+/**
+ * Adds the artifacts, and any unlisted dependencies, of the 0.x packages that have no folder here.
+ */
 export async function completeOldLock(
   target: Target,
   { packages }: LockedEnvironment,

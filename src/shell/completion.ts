@@ -1,4 +1,5 @@
-// Completion scripts. Each asks `envknit complete`, and offers file names where that offers nothing.
+// Completion scripts. Each asks `envknit complete`, and offers file names where that offers
+// nothing.
 
 const bash = `_envknit_complete() {
   local candidate

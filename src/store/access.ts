@@ -52,7 +52,8 @@ export async function openStore(mode: "shared" | "exclusive" = "shared"): Promis
   const areas = listFolder(home).map((name) => `${home}/${name}`);
   for (const folder of [...folders, ...areas]) refuseShared(folder);
   if ((callerUmask & 0o002) === 0) {
-    // Python will make its __pycache__ folders writable for everyone, so no one else may reach them.
+    // Python will make its __pycache__ folders writable for everyone, so no one else may reach
+    // them.
     for (const folder of folders.filter((each) => stat(each)?.uid === Deno.uid())) {
       bestEffort(() => Deno.chmodSync(folder, 0o700));
     }

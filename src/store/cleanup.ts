@@ -104,7 +104,9 @@ function childrenOf(folder: string): string[] {
   return isReal ? listFolder(folder).map((name) => `${folder}/${name}`) : [];
 }
 
-/** Other envknit versions' extracted files, once they are too old to belong to a starting command. */
+/**
+ * Other envknit versions' extracted files, once they are too old to belong to a starting command.
+ */
 function oldExecutables(): string[] {
   const own = bestEffort(() => Deno.realPathSync(parentOf(Deno.execPath())));
   return childrenOf(area("app")).filter((path) =>

@@ -24,7 +24,9 @@ export interface Part {
   plain?: boolean;
 }
 
-/** The paths whose absence shows that the part was deleted, or uninstalled by a pip on PYTHONPATH. */
+/**
+ * The paths whose absence shows that the part was deleted, or uninstalled by a pip on PYTHONPATH.
+ */
 export function witnessesOfPart({ path, plain }: Part, build = readBuild(path)): string[] {
   return plain
     ? [path]

@@ -7,7 +7,7 @@ import { digest } from "../base/hash.ts";
 import { area, storeHome } from "../base/home.ts";
 import { can } from "../base/libc.ts";
 
-export const LINK_KINDS = ["envs", "no-dev", "node"] as const;
+const LINK_KINDS = ["envs", "no-dev", "node"] as const;
 export type LinkKind = typeof LINK_KINDS[number];
 
 export type Link = [kind: LinkKind, environment: string, target: string];

@@ -1,4 +1,5 @@
-// Rebuilds a deleted build from a view, which holds hard links to all of its files. Needs no network.
+// Rebuilds a deleted build from a view, which holds hard links to all of its files. Needs no
+// network.
 
 import { bestEffort } from "../base/errors.ts";
 import { linkOrCopy, makeFoldersFor, readJson } from "../base/files.ts";

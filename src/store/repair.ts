@@ -10,7 +10,10 @@ import { type Finding, verifyBuild } from "./verify.ts";
 import { placeInView } from "./builds.ts";
 import { storedViews } from "./views.ts";
 
-/** The links that any project's views have to a changed file, each with the file's place in its build. */
+/**
+ * The links that any project's views have to a changed file, each with the file's place in its
+ * build.
+ */
 function linksToChanged(part: Part, findings: Finding[]): [inView: string, inBuild: string][] {
   const changed = findings.filter(({ problem }) => problem === "changed");
   const views = changed.length > 0 ? storedViews() : [];

@@ -2,7 +2,9 @@
 
 import { concatBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 
-/** Both a shell command and a Python string. It holds no path, so no path needs quoting for both. */
+/**
+ * Both a shell command and a Python string. It holds no path, so no path needs quoting for both.
+ */
 const TRAMPOLINE = `#!/bin/sh
 '''exec' "$(dirname -- "$(readlink -f -- "$0")")/python" "$0" "$@"
 ' '''

@@ -1,5 +1,5 @@
-// Takes apart a virtualenv that a backend filled in one run, into one build for each package. One run
-// is many times faster than one for each package, and RECORD says whose file is whose.
+// Takes apart a virtualenv that a backend filled in one run, into one build for each package. One
+// run is many times faster than one for each package, and RECORD says whose file is whose.
 
 import { absolute, nameOf, parentOf } from "../base/paths.ts";
 import { UserError } from "../base/errors.ts";
@@ -113,7 +113,9 @@ export class FilledVirtualenv {
     for (const path of loose) linkOrCopy(sourceOf(path), `${build}/${path}`);
   }
 
-  /** Makes the files read-only and lists them. Undefined where one is not the size that RECORD says. */
+  /**
+   * Makes the files read-only and lists them. Undefined where one is not the size that RECORD says.
+   */
   private seal(claims: Claims, build: string): FileList | undefined {
     const list: FileList = { files: [], scripts: [] };
     for (const path of claims.keys()) {
@@ -144,8 +146,8 @@ export class FilledVirtualenv {
   }
 
   /**
-   * Moves a package's files into the folder `build`. Returns false where they cannot be trusted, and
-   * the package has to be installed again, alone.
+   * Moves a package's files into the folder `build`. Returns false where they cannot be trusted,
+   * and the package has to be installed again, alone.
    */
   extract(identity: Pick<BuildInfo, "name" | "version" | "origin">, build: string): boolean {
     const found = this.packages.get(identity.name);

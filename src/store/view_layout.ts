@@ -18,7 +18,9 @@ export type ViewFile =
 
 export const STARTUP_ASSET = "src/store/view_startup.py";
 
-/** Otherwise the host's pip would answer: it installs into the host, and uninstalls from the store. */
+/**
+ * Otherwise the host's pip would answer: it installs into the host, and uninstalls from the store.
+ */
 const NO_PIP = `#!/bin/sh
 echo 'error: this environment has no pip, since envknit installs its packages' >&2
 echo 'hint: use \`envknit add PACKAGE\`, or \`envknit tree\` to list them' >&2

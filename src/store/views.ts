@@ -73,7 +73,9 @@ function entriesOf(view: string, sitePackages: string): string[] {
   );
 }
 
-/** What was added to or removed from a view's top level; undefined where there is no view at all. */
+/**
+ * What was added to or removed from a view's top level; undefined where there is no view at all.
+ */
 function outsideChanges(path: string): string[] | undefined {
   const view = readView(path);
   if (view === undefined || !exists(`${path}/pyvenv.cfg`)) return undefined;
@@ -130,7 +132,9 @@ export function createView(path: string, python: Interpreter, parts: Part[], don
   publish(draft, path);
 }
 
-/** Makes the view unless a whole one is there. `remake` is asked for each build that proves damaged. */
+/**
+ * Makes the view unless a whole one is there. `remake` is asked for each build that proves damaged.
+ */
 export async function ensureView(
   path: string,
   python: Interpreter,

@@ -31,7 +31,9 @@ function isScript(path: string): boolean {
   return head[0] === 0x23 && head[1] === 0x21;
 }
 
-/** A shim answers by its manager's variables and version files, so those are part of the question. */
+/**
+ * A shim answers by its manager's variables and version files, so those are part of the question.
+ */
 function shimState(folder: string): string[] {
   const files = shimInputs(ancestors(folder)).filter(watch);
   return [

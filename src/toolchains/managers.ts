@@ -1,4 +1,5 @@
-// Where version managers keep their installs. Reading their folders is much faster than asking them.
+// Where version managers keep their installs. Reading their folders is much faster than asking
+// them.
 
 import { parentOf } from "../base/paths.ts";
 import { listFolder, searchPath } from "../base/files.ts";

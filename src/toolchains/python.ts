@@ -29,7 +29,7 @@ function release(version: string): string {
 }
 
 /** A pre-release counts as its release, but only wins where no final release matches. */
-export function pythonMatches(version: string, range: string): boolean {
+function pythonMatches(version: string, range: string): boolean {
   return satisfies(release(version), range) || satisfies(version, range);
 }
 

@@ -121,7 +121,8 @@ testBothBackends(
 );
 
 testBothBackends("a proxy", {}, async (box) => {
-  // The index answers by path alone, so it also serves as the proxy for a port where nothing listens.
+  // The index answers by path alone, so it also serves as the proxy for a port where nothing
+  // listens.
   box.configure({ default: { index_url: "http://127.0.0.1:9/simple", packages: ["lib"] } });
   await box.ok("lock", { env: { PIP_PROXY: box.index.origin } });
   await box.ok("install", { env: { http_proxy: box.index.origin } });

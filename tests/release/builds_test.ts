@@ -62,7 +62,8 @@ test("the runtime installs from its wheel and from git, and finds the store", {
   assert.equal(await box.out("--version"), `envknit ${version()}`);
 });
 
-// With Deno standing in for denort the output does not run, so this is all that can be tested offline.
+// With Deno standing in for denort the output does not run, so this is all that can be tested
+// offline.
 test("`deno compile` accepts the module graph, and embeds every Python file", {}, async (box) => {
   const { success, stderr } = await new Deno.Command(Deno.execPath(), {
     args: ["task", "compile", "--output", box.path("compiled")],

@@ -50,7 +50,7 @@ testBothBackends(
   async (box) => {
     box.write(
       "envknit.yaml",
-      'envknit_version: "0.1.0"\nenvironments:\n  default:\n    packages: [app]\n    dev_packages: [other-thing]\n',
+      'envknit_version: "0.1.0"\nenvironments:\n  default:\n    packages: [app]\n    dev_packages: [other-thing]\n  web:\n    packages: []\n',
     );
     box.write("envknit.lock.yaml", OLD_LOCK);
     box.index.add(wheel({ name: "other-thing", version: "2" }));

@@ -105,3 +105,14 @@ test(
     );
   },
 );
+
+test("an interpreter that is replaced in place gets a new view, offline", { skip }, async (box) => {
+  box.configure({ default: { packages: ["app"] } });
+  for (const [interpreter, minor] of [[OLD!, "3.10"], [NEW!, "3.12"]] as const) {
+    Deno.removeSync(`${box.bin}/python3`);
+    Deno.symlinkSync(interpreter, `${box.bin}/python3`);
+    assert.equal(await box.python(`import app; ${MINOR}`), minor);
+    box.index.intercept = () => new Response("", { status: 404 });
+  }
+  await box.ok("verify");
+});

@@ -3,7 +3,7 @@
 import { UserError } from "../../base/errors.ts";
 import { notice } from "../../base/output.ts";
 import { prepareEnvironment } from "../../launch/prepare.ts";
-import { label, type Lock } from "../../project/lock.ts";
+import { label, type Lock, lockedAs } from "../../project/lock.ts";
 import { requireRoot } from "../../project/places.ts";
 import {
   holdProject,
@@ -35,7 +35,7 @@ export interface Edit {
 }
 
 function restrictArtifacts(lock: Lock, name: string, hashes: Edit["hashes"]): void {
-  for (const entry of lock.get(name)!.packages) {
+  for (const entry of lockedAs(lock, name).packages) {
     const allowed = hashes?.get(entry.name);
     if (allowed === undefined) continue;
     const artifacts = Object.entries(entry.artifacts).filter(([, hash]) => allowed.has(hash));

@@ -5,7 +5,7 @@ import { warn } from "../../base/output.ts";
 import { suggest } from "../../base/wording.ts";
 import { normalizeName } from "../../packaging/names.ts";
 import { type Environment, environmentNamed } from "../../project/config.ts";
-import type { LockedEnvironment } from "../../project/lock.ts";
+import { lockedAs, type LockedEnvironment } from "../../project/lock.ts";
 import { loadProject, type Project, requireLock } from "../../project/project.ts";
 import { staleReasons } from "../../project/staleness.ts";
 
@@ -24,7 +24,7 @@ export function lockedEnvironments(name: string | undefined): [Environment, Lock
     if (staleReasons(project.root, environment, locked).length > 0) {
       warn(`the lock is out of date for environment \`${environment.name}\``, "run `envknit lock`");
     }
-    return [environment, locked ?? { packages: [] }];
+    return [environment, lockedAs(lock, environment.name)];
   });
 }
 

@@ -11,7 +11,9 @@ import { clausesOf } from "../../packaging/versions.ts";
 import type { Imported } from "./imported.ts";
 import { list, sourceFrom, type Table, table, text } from "./tables.ts";
 
-/** `^` allows changes right of the first part that is not zero, and `~` right of the second part. */
+/**
+ * `^` allows changes right of the first part that is not zero, and `~` right of the second part.
+ */
 function upperBound(operator: string, version: string): string {
   const parts = /^[\d.]*\d/.exec(version)![0].split(".").map(Number);
   const firstSet = parts.findIndex((part) => part !== 0);

@@ -135,7 +135,10 @@ class Editor {
     return /^( +)[^\s#]/m.exec(this.text)?.[1] ?? "  ";
   }
 
-  /** Writes out each alias that the edit would otherwise reach through, so that it changes one place. */
+  /**
+   * Writes out each alias that the edit would otherwise reach through, so that it changes one
+   * place.
+   */
   private unshare(path: EditPath): void {
     for (;;) {
       const chain = [[], ...path.map((_, index) => path.slice(0, index + 1))]
