@@ -1,9 +1,9 @@
 // The Python sources that ship inside the executable. Both of its forms keep them at the same place
 // relative to this module as the checkout does.
 
-import { parentOf } from "./base/paths.ts";
 import { readText, walkFiles } from "./base/files.ts";
 import { digest } from "./base/hash.ts";
+import { parentOf } from "./base/paths.ts";
 
 const ROOT = parentOf(import.meta.dirname!);
 const RUNTIME = "runtime_py/envknit";

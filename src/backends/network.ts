@@ -1,10 +1,10 @@
 // One account of indexes, proxies and certificates, from which both backends are configured.
 
-import { absolute, fileUrl, pathIn } from "../base/paths.ts";
 import { UserError } from "../base/errors.ts";
 import { exists, replaceFile, stat } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { area, expandTilde } from "../base/home.ts";
+import { absolute, fileUrl, pathIn } from "../base/paths.ts";
 import { rememberSecret } from "../base/redact.ts";
 import { type Requirement } from "../packaging/requirements.ts";
 import type { Indexes } from "../project/config.ts";

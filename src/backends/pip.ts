@@ -1,10 +1,10 @@
 // The pip backend. pip resolves for one interpreter, so its locks cover that platform and Python.
 
-import { parentOf } from "../base/paths.ts";
 import { readAsset } from "../assets.ts";
 import { UserError } from "../base/errors.ts";
 import { exists } from "../base/files.ts";
 import { area } from "../base/home.ts";
+import { parentOf } from "../base/paths.ts";
 import { createStaging } from "../base/staging.ts";
 import { count } from "../base/wording.ts";
 import { evaluateMarker } from "../packaging/markers.ts";
@@ -155,8 +155,7 @@ export function pipBackend(context: BackendContext): Backend {
         satisfies(version, requirement.specifiers)
       )
     );
-    // pip has no preferences. Pins go in as constraints, and those that a conflict names are let
-    // go.
+    // pip has no preferences. Pins go in as constraints, and a conflict frees those that it names.
     const pins = new Map(allowed.map(({ name, version }) => [name, exactly(name, version)]));
     for (;;) {
       const constraints = applicable([...limits, ...pins.values()]);
@@ -213,8 +212,7 @@ export function pipBackend(context: BackendContext): Backend {
       ]);
     const wheels = items.filter(({ artifact }) => artifact?.file.endsWith(".whl"));
     if (wheels.length > 0) {
-      // pip writes a script wherever its name points, so wheels are looked at before they are
-      // installed.
+      // pip writes a script wherever its name points, so wheels are checked first.
       await pip(["download", "--dest=wheels"], wheels);
       await helper(label, work.path, "pip_check_wheels", `${work.path}/wheels`);
     }

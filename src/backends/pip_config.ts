@@ -1,9 +1,9 @@
 // pip's settings on this machine: pip.conf and PIP_*, with pip's own precedence.
 
-import { parentOf } from "../base/paths.ts";
 import { exists } from "../base/files.ts";
 import { userHome } from "../base/home.ts";
 import { can } from "../base/libc.ts";
+import { parentOf } from "../base/paths.ts";
 import { readTextFile } from "../base/text_file.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 

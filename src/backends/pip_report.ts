@@ -1,7 +1,7 @@
 // Reads the report of `pip install --dry-run --report`.
 
-import { fileNameIn, pathIn } from "../base/paths.ts";
 import { UserError } from "../base/errors.ts";
+import { fileNameIn, pathIn } from "../base/paths.ts";
 import { assuming } from "../packaging/markers.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { parseRequirement, type Requirement, type Source } from "../packaging/requirements.ts";

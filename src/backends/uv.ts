@@ -1,7 +1,7 @@
 // The uv backend.
 
-import { absolute, fileNameIn, fileUrl } from "../base/paths.ts";
 import { parse as parseToml } from "smol-toml";
+import { absolute, fileNameIn, fileUrl } from "../base/paths.ts";
 import { createStaging } from "../base/staging.ts";
 import { count } from "../base/wording.ts";
 import { normalizeName } from "../packaging/names.ts";
@@ -15,6 +15,7 @@ import type {
   ResolveRequest,
 } from "./backend.ts";
 import { BackendError, byHashing, writeItems } from "./invoke.ts";
+import { pipBackend } from "./pip.ts";
 import {
   applyEvidentMarkers,
   applyExportedMarkers,
@@ -23,7 +24,6 @@ import {
   ROOT_NAME,
   seedLock,
 } from "./uv_lock.ts";
-import { pipBackend } from "./pip.ts";
 import { uvRunner } from "./uv_process.ts";
 
 interface PylockFile {

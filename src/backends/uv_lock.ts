@@ -1,8 +1,8 @@
 // Talks to `uv lock` through a throwaway project. Its lock is the one output of uv that gives, in a
 // single run, every edge with its marker and extras and every file with its hash.
 
-import { absolute, fileNameIn } from "../base/paths.ts";
 import { parse as parseToml, stringify as stringifyToml } from "smol-toml";
+import { absolute, fileNameIn } from "../base/paths.ts";
 import { formatMarker, joinMarkers, parseMarker } from "../packaging/markers.ts";
 import {
   parseRequirement,

@@ -1,8 +1,8 @@
 // File operations that treat "not there" as an answer, and writes that a kill cannot tear.
 
-import { parentOf } from "./paths.ts";
 import { bestEffort, errorCode, isMissing } from "./errors.ts";
 import { can } from "./libc.ts";
+import { parentOf } from "./paths.ts";
 
 function unlessMissing<T>(work: () => T): T | undefined {
   try {

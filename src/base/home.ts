@@ -1,7 +1,7 @@
 // Where the store keeps things.
 
-import { absolute } from "./paths.ts";
 import { UserError } from "./errors.ts";
+import { absolute } from "./paths.ts";
 
 export function userHome(): string {
   return Deno.env.get("HOME") || "/nonexistent";

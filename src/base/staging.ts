@@ -1,11 +1,11 @@
 // Folders for unfinished work. What is finished is renamed into place, so nothing half-made is
 // seen.
 
-import { parentOf } from "./paths.ts";
 import { bestEffort, errorCode } from "./errors.ts";
 import { exists, listFolder, lstat, makeFolder, remove } from "./files.ts";
 import { tryLock } from "./flock.ts";
 import { area } from "./home.ts";
+import { parentOf } from "./paths.ts";
 
 export interface Staging extends Disposable {
   path: string;

@@ -1,10 +1,10 @@
 // Reads and writes the files that people edit, in the encoding and line ends that they came with.
 
-import { nameOf, parentOf } from "./paths.ts";
 import { concatBytes } from "@noble/hashes/utils.js";
 import { bestEffort, isMissing, UserError } from "./errors.ts";
 import { exists, remove, stat } from "./files.ts";
 import { can } from "./libc.ts";
+import { nameOf, parentOf } from "./paths.ts";
 import { watch } from "./stamps.ts";
 import { byteSize } from "./wording.ts";
 

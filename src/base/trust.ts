@@ -1,8 +1,8 @@
 // Refuses files that another user of this machine could have planted.
 
-import { parentOf } from "./paths.ts";
 import { UserError } from "./errors.ts";
 import { lstat, stat } from "./files.ts";
+import { parentOf } from "./paths.ts";
 import { shellQuote } from "./wording.ts";
 
 function isOurs(info: Deno.FileInfo | undefined): boolean {

@@ -1,5 +1,5 @@
-import { absolute } from "../base/paths.ts";
 import { UserError } from "../base/errors.ts";
+import { absolute } from "../base/paths.ts";
 import { requireTextFile } from "../base/text_file.ts";
 import { suggest } from "../base/wording.ts";
 import type { Lock } from "../project/lock.ts";

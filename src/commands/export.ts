@@ -1,11 +1,11 @@
-import { absolute, parentOf } from "../base/paths.ts";
 import { UserError } from "../base/errors.ts";
-import { notice, print, warn } from "../base/output.ts";
-import { installable } from "../launch/prepare.ts";
-import { lockedAs, type LockedEnvironment } from "../project/lock.ts";
 import { stat } from "../base/files.ts";
+import { notice, print, warn } from "../base/output.ts";
+import { absolute, parentOf } from "../base/paths.ts";
 import { PLAIN_STYLE, writeTextFiles } from "../base/text_file.ts";
+import { installable } from "../launch/prepare.ts";
 import { environmentNamed } from "../project/config.ts";
+import { lockedAs, type LockedEnvironment } from "../project/lock.ts";
 import { loadProject, requireLock } from "../project/project.ts";
 import { exportedPackages, pylockText, requirementsText } from "../reports/export.ts";
 import { requireCurrent } from "../resolve/refresh.ts";

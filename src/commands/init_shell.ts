@@ -1,6 +1,6 @@
-import { nameOf } from "../base/paths.ts";
 import { bestEffort, usageError } from "../base/errors.ts";
 import { print } from "../base/output.ts";
+import { nameOf } from "../base/paths.ts";
 import { ownPath } from "../launch/caller.ts";
 import { activationFunctions, type Shell, SHELLS } from "../shell/activation.ts";
 import type { CommandSpec } from "./shared/spec.ts";

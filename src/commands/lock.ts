@@ -1,4 +1,5 @@
 import { notice } from "../base/output.ts";
+import { rootsOf } from "../project/graph.ts";
 import { formatLock, type Lock } from "../project/lock.ts";
 import { hasMergeConflict, salvagePins } from "../project/lock_reader.ts";
 import { LOCK_NAME, requireRoot } from "../project/places.ts";
@@ -9,7 +10,6 @@ import {
   readLockFile,
   saveProject,
 } from "../project/project.ts";
-import { rootsOf } from "../project/graph.ts";
 import { lockChanges } from "../reports/changes.ts";
 import { refreshLock } from "../resolve/refresh.ts";
 import { openStore } from "../store/access.ts";

@@ -1,7 +1,7 @@
-import { nameOf } from "../base/paths.ts";
 import { listFolder } from "../base/files.ts";
 import { area, storeHome } from "../base/home.ts";
 import { warn } from "../base/output.ts";
+import { nameOf } from "../base/paths.ts";
 import { byteSize, count } from "../base/wording.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { label } from "../project/lock.ts";

@@ -1,13 +1,13 @@
 // Verifies and mends all that is installed of one environment.
 
 import { exists } from "../base/files.ts";
+import { discard } from "../base/staging.ts";
 import { environmentNamed } from "../project/config.ts";
 import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
 import type { Part } from "../store/parts.ts";
 import { linkedFolder, viewLinkKind } from "../store/projects.ts";
 import { repairBuilds } from "../store/repair.ts";
-import { discard } from "../base/staging.ts";
 import { ensureRuntime, runtimeFolder } from "../store/runtime.ts";
 import { type Finding, verifyBuild, verifyRuntime, verifyView } from "../store/verify.ts";
 import { DamagedPart } from "../store/view_layout.ts";

@@ -1,8 +1,8 @@
 // Deno changes some process state as it starts. The self-extracting launcher notes how things were,
 // and this puts them back, so that a command starts as its caller meant it to.
 
-import { absolute } from "../base/paths.ts";
 import { libc } from "../base/libc.ts";
+import { absolute } from "../base/paths.ts";
 
 const KEPT = "ENVKNIT_KEPT_";
 const LAUNCHER_VARIABLES = [

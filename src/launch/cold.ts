@@ -1,7 +1,7 @@
-// The cold `run`: lock and install whatever is needed, and say what a plan of the launch depends
-// on.
+// The cold `run`: installs what is needed, and says what a plan of the launch depends on.
 
 import { UserError } from "../base/errors.ts";
+import { exists } from "../base/files.ts";
 import { warn } from "../base/output.ts";
 import type { Requirement } from "../packaging/requirements.ts";
 import { emptyEnvironment, environmentNamed } from "../project/config.ts";
@@ -10,7 +10,6 @@ import { settings } from "../project/settings.ts";
 import { inEnvironment, type LockedProject, requireCurrent } from "../resolve/refresh.ts";
 import { targetFor } from "../resolve/target.ts";
 import { recordFile } from "../store/projects.ts";
-import { exists } from "../base/files.ts";
 import { namedTools } from "./arguments.ts";
 import type { Launch } from "./compose.ts";
 import { devToolsFor } from "./dev_tools.ts";

@@ -1,8 +1,8 @@
 // From a locked environment to one that is installed and ready to launch.
 
-import { parentOf } from "../base/paths.ts";
 import { area } from "../base/home.ts";
 import { notice } from "../base/output.ts";
+import { parentOf } from "../base/paths.ts";
 import { rewatch } from "../base/stamps.ts";
 import { count } from "../base/wording.ts";
 import { environmentNamed } from "../project/config.ts";

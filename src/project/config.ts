@@ -1,8 +1,8 @@
 // envknit.yaml, read into environments.
 
-import { absolute, relative } from "../base/paths.ts";
 import { UserError } from "../base/errors.ts";
 import { expandTilde } from "../base/home.ts";
+import { absolute, relative } from "../base/paths.ts";
 import { suggest } from "../base/wording.ts";
 import { parseMarker } from "../packaging/markers.ts";
 import { isValidName } from "../packaging/names.ts";

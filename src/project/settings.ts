@@ -1,8 +1,8 @@
 // The user's settings for all projects: config.yaml in the store.
 
-import { absolute } from "../base/paths.ts";
 import * as z from "zod/mini";
 import { expandTilde, storeHome } from "../base/home.ts";
+import { absolute } from "../base/paths.ts";
 import { readTextFile } from "../base/text_file.ts";
 import { refuseShared } from "../base/trust.ts";
 import { type BackendName, BACKENDS } from "./config_schema.ts";

@@ -1,7 +1,7 @@
 // Whether the lock still answers the config. Needs no network and no backend.
 
-import { absolute } from "../base/paths.ts";
 import { digest } from "../base/hash.ts";
+import { absolute } from "../base/paths.ts";
 import { stripCredentials } from "../base/redact.ts";
 import { evaluateMarker, type MarkerValues } from "../packaging/markers.ts";
 import { formatRequirement, type Requirement } from "../packaging/requirements.ts";

@@ -1,10 +1,10 @@
 // A locked environment as a requirements file, or as PEP 751's pylock.toml.
 
-import { absolute, pathIn, relative } from "../base/paths.ts";
 import { stringify as stringifyToml } from "smol-toml";
 import type { Artifact } from "../backends/backend.ts";
 import { UserError } from "../base/errors.ts";
 import { warn } from "../base/output.ts";
+import { absolute, pathIn, relative } from "../base/paths.ts";
 import { stripCredentials } from "../base/redact.ts";
 import { shellQuote, someOf } from "../base/wording.ts";
 import { formatMarker, joinMarkers } from "../packaging/markers.ts";

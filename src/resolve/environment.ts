@@ -1,11 +1,12 @@
 // Resolves one environment into its part of the lock.
 
-import { absolute, relative } from "../base/paths.ts";
 import { expandUrl } from "../backends/network.ts";
 import { UserError } from "../base/errors.ts";
 import { exists } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
+import { absolute, relative } from "../base/paths.ts";
 import { stripCredentials } from "../base/redact.ts";
+import { normalizeName } from "../packaging/names.ts";
 import {
   formatRequirement,
   isVersionControl,
@@ -16,7 +17,6 @@ import { reach, rootsOf } from "../project/graph.ts";
 import { staticName } from "../project/local_projects.ts";
 import { inLockOrder, label, type LockedEnvironment, type LockedPackage } from "../project/lock.ts";
 import { forLock, indexesDigest, localProjectsDigest } from "../project/staleness.ts";
-import { normalizeName } from "../packaging/names.ts";
 import { inspectSource } from "../store/install.ts";
 import { artifactsOnIndexes } from "./artifacts.ts";
 import { pythonRanges, resolveWidest } from "./coverage.ts";

@@ -1,7 +1,7 @@
 // A build: one installed wheel, alone in its folder. docs/store.md describes the format.
 
-import { isConfined } from "../base/paths.ts";
 import { listFolder, readJson } from "../base/files.ts";
+import { isConfined } from "../base/paths.ts";
 import { settings } from "../project/settings.ts";
 
 export const BUILD_INFO = ".envknit/build.json";

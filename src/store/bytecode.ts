@@ -1,7 +1,7 @@
 import { bestEffort } from "../base/errors.ts";
 import { exists, listFolder, makeFolder } from "../base/files.ts";
-import { parentOf } from "../base/paths.ts";
 import { withProgress } from "../base/output.ts";
+import { parentOf } from "../base/paths.ts";
 import { capture } from "../base/subprocess.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import type { ViewFile } from "./view_layout.ts";

@@ -1,9 +1,9 @@
 // Deletes what is proven unused. The caller holds the store's lock alone.
 
-import { nameOf, parentOf } from "../base/paths.ts";
 import { asUserError, bestEffort } from "../base/errors.ts";
 import { listFolder, lstat, stat } from "../base/files.ts";
 import { area } from "../base/home.ts";
+import { nameOf, parentOf } from "../base/paths.ts";
 import { discard } from "../base/staging.ts";
 import type { Config } from "../project/config.ts";
 import { label, type Lock } from "../project/lock.ts";

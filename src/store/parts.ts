@@ -1,10 +1,10 @@
 // Which folder of the store serves a locked package on an interpreter. Needs no backend.
 
-import { absolute } from "../base/paths.ts";
 import type { InstallItem } from "../backends/backend.ts";
 import { UserError } from "../base/errors.ts";
 import { exists } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
+import { absolute } from "../base/paths.ts";
 import { exactly, isArchive, isVersionControl } from "../packaging/requirements.ts";
 import { artifactRanker, supportedTags, wheelTags } from "../packaging/tags.ts";
 import { editableDigest, sourceDigest } from "../project/local_projects.ts";

@@ -1,11 +1,11 @@
 // The store's record of the projects that use it, and the stable links to their environments.
 
-import { absolute, parentOf, relative } from "../base/paths.ts";
 import { bestEffort } from "../base/errors.ts";
 import { listFolder, lstat, readJson, replaceFile, replaceLink } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { area, storeHome } from "../base/home.ts";
 import { can } from "../base/libc.ts";
+import { absolute, parentOf, relative } from "../base/paths.ts";
 
 const LINK_KINDS = ["envs", "no-dev", "node"] as const;
 export type LinkKind = typeof LINK_KINDS[number];

@@ -3,11 +3,11 @@
 import { linkOrCopy, lstat, remove } from "../base/files.ts";
 import { area } from "../base/home.ts";
 import { discard } from "../base/staging.ts";
+import { placeInView } from "./builds.ts";
 import { installBuilds, type Installer } from "./install.ts";
 import type { Part } from "./parts.ts";
 import { recoverBuilds } from "./recover.ts";
 import { type Finding, verifyBuild } from "./verify.ts";
-import { placeInView } from "./builds.ts";
 import { storedViews } from "./views.ts";
 
 /**

@@ -1,7 +1,6 @@
 // Takes apart a virtualenv that a backend filled in one run, into one build for each package. One
 // run is many times faster than one for each package, and RECORD says whose file is whose.
 
-import { absolute, nameOf, parentOf } from "../base/paths.ts";
 import { UserError } from "../base/errors.ts";
 import {
   exists,
@@ -13,6 +12,7 @@ import {
   remove,
 } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
+import { absolute, nameOf, parentOf } from "../base/paths.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import {
   BUILD_FILES,

@@ -1,6 +1,6 @@
 // What every file of a view must be. Making a view and verifying one both start from this.
 
-import { readAsset, runtimeSources } from "../assets.ts";
+import { readAsset, runtimeKey, runtimeSources } from "../assets.ts";
 import { area } from "../base/home.ts";
 import { shellQuote } from "../base/wording.ts";
 import { settings } from "../project/settings.ts";
@@ -16,7 +16,7 @@ export type ViewFile =
   | { content: Uint8Array; executable?: boolean }
   | { symlink: string };
 
-export const STARTUP_ASSET = "src/store/view_startup.py";
+const STARTUP_ASSET = "src/store/view_startup.py";
 
 /**
  * Otherwise the host's pip would answer: it installs into the host, and uninstalls from the store.
@@ -52,6 +52,11 @@ VIRTUAL_ENV=${shellQuote(view)}
 PATH=$VIRTUAL_ENV/bin:$PATH
 export VIRTUAL_ENV PATH
 `;
+}
+
+/** Differs between releases whose views differ, so that neither takes the other's for damaged. */
+export function layoutSignature(): string[] {
+  return [runtimeKey(), readAsset(STARTUP_ASSET), activateScript(""), NO_PIP];
 }
 
 function ownFiles(view: string, python: Interpreter, parts: Part[]): [string, ViewFile][] {

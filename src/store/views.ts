@@ -1,6 +1,6 @@
 // A view: a real virtualenv, linked from builds and shared by every project with the same packages.
 
-import { readAsset, runtimeKey } from "../assets.ts";
+import { runtimeKey } from "../assets.ts";
 import { isMissing, UserError } from "../base/errors.ts";
 import {
   exists,
@@ -21,7 +21,7 @@ import { settings } from "../project/settings.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { inheritBytecode } from "./bytecode.ts";
 import type { Part } from "./parts.ts";
-import { DamagedPart, STARTUP_ASSET, viewLayout } from "./view_layout.ts";
+import { DamagedPart, layoutSignature, viewLayout } from "./view_layout.ts";
 
 export const VIEW_INFO = "envknit-view.json";
 
@@ -45,7 +45,7 @@ export function viewPath(python: Interpreter, parts: Part[]): string {
   const identity = [
     // Scripts hold the view's absolute path, so a moved store needs new views.
     [storeHome(), settings().packagesDir, python.executable, python.version],
-    [runtimeKey(), readAsset(STARTUP_ASSET)],
+    layoutSignature(),
     parts.map(({ path, plain }) => plain ? [path, stat(path)?.mtime] : path),
   ];
   return `${area("views")}/${digest(JSON.stringify(identity))}`;

@@ -1,11 +1,11 @@
 // What one Python says about itself, asked once and remembered.
 
-import { ancestors } from "../base/paths.ts";
 import { readAsset } from "../assets.ts";
 import { bestEffort } from "../base/errors.ts";
 import { isExecutable, readJson, replaceFile } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { area } from "../base/home.ts";
+import { ancestors } from "../base/paths.ts";
 import { stamp, watch } from "../base/stamps.ts";
 import { outputOf } from "../base/subprocess.ts";
 import type { MarkerValues } from "../packaging/markers.ts";

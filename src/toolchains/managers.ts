@@ -1,9 +1,9 @@
 // Where version managers keep their installs. Reading their folders is much faster than asking
 // them.
 
-import { parentOf } from "../base/paths.ts";
 import { listFolder, searchPath } from "../base/files.ts";
 import { storeHome, userHome } from "../base/home.ts";
+import { parentOf } from "../base/paths.ts";
 import { watch } from "../base/stamps.ts";
 
 /** Every variable that changes which toolchain is found. A launch plan is kept for each setting. */

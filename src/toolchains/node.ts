@@ -1,9 +1,9 @@
 // Finds a Node that is already on this machine.
 
-import { parentOf } from "../base/paths.ts";
 import rcompare from "semver/functions/rcompare.js";
 import satisfies from "semver/functions/satisfies.js";
 import { isExecutable } from "../base/files.ts";
+import { parentOf } from "../base/paths.ts";
 import { watch } from "../base/stamps.ts";
 import { outputOf } from "../base/subprocess.ts";
 import { nodeRange } from "../project/ranges.ts";

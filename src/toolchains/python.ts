@@ -1,8 +1,8 @@
 // Finds the Python that an environment asks for.
 
-import { ancestors } from "../base/paths.ts";
 import { locate, UserError } from "../base/errors.ts";
 import { exists } from "../base/files.ts";
+import { ancestors } from "../base/paths.ts";
 import { watch } from "../base/stamps.ts";
 import { readTextFile, shown } from "../base/text_file.ts";
 import { refusePlanted } from "../base/trust.ts";

@@ -1,7 +1,7 @@
 // The few files that make a folder a virtualenv (PEP 405).
 
-import { parentOf } from "../base/paths.ts";
 import { makeFolder } from "../base/files.ts";
+import { parentOf } from "../base/paths.ts";
 import type { Interpreter } from "./interpreter.ts";
 
 export function virtualenvConfig(python: Interpreter): string {

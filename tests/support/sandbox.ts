@@ -1,9 +1,9 @@
 // A user's machine in a temporary folder: a home, a project, an index and the built executable.
 
-import { parentOf } from "../../src/base/paths.ts";
 import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
 import { exists, listFolder, makeFolder, remove } from "../../src/base/files.ts";
+import { parentOf } from "../../src/base/paths.ts";
 import { Index } from "./index.ts";
 import { BINARY, PYTHON, REPOSITORY, TOOLS } from "./machine.ts";
 import { type Dist, usualPackages } from "./wheels.ts";

@@ -1,7 +1,7 @@
 // What another tool's file asks for, and how that becomes part of a project.
 
-import { relative } from "../../base/paths.ts";
 import { warn } from "../../base/output.ts";
+import { relative } from "../../base/paths.ts";
 import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
 import { environmentNamed, type Indexes, rebase } from "../config.ts";
 import { addEntries, setInEnvironment } from "../config_edits.ts";

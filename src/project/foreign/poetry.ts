@@ -1,12 +1,12 @@
 // Translates Poetry's dependency tables into PEP 508.
 
 import { UserError } from "../../base/errors.ts";
+import { normalizeName } from "../../packaging/names.ts";
 import {
   formatRequirement,
   parseRequirement,
   type Requirement,
 } from "../../packaging/requirements.ts";
-import { normalizeName } from "../../packaging/names.ts";
 import { clausesOf } from "../../packaging/versions.ts";
 import type { Imported } from "./imported.ts";
 import { list, sourceFrom, type Table, table, text } from "./tables.ts";

@@ -1,8 +1,8 @@
 // Reads a pyproject.toml: PEP 621, dependency groups (PEP 735), and the tables of uv and Poetry.
 
-import { absolute, parentOf } from "../../base/paths.ts";
 import { locate, UserError } from "../../base/errors.ts";
 import { exists } from "../../base/files.ts";
+import { absolute, parentOf } from "../../base/paths.ts";
 import { readTextFile, requireTextFile } from "../../base/text_file.ts";
 import { isValidName, normalizeName } from "../../packaging/names.ts";
 import { formatRequirement } from "../../packaging/requirements.ts";

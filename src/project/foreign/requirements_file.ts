@@ -1,9 +1,9 @@
 // Reads requirements files as pip does.
 
-import { absolute, parentOf } from "../../base/paths.ts";
 import { locate, UserError } from "../../base/errors.ts";
 import { exists } from "../../base/files.ts";
 import { expandTilde } from "../../base/home.ts";
+import { absolute, parentOf } from "../../base/paths.ts";
 import { requireTextFile, shown } from "../../base/text_file.ts";
 import { parseRequirement, type Requirement } from "../../packaging/requirements.ts";
 import { hasMergeConflict } from "../lock_reader.ts";
