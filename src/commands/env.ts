@@ -12,26 +12,19 @@ import {
   type Project,
   saveProject,
 } from "../project/project.ts";
-import { refreshLock } from "../resolve/refresh.ts";
-import { openStore } from "../store/access.ts";
+import { leftoverEnvironments } from "../project/staleness.ts";
 import { printResult, table } from "./shared/print.ts";
 import { BACKEND, type CommandSpec, FROZEN, JSON_OUTPUT, OFFLINE } from "./shared/spec.ts";
 
-/** Changes which environments there are, and keeps a lock in step if there is one. */
-async function changeEnvironments(
-  name: string,
-  edit: (project: Project) => Project,
-): Promise<void> {
+/** Changes which environments there are. An empty one needs no locking, and so no Python. */
+async function changeEnvironments(edit: (project: Project) => Project): Promise<void> {
   const root = requireRoot();
-  await openStore();
   using _hold = await holdProject(root);
   const project = edit(loadProject(root));
-  const old = loadLock(root);
-  const required = project.config.environments.has(name) ? [name] : [];
-  saveProject(
-    project,
-    old && await refreshLock(project, old, { required, only: true, migrate: true }),
-  );
+  const lock = loadLock(root);
+  const removed = leftoverEnvironments(project, lock);
+  for (const name of removed) lock!.delete(name);
+  saveProject(project, removed.length > 0 ? lock : undefined);
 }
 
 const list: CommandSpec<{ json?: boolean }> = {
@@ -70,7 +63,7 @@ const create: CommandSpec<{ backend?: string; python?: string; node?: string }> 
     { flags: "--node <version>", help: "a prefix such as 22, or a range" },
   ],
   async run([name = ""], { backend, python, node }) {
-    await changeEnvironments(name, (project) => {
+    await changeEnvironments((project) => {
       if (project.config.environments.has(name)) {
         throw new UserError(`environment \`${name}\` already exists`, {
           hint: `\`envknit add --env ${shellQuote(name)} PACKAGE\` adds to it`,
@@ -93,9 +86,8 @@ const remove: CommandSpec = {
   arguments: { "<name>": "the environment" },
   completes: "environment",
   async run([name = ""]) {
-    await changeEnvironments(
-      name,
-      (project) => setInEnvironment(project, environmentNamed(project.config, name).name, []),
+    await changeEnvironments((project) =>
+      setInEnvironment(project, environmentNamed(project.config, name).name, [])
     );
     notice(`Removed environment ${name}`);
   },

@@ -114,6 +114,8 @@ test("env create, list, path and remove", {}, async (box) => {
   await box.ok("add lib==2.0");
   assert.equal((await box.exec([`${path}/bin/python`, "-m", "lib"])).stdout, "lib 2.0\n");
   assert.equal(await box.out("env path default"), path);
+  await box.ok("env create later --python 3.99");
+  assert.match(box.lockText(), /web/);
   await box.ok("env remove web");
   assert.doesNotMatch(box.lockText() + box.read("envknit.yaml"), /web/);
 });
