@@ -50,7 +50,6 @@ export interface InstallItem {
 }
 
 export interface Backend {
-  name: "uv" | "pip";
   /** Whether a resolution covers every platform and Python in range, or only the interpreter's. */
   universal: boolean;
   resolve(request: ResolveRequest): Promise<Resolution>;

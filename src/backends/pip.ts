@@ -226,5 +226,5 @@ export function pipBackend(context: BackendContext): Backend {
     }
   }
 
-  return { name: "pip", universal: false, resolve, listArtifacts, install };
+  return { universal: false, resolve, listArtifacts, install };
 }

@@ -110,7 +110,6 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
   }
 
   return {
-    name: "uv",
     universal: true,
     resolve,
     listArtifacts,

@@ -4,7 +4,7 @@
 import { exists } from "../base/files.ts";
 import { area } from "../base/home.ts";
 import { notice } from "../base/output.ts";
-import { ancestors } from "../base/paths.ts";
+import { ancestors, nameOf } from "../base/paths.ts";
 import { stamp, watchedStamps } from "../base/stamps.ts";
 import { refusePlanted } from "../base/trust.ts";
 import { configPath, findRoot, lockPath } from "../project/places.ts";
@@ -41,7 +41,7 @@ export function installKey(args: string[]): InstallKey | undefined {
   present.forEach(refusePlanted);
   const contents = present.map((
     path,
-  ) => [path.slice(path.lastIndexOf("/")), Deno.readFileSync(path).toBase64()]);
+  ) => [nameOf(path), Deno.readFileSync(path).toBase64()]);
   return {
     root,
     key: planKey(args, contents),

@@ -39,7 +39,6 @@ export interface Selection {
 
 export interface Prepared extends Selection {
   view: string;
-  installed: Part[];
   nodeBin?: string;
 }
 
@@ -92,7 +91,7 @@ export async function provide({ target, parts }: Selection): Promise<Prepared> {
     );
   }
   for (const folder of tellingFolders(target.python.sitePackages)) rewatch(`${view}/${folder}`);
-  return { target, parts, view, installed };
+  return { target, parts, view };
 }
 
 /**

@@ -12,11 +12,12 @@ export function runtimeFolder(): string {
 
 export function ensureRuntime(): void {
   const path = runtimeFolder();
-  const isWhole = (): boolean => runtimeFiles().every((file) => exists(`${path}/${file}`));
+  const files = runtimeFiles();
+  const isWhole = (): boolean => files.every((file) => exists(`${path}/${file}`));
   if (isWhole()) return;
   using work = createStaging();
   const draft = `${work.path}/runtime`;
-  makeFoldersFor(draft, runtimeFiles());
+  makeFoldersFor(draft, files);
   for (const [file, text] of runtimeSources()) {
     Deno.writeTextFileSync(`${draft}/${file}`, text, { mode: 0o444 });
   }

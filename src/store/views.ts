@@ -15,6 +15,7 @@ import { lock } from "../base/flock.ts";
 import { digest } from "../base/hash.ts";
 import { area, storeHome } from "../base/home.ts";
 import { warn, withProgress } from "../base/output.ts";
+import { nameOf } from "../base/paths.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
 import { count, someOf } from "../base/wording.ts";
 import { settings } from "../project/settings.ts";
@@ -82,7 +83,7 @@ function outsideChanges(path: string): string[] | undefined {
   const changed = new Set(entriesOf(path, view.site_packages)).symmetricDifference(
     new Set(view.entries),
   );
-  return [...changed].map((entry) => entry.slice(entry.lastIndexOf("/") + 1)).sort();
+  return [...changed].map(nameOf).sort();
 }
 
 export function isIntact(path: string): boolean {
