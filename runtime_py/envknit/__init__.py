@@ -15,24 +15,19 @@ if TYPE_CHECKING:
     )
     from envknit._context import VersionContext
     from envknit._errors import CExtensionError, LockError, SchemaVersionError, VersionNotFoundError
+    from envknit._hooks.finder import VersionedFinder
     from envknit._provenance import PackageVersion, version_of
     from envknit._registry import VersionRegistry
-    from envknit._routing.finder import VersionedFinder
+    from envknit._remote.errors import RemoteError, WorkerError
+    from envknit._remote.proxy import ModuleProxy
     from envknit._subinterpreter import (
         CExtIncompatibleError,
         SubInterpreterEnv,
         UnsupportedPlatformError,
     )
     from envknit._threads import ContextExecutor, ContextThread, context_wrap
-    from envknit._worker import (
-        ModuleProxy,
-        ProcessPool,
-        RemoteError,
-        WorkerContext,
-        WorkerError,
-        fetch,
-        worker,
-    )
+    from envknit._worker.api import WorkerContext, fetch, worker
+    from envknit._worker.pool import ProcessPool
 
 __all__ = [
     "CExtIncompatibleError",
@@ -71,10 +66,13 @@ _HOMES = {
     "_errors": "CExtensionError LockError SchemaVersionError VersionNotFoundError",
     "_provenance": "PackageVersion version_of",
     "_registry": "VersionRegistry",
-    "_routing.finder": "VersionedFinder",
+    "_hooks.finder": "VersionedFinder",
     "_subinterpreter": "CExtIncompatibleError SubInterpreterEnv UnsupportedPlatformError",
     "_threads": "ContextExecutor ContextThread context_wrap",
-    "_worker": "ModuleProxy ProcessPool RemoteError WorkerContext WorkerError fetch worker",
+    "_remote.errors": "RemoteError WorkerError",
+    "_remote.proxy": "ModuleProxy",
+    "_worker.api": "WorkerContext fetch worker",
+    "_worker.pool": "ProcessPool",
 }
 
 # Hidden from type checkers, which would otherwise accept any misspelt name.

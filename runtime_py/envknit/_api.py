@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import sys
 
-from envknit import _processes, _registry
+from envknit import _registry
 from envknit._catalog.catalog import CATALOG
 from envknit._context import VersionContext
 from envknit._errors import CExtensionError, VersionNotFoundError
+from envknit._hooks.finder import import_in
+from envknit._native.extensions import refuse_unloadable
 from envknit._registry import CONTEXTS, VersionRegistry
-from envknit._routing.extensions import refuse_unloadable
-from envknit._routing.finder import import_in
-from envknit._routing.modules import WATCHERS
-from envknit._routing.routes import STATE
+from envknit._routing.state import STATE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,13 +20,11 @@ if TYPE_CHECKING:
     from typing import Literal, overload
 
     from envknit._catalog.environment import Package
-    from envknit._routing.routes import Block
-    from envknit._worker import WorkerContext
+    from envknit._routing.blocks import Block
+    from envknit._worker.api import WorkerContext
 else:
     # Stands in for `typing.overload`, since `typing` takes longer to import than most packages.
     globals()["overload"] = lambda function: function
-
-WATCHERS.append(_processes.patch_module)
 
 
 @overload
@@ -70,7 +67,7 @@ def use(
         raise TypeError("use() takes a name and a version, or only env=...")
     else:
         if auto_worker and not native and _needs_worker(name, version, env):
-            from envknit._worker import worker
+            from envknit._worker.api import worker
 
             return worker(name, version, env=env)
         package = _registry.find(name, version, env)

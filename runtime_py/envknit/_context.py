@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from sys import _getframe
 
+from envknit._hooks.finder import import_in
 from envknit._registry import activate
-from envknit._routing.callers import nearest
-from envknit._routing.finder import import_in
-from envknit._routing.routes import SCOPE, STATE
+from envknit._routing.askers import nearest
+from envknit._routing.blocks import SCOPE, Scope, chain
+from envknit._routing.state import STATE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any, TypeVar
 
-    from envknit._routing.routes import Block, Scope
+    from envknit._routing.blocks import Block
 
     Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -45,13 +46,13 @@ class VersionContext:
             activate(block)
         result = import_in(block, self._module) if self._module else self
         opener, frame = nearest(STATE.routes, _getframe(1))
-        SCOPE.set((block, opener, frame.f_globals if frame else None, SCOPE.get()))
+        SCOPE.set(Scope(block, SCOPE.get(), opener, frame.f_globals if frame else None))
         return result
 
     def __exit__(self, *exception: object) -> None:
         scope = SCOPE.get()
-        if scope is not None and scope[0] is self._block:
-            SCOPE.set(scope[3])
+        if scope is not None and scope.block is self._block:
+            SCOPE.set(scope.outer)
         else:
             SCOPE.set(_without(scope, self._block))
 
@@ -62,24 +63,19 @@ class VersionContext:
         opener, frame = nearest(STATE.routes, _getframe(1))
         namespace = frame.f_globals if frame else None
 
-        def enter(outer: Scope) -> Scope:
+        def enter(outer: Scope | None) -> Scope:
             activate(self._block)
-            return self._block, opener, namespace, outer
+            return Scope(self._block, outer, opener, namespace)
 
         decorated: Function = decorate(function, enter)
         return decorated
 
 
-def _without(scope: Scope, block: Block) -> Scope:
+def _without(scope: Scope | None, block: Block) -> Scope | None:
     """Generators can leave blocks out of order, or in a context that never entered them."""
-    inner = []
-    rest = scope
-    while rest is not None and rest[0] is not block:
-        inner.append(rest)
-        rest = rest[3]
-    if rest is None:
-        return scope
-    rest = rest[3]
-    for kept, opener, namespace, _ in reversed(inner):
-        rest = (kept, opener, namespace, rest)
-    return rest
+    inner: list[Scope] = []
+    for link in scope or ():
+        if link.block is block:
+            return chain(inner, link.outer)
+        inner.append(link)
+    return scope

@@ -7,17 +7,17 @@ import inspect
 from collections.abc import AsyncGenerator, Callable, Generator
 from typing import TYPE_CHECKING, Any
 
-from envknit._routing.routes import SCOPE
+from envknit._routing.blocks import SCOPE
 
 if TYPE_CHECKING:
-    from envknit._routing.routes import Scope
+    from envknit._routing.blocks import Scope
 
 
 class _Stay:
     """The scope of one call. It is set only while the body runs, and so never leaks at a yield."""
 
-    def __init__(self, enter: Callable[[Scope], Scope]) -> None:
-        self._inside = enter(SCOPE.get())
+    def __init__(self, enter: Callable[[Scope | None], Scope]) -> None:
+        self._inside: Scope | None = enter(SCOPE.get())
 
     def __enter__(self) -> None:
         self._outside = SCOPE.get()
@@ -43,7 +43,7 @@ def _drive(body: Generator[Any, Any, Any], stay: _Stay) -> Generator[Any, Any, A
             resume, argument = body.throw, error
 
 
-def decorate(function: Any, enter: Callable[[Scope], Scope]) -> Any:
+def decorate(function: Any, enter: Callable[[Scope | None], Scope]) -> Any:
     if isinstance(function, (staticmethod, classmethod)):
         return type(function)(decorate(function.__func__, enter))
     if isinstance(function, type) or not callable(function):

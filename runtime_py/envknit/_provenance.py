@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from envknit import _registry
 from envknit._catalog.catalog import CATALOG
-from envknit._routing.callers import HOST, loaded, owner_of, unit_of
-from envknit._routing.routes import MODULES, STATE
-from envknit._routing.units import Unit
+from envknit._routing.askers import owner_of
+from envknit._routing.origins import unit_of
+from envknit._routing.owners import STRAY
+from envknit._routing.state import MODULES, STATE, loaded
+from envknit._routing.units import Locked
 
 
 class PackageVersion(NamedTuple):
@@ -31,7 +33,7 @@ def version_of(obj: object) -> PackageVersion | None:
     return PackageVersion(unit.name, unit.package.version) if unit else None
 
 
-def _unit_of(obj: object) -> Unit | None:
+def _unit_of(obj: object) -> Locked | None:
     if isinstance(obj, MethodType):
         return _unit_of(obj.__func__)
     if isinstance(obj, BuiltinFunctionType) and obj.__self__ is not None:
@@ -43,7 +45,7 @@ def _unit_of(obj: object) -> Unit | None:
     return unit_of(STATE.routes, obj) or (_search(obj) if isinstance(obj, type) else None)
 
 
-def _search(cls: type) -> Unit | None:
+def _search(cls: type) -> Locked | None:
     """Native classes often name a module that does not hold them, or none at all."""
     routes = STATE.routes
     name = str(cls.__module__)
@@ -56,12 +58,12 @@ def _search(cls: type) -> Unit | None:
             namespace = vars(module) if isinstance(module, ModuleType) else {}
             if namespace.get(cls.__name__) is cls:
                 holders.add(owner_of(routes, namespace))
-    units = [unit for unit in holders if isinstance(unit, Unit)]
+    units = [unit for unit in holders if isinstance(unit, Locked)]
     if claim is None:
         # Dependants re-export it, so its maker is the holder that all the others depend on.
         makers = [unit for unit in units if all(unit.bit & other.reach for other in units)]
         return makers[0] if makers and len(units) == len(holders) else None
     candidates = [unit for unit in units if unit in claim.units]
-    if not candidates and HOST not in holders:
+    if not candidates and STRAY not in holders:
         candidates = [unit for unit in claim.units if loaded(unit, claim.name)]
     return candidates[0] if len(candidates) == 1 else None

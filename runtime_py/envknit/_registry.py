@@ -9,17 +9,19 @@ from envknit._catalog.environment import Environment, Package, closure
 from envknit._catalog.store import Store
 from envknit._formats.lock import Entry, Lock
 from envknit._formats.requirements import normalize
-from envknit._routing import switch
-from envknit._routing.finder import VersionedFinder, restore_finders
+from envknit._hooks import switch
+from envknit._hooks.finder import VersionedFinder
+from envknit._hooks.other_finders import restore_finders
+from envknit._routing.blocks import Block
 from envknit._routing.planner import Planner
-from envknit._routing.routes import STATE, Block
+from envknit._routing.state import LOCK, STATE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pathlib import Path
     from typing import Any
 
-    from envknit._routing.units import Unit
+    from envknit._routing.units import Locked
 
 _PLANNER = Planner()
 _FINDER = VersionedFinder()
@@ -34,7 +36,7 @@ def plan(*, overrule: bool = False) -> None:
     With `overrule`, the new environments' defaults come before those that are set.
     """
     # Under the lock, since a member's routes are published only just before that is released.
-    with switch.LOCK:
+    with LOCK:
         fresh = [each for each in CATALOG.environments if each not in _PLANNER.members]
     if not fresh:
         return
@@ -44,7 +46,7 @@ def plan(*, overrule: bool = False) -> None:
     on_path = None
     if view and not _PLANNER.members:
         on_path = Environment(first.store, first.lock, running or first.name, view=view)
-    with switch.LOCK:
+    with LOCK:
         if view and on_path and not _PLANNER.members:
             _PLANNER.add_view(on_path, view.site_packages)
         _PLANNER.add(fresh, running=running == first.name, overrule=overrule)
@@ -59,14 +61,14 @@ def _publish() -> None:
 
 
 def install() -> None:
-    with switch.LOCK:
+    with LOCK:
         switch.install(_FINDER)
         if not STATE.routing and _PLANNER.needs_routing():
             switch.start_routing()
 
 
 def uninstall() -> None:
-    with switch.LOCK:
+    with LOCK:
         restore_finders()
         switch.uninstall()
 
@@ -82,7 +84,7 @@ def find(name: str, version: str, env: str | None = None) -> Package:
     return package
 
 
-def _allow_native(package: Package) -> Unit:
+def _allow_native(package: Package) -> Locked:
     unit = _PLANNER.units.of[package]
     if unit.twins is None:
         unit.twins = False
@@ -166,6 +168,6 @@ class VersionRegistry:
 
     def set_default_version(self, name: str, version: str, env: str | None = None) -> None:
         unit = _allow_native(find(name, version, env))
-        with switch.LOCK:
+        with LOCK:
             _PLANNER.chosen[unit.name] = unit
             _publish()

@@ -1,1 +1,1 @@
-"""Makes the import system answer by caller. `docs/runtime.md` explains the design."""
+"""The core: who asks for a module, and which unit answers. See `docs/runtime.md`."""

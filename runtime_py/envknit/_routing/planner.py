@@ -9,8 +9,9 @@ from envknit._catalog.environment import Environment, closure
 from envknit._catalog.layout import metadata_folders
 from envknit._catalog.store import list_folder
 from envknit._formats.versions import same_version
-from envknit._routing.routes import MODULES, STATE, Routes
-from envknit._routing.units import Unit, Units, union
+from envknit._routing.routes import Routes
+from envknit._routing.state import MODULES, STATE
+from envknit._routing.units import Locked, Units, union
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,22 +35,22 @@ def _program_modules() -> set[str]:
 
 
 class Planner:
-    """Accumulates environments. Its caller holds the switch's lock."""
+    """Accumulates environments. Its caller holds `LOCK`."""
 
     def __init__(self) -> None:
         self.units = Units()
         self.members: dict[Environment, int] = {}
         # What `set_default` chose, and what came first.
-        self.chosen: dict[str, Unit] = {}
-        self._defaults: dict[str, Unit] = {}
-        self._in_view: list[Unit] = []
+        self.chosen: dict[str, Locked] = {}
+        self._defaults: dict[str, Locked] = {}
+        self._in_view: list[Locked] = []
         self._primary = 0
-        self._layouts: dict[Unit, list[tuple[dict[str, str], dict[str, str]]]] = {}
-        self._resident_names: dict[str, Unit] = {}
+        self._layouts: dict[Locked, list[tuple[dict[str, str], dict[str, str]]]] = {}
+        self._resident_names: dict[str, Locked] = {}
         self._has_resident: set[str] = set()
         self._host_versions: dict[str, str] | None = None
 
-    def _add(self, environment: Environment) -> list[Unit]:
+    def _add(self, environment: Environment) -> list[Locked]:
         packages = closure(environment.packages.values())
         self.units.add(packages)
         units = [self.units.of[package] for package in packages]
@@ -92,22 +93,22 @@ class Planner:
                 self._offer(self._in_view)
         self._offer(list(earlier.values()))
 
-    def _offer(self, units: Iterable[Unit]) -> None:
+    def _offer(self, units: Iterable[Locked]) -> None:
         for unit in units:
             if self._defaults.setdefault(unit.name, unit) is unit and self._may_reside(unit):
                 self._settle_in(unit)
 
-    def defaults(self) -> dict[str, Unit]:
+    def defaults(self) -> dict[str, Locked]:
         """By precedence, which decides where two distributions offer one module name."""
         return self.chosen | self._defaults | self.chosen
 
-    def _settle_in(self, unit: Unit) -> None:
+    def _settle_in(self, unit: Locked) -> None:
         unit.resident = True
         self._has_resident.add(unit.name)
         for modules, _ in self._layouts[unit]:
             self._resident_names.update(dict.fromkeys(modules, unit))
 
-    def _may_reside(self, unit: Unit) -> bool:
+    def _may_reside(self, unit: Locked) -> bool:
         """Whether the real dict is free for the unit, or holds just its own modules."""
         if unit.name in self._has_resident or unit.modules:
             return False
@@ -124,7 +125,7 @@ class Planner:
                     return False
         return True
 
-    def _host_has(self, unit: Unit) -> bool:
+    def _host_has(self, unit: Locked) -> bool:
         """Whether `sys.path` has the locked version, as a virtualenv made from an export does."""
         if self._host_versions is None:
             folders = [metadata_folders(str(entry) or ".") for entry in reversed(sys.path)]

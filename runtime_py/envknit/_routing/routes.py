@@ -1,38 +1,18 @@
-"""The table of which units offer which module names, and the process's routing state."""
+"""The table of which units offer which module names."""
 
 from __future__ import annotations
 
 import os
 import sys
-from contextvars import ContextVar
 
-from envknit._routing.units import Unit, union
+from envknit._routing.units import union
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Collection, Iterator
-    from typing import Any, TypeAlias
 
-    # A block, the unit and the globals of the code that entered it, and the enclosing scope.
-    Scope: TypeAlias = "tuple[Block, object, dict[str, Any] | None, Scope] | None"
-
-# The interpreter keeps using this object even if someone rebinds `sys.modules`.
-MODULES: dict[str, Any] = sys.modules
-
-
-class Block:
-    """What one `use()` activates: `unit` with its dependencies, or a whole environment."""
-
-    def __init__(self, unit: Unit | None, reach: int, env: str, home: int) -> None:
-        self.unit = unit
-        self.reach = reach
-        # The environment's name, and its units.
-        self.env = env
-        self.home = home
-
-
-# Immutable, so tasks and threads that inherit a scope cannot disturb each other.
-SCOPE: ContextVar[Scope] = ContextVar("envknit.scope", default=None)
+    from envknit._routing.owners import Owner
+    from envknit._routing.units import Locked, Unit
 
 
 class Claim:
@@ -41,13 +21,13 @@ class Claim:
     def __init__(self, name: str) -> None:
         self.name = name
         # Each unit's path to the module, less any suffix. Empty where it is not installed.
-        self.units: dict[Unit, str] = {}
+        self.units: dict[Locked, str] = {}
         # None leaves the name to `sys.path`.
-        self.default: Unit | None = None
+        self.default: Locked | None = None
         # Whether the answer can depend on who asks.
         self.routed = True
 
-    def within(self, members: int) -> Unit | None:
+    def within(self, members: int) -> Locked | None:
         for unit in self.units:
             if unit.bit & members:
                 return unit
@@ -67,8 +47,8 @@ class Routes:
 
     def __init__(
         self,
-        units: dict[Unit, list[tuple[dict[str, str], dict[str, str]]]],
-        defaults: Collection[Unit] = (),
+        units: dict[Locked, list[tuple[dict[str, str], dict[str, str]]]],
+        defaults: Collection[Locked] = (),
         primary: int = 0,
         shadowed: Collection[str] = (),
     ) -> None:
@@ -82,10 +62,10 @@ class Routes:
         self.missing = union(unit.bit for unit in units if not unit.package.build)
         self.claims: dict[str, Claim] = {}
         self.distributions: dict[str, Claim] = {}
-        self.namespaces: dict[str, dict[Unit, str]] = {}
+        self.namespaces: dict[str, dict[Locked, str]] = {}
         self.unrouted: set[object] = set()
         self.routed: dict[str, Claim] = {}
-        self.owners: dict[object, object] = {}
+        self.owners: dict[object, Owner] = {}
         self._foes: dict[Unit, int] = {}
         for unit, layouts in units.items():
             _claim(self.distributions, unit.name).units[unit] = ""
@@ -131,7 +111,7 @@ class Routes:
             if unit.bit & self.missing and guess not in sys.stdlib_module_names:
                 _claim(self.claims, guess).units[unit] = ""
 
-    def _settle(self, defaults: Collection[Unit]) -> None:
+    def _settle(self, defaults: Collection[Locked]) -> None:
         rank = {unit: index for index, unit in enumerate(defaults)}
         contested = union(unit.bit for unit in self._contested)
         for claim in (*self.claims.values(), *self.distributions.values()):
@@ -171,18 +151,3 @@ def _claim(claims: dict[str, Claim], name: str) -> Claim:
     if name not in claims:
         claims[name] = Claim(name)
     return claims[name]
-
-
-class _State:
-    __slots__ = ("aliases", "enabled", "routes", "routing", "strict")
-
-    def __init__(self) -> None:
-        self.routes = Routes({})
-        # Whether the finder is installed, and whether `sys.modules` answers by caller too.
-        self.enabled = False
-        self.routing = False
-        self.strict = False
-        self.aliases: dict[str, tuple[Block, str]] = {}
-
-
-STATE = _State()

@@ -6,6 +6,8 @@ many diamonds it has, and membership, which every routed import tests, costs one
 
 from __future__ import annotations
 
+from envknit._routing.owners import Owner
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
@@ -14,12 +16,11 @@ if TYPE_CHECKING:
     from envknit._catalog.environment import Package
 
 
-class Unit:
-    """A package as this process loads it. Environments that agree on it share the unit."""
+class Unit(Owner):
+    """Modules that belong together, and whose imports all get the same versions."""
 
-    def __init__(self, package: Package, bit: int) -> None:
-        self.package = package
-        self.name = package.name
+    def __init__(self, name: str, bit: int) -> None:
+        self.name = name
         self.bit = bit
         # Itself and all that it depends on.
         self.reach = bit
@@ -34,6 +35,17 @@ class Unit:
         self.bindings: dict[str, object] = {}
         # The running view's `site-packages`, if that holds its files.
         self.site: str | None = None
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+class Locked(Unit):
+    """A locked package as this process loads it. Environments that agree on it share the unit."""
+
+    def __init__(self, package: Package, bit: int) -> None:
+        super().__init__(package.name, bit)
+        self.package = package
         # Whether `.py` twins replace its extensions. Settled once, since halves may not mix.
         self.twins: bool | None = None
         self.runs_native_code = False
@@ -42,13 +54,17 @@ class Unit:
         return f"{self.name} {self.package.version}"
 
 
+# The answer where a name exists, but only in versions that the caller must not mix with its own.
+NOWHERE = Unit("nowhere", 0)
+
+
 class Units:
     """Gives equal packages of different environments the same unit."""
 
     def __init__(self) -> None:
-        self.all: list[Unit] = []
-        self.of: dict[Package, Unit] = {}
-        self._groups: dict[object, dict[object, Unit]] = {}
+        self.all: list[Locked] = []
+        self.of: dict[Package, Locked] = {}
+        self._groups: dict[object, dict[object, Locked]] = {}
 
     def add(self, packages: Iterable[Package]) -> None:
         for group in _cycles(packages):
@@ -60,8 +76,8 @@ class Units:
             for package in group:
                 self.of[package] = self._groups[key][_identity(package)]
 
-    def _create(self, group: list[Package], below: set[Unit]) -> dict[object, Unit]:
-        units = [Unit(package, 1 << index) for index, package in enumerate(group, len(self.all))]
+    def _create(self, group: list[Package], below: set[Locked]) -> dict[object, Locked]:
+        units = [Locked(package, 1 << index) for index, package in enumerate(group, len(self.all))]
         self.all += units
         reach = union(unit.reach for unit in (*units, *below))
         for unit in units:

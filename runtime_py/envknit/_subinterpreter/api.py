@@ -57,7 +57,7 @@ class SubInterpreterEnv:
 
         Raises FileNotFoundError, or ValueError if the environment is unknown or not installed.
         """
-        from envknit._worker.sight import loose_path
+        from envknit._search_path.choose import loose_path
 
         packages = list(load_environments(lock_path, env_name)[0].packages.values())
         for package in packages:

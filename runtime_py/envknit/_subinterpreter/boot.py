@@ -34,7 +34,7 @@ def main(setup: bytes) -> None:
     stdlib, runtime, control = marshal.loads(setup)
     forget_packages(stdlib)
     # Empty packages stand in for envknit's, so that only the modules needed here are loaded.
-    for name in ("envknit", "envknit._worker", "envknit._subinterpreter"):
+    for name in ("envknit", "envknit._subinterpreter"):
         sys.modules[name] = type(sys)(name)
         sys.modules[name].__path__ = ["/".join([runtime, *name.split(".")[1:]])]
     from envknit._subinterpreter.guest import Guest

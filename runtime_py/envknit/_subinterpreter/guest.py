@@ -10,9 +10,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from envknit._search_path.apply import extend_path
 from envknit._subinterpreter.extensions import Guard
-from envknit._worker import search_path
-from envknit._worker.lane import Disconnected, Lane
+from envknit._transport.lane import Disconnected, Lane
 
 # A slot of `sys.monitoring` that is not set aside for debuggers, coverage or profilers.
 _TOOL = 4
@@ -119,7 +119,7 @@ class Guest:
     def configure(self, path: Any) -> None:
         if path != self._path:  # Modules of the last environment would be the wrong versions.
             self._forget_packages()
-            search_path.extend(*path)
+            extend_path(*path)
             self._path = path
 
     def run_string(self, code: str) -> None:

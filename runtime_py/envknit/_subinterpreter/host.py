@@ -17,7 +17,7 @@ import warnings
 from contextlib import suppress
 from typing import Any
 
-from envknit._worker.lane import Disconnected, Lane
+from envknit._transport.lane import Disconnected, Lane
 
 from . import cpython
 

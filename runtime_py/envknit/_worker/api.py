@@ -9,13 +9,13 @@ from importlib.machinery import PathFinder
 from typing import Any, NoReturn
 
 from envknit._catalog.catalog import CATALOG
+from envknit._remote.errors import WorkerError
+from envknit._remote.proxy import ModuleProxy, Proxy
+from envknit._remote.scalars import Scalar, plain_value
 
-from .errors import WorkerError
 from .launch import Launch, plan
 from .pool import ProcessPool
 from .process import WorkerProcess
-from .proxy import ModuleProxy, Proxy
-from .scalars import Scalar, plain_value
 
 DEFAULT_TIMEOUT = 30.0
 # poll() takes no more than 24 days. Anything longer counts as None.

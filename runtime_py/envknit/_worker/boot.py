@@ -10,13 +10,14 @@ _PACKAGE = "_envknit_worker"
 
 
 def main() -> None:
-    # This folder becomes a package of its own, so that the rest of envknit is not loaded and
-    # need not run on the worker's Python.
+    # The runtime's folder becomes a package of another name. So only what the server needs is
+    # loaded, and the rest of envknit need not run on the worker's Python.
+    here = os.path.dirname(__file__)
     package = sys.modules[_PACKAGE] = ModuleType(_PACKAGE)
     package.__spec__ = ModuleSpec(_PACKAGE, None, is_package=True)
-    package.__path__ = [os.path.dirname(__file__)]
-    sys.path[:] = [path for path in sys.path if path != os.path.realpath(package.__path__[0])]
-    import_module(f"{_PACKAGE}.server").main(*map(int, sys.argv[1:]))
+    package.__path__ = [os.path.dirname(here)]
+    sys.path[:] = [path for path in sys.path if path != os.path.realpath(here)]
+    import_module(f"{_PACKAGE}._worker.server").main(*map(int, sys.argv[1:]))
 
 
 if __name__ == "__main__":

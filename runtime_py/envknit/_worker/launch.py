@@ -15,8 +15,12 @@ from envknit._catalog.store import Build, Store, View, choose_build, list_folder
 from envknit._errors import LockError, VersionNotFoundError
 from envknit._formats.lock import Entry, Lock
 from envknit._formats.versions import same_version, satisfies
-
-from .sight import SearchPath, loose_path, view_path, with_optional_dependencies
+from envknit._search_path.choose import (
+    SearchPath,
+    loose_path,
+    view_path,
+    with_optional_dependencies,
+)
 
 _OLDEST_MINOR = 8
 

@@ -12,14 +12,16 @@ import threading
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from .errors import WorkerError
-from .lane import Disconnected, Lane, Overdue, above_stdio
-from .messages import write
-from .peer import REQUEST, Link, Peer
+from envknit._remote.errors import WorkerError
+from envknit._remote.link import Link
+from envknit._remote.messages import write
+from envknit._remote.peer import REQUEST, Peer
+from envknit._transport.lane import Disconnected, Lane, Overdue, above_stdio
 
 if TYPE_CHECKING:
+    from envknit._remote.proxy import ModuleProxy
+
     from .launch import Launch
-    from .proxy import ModuleProxy
 
 _BOOT = os.path.join(os.path.dirname(os.path.abspath(__file__)), "boot.py")
 

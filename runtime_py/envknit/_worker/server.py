@@ -14,9 +14,9 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
-from . import search_path
-from .lane import Disconnected, Lane
-from .peer import Peer
+from .._remote.peer import Peer
+from .._search_path.apply import extend_path
+from .._transport.lane import Disconnected, Lane
 
 # How long an interrupted call may take to unwind before its successor gets another thread.
 _UNWIND_SECONDS = 0.3
@@ -118,7 +118,7 @@ class Server(Peer):
                     sys.prefix = sys.exec_prefix = prefix
                 else:  # For the Pythons that a library starts, as joblib does.
                     os.environ["PYTHONPATH"] = os.pathsep.join(path[0])
-                search_path.extend(*path)
+                extend_path(*path)
         if folder is not None:
             with suppress(OSError):
                 os.chdir(folder)

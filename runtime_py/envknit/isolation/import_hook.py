@@ -3,9 +3,9 @@
 from envknit._api import configure_from_lock, disable, enable, import_version, set_default, use
 from envknit._context import VersionContext
 from envknit._errors import CExtensionError, SchemaVersionError
+from envknit._hooks.finder import VersionedFinder
 from envknit._provenance import version_of
 from envknit._registry import VersionRegistry
-from envknit._routing.finder import VersionedFinder
 from envknit._threads import ContextExecutor, ContextThread, context_wrap
 
 __all__ = [

@@ -1,0 +1,195 @@
+"""The `sys.meta_path` finder, which loads each name from the unit that its importer gets."""
+
+from __future__ import annotations
+
+import os
+import sys
+from _thread import get_ident
+from importlib import import_module
+from importlib.machinery import ExtensionFileLoader, ModuleSpec, PathFinder
+
+from envknit._hooks import switch
+from envknit._hooks.adapting import adapter
+from envknit._hooks.namespaces import NamespacePath, namespace_spec
+from envknit._hooks.other_finders import OurFinder, ask, finders_for
+from envknit._native import extensions
+from envknit._routing.askers import TAG, call_as, caller
+from envknit._routing.blocks import SCOPE, Scope
+from envknit._routing.lookup import look_up
+from envknit._routing.owners import PROGRAM
+from envknit._routing.state import STATE
+from envknit._routing.units import Locked, Unit
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from types import ModuleType
+    from typing import Any
+
+    from envknit._routing.blocks import Block
+    from envknit._routing.routes import Claim
+
+# Searches under way, since a finder that we consult may consult all of `sys.meta_path` in turn.
+_searching: set[tuple[int, str]] = set()
+
+
+class VersionedFinder(OurFinder):
+    """Finds locked packages. `envknit.enable()` installs one; all share the process's registry."""
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None = None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        routes = STATE.routes
+        claim = routes.claim(name)
+        if claim is None:
+            return _unclaimed(name, path)
+        search = (get_ident(), name)
+        unit = None if search in _searching else look_up(routes, claim, name, caller())
+        if unit is None:
+            return None
+        _searching.add(search)
+        try:
+            return _find(claim, unit, name, path, target)
+        finally:
+            _searching.discard(search)
+
+    def find_distributions(self, context: Any = None) -> list[Any]:
+        found: list[Any] = adapter("for_metadata").find_distributions(context, caller())
+        return found
+
+    def iter_modules(self, prefix: str = "") -> list[tuple[str, bool]]:
+        """The top-level modules that `pkgutil.iter_modules()` would miss on `sys.path`."""
+        routes, frame, found = STATE.routes, caller(), []
+        for name, claim in routes.claims.items():
+            unit = None if "." in name else look_up(routes, claim, name, frame, own_wish=True)
+            if isinstance(unit, Locked) and not unit.site and (location := claim.units.get(unit)):
+                found.append((prefix + name, os.path.isdir(location)))
+        return found
+
+    def invalidate_caches(self) -> None:
+        """Nothing to do: builds never change, and `PathFinder` holds the folder listings."""
+
+
+def _find(
+    claim: Claim, unit: Unit, name: str, path: Sequence[str] | None, target: ModuleType | None
+) -> ModuleSpec | None:
+    routes = STATE.routes
+    if not isinstance(unit, Locked):
+        versions = ", ".join(map(repr, claim.units))
+        return _not_found(name, path, f"it belongs to {versions}, not to the versions in use here")
+    if not unit.package.build:
+        if unit.resident:
+            return None
+        raise unit.package.not_installed()
+    if not STATE.routing:
+        if all(home & ~routes.residents for home in unit.homes):
+            switch.start_routing()
+        elif unit.site:
+            return None
+    if unit.twins is None:
+        unit.twins = not unit.bit & routes.primary and (not unit.resident or bool(SCOPE.get()))
+
+    others = finders_for(unit)
+    if name == claim.name and (path is not None or not unit.site):
+        spec = _find_root(unit, name, claim.units[unit])
+        searched = [os.path.dirname(claim.units[unit])]
+    else:
+        searched = list(path or ())
+        spec = next(filter(None, (ask(finder, name, path, target) for finder in others)), None)
+    if spec is None and name in routes.namespaces:
+        spec = namespace_spec(name, ())
+    if spec is None:
+        extensions.refuse_foreign(unit, name, searched)
+        return _not_found(name, path, f"{unit} does not have it") if STATE.routing else None
+    locations = spec.submodule_search_locations
+    if spec.loader is None and locations is not None and not isinstance(locations, NamespacePath):
+        # importlib's own path would follow whichever version of the parent the next caller sees.
+        spec = namespace_spec(name, list(locations))
+    elif type(spec.loader) is ExtensionFileLoader:
+        extensions.prepare(unit, spec)
+    if not unit.site:
+        setattr(spec, TAG, unit)
+        # An equal string that only this module has, by which `closed_over` knows it. With the
+        # original interned, the copy can never become the one that all code shares.
+        spec.name = "".join(list(sys.intern(spec.name)))
+    return spec
+
+
+def _find_root(unit: Locked, name: str, location: str) -> ModuleSpec | None:
+    layout = unit.package.layout
+    if layout and name in layout.namespaces and name not in layout.modules:
+        return namespace_spec(name, ())
+    if layout and unit.site and location.startswith(layout.build.folder):
+        location = unit.site + location.removeprefix(layout.build.folder)
+    folder, stem = os.path.split(location)
+    if stem == name.rpartition(".")[2]:
+        # A package may put a folder of its own on the path, and then import itself from there.
+        added = [entry for entry in sys.path if f"{entry}{os.sep}".startswith(location + os.sep)]
+        return PathFinder.find_spec(name, [*added, folder])
+    # An editable project can map a package onto a folder of another name.
+    found = PathFinder.find_spec(stem, [folder])
+    if found is None or found.origin is None:
+        return None
+    from importlib._bootstrap_external import spec_from_file_location
+
+    return spec_from_file_location(name, found.origin)
+
+
+def _not_found(name: str, path: Sequence[str] | None, cause: str) -> ModuleSpec | None:
+    """Give None where that ends the search, and raise where another finder would find it."""
+    others = [finder for finder in sys.meta_path if not isinstance(finder, VersionedFinder)]
+    if any(ask(finder, name, path) for finder in others):
+        raise ModuleNotFoundError(f"No module named {name!r}: {cause}", name=name)
+    return None
+
+
+def _unclaimed(name: str, path: Sequence[str] | None) -> ModuleSpec | None:
+    top, _, rest = name.partition(".")
+    if top in STATE.aliases:
+        block, real = STATE.aliases[top]
+        loader: Any = _AliasLoader(block, f"{real}.{rest}" if rest else real)
+        return ModuleSpec(name, loader)
+    portions = STATE.routes.namespaces.get(name)
+    if portions and not all(unit.site for unit in portions):
+        found = PathFinder.find_spec(name, path)
+        if found is None or found.loader is None:
+            return namespace_spec(name, (found and found.submodule_search_locations) or ())
+    elif STATE.strict and path is None and not portions and not _is_standard(name):
+        raise ModuleNotFoundError(
+            f"No module named {name!r} is locked, and envknit is in strict mode\n"
+            "hint: run `envknit add PACKAGE`, or call envknit.enable(strict=False)",
+            name=name,
+        )
+    return None
+
+
+def _is_standard(name: str) -> bool:
+    if name in sys.stdlib_module_names or name in sys.builtin_module_names or name == "envknit":
+        return True
+    # That list leaves out generated modules such as `_sysconfigdata_*`, and the test suite.
+    library = os.path.dirname(os.__file__)
+    return bool(PathFinder.find_spec(name, [library, os.path.join(library, "lib-dynload")]))
+
+
+def import_in(block: Block, name: str) -> ModuleType:
+    """Import `name` as user code inside `block` would, whoever the caller is."""
+    token = SCOPE.set(Scope(block, SCOPE.get()))
+    try:
+        module: ModuleType = call_as(PROGRAM, import_module, name)
+    finally:
+        SCOPE.reset(token)
+    return module
+
+
+class _AliasLoader:
+    """Makes `alias.child` the very module `package.child`, instead of a second copy of it."""
+
+    def __init__(self, block: Block, real: str) -> None:
+        self._block = block
+        self._real = real
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = import_in(self._block, self._real)

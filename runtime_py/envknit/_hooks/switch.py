@@ -1,0 +1,99 @@
+"""Turns routing on when a second version is first needed, and off again."""
+
+from __future__ import annotations
+
+import atexit
+import sys
+
+from envknit._hooks import namespaces, patching
+from envknit._hooks.adapting import adapt
+from envknit._hooks.locks import separate_module_locks
+from envknit._hooks.modules import WATCHERS, RoutedModules
+from envknit._hooks.retype import retype, retype_checked
+from envknit._routing.origins import namespace_of
+from envknit._routing.state import LOCK, MODULES, STATE
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+WATCHERS.extend((namespaces.share, adapt))
+_finder: list[Any] = []
+
+
+def install(finder: object) -> None:
+    with LOCK:
+        _finder[:] = [finder]
+        STATE.enabled = True
+        keep_first()
+
+
+def keep_first() -> None:
+    """A finder ahead of ours, such as pytest's, would take any version's name from `sys.path`."""
+    if sys.meta_path[:1] != _finder:
+        with LOCK:
+            sys.meta_path[:] = _finder + [f for f in sys.meta_path if f not in _finder]
+
+
+def uninstall() -> None:
+    with LOCK:
+        stop_routing()
+        sys.meta_path[:] = [finder for finder in sys.meta_path if finder not in _finder]
+        _finder.clear()
+        STATE.enabled = STATE.strict = False
+
+
+def _every_module() -> Iterator[tuple[str, Any]]:
+    for table in (MODULES, *(unit.modules for unit in STATE.routes.units)):
+        yield from list(dict.items(table))
+
+
+def start_routing() -> None:
+    """Also brings the modules that are already loaded in line with a new table of routes."""
+    with LOCK:
+        if not STATE.routing:
+            retype_checked(MODULES, RoutedModules)
+            separate_module_locks(keep_first)
+        for name, module in _every_module():
+            namespaces.share(name, module)
+            # One that is still running is adapted when importlib stores it again.
+            if not getattr(namespace_of(module).get("__spec__"), "_initializing", False):
+                adapt(name, module)
+        # Last, because threads that see it set go ahead without the lock.
+        STATE.routing = True
+
+
+def stop_routing() -> None:
+    """Units keep their modules, so that routing can resume without initialising any again."""
+    with LOCK:
+        if STATE.routing:
+            STATE.routing = False
+            retype(MODULES, dict)
+            patching.undo()
+            for _, module in _every_module():
+                namespaces.unshare(module)
+
+
+class _LastAtExit:
+    """Stops routing after every exit handler, since those may still use other versions.
+
+    `atexit` calls all its handlers and only then drops them. It also drops them uncalled, in a
+    child of `multiprocessing`, and there routing must go on.
+    """
+
+    called = False
+
+    def __call__(self) -> None:
+        self.called = True
+
+    def __del__(self) -> None:
+        if self.called:
+            stop_routing()
+            # The interpreter empties only the modules that it finds here, and native code relies
+            # on that to release its objects while there still is an interpreter.
+            for index, unit in enumerate(STATE.routes.units):
+                MODULES.update({f"{name}#{index}": each for name, each in unit.modules.items()})
+
+
+atexit.register(_LastAtExit())

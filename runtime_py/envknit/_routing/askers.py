@@ -1,0 +1,106 @@
+"""Tells whose code a frame runs."""
+
+from __future__ import annotations
+
+import sys
+from importlib import _bootstrap
+from types import FunctionType
+
+from envknit._routing.owners import AGENT, PROGRAM, STRAY
+from envknit._routing.state import STATE
+from envknit._routing.units import Unit
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from types import FrameType
+    from typing import Any
+
+    from envknit._routing.owners import Owner
+    from envknit._routing.routes import Routes
+
+# The attribute of a module's spec that names its unit. A file's path would not do, since one
+# build can be loaded on two sets of dependencies.
+TAG = "_envknit_unit"
+
+_IMPORTLIB = vars(_bootstrap)
+_MAIN = ("__main__", "__mp_main__")
+
+
+def caller() -> FrameType | None:
+    """The frame that called the function which calls this. A thread of C code has none."""
+    try:
+        return sys._getframe(2)
+    except ValueError:
+        return None
+
+
+def runs_top_level(frame: FrameType) -> bool:
+    """Whether the frame runs a module's body, so that what it imports stays bound for good."""
+    code = frame.f_code
+    # Text given to `exec` or `eval` has the same name, and a made-up file such as `<string>`.
+    return code.co_name == "<module>" and not code.co_filename.startswith("<")
+
+
+def owner_of(routes: Routes, namespace: dict[str, Any]) -> Owner:
+    """The unit, or other owner, of the code with these globals."""
+    spec = namespace.get("__spec__")
+    if spec is None:
+        return PROGRAM if namespace.get("__name__") in _MAIN else AGENT
+    owner: Owner | None = getattr(spec, TAG, None)
+    if owner is None:
+        origin = getattr(spec, "origin", None)
+        owner = routes.owners.get(origin)
+        if owner is None:
+            name = getattr(spec, "name", "")
+            owner = _classify(routes, str(name), origin if isinstance(origin, str) else "")
+            if getattr(spec, "has_location", False) or origin == "frozen":
+                routes.owners[origin] = owner
+    return owner
+
+
+def _classify(routes: Routes, name: str, origin: str) -> Owner:
+    """The owner of a module that the runtime's finder did not load."""
+    top = name.partition(".")[0]
+    if top in sys.stdlib_module_names or top == "envknit" or not origin:
+        return AGENT
+    for unit in routes.units:
+        # Loaded by path, as plugins are, and so by its own package's frames.
+        if unit.modules and unit.package.build and origin.startswith(unit.package.build.folder):
+            return AGENT
+    claim = routes.claim(name)
+    if claim is None or top in routes.shadowed:
+        return PROGRAM
+    return claim.within(routes.residents) or STRAY
+
+
+def nearest(routes: Routes, frame: FrameType | None) -> tuple[Owner, FrameType | None]:
+    """The first frame at or above `frame` that acts for itself, and its owner."""
+    while frame is not None:
+        namespace = frame.f_globals
+        if namespace is not _IMPORTLIB:
+            owner = owner_of(routes, namespace)
+            if owner is not AGENT:
+                return owner, frame
+        elif STATE.aliases and frame.f_code.co_name == "_handle_fromlist":
+            # `from alias import child` asks for the child under the package's real name.
+            owner = owner_of(routes, getattr(frame.f_locals["module"], "__dict__", {}))
+            if isinstance(owner, Unit):
+                return owner, frame
+        frame = frame.f_back
+    return PROGRAM, None
+
+
+def _call(function: Callable[[Any], Any], argument: object) -> Any:
+    return function(argument)
+
+
+def call_as(
+    owner: Owner, function: Callable[[Any], Any], argument: object, *, importing: bool = True
+) -> Any:
+    """Call `function` from a frame that passes for `owner`'s, by default at a module's top."""
+    spec = _bootstrap.ModuleSpec(__name__, None)
+    setattr(spec, TAG, owner)
+    namespace = {"__spec__": spec, "__name__": __name__, "__builtins__": __builtins__}
+    code = _call.__code__.replace(co_name="<module>") if importing else _call.__code__
+    return FunctionType(code, namespace)(function, argument)

@@ -1,0 +1,45 @@
+"""The routing state of the process."""
+
+from __future__ import annotations
+
+import os
+import sys
+from _thread import RLock
+
+from envknit._routing.routes import Routes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from envknit._routing.blocks import Block
+    from envknit._routing.units import Unit
+
+# The interpreter keeps using this object even if someone rebinds `sys.modules`.
+MODULES: dict[str, Any] = sys.modules
+
+# Guards every change of the state. Its holder never imports, so a thread that holds the import
+# lock may wait for it.
+LOCK = RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=LOCK._at_fork_reinit)  # type: ignore[attr-defined]
+
+
+class _State:
+    __slots__ = ("aliases", "enabled", "routes", "routing", "strict")
+
+    def __init__(self) -> None:
+        self.routes = Routes({})
+        # Whether the finder is installed, and whether `sys.modules` answers by caller too.
+        self.enabled = False
+        self.routing = False
+        self.strict = False
+        self.aliases: dict[str, tuple[Block, str]] = {}
+
+
+STATE = _State()
+
+
+def loaded(unit: Unit, name: str) -> Any:
+    """The unit's module of that name, or None."""
+    return dict.get(MODULES if unit.resident else unit.modules, name)

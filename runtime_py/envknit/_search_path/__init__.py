@@ -1,0 +1,1 @@
+"""The packages that a worker or a sub-interpreter can import."""
