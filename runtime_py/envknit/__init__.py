@@ -14,8 +14,15 @@ if TYPE_CHECKING:
         use,
     )
     from envknit._context import VersionContext
-    from envknit._errors import CExtensionError, LockError, SchemaVersionError, VersionNotFoundError
+    from envknit._errors import (
+        CExtensionError,
+        LockError,
+        SchemaVersionError,
+        VersionNotFoundError,
+        VersionWarning,
+    )
     from envknit._hooks.finder import VersionedFinder
+    from envknit._load import load
     from envknit._provenance import PackageVersion, version_of
     from envknit._registry import VersionRegistry
     from envknit._remote.errors import RemoteError, WorkerError
@@ -45,6 +52,7 @@ __all__ = [
     "VersionContext",
     "VersionNotFoundError",
     "VersionRegistry",
+    "VersionWarning",
     "VersionedFinder",
     "WorkerContext",
     "WorkerError",
@@ -54,6 +62,7 @@ __all__ = [
     "enable",
     "fetch",
     "import_version",
+    "load",
     "set_default",
     "use",
     "version_of",
@@ -63,7 +72,8 @@ __all__ = [
 _HOMES = {
     "_api": "configure_from_lock disable enable import_version set_default use",
     "_context": "VersionContext",
-    "_errors": "CExtensionError LockError SchemaVersionError VersionNotFoundError",
+    "_errors": "CExtensionError LockError SchemaVersionError VersionNotFoundError VersionWarning",
+    "_load": "load",
     "_provenance": "PackageVersion version_of",
     "_registry": "VersionRegistry",
     "_hooks.finder": "VersionedFinder",

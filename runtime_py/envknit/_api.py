@@ -8,7 +8,7 @@ from envknit import _registry
 from envknit._catalog.catalog import CATALOG
 from envknit._context import VersionContext
 from envknit._errors import CExtensionError, VersionNotFoundError
-from envknit._hooks.finder import import_in
+from envknit._hooks.aliases import import_in
 from envknit._native.extensions import refuse_unloadable
 from envknit._registry import CONTEXTS, VersionRegistry
 from envknit._routing.state import STATE
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from typing import Literal, overload
 
     from envknit._catalog.environment import Package
-    from envknit._routing.blocks import Block
+    from envknit._routing.units import Block
     from envknit._worker.api import WorkerContext
 else:
     # Stands in for `typing.overload`, since `typing` takes longer to import than most packages.

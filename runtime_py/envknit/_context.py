@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sys import _getframe
 
-from envknit._hooks.finder import import_in
+from envknit._hooks.aliases import import_in
 from envknit._registry import activate
 from envknit._routing.askers import nearest
 from envknit._routing.blocks import SCOPE, Scope, chain
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any, TypeVar
 
-    from envknit._routing.blocks import Block
+    from envknit._routing.units import Block
 
     Function = TypeVar("Function", bound=Callable[..., Any])
 

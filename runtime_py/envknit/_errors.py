@@ -1,4 +1,4 @@
-"""The errors of the in-process API. Each message names the cause and the next step."""
+"""The in-process API's errors and its warning. Each names the cause and the next step."""
 
 
 class LockError(ValueError):
@@ -17,6 +17,16 @@ class CExtensionError(ImportError):
     """Native code was not allowed into this process, or could not be loaded in it."""
 
 
+class VersionWarning(UserWarning):
+    """The program got the version that the rules give, but probably meant another."""
+
+
 # Tracebacks then show the names that users import.
-for _error in (LockError, SchemaVersionError, VersionNotFoundError, CExtensionError):
+for _error in (
+    LockError,
+    SchemaVersionError,
+    VersionNotFoundError,
+    CExtensionError,
+    VersionWarning,
+):
     _error.__module__ = "envknit"

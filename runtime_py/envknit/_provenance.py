@@ -12,7 +12,7 @@ from envknit._routing.askers import owner_of
 from envknit._routing.origins import unit_of
 from envknit._routing.owners import STRAY
 from envknit._routing.state import MODULES, STATE, loaded
-from envknit._routing.units import Locked
+from envknit._routing.units import Locked, with_copies
 
 
 class PackageVersion(NamedTuple):
@@ -53,7 +53,7 @@ def _search(cls: type) -> Locked | None:
     if claim is None and (name != "builtins" or hasattr(MODULES["builtins"], cls.__name__)):
         return None
     holders = set()
-    for table in (MODULES, *(unit.modules for unit in routes.units)):
+    for table in (MODULES, *(unit.modules for unit in with_copies(routes.units))):
         for module in list(dict.values(table)):
             namespace = vars(module) if isinstance(module, ModuleType) else {}
             if namespace.get(cls.__name__) is cls:
@@ -63,7 +63,7 @@ def _search(cls: type) -> Locked | None:
         # Dependants re-export it, so its maker is the holder that all the others depend on.
         makers = [unit for unit in units if all(unit.bit & other.reach for other in units)]
         return makers[0] if makers and len(units) == len(holders) else None
-    candidates = [unit for unit in units if unit in claim.units]
+    candidates = [unit for unit in units if unit.original in claim.units]
     if not candidates and STRAY not in holders:
         candidates = [unit for unit in claim.units if loaded(unit, claim.name)]
     return candidates[0] if len(candidates) == 1 else None

@@ -12,9 +12,11 @@ from envknit._formats.requirements import normalize
 from envknit._hooks import switch
 from envknit._hooks.finder import VersionedFinder
 from envknit._hooks.other_finders import restore_finders
-from envknit._routing.blocks import Block
+from envknit._routing.askers import caller, nearest
+from envknit._routing.bound import release
 from envknit._routing.planner import Planner
 from envknit._routing.state import LOCK, STATE
+from envknit._routing.units import Block
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,7 +25,7 @@ if TYPE_CHECKING:
 
     from envknit._routing.units import Locked
 
-_PLANNER = Planner()
+PLANNER = Planner()
 _FINDER = VersionedFinder()
 
 # What `use()` has worked out for its arguments, until the routes change.
@@ -37,33 +39,41 @@ def plan(*, overrule: bool = False) -> None:
     """
     # Under the lock, since a member's routes are published only just before that is released.
     with LOCK:
-        fresh = [each for each in CATALOG.environments if each not in _PLANNER.members]
+        fresh = [each for each in CATALOG.environments if each not in PLANNER.members]
     if not fresh:
         return
     # Reading the view can import, which is not allowed under the lock.
     first, view = fresh[0], fresh[0].store.view
     running = running_environment(first.lock, first.store) if view else None
     on_path = None
-    if view and not _PLANNER.members:
+    if view and not PLANNER.members:
         on_path = Environment(first.store, first.lock, running or first.name, view=view)
     with LOCK:
-        if view and on_path and not _PLANNER.members:
-            _PLANNER.add_view(on_path, view.site_packages)
-        _PLANNER.add(fresh, running=running == first.name, overrule=overrule)
+        if view and on_path and not PLANNER.members:
+            PLANNER.add_view(on_path, view.site_packages)
+        PLANNER.add(fresh, running=running == first.name, overrule=overrule)
         _publish()
 
 
 def _publish() -> None:
-    _PLANNER.publish()
+    PLANNER.publish()
     CONTEXTS.clear()
-    if STATE.routing or (STATE.enabled and _PLANNER.needs_routing()):
+    if STATE.routing or (STATE.enabled and PLANNER.needs_routing()):
+        switch.start_routing()
+
+
+def route_folders() -> None:
+    """Make imports answer for the code in `STATE.folders`."""
+    with LOCK:
+        PLANNER.publish()
+        switch.install(_FINDER)
         switch.start_routing()
 
 
 def install() -> None:
     with LOCK:
         switch.install(_FINDER)
-        if not STATE.routing and _PLANNER.needs_routing():
+        if not STATE.routing and PLANNER.needs_routing():
             switch.start_routing()
 
 
@@ -78,43 +88,51 @@ def find(name: str, version: str, env: str | None = None) -> Package:
     CATALOG.ensure_configured()
     plan()
     package = CATALOG.find(name, version, env)
-    if _PLANNER.units.of[package].reach & STATE.routes.missing:
+    if PLANNER.units.of[package].reach & STATE.routes.missing:
         missing = next(member for member in closure([package]) if not member.build)
         raise CATALOG.not_installed(missing, package)
     return package
 
 
 def _allow_native(package: Package) -> Locked:
-    unit = _PLANNER.units.of[package]
+    unit = PLANNER.units.of[package]
     if unit.twins is None:
         unit.twins = False
     return unit
 
 
 def package_block(package: Package, *, native: bool = False) -> Block:
-    unit = _allow_native(package) if native else _PLANNER.units.of[package]
-    return Block(unit, unit.reach, package.environment.name, _PLANNER.members[package.environment])
+    unit = _allow_native(package) if native else PLANNER.units.of[package]
+    return Block(unit, unit.reach, package.environment, PLANNER.members[package.environment])
 
 
 def environment_block(name: str, *, native: bool = False) -> Block:
     CATALOG.ensure_configured()
     plan()
     environment = CATALOG.environment(name)
-    members = _PLANNER.members[environment]
+    members = PLANNER.members[environment]
     for package in environment.packages.values():
         if not package.build and not package.entry.dev:
             raise package.not_installed()
         if native:
             _allow_native(package)
-    return Block(None, members, name, members)
+    return Block(None, members, environment, members)
 
 
 def activate(block: Block) -> None:
     """Make sure that imports can honour `block`."""
     if not STATE.enabled:
         install()
-    if not STATE.routing and block.reach & ~STATE.routes.residents:
+    # All of its environment counts, since a resident may import a name that it does not declare.
+    if not STATE.routing and (block.reach | block.home) & ~STATE.routes.residents:
         switch.start_routing()
+
+
+def choose_default(unit: Locked) -> None:
+    with LOCK:
+        if PLANNER.chosen.get(unit.name) is not unit:
+            PLANNER.chosen[unit.name] = unit
+            _publish()
 
 
 class VersionRegistry:
@@ -163,11 +181,12 @@ class VersionRegistry:
     def get_default_version(self, name: str) -> str | None:
         plan()
         known = CATALOG.packages(name)
-        unit = _PLANNER.defaults().get(known[0].name if known else normalize(name))
+        unit = PLANNER.defaults().get(known[0].name if known else normalize(name))
         return unit.package.version if unit else None
 
     def set_default_version(self, name: str, version: str, env: str | None = None) -> None:
         unit = _allow_native(find(name, version, env))
-        with LOCK:
-            _PLANNER.chosen[unit.name] = unit
-            _publish()
+        frame = nearest(STATE.routes, caller())[1]
+        if frame is not None:
+            release(frame.f_globals, unit)
+        choose_default(unit)

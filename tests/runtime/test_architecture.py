@@ -9,15 +9,17 @@ from support.pythons import RUNTIME
 # A layer may import those after it. The first holds the public names.
 LAYERS = [
     {"", "isolation"},
-    {"_api", "_context", "_decorators", "_provenance", "_threads", "_subinterpreter"},
+    {"_api", "_context", "_decorators", "_load", "_provenance", "_threads", "_subinterpreter"},
     {"_worker", "_adapters"},
+    {"_pickling"},
     {"_handover"},
+    {"_folders"},
     {"_registry"},
     {"_hooks"},
     {"_native"},
     {"_routing", "_remote", "_search_path"},
     {"_catalog", "_transport"},
-    {"_formats"},
+    {"_formats", "_doubts"},
     {"_errors"},
 ]
 FILES = {

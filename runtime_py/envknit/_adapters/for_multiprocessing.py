@@ -1,79 +1,109 @@
-"""Keeps `multiprocessing` in the versions of the code that starts it.
+"""`multiprocessing` starts children without blocks, and pickles classes without their versions.
 
-Pickles name classes but not versions. So a child, and the threads that talk to it, must resolve
-names as the pool's creator does. A forked child has the creator's stack and blocks already.
+So a child is handed its parent's blocks and defaults, a pool's task the blocks in which it was
+given, and every class that crosses is pickled with its version.
 """
 
 from __future__ import annotations
 
+from _contextvars import ContextVar
+
 from envknit._hooks.patching import patch
-from envknit._routing.askers import call_as, caller, nearest
 from envknit._routing.blocks import SCOPE
-from envknit._routing.state import STATE
-from envknit._routing.units import Locked
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from types import FrameType
     from typing import Any
 
-# The modules that start a pool's helper threads.
-_POOLS = ("multiprocessing.pool", "concurrent.futures.process")
-_ADOPTED = "_envknit_adopted"
+# Off while a message is written for a process that may not understand versions.
+_WITH_VERSIONS = ContextVar("envknit.with_versions", default=True)
 
 
-def _is_for_pool(frame: FrameType) -> bool:
-    starter = frame.f_globals.get("__name__")
-    # An executor's own thread starts the feeder of its queue. Other queues belong to no one block.
-    if starter == "multiprocessing.queues":
-        import threading
+def add_versions(pickler: type) -> None:
+    """Make a class of pickler write each class, function and module with its version."""
+    reducers: list[Callable[[Any, Any], Any]] = []
 
-        return hasattr(threading.current_thread(), _ADOPTED)
-    return starter in _POOLS
+    def wrap(inherited: Callable[[Any, Any], Any] | None) -> Callable[[Any, Any], Any]:
+        def reducer_override(self: Any, value: Any) -> Any:
+            if not reducers:
+                from envknit._pickling import reduce_with_version
 
+                reducers.append(reduce_with_version)
+            reduction = reducers[0](self, value) if _WITH_VERSIONS.get() else NotImplemented
+            if reduction is NotImplemented and inherited is not None:
+                return inherited(self, value)
+            return reduction
 
-def _adopting_threads(start: Callable[[Any], None]) -> Callable[[Any], None]:
-    def start_thread(self: Any) -> None:
-        frame = caller()
-        if frame and _is_for_pool(frame):
-            owner, scope, body = nearest(STATE.routes, frame)[0], SCOPE.get(), self.run
+        return reducer_override
 
-            def run() -> None:
-                del self.run
-                SCOPE.set(scope)
-                call_as(owner, lambda _: body(), None, importing=False)
-
-            self.run = run
-            setattr(self, _ADOPTED, True)
-        start(self)
-
-    return start_thread
-
-
-def _describe(unit: Locked) -> tuple[str, ...]:
-    return unit.package.environment.name, unit.name, unit.package.version
+    patch(pickler, "reducer_override", wrap)
 
 
 def _bequeathing(start: Callable[[Any], None]) -> Callable[[Any], None]:
     def start_process(self: Any) -> None:
         from envknit._handover import Heritage
 
-        owner, scope = nearest(STATE.routes, caller())[0], SCOPE.get()
-        blocks = []
-        if isinstance(owner, Locked) and not owner.bit & STATE.routes.primary:
-            blocks.append(_describe(owner))
-        while scope is not None:
-            block, scope = scope.block, scope.outer
-            blocks.append(_describe(block.unit) if block.unit else (block.env,))
         # Other start methods, such as loky's, keep their children for whoever calls next.
-        if blocks and getattr(self, "_start_method", None) in (None, "spawn", "forkserver"):
-            self.__dict__ = {"_envknit_heritage": Heritage(blocks[::-1]), **vars(self)}
+        is_standard = getattr(self, "_start_method", None) in (None, "fork", "spawn", "forkserver")
+        # First, so that a spawned child reads it after its main module and before its target.
+        vars(self).pop("_envknit_heritage", None)
+        heritage = Heritage(SCOPE.get() if is_standard else None)
+        self.__dict__ = {"_envknit_heritage": heritage, **vars(self)}
         start(self)
 
     return start_process
 
 
+def _giving_blocks(give: Callable[..., Any]) -> Callable[..., Any]:
+    def give_task(self: Any, func: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+        from envknit._handover import as_task
+
+        return give(self, as_task(func), *arguments, **keywords)
+
+    return give_task
+
+
+def _plain_to_strangers(send: Callable[[Any, object], None]) -> Callable[[Any, object], None]:
+    """`Client` and `Listener` can lead to any program, which may not have envknit or this lock."""
+
+    def send_object(self: Any, obj: object) -> None:
+        if "_envknit_has_address" not in vars(self):
+            self._envknit_has_address = _has_address(self.fileno())
+        token = _WITH_VERSIONS.set(not self._envknit_has_address)
+        try:
+            send(self, obj)
+        finally:
+            _WITH_VERSIONS.reset(token)
+
+    return send_object
+
+
+def _has_address(descriptor: int) -> bool:
+    import _socket
+
+    try:
+        socket = _socket.socket(fileno=descriptor)
+    except OSError:  # It is a pipe.
+        return False
+    try:
+        return bool(socket.getsockname() or socket.getpeername())
+    except OSError:
+        return False
+    finally:
+        # Wrapping it applied `socket.setdefaulttimeout`, and a connection must block.
+        socket.setblocking(True)
+        socket.detach()
+
+
 def adapt(module: Any) -> None:
-    patch(module.BaseProcess, "start", _bequeathing)
-    patch(module.threading.Thread, "start", _adopting_threads)
+    part = module.__name__.rpartition(".")[2]
+    if part == "process":
+        patch(module.BaseProcess, "start", _bequeathing)
+    elif part == "reduction":
+        add_versions(module.ForkingPickler)
+    elif part == "connection":
+        patch(module._ConnectionBase, "send", _plain_to_strangers)
+    else:
+        for method in ("apply_async", "_map_async", "imap", "imap_unordered"):
+            patch(module.Pool, method, _giving_blocks)

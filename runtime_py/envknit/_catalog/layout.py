@@ -7,7 +7,7 @@ import re
 import sys
 
 from envknit._catalog.store import Build, list_folder
-from envknit._formats.requirements import normalize, split_requirement
+from envknit._formats.requirements import leading_name, normalize, split_requirement
 
 NATIVE_SUFFIXES = (".so", ".pyd")
 _MODULE_SUFFIXES = (".py", ".pyc", *NATIVE_SUFFIXES)
@@ -145,9 +145,17 @@ class Layout:
 
     def requirements(self) -> list[tuple[str, str | None]]:
         """The dependencies in the distribution's own metadata, for locks that list none."""
+        return [split_requirement(line) for line in self._requirement_lines()]
+
+    def mentions(self, name: str) -> bool:
+        """Whether its metadata has a requirement of that name, under any extra or marker."""
+        return any(leading_name(line) == name for line in self._requirement_lines())
+
+    def _requirement_lines(self) -> list[str]:
         text = _read(os.path.join(self.metadata, "METADATA")) if self.metadata else ""
-        lines = re.findall(r"(?mi)^Requires-Dist: *(\w.*)$", text.partition("\n\n")[0])
-        return [split_requirement(line) for line in lines]
+        fields = (line.partition(":") for line in text.partition("\n\n")[0].splitlines())
+        lines = (value.strip() for key, _, value in fields if key.lower() == "requires-dist")
+        return [line for line in lines if line[:1].isalnum()]
 
     def has_extensions(self) -> bool:
         if not self.build.plain:

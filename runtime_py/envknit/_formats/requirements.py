@@ -11,7 +11,6 @@ if TYPE_CHECKING:
     from collections.abc import Mapping
 
 NAME = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9._-]*[A-Za-z0-9])?")
-_SEPARATORS = re.compile(r"[-_.]+")
 _TOKEN = r"""[ \t]*('[^'\\]*'|"[^"\\]*"|[()]|===|[~=!<>]=|[<>]|[a-z_.]+\b)[ \t]*"""
 _OPERATORS = ("===", "==", "!=", "~=", "<=", ">=", "<", ">", "in", "not")
 _VERSIONED = ("python_version", "python_full_version", "implementation_version", "platform_release")
@@ -19,7 +18,16 @@ _MAX_NESTING = 64
 
 
 def normalize(name: str) -> str:
-    return _SEPARATORS.sub("-", name).lower()
+    name = name.lower().replace("_", "-").replace(".", "-")
+    while "--" in name:
+        name = name.replace("--", "-")
+    return name
+
+
+def leading_name(requirement: str) -> str:
+    """The normalised name that a requirement starts with."""
+    ends = (at for at, each in enumerate(requirement) if not each.isalnum() and each not in "._-")
+    return normalize(requirement[: next(ends, None)])
 
 
 def split_requirement(text: str) -> tuple[str, str | None]:

@@ -14,9 +14,29 @@ if TYPE_CHECKING:
 
 # The file in `_adapters` for each module that needs one.
 _ADAPTERS = {
+    "concurrent.futures.process": "for_futures",
+    "concurrent.futures.thread": "for_futures",
+    "importlib.util": "for_lazy_loader",
+    "joblib.parallel": "for_joblib",
+    "joblib.pool": "for_joblib",
+    "mock.mock": "for_mock",
+    "multiprocessing.connection": "for_multiprocessing",
+    "multiprocessing.pool": "for_multiprocessing",
     "multiprocessing.process": "for_multiprocessing",
+    "multiprocessing.reduction": "for_multiprocessing",
     "pkg_resources": "for_pkg_resources",
+    "threading": "for_threading",
     "typing": "for_typing",
+    "unittest.mock": "for_mock",
+} | {
+    f"{loky}.{part}": "for_joblib"
+    for loky in ("loky", "joblib.externals.loky")
+    for part in (
+        "process_executor",
+        "backend.fork_exec",
+        "backend.reduction",
+        "backend.resource_tracker",
+    )
 }
 _FOLDER = os.path.join(os.path.dirname(os.path.dirname(__file__)), "_adapters")
 _loaded: dict[str, Any] = {}
@@ -37,4 +57,8 @@ def adapter(name: str) -> Any:
 def adapt(name: str, module: Any) -> None:
     """importlib stores a module before and after its body runs. The body sets `__builtins__`."""
     if name in _ADAPTERS and "__builtins__" in namespace_of(module):
-        adapter(_ADAPTERS[name]).adapt(module)
+        # A version of the library that lacks what its adapter expects must still be importable.
+        try:  # noqa: SIM105 (`contextlib` may not be loaded)
+            adapter(_ADAPTERS[name]).adapt(module)
+        except AttributeError:
+            pass

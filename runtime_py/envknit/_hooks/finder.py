@@ -5,20 +5,20 @@ from __future__ import annotations
 import os
 import sys
 from _thread import get_ident
-from importlib import import_module
 from importlib.machinery import ExtensionFileLoader, ModuleSpec, PathFinder
 
 from envknit._hooks import switch
 from envknit._hooks.adapting import adapter
+from envknit._hooks.aliases import alias_spec
+from envknit._hooks.folders import find_in_folder, note_import_by_host
 from envknit._hooks.namespaces import NamespacePath, namespace_spec
 from envknit._hooks.other_finders import OurFinder, ask, finders_for
 from envknit._native import extensions
-from envknit._routing.askers import TAG, call_as, caller
-from envknit._routing.blocks import SCOPE, Scope
-from envknit._routing.lookup import look_up
-from envknit._routing.owners import PROGRAM
+from envknit._routing.askers import TAG, caller
+from envknit._routing.blocks import SCOPE
+from envknit._routing.lookup import IMPORT, LISTING, look_up
 from envknit._routing.state import STATE
-from envknit._routing.units import Locked, Unit
+from envknit._routing.units import Loaded, Locked, Unit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     from types import ModuleType
     from typing import Any
 
-    from envknit._routing.blocks import Block
     from envknit._routing.routes import Claim
 
 # Searches under way, since a finder that we consult may consult all of `sys.meta_path` in turn.
@@ -44,9 +43,13 @@ class VersionedFinder(OurFinder):
         if claim is None:
             return _unclaimed(name, path)
         search = (get_ident(), name)
-        unit = None if search in _searching else look_up(routes, claim, name, caller())
+        unit = None if search in _searching else look_up(routes, claim, name, caller(), IMPORT)
+        if isinstance(unit, Loaded):
+            return find_in_folder(unit, f"{unit.name}.{name}", path)
         if unit is None:
-            return None
+            if search not in _searching:
+                note_import_by_host(name, path, caller())
+            return None if claim.units else _unclaimed(name, path)
         _searching.add(search)
         try:
             return _find(claim, unit, name, path, target)
@@ -61,8 +64,12 @@ class VersionedFinder(OurFinder):
         """The top-level modules that `pkgutil.iter_modules()` would miss on `sys.path`."""
         routes, frame, found = STATE.routes, caller(), []
         for name, claim in routes.claims.items():
-            unit = None if "." in name else look_up(routes, claim, name, frame, own_wish=True)
-            if isinstance(unit, Locked) and not unit.site and (location := claim.units.get(unit)):
+            unit = None if "." in name else look_up(routes, claim, name, frame, LISTING)
+            if (
+                isinstance(unit, Locked)
+                and not unit.site
+                and (location := claim.units.get(unit.original))
+            ):
                 found.append((prefix + name, os.path.isdir(location)))
         return found
 
@@ -91,8 +98,8 @@ def _find(
 
     others = finders_for(unit)
     if name == claim.name and (path is not None or not unit.site):
-        spec = _find_root(unit, name, claim.units[unit])
-        searched = [os.path.dirname(claim.units[unit])]
+        spec = _find_root(unit, name, claim.units[unit.original])
+        searched = [os.path.dirname(claim.units[unit.original])]
     else:
         searched = list(path or ())
         spec = next(filter(None, (ask(finder, name, path, target) for finder in others)), None)
@@ -147,8 +154,9 @@ def _unclaimed(name: str, path: Sequence[str] | None) -> ModuleSpec | None:
     top, _, rest = name.partition(".")
     if top in STATE.aliases:
         block, real = STATE.aliases[top]
-        loader: Any = _AliasLoader(block, f"{real}.{rest}" if rest else real)
-        return ModuleSpec(name, loader)
+        return alias_spec(name, f"{real}.{rest}" if rest else real, block)
+    if top in STATE.folders:
+        return find_in_folder(STATE.folders[top], name, path)
     portions = STATE.routes.namespaces.get(name)
     if portions and not all(unit.site for unit in portions):
         found = PathFinder.find_spec(name, path)
@@ -169,27 +177,3 @@ def _is_standard(name: str) -> bool:
     # That list leaves out generated modules such as `_sysconfigdata_*`, and the test suite.
     library = os.path.dirname(os.__file__)
     return bool(PathFinder.find_spec(name, [library, os.path.join(library, "lib-dynload")]))
-
-
-def import_in(block: Block, name: str) -> ModuleType:
-    """Import `name` as user code inside `block` would, whoever the caller is."""
-    token = SCOPE.set(Scope(block, SCOPE.get()))
-    try:
-        module: ModuleType = call_as(PROGRAM, import_module, name)
-    finally:
-        SCOPE.reset(token)
-    return module
-
-
-class _AliasLoader:
-    """Makes `alias.child` the very module `package.child`, instead of a second copy of it."""
-
-    def __init__(self, block: Block, real: str) -> None:
-        self._block = block
-        self._real = real
-
-    def create_module(self, spec: ModuleSpec) -> None:
-        return None
-
-    def exec_module(self, module: ModuleType) -> None:
-        sys.modules[module.__name__] = import_in(self._block, self._real)

@@ -6,8 +6,9 @@ from importlib import _bootstrap
 
 from envknit._hooks.patching import patch
 from envknit._routing.askers import caller
-from envknit._routing.lookup import look_up
+from envknit._routing.lookup import IMPORT, look_up
 from envknit._routing.state import STATE
+from envknit._routing.units import Loaded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,12 +26,12 @@ def separate_module_locks(before_import: Callable[[], None]) -> None:
         def get_module_lock(name: str) -> object:
             routes = STATE.routes
             claim = routes.route(name)
-            unit = look_up(routes, claim, name, caller()) if claim else None
+            unit = look_up(routes, claim, name, caller(), IMPORT) if claim else None
             # A resident keeps the plain name, which it may have locked before routing began.
             if unit is None or unit.resident:
                 return get_lock(name)
             before_import()
-            return get_lock(f"{name}#{unit.bit.bit_length()}")
+            return get_lock(f"{unit.name}.{name}" if type(unit) is Loaded else f"{name}#{id(unit)}")
 
         return get_module_lock
 

@@ -7,13 +7,19 @@ They must not import, since `mock.patch.dict` empties `sys.modules` for a moment
 
 from __future__ import annotations
 
+import sys
 from sys import _getframe
 
+from envknit._hooks.hidden_names import hidden_name, unhide
+from envknit._native.collisions import explain_collision
 from envknit._native.intruders import INTRUDERS
-from envknit._routing.askers import caller
-from envknit._routing.lookup import look_up
+from envknit._routing.askers import IMPORTLIB, at_import_statement, caller
+from envknit._routing.blocks import SCOPE
+from envknit._routing.contradictions import watch
+from envknit._routing.lookup import IMPORT, PEEK, look_up
+from envknit._routing.native_askers import native_asker
 from envknit._routing.state import MODULES, STATE
-from envknit._routing.units import NOWHERE
+from envknit._routing.units import NOWHERE, Loaded, Locked, with_copies
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,17 +35,31 @@ _contains = dict.__contains__
 _get = dict.get
 
 
-def _table(name: str, frame: FrameType | None) -> dict[str, Any]:
+def _place(name: str, frame: FrameType | None, purpose: int) -> tuple[dict[str, Any], str]:
+    """The table in which `frame` finds a name, and the key that it has there."""
     routes = STATE.routes
     claim = routes.routed.get(name) or routes.route(name)
     if claim is None:
-        return MODULES
-    unit = look_up(routes, claim, name, frame)
+        if name not in routes.unrouted:
+            if hidden := unhide(routes, name):
+                return hidden
+            if purpose == IMPORT and name not in routes.parents:
+                watch(routes, name, frame)
+            elif purpose == IMPORT and routes.native and not (frame and at_import_statement(frame)):
+                # Native code may go on to import a child, as in `from google import protobuf`.
+                native_asker(routes, frame, is_import=True)
+        return MODULES, name
+    unit = look_up(routes, claim, name, frame, purpose)
     if unit is not None and not unit.resident:
-        return unit.modules
+        return (MODULES, f"{unit.name}.{name}") if type(unit) is Loaded else (unit.modules, name)
     if INTRUDERS and INTRUDERS.get(id(_get(MODULES, name))) == name:
         dict.pop(MODULES, name, None)
-    return MODULES
+    return MODULES, name
+
+
+def _place_for(name: str, frame: FrameType | None) -> tuple[dict[str, Any], str]:
+    """An import calls `__getitem__` itself, and any other method only through importlib."""
+    return _place(name, frame, IMPORT if frame and frame.f_globals is IMPORTLIB else PEEK)
 
 
 def _is_probing(table: dict[str, Any], frame: FrameType | None) -> bool:
@@ -53,29 +73,37 @@ def _is_probing(table: dict[str, Any], frame: FrameType | None) -> bool:
     return frame.f_code.co_name == "find_spec" and frame.f_globals["__name__"] == "importlib.util"
 
 
-def _visible(frame: FrameType | None) -> dict[str, tuple[dict[str, Any], Any]]:
-    """Each name that `frame` can see, with the table that holds it and its module."""
+def _visible(frame: FrameType | None) -> dict[str, tuple[dict[str, Any], str, Any]]:
+    """Each name that `frame` can list, with the table that holds it, its key and its module.
+
+    Other versions' modules come last, under names of their own, so that a tool which walks the
+    modules to patch them reaches every version.
+    """
     routes = STATE.routes
     chosen: dict[object, dict[str, Any]] = {None: MODULES}
-    found = {}
-    for table in (MODULES, NOWHERE.modules, *(u.modules for u in routes.units if u.modules)):
+    found, hidden = {}, {}
+    guests = [unit for unit in (NOWHERE, *with_copies(routes.units)) if unit.modules]
+    for holder, table in ((None, MODULES), *((unit, unit.modules) for unit in guests)):
         for name, module in list(dict.items(table)):
             claim = None if name in routes.unrouted else routes.route(name)
             if claim not in chosen:
-                chosen[claim] = _table(name, frame)
+                chosen[claim] = _place(name, frame, PEEK)[0]
             if chosen[claim] is table:
-                found[name] = (table, module)
-    return found
+                found[name] = (table, name, module)
+            elif claim and isinstance(unit := holder or claim.within(routes.residents), Locked):
+                hidden[hidden_name(unit, name)] = (table, name, module)
+    return found | hidden
 
 
 def _snapshot(frame: FrameType | None) -> dict[str, Any]:
-    return {name: module for name, (_, module) in _visible(frame).items()}
+    return {name: module for name, (_, _, module) in _visible(frame).items()}
 
 
 def _store(name: str, module: object, frame: FrameType | None) -> None:
-    dict.__setitem__(_table(name, frame), name, module)
+    table, key = _place_for(name, frame)
+    dict.__setitem__(table, key, module)
     for watcher in WATCHERS:
-        watcher(name, module)
+        watcher(key, module)
 
 
 def _of_snapshot(method: Callable[..., Any]) -> Any:
@@ -98,13 +126,15 @@ class RoutedModules(dict[str, "Any"]):
         # Every `import` statement in the process pays for this line.
         if name in STATE.routes.unrouted:
             return _getitem(self, name)
+        if name in STATE.routes.watched and SCOPE.get() is None:
+            return _getitem(self, name)
         try:
             frame: FrameType | None = _getframe(1)
         except ValueError:
             frame = None
-        table = _table(name, frame)
+        table, key = _place(name, frame, IMPORT)
         try:
-            return _getitem(table, name)
+            return _getitem(table, key)
         except KeyError:
             if _is_probing(table, frame):
                 return None
@@ -114,25 +144,30 @@ class RoutedModules(dict[str, "Any"]):
         if name in STATE.routes.unrouted:
             return _contains(self, name)
         frame = caller()
-        table = _table(name, frame)
-        return _contains(table, name) or _is_probing(table, frame)
+        table, key = _place_for(name, frame)
+        return _contains(table, key) or _is_probing(table, frame)
 
     def get(self, name: str, default: Any = None, /) -> Any:
         if name in STATE.routes.unrouted:
             return _get(self, name, default)
-        return _get(_table(name, caller()), name, default)
+        return _get(*_place_for(name, caller()), default)
 
     def __setitem__(self, name: str, module: Any) -> None:
         _store(name, module, caller())
 
     def __delitem__(self, name: str) -> None:
-        dict.__delitem__(_table(name, caller()), name)
+        frame = caller()
+        table, key = _place_for(name, frame)
+        # importlib removes a module whose body has failed, and does so while it handles the error.
+        if frame and frame.f_globals is IMPORTLIB:
+            explain_collision(STATE.routes, key, _get(table, key), sys.exc_info()[1])
+        dict.__delitem__(table, key)
 
     def pop(self, name: str, /, *default: Any) -> Any:
-        return dict.pop(_table(name, caller()), name, *default)
+        return dict.pop(*_place_for(name, caller()), *default)
 
     def setdefault(self, name: str, default: Any = None, /) -> Any:
-        return dict.setdefault(_table(name, caller()), name, default)
+        return dict.setdefault(*_place_for(name, caller()), default)
 
     def update(self, *arguments: Any, **keywords: Any) -> None:
         frame = caller()
@@ -144,12 +179,12 @@ class RoutedModules(dict[str, "Any"]):
         return self
 
     def popitem(self) -> tuple[str, Any]:
-        name, (table, _) = _visible(caller()).popitem()
-        return name, dict.pop(table, name)
+        name, (table, key, _) = _visible(caller()).popitem()
+        return name, dict.pop(table, key)
 
     def clear(self) -> None:
-        for name, (table, _) in _visible(caller()).items():
-            dict.pop(table, name, None)
+        for table, key, _ in _visible(caller()).values():
+            dict.pop(table, key, None)
 
     def __reduce_ex__(self, protocol: object) -> tuple[type, tuple[dict[str, Any]]]:
         return dict, (_snapshot(caller()),)

@@ -38,16 +38,17 @@ class NamespacePath:
         routes = STATE.routes
         portions = routes.namespaces.get(self._name, {}) if STATE.enabled else {}
         others = [*self._others, *self._appended]
-        seen = [
+        visible = [
             unit
             for unit in portions
-            if look_up(routes, routes.distributions[unit.name], self._name, frame) is unit
+            if (seen := look_up(routes, routes.distributions[unit.name], self._name, frame))
+            and seen.bit == unit.bit
         ]
-        if set(seen) == {unit for unit in portions if unit.site}:
+        if set(visible) == {unit for unit in portions if unit.site}:
             return others
         # The view's folder merges all the defaults, so their builds stand in for it.
         known = (*portions.values(), *{unit.site for unit in portions if unit.site})
-        return [portions[unit] for unit in seen] + [o for o in others if not o.startswith(known)]
+        return [portions[unit] for unit in visible] + [o for o in others if not o.startswith(known)]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._folders(caller()))

@@ -7,18 +7,22 @@ import sys
 
 from envknit._hooks import namespaces, patching
 from envknit._hooks.adapting import adapt
+from envknit._hooks.hidden_names import hidden_name
 from envknit._hooks.locks import separate_module_locks
 from envknit._hooks.modules import WATCHERS, RoutedModules
 from envknit._hooks.retype import retype, retype_checked
+from envknit._routing.borrowing import find_earlier_loans
+from envknit._routing.bound import is_running, note_start
 from envknit._routing.origins import namespace_of
 from envknit._routing.state import LOCK, MODULES, STATE
+from envknit._routing.units import with_copies
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-WATCHERS.extend((namespaces.share, adapt))
+WATCHERS.extend((namespaces.share, adapt, note_start))
 _finder: list[Any] = []
 
 
@@ -45,7 +49,7 @@ def uninstall() -> None:
 
 
 def _every_module() -> Iterator[tuple[str, Any]]:
-    for table in (MODULES, *(unit.modules for unit in STATE.routes.units)):
+    for table in (MODULES, *(unit.modules for unit in with_copies(STATE.routes.units))):
         yield from list(dict.items(table))
 
 
@@ -58,8 +62,9 @@ def start_routing() -> None:
         for name, module in _every_module():
             namespaces.share(name, module)
             # One that is still running is adapted when importlib stores it again.
-            if not getattr(namespace_of(module).get("__spec__"), "_initializing", False):
+            if not is_running(namespace_of(module)):
                 adapt(name, module)
+        find_earlier_loans(STATE.routes)
         # Last, because threads that see it set go ahead without the lock.
         STATE.routing = True
 
@@ -92,8 +97,8 @@ class _LastAtExit:
             stop_routing()
             # The interpreter empties only the modules that it finds here, and native code relies
             # on that to release its objects while there still is an interpreter.
-            for index, unit in enumerate(STATE.routes.units):
-                MODULES.update({f"{name}#{index}": each for name, each in unit.modules.items()})
+            for unit in with_copies(STATE.routes.units):
+                MODULES.update({hidden_name(unit, key): each for key, each in unit.modules.items()})
 
 
 atexit.register(_LastAtExit())

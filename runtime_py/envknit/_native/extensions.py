@@ -12,6 +12,7 @@ from envknit._catalog.store import list_folder
 from envknit._errors import CExtensionError
 from envknit._native.intruders import INTRUDERS, evict
 from envknit._routing.askers import call_as
+from envknit._routing.native_askers import EXTENSIONS
 from envknit._routing.state import MODULES
 
 TYPE_CHECKING = False
@@ -117,6 +118,7 @@ class GuardedLoader(ExtensionFileLoader):
                 return copied
         except OSError as error:
             raise cannot_load(unit, self.name, str(error)) from error
+        EXTENSIONS[self.path] = unit
         module: ModuleType = self._as_unit(super().create_module, spec)
         return module
 
@@ -133,6 +135,7 @@ class GuardedLoader(ExtensionFileLoader):
         file = os.path.relpath(self.path, root)
         with private_copy(root, [file, *libraries], names, package.environment.store.home) as site:
             spec.origin = os.path.join(site, file)
+            EXTENSIONS[spec.origin] = self._unit
             try:
                 module: ModuleType = self._as_unit(super().create_module, spec)
             finally:

@@ -32,6 +32,12 @@ def numpy_base(cls: type) -> str | None:
     return None
 
 
+def subclass_of(cls: type) -> str | None:
+    """Which of numpy's own subclasses `cls` is, of those that compute differently from an array."""
+    names = {base.__name__ for base in cls.__mro__} if numpy_base(cls) == "ndarray" else set()
+    return next((name for name in ("MaskedArray", "matrix") if name in names), None)
+
+
 def load_numpy() -> Any:
     """Return this process's numpy, or None."""
     try:
@@ -55,14 +61,14 @@ def describe_dtype(dtype: Any) -> Any:
 
 
 def pack(value: Any) -> tuple[Any, ...]:
-    """Return the (dtype, shape, order, data, mask) of anything that converts to an array."""
+    """Return the arguments of `unpack` for anything that converts to an array."""
     if numpy_base(type(value)) != "ndarray":
         numpy = load_numpy()
         if numpy is None:
             return _pack_interface(value)
         value = numpy.asarray(value)
-    mask = None
-    if any(base.__name__ == "MaskedArray" for base in type(value).__mro__):
+    mask, subclass = None, subclass_of(type(value))
+    if subclass == "MaskedArray":
         mask = pack(value.mask)
         value = value.data
     array = value.__array__()  # Without a subclass's own ideas of `ravel`.
@@ -72,7 +78,7 @@ def pack(value: Any) -> tuple[Any, ...]:
         data = flat.tolist()
     else:
         data = Raw(memoryview(flat.view("u1") if flat.nbytes else b""))
-    return describe_dtype(array.dtype), array.shape, order, data, mask
+    return describe_dtype(array.dtype), array.shape, order, data, mask, subclass == "matrix"
 
 
 def _pack_interface(value: Any) -> tuple[Any, ...]:
@@ -85,7 +91,9 @@ def _pack_interface(value: Any) -> tuple[Any, ...]:
     return interface["typestr"], interface["shape"], "C", Raw(memoryview(interface["data"])), None
 
 
-def unpack(dtype: Any, shape: tuple[int, ...], order: str, data: Any, mask: Any) -> Any:
+def unpack(
+    dtype: Any, shape: tuple[int, ...], order: str, data: Any, mask: Any, is_matrix: bool = False
+) -> Any:
     """Build an array with this process's numpy, or a memoryview where there is none."""
     numpy = load_numpy()
     if numpy is None:
@@ -97,6 +105,8 @@ def unpack(dtype: Any, shape: tuple[int, ...], order: str, data: Any, mask: Any)
         for index, item in enumerate(data):  # Assigning a slice would unfold nested lists.
             array[index] = item
         array = array.reshape(shape, order=order)
+    if is_matrix:
+        return array.view(numpy.matrix)
     return array if mask is None else numpy.ma.MaskedArray(array, unpack(*mask))
 
 

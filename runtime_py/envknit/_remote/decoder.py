@@ -63,14 +63,14 @@ class Decoder:
     def own(self, index: int) -> object:
         return self._own[index]
 
-    def proxy(self, token: int, identity: int, traits: int) -> Proxy:
+    def proxy(self, token: int, identity: int, traits: int, libraries: tuple[str, ...]) -> Proxy:
         # One proxy an object, so that `is` holds. While that proxy lives, so does its object,
         # whose id therefore cannot have passed to another.
         link = self._link
         known = link.proxies.get(identity)
         proxy: Proxy | None = None if known is None else known()
         if proxy is None:
-            proxy = make_proxy(proxy_class(traits), link, token, identity)
+            proxy = make_proxy(proxy_class(traits, libraries), link, token, identity)
             link.proxies[identity] = ref(proxy)
         else:
             link.peer.release(token)

@@ -20,7 +20,7 @@ from typing import TYPE_CHECKING, Any
 from .._transport.lane import PROTOCOL
 from . import arrays, errors, values
 from .arrays import Raw
-from .proxy import NDARRAY, Proxy, traits_of
+from .proxy import NDARRAY, RICH, Proxy, libraries_of, traits_of
 from .scalars import Scalar, overridden_methods, plain_value
 
 if TYPE_CHECKING:
@@ -42,6 +42,7 @@ class _Facts:
     def __init__(self, cls: type) -> None:
         self.cls = cls  # Holding it keeps its id from being given to another.
         self.traits = traits_of(cls)
+        self.libraries = libraries_of(cls)
         self.is_scalar = arrays.numpy_base(cls) == "generic"
         self.overridden = overridden_methods(cls)
         # Whether all its instances stay in a worker, and leave nothing but a proxy.
@@ -95,7 +96,9 @@ def shortcut(link: Link, value: Any) -> tuple[Any, ...] | None:
             return "scalar", item, dtype.str
         if type(item) in (bool, bytes, str):
             return "same", item
-    return ("proxy", link.peer.export(value), id(value), facts.traits) if facts.is_opaque else None
+    if not facts.is_opaque:
+        return None
+    return "proxy", link.peer.export(value), id(value), facts.traits, facts.libraries
 
 
 def _tagged(*fields: object) -> Reduction:
@@ -148,7 +151,9 @@ class Encoder(pickle.Pickler):
         # The host's arrays and subclasses go in as copies, because a library's C code needs the
         # real thing. The worker's stay where their methods are.
         if self.link.peer.is_host:
-            return self._copy(value) or self._reference(value)
+            # A copy of an array with labels or units would lose them.
+            is_rich = _facts(type(value)).traits & RICH
+            return (None if is_rich else self._copy(value)) or self._reference(value)
         fields = shortcut(self.link, value)
         if fields is not None:
             if fields[0] == "proxy":
@@ -187,7 +192,8 @@ class Encoder(pickle.Pickler):
         return token
 
     def _reference(self, value: object) -> Reduction:
-        return _tagged("proxy", self._export(value), id(value), _facts(type(value)).traits)
+        facts = _facts(type(value))
+        return _tagged("proxy", self._export(value), id(value), facts.traits, facts.libraries)
 
     def _proxy(self, proxy: Proxy) -> Reduction:
         link, token = proxy._envknit_link, proxy._envknit_token
@@ -198,7 +204,7 @@ class Encoder(pickle.Pickler):
             return _tagged("own", len(self.returned) - 1)
         # It belongs to another worker. Its arrays are copied across, and the host relays the rest.
         link.peer.check_open()
-        if proxy._envknit_traits & NDARRAY:
+        if proxy._envknit_traits & (NDARRAY | RICH) == NDARRAY:
             return _tagged("array", *link.request("array", proxy))
         return self._reference(proxy)
 

@@ -11,10 +11,10 @@ from importlib import import_module
 from types import BuiltinMethodType, FunctionType, MethodDescriptorType, MethodType, ModuleType
 from typing import Any
 
-from . import arrays
+from . import arrays, rich_arrays
 from .bindings import Bindings
 from .encoder import Fetched
-from .proxy import ARITHMETIC, COMPARISONS, Proxy
+from .proxy import ARITHMETIC, COMPARISONS, RICH, Proxy
 
 
 def _call(target: Any, method: str | None, kwargs: dict[str, Any] | None, *args: Any) -> Any:
@@ -84,7 +84,10 @@ def _binary(name: str, function: Callable[..., Any], *, reflected: bool = False)
         if isinstance(other, Proxy):
             # The asking side tries the other operand itself. Doing so here would never end.
             method = getattr(type(own), f"__{name}__", None)
-            return NotImplemented if method is None else method(own, other, *modulus)
+            result = NotImplemented if method is None else method(own, other, *modulus)
+            if result is NotImplemented and other._envknit_traits & RICH:
+                rich_arrays.refuse_beside_array(own)
+            return result
         return function(other, own) if reflected else function(own, other, *modulus)
 
     return apply
@@ -107,6 +110,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "ping": lambda: None,
     "signature": _signature,
     "subclasscheck": lambda cls, other: issubclass(other, cls),
+    "ufunc": rich_arrays.apply_ufunc,
     "divmod": _binary("divmod", divmod),
     "rdivmod": _binary("rdivmod", divmod, reflected=True),
 }

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from functools import lru_cache
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from . import arrays
+from . import arrays, rich_arrays
 from .errors import WorkerError
 
 if TYPE_CHECKING:
@@ -30,6 +31,10 @@ _PROTOCOLS = (
 _BITS = {name: 1 << index for index, name in enumerate(_PROTOCOLS)}
 _MODULE = 1 << len(_PROTOCOLS)
 NDARRAY = _MODULE << 1
+_MASKED = NDARRAY << 1
+_MATRIX = _MASKED << 1
+# It cannot be copied without loss.
+RICH = _MATRIX << 1
 
 # These hand out addresses, or make a library act on a proxy as if it were the object.
 _NOT_FORWARDED = ("__array", "__arrow_c", "__cuda_array", "__dlpack", "__buffer", "_envknit_")
@@ -51,7 +56,16 @@ def traits_of(cls: type) -> int:
         traits |= _MODULE
     if arrays.numpy_base(cls) == "ndarray":
         traits |= NDARRAY | _BITS["bytes"]
-    return traits
+    if rich_arrays.is_rich(cls):
+        traits |= RICH
+    return traits | {"MaskedArray": _MASKED, "matrix": _MATRIX}.get(
+        arrays.subclass_of(cls) or "", 0
+    )
+
+
+def libraries_of(cls: type) -> tuple[str, ...]:
+    """The packages that must not be handed a proxy of this class."""
+    return cls._envknit_libraries if issubclass(cls, Proxy) else rich_arrays.libraries_of(cls)
 
 
 class Proxy:
@@ -71,6 +85,7 @@ class Proxy:
     _envknit_methods: frozenset[str]
     _envknit_token: Any
     _envknit_traits = 0
+    _envknit_libraries: tuple[str, ...] = ()
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith(_NOT_FORWARDED):
@@ -181,6 +196,36 @@ def _array(self: Proxy, dtype: object = None, copy: bool | None = None) -> Any:
     return array if dtype is None else array.astype(dtype, copy=False)
 
 
+def _array_ufunc(self: Proxy, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
+    """Without this, numpy would compute on the bare numbers."""
+    rich = [each for each in inputs if isinstance(each, Proxy) and each._envknit_traits & RICH]
+    outputs = keywords.get("out", ())
+    is_remote = any(isinstance(each, Proxy) for each in outputs)
+    if not is_remote and not (rich and getattr(arrays.load_numpy(), ufunc.__name__, None) is ufunc):
+        rich_arrays.check_alone(ufunc.__name__, rich)
+        copies = [
+            _array(each) if hasattr(type(each), "__array__") and isinstance(each, Proxy) else each
+            for each in inputs
+        ]
+        return getattr(ufunc, method)(*copies, **keywords)
+    link = (rich or [self])[0]._envknit_link
+    if is_remote or not outputs:
+        return link.request("ufunc", ufunc.__name__, method, keywords, *inputs)
+    del keywords["out"]
+    results = link.request("ufunc", ufunc.__name__, method, keywords, *inputs)
+    for output, result in zip(outputs, results if len(outputs) > 1 else [results]):  # noqa: B905 (a worker may be Python 3.8)
+        output[...] = result
+    return outputs if len(outputs) > 1 else outputs[0]
+
+
+def _guarded(method: Any) -> Callable[..., Any]:
+    def guarded(self: Proxy, *args: object, **kwargs: object) -> Any:
+        rich_arrays.refuse_misreading(self._envknit_libraries, sys._getframe().f_back)
+        return method(self, *args, **kwargs)
+
+    return guarded
+
+
 def _signature(parameters: list[tuple[Any, ...]] | None) -> Any:
     """Libraries read a callback's signature to learn how to call it."""
     from inspect import Parameter, Signature
@@ -210,14 +255,28 @@ def _remote_attribute(name: str) -> Any:
 
 
 @lru_cache(maxsize=None)  # noqa: UP033 (a worker may be Python 3.8)
-def proxy_class(traits: int) -> type[Proxy]:
+def proxy_class(traits: int, libraries: tuple[str, ...]) -> type[Proxy]:
     base = ModuleProxy if traits & _MODULE else Proxy
     namespace: dict[str, object] = {"__slots__": (), "__hash__": None}
     namespace.update({name: _remote_attribute(name) for name in ("__doc__", "__dict__")})
-    namespace.update(__module__="envknit", _envknit_traits=traits)
+    namespace.update(__module__="envknit", _envknit_traits=traits, _envknit_libraries=libraries)
     for name, bit in _BITS.items():
         if traits & bit:
             namespace[f"__{name}__"] = _SPECIAL.get(name) or _forward(name)
+    if libraries:
+        namespace["__getattr__"] = base.__getattr__
+        for name in {"__getattr__", "__array__", "__iter__", "__getitem__"} & namespace.keys():
+            namespace[name] = _guarded(namespace[name])
+        # `isinstance` reads this when the type itself does not match.
+        namespace["__class__"] = property(_guarded(type))
+    if traits & (RICH | _MATRIX):
+        # numpy leaves an operator to the operand with the higher priority.
+        namespace["__array_priority__"] = 1e6
+    if traits & _MATRIX:
+        # With `__array_ufunc__`, `array * matrix` could not be told from `numpy.multiply`.
+        namespace["__array_wrap__"] = lambda _, array, *__: array.view(arrays.load_numpy().matrix)
+    elif traits & (RICH | _MASKED) and traits & _BITS["array"]:
+        namespace["__array_ufunc__"] = _array_ufunc
     return type(base.__name__, (base,), namespace)
 
 

@@ -23,8 +23,23 @@ if TYPE_CHECKING:
 # build can be loaded on two sets of dependencies.
 TAG = "_envknit_unit"
 
-_IMPORTLIB = vars(_bootstrap)
-_MAIN = ("__main__", "__mp_main__")
+IMPORTLIB = vars(_bootstrap)
+MAIN = ("__main__", "__mp_main__")
+
+
+def _opcode_of_import() -> int:
+    """Seen in a sample statement, since the module `opcode` takes a millisecond to import."""
+
+    def instead_of_importing(*_: object) -> int:
+        frame = sys._getframe(1)
+        return frame.f_code.co_code[frame.f_lasti]
+
+    namespace: dict[str, Any] = {"__builtins__": {"__import__": instead_of_importing}}
+    exec("import opcode", namespace)
+    return int(namespace["opcode"])
+
+
+_IMPORT_NAME = _opcode_of_import()
 
 
 def caller() -> FrameType | None:
@@ -42,11 +57,15 @@ def runs_top_level(frame: FrameType) -> bool:
     return code.co_name == "<module>" and not code.co_filename.startswith("<")
 
 
+def at_import_statement(frame: FrameType) -> bool:
+    return frame.f_code.co_code[frame.f_lasti] == _IMPORT_NAME
+
+
 def owner_of(routes: Routes, namespace: dict[str, Any]) -> Owner:
     """The unit, or other owner, of the code with these globals."""
     spec = namespace.get("__spec__")
     if spec is None:
-        return PROGRAM if namespace.get("__name__") in _MAIN else AGENT
+        return PROGRAM if namespace.get("__name__") in MAIN else AGENT
     owner: Owner | None = getattr(spec, TAG, None)
     if owner is None:
         origin = getattr(spec, "origin", None)
@@ -69,7 +88,7 @@ def _classify(routes: Routes, name: str, origin: str) -> Owner:
         if unit.modules and unit.package.build and origin.startswith(unit.package.build.folder):
             return AGENT
     claim = routes.claim(name)
-    if claim is None or top in routes.shadowed:
+    if claim is None or not claim.units or top in routes.shadowed:
         return PROGRAM
     return claim.within(routes.residents) or STRAY
 
@@ -78,7 +97,7 @@ def nearest(routes: Routes, frame: FrameType | None) -> tuple[Owner, FrameType |
     """The first frame at or above `frame` that acts for itself, and its owner."""
     while frame is not None:
         namespace = frame.f_globals
-        if namespace is not _IMPORTLIB:
+        if namespace is not IMPORTLIB:
             owner = owner_of(routes, namespace)
             if owner is not AGENT:
                 return owner, frame

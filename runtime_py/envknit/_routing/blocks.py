@@ -4,27 +4,18 @@ from __future__ import annotations
 
 from _contextvars import ContextVar  # `contextvars` only re-exports this, and is one more file.
 
+from envknit._routing.askers import runs_top_level
 from envknit._routing.units import NOWHERE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
+    from types import FrameType
     from typing import Any
 
     from envknit._routing.owners import Owner
     from envknit._routing.routes import Claim
-    from envknit._routing.units import Locked, Unit
-
-
-class Block:
-    """What one `use()` activates: `unit` with its dependencies, or a whole environment."""
-
-    def __init__(self, unit: Locked | None, reach: int, env: str, home: int) -> None:
-        self.unit = unit
-        self.reach = reach
-        # The environment's name, and its units.
-        self.env = env
-        self.home = home
+    from envknit._routing.units import Block, Unit
 
 
 class Scope:
@@ -54,6 +45,8 @@ class Scope:
 
 
 SCOPE: ContextVar[Scope | None] = ContextVar("envknit.scope", default=None)
+# The blocks in which the current thread or job was started, and which did not come along.
+LEFT_BEHIND: ContextVar[Scope | None] = ContextVar("envknit.left_behind", default=None)
 
 
 def chain(links: list[Scope], outer: Scope | None = None) -> Scope | None:
@@ -61,6 +54,20 @@ def chain(links: list[Scope], outer: Scope | None = None) -> Scope | None:
     for link in reversed(links):
         outer = Scope(link.block, outer, link.opener, link.namespace)
     return outer
+
+
+def opened_by(unit: Unit, frame: FrameType, outer: Scope | None = None) -> Scope | None:
+    """The active blocks that the unit's own code entered, and that count in `frame`."""
+    scope = SCOPE.get()
+    if scope is None:
+        return outer
+    # A module's body binds its versions for good, so only that module's own blocks count there.
+    own = [
+        link
+        for link in scope
+        if link.opener is unit and (frame.f_globals is link.namespace or not runs_top_level(frame))
+    ]
+    return chain(own, outer)
 
 
 def in_blocks(claim: Claim, scope: Scope | None) -> Unit | None:

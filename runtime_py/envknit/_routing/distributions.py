@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from envknit._formats.requirements import normalize
-from envknit._routing.lookup import look_up
+from envknit._routing.lookup import LISTING, PEEK, look_up
 from envknit._routing.state import STATE
 from envknit._routing.units import NOWHERE, Locked
 
@@ -18,12 +18,12 @@ def true_metadata(name: str | None, frame: FrameType | None) -> dict[str, str | 
     found: dict[str, str | None] = {}
     for each in [normalize(name)] if name else routes.distributions:
         claim = routes.distributions.get(each)
-        unit = look_up(routes, claim, each, frame, own_wish=not name) if claim else None
+        unit = look_up(routes, claim, each, frame, PEEK if name else LISTING) if claim else None
         if unit is NOWHERE:
             found[each] = None
         elif isinstance(unit, Locked) and (layout := unit.package.layout):
             if not unit.site:
                 found[each] = layout.metadata
-        elif unit and not unit.resident:
+        elif isinstance(unit, Locked) and not unit.resident:
             found[each] = None
     return found

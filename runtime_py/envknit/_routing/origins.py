@@ -6,7 +6,7 @@ from types import FunctionType, ModuleType
 
 from envknit._routing.askers import owner_of
 from envknit._routing.state import loaded
-from envknit._routing.units import Locked
+from envknit._routing.units import Locked, with_copies
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,12 +18,13 @@ if TYPE_CHECKING:
 
 
 _globals_of: Callable[[object], dict[str, Any]] = vars(ModuleType)["__dict__"].__get__
+_module_of_class: Callable[[object], object] = vars(type)["__module__"].__get__
 
 
 def unit_of(routes: Routes, thing: object) -> Locked | None:
     """The unit that defined a module, function or class."""
     if isinstance(thing, (ModuleType, FunctionType)):
-        namespace = thing.__globals__ if isinstance(thing, FunctionType) else vars(thing)
+        namespace = thing.__globals__ if isinstance(thing, FunctionType) else namespace_of(thing)
         owner = owner_of(routes, namespace)
         if isinstance(owner, Locked):
             return owner
@@ -36,7 +37,11 @@ def unit_of(routes: Routes, thing: object) -> Locked | None:
 
 def _holder(routes: Routes, claim: Claim, name: str, thing: object) -> Locked | None:
     """`__module__` is only a name, so look for the version that really holds the object."""
-    modules = {unit: module for unit in claim.units if (module := loaded(unit, name)) is not None}
+    modules = {
+        unit: module
+        for unit in with_copies(claim.units)
+        if (module := loaded(unit, name)) is not None
+    }
     path = str(getattr(thing, "__qualname__", "")).split(".")
     for unit, found in modules.items():
         for part in path if found is not thing else ():
@@ -49,12 +54,32 @@ def _holder(routes: Routes, claim: Claim, name: str, thing: object) -> Locked | 
             function = member.__func__ if type(member) in (classmethod, staticmethod) else member
             if type(function) is FunctionType:
                 owner = owner_of(routes, function.__globals__)
-                if isinstance(owner, Locked) and owner in claim.units:
+                if isinstance(owner, Locked) and owner.original in claim.units:
                     return owner
     for unit, module in modules.items():
         if any(value is thing for value in list(getattr(module, "__dict__", {}).values())):
             return unit
     return None
+
+
+def held_by(routes: Routes, namespace: dict[str, Any]) -> tuple[set[Locked], set[str]]:
+    """What a module's globals came from: packages with rivals, and modules of no package."""
+    units, others = set(), set()
+    for value in list(namespace.values()):
+        kind = type(value)
+        if kind is FunctionType or issubclass(kind, type):
+            name = _module_name(value)
+        elif issubclass(kind, ModuleType):
+            name = namespace_of(value).get("__name__")
+        else:
+            continue
+        if type(name) is str and name != namespace.get("__name__"):
+            claim = routes.claim(name)
+            if claim is None or not claim.units:
+                others.add(name)
+            elif len(claim.units) > 1 and (unit := unit_of(routes, value)):
+                units.add(unit)
+    return units, others
 
 
 def subject_of(routes: Routes, frame: FrameType, claim: Claim, name: str) -> Locked | None:
@@ -64,7 +89,7 @@ def subject_of(routes: Routes, frame: FrameType, claim: Claim, name: str) -> Loc
         kind = type(value)
         if (kind is FunctionType or issubclass(kind, type)) and _module_name(value) is name:
             unit = unit_of(routes, value)
-            if unit in claim.units:
+            if unit and unit.original in claim.units:
                 return unit
     return None
 
@@ -80,9 +105,9 @@ def closed_over(routes: Routes, frame: FrameType, claim: Claim) -> Locked | None
     values = frame.f_locals
     if issubclass(type(values.get("self")), ModuleType):
         owner = owner_of(routes, namespace_of(values["self"]))
-        return owner if isinstance(owner, Locked) and owner in claim.units else None
+        return owner if isinstance(owner, Locked) and owner.original in claim.units else None
     for name in (values.get(variable) for variable in code.co_freevars):
-        for unit in claim.units if type(name) is str else ():
+        for unit in with_copies(claim.units) if type(name) is str else ():
             module = loaded(unit, str(name))
             namespace = namespace_of(module)
             hook = getattr(namespace.get("__getattr__"), "__code__", None)
@@ -97,4 +122,10 @@ def namespace_of(module: object) -> dict[str, Any]:
 
 
 def _module_name(thing: Any) -> object:
-    return thing.__module__ if type(thing) is FunctionType else vars(thing).get("__module__")
+    if type(thing) is FunctionType:
+        return thing.__module__
+    # Past the metaclass, which could run any code. A native class has its module in its name.
+    try:
+        return _module_of_class(thing)
+    except AttributeError:
+        return None

@@ -40,6 +40,7 @@ class Planner:
     def __init__(self) -> None:
         self.units = Units()
         self.members: dict[Environment, int] = {}
+        self.view: Environment | None = None
         # What `set_default` chose, and what came first.
         self.chosen: dict[str, Locked] = {}
         self._defaults: dict[str, Locked] = {}
@@ -65,6 +66,7 @@ class Planner:
 
     def add_view(self, view: Environment, site: str) -> None:
         """The running view's packages are on `sys.path` already, so they are the residents."""
+        self.view = view
         self._in_view = self._add(view)
         for unit in self._in_view:
             if unit.name not in self._has_resident:
@@ -134,7 +136,8 @@ class Planner:
 
     def publish(self) -> None:
         defaults = self.defaults().values()
-        STATE.routes = Routes(self._layouts, defaults, self._primary, _program_modules())
+        private = {name for folder in STATE.folders.values() for name in folder.names}
+        STATE.routes = Routes(self._layouts, defaults, self._primary, _program_modules(), private)
 
     def needs_routing(self) -> bool:
         """Whether the real dict could give a plain `import` something else than the default."""

@@ -51,8 +51,12 @@ class Routes:
         defaults: Collection[Locked] = (),
         primary: int = 0,
         shadowed: Collection[str] = (),
+        private: Collection[str] = (),
     ) -> None:
-        """`units` has each one's modules and namespaces, and `defaults` is by precedence."""
+        """`units` has each one's modules and namespaces, and `defaults` is by precedence.
+
+        `private` are the names that code given to `load` finds beside itself.
+        """
         self.units = list(units)
         # The environment that the program runs in, or that was loaded first.
         self.primary = primary
@@ -63,9 +67,13 @@ class Routes:
         self.claims: dict[str, Claim] = {}
         self.distributions: dict[str, Claim] = {}
         self.namespaces: dict[str, dict[Locked, str]] = {}
+        # Caches. A name is unrouted if every caller finds it in the real dict.
         self.unrouted: set[object] = set()
         self.routed: dict[str, Claim] = {}
+        # The program's own modules that hold contested versions, and which.
+        self.watched: dict[str, int] = {}
         self.owners: dict[object, Owner] = {}
+        self.native_files: dict[str, tuple[Locked | None, bool]] = {}
         self._foes: dict[Unit, int] = {}
         for unit, layouts in units.items():
             _claim(self.distributions, unit.name).units[unit] = ""
@@ -79,9 +87,14 @@ class Routes:
             for unit in claim.units:
                 unit.rivals = everyone & ~unit.bit
         self._contested = [unit for unit in units if unit.rivals]
+        self.contested = union(unit.bit for unit in self._contested)
+        # Whether an extension can get another version than the Python code that calls it.
+        self.native = any(map(_may_be_native, units)) and bool(self.contested)
         self._reconcile_shapes()
         self._claim_for_missing()
         self._settle(defaults)
+        for name in private:
+            _claim(self.claims, name).routed = True
         # Packages whose children may come from different units.
         self.parents = {*self.namespaces, *(up for name in self.claims for up in ancestors(name))}
 
@@ -113,14 +126,14 @@ class Routes:
 
     def _settle(self, defaults: Collection[Locked]) -> None:
         rank = {unit: index for index, unit in enumerate(defaults)}
-        contested = union(unit.bit for unit in self._contested)
         for claim in (*self.claims.values(), *self.distributions.values()):
             offered = [unit for unit in claim.units if unit in rank]
             if offered and claim.name.partition(".")[0] not in self.shadowed:
                 claim.default = min(offered, key=rank.__getitem__)
             default = claim.default
             claim.routed = not default or any(
-                not unit.resident or unit.reach & contested for unit in claim.units
+                not unit.resident or unit.lenders or unit.reach & self.contested
+                for unit in claim.units
             )
 
     def claim(self, name: str) -> Claim | None:
@@ -136,8 +149,17 @@ class Routes:
             if claim and claim.routed:
                 self.routed[name] = claim
                 return claim
+            # A name that nobody claims may be one of the program's own, and worth watching.
+            if not claim and name.partition(".")[0] not in sys.stdlib_module_names:
+                return None
         self.unrouted.add(name)
         return None
+
+    def route_all_of(self, members: int) -> None:
+        """From now on, callers can get different answers for these units' names."""
+        for claim in self.claims.values():
+            claim.routed = claim.routed or claim.within(members) is not None
+        self.unrouted.clear()
 
     def clash(self, asker: Unit, other: Unit) -> bool:
         """Whether the two closures hold different units of one distribution."""
@@ -145,6 +167,11 @@ class Routes:
             foes = union(unit.rivals for unit in self._contested if unit.bit & asker.reach)
             self._foes[asker] = foes & ~asker.reach
         return bool(self._foes[asker] & other.reach)
+
+
+def _may_be_native(unit: Locked) -> bool:
+    build = unit.package.build
+    return build is None or build.native or build.plain or build.origin.startswith("editable:")
 
 
 def _claim(claims: dict[str, Claim], name: str) -> Claim:

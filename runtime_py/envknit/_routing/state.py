@@ -12,8 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from envknit._routing.blocks import Block
-    from envknit._routing.units import Unit
+    from envknit._routing.units import Block, Loaded, Unit
 
 # The interpreter keeps using this object even if someone rebinds `sys.modules`.
 MODULES: dict[str, Any] = sys.modules
@@ -26,7 +25,7 @@ if hasattr(os, "register_at_fork"):
 
 
 class _State:
-    __slots__ = ("aliases", "enabled", "routes", "routing", "strict")
+    __slots__ = ("aliases", "enabled", "folders", "routes", "routing", "strict")
 
     def __init__(self) -> None:
         self.routes = Routes({})
@@ -34,6 +33,8 @@ class _State:
         self.enabled = False
         self.routing = False
         self.strict = False
+        # The code that `load` was given, by the name of its package.
+        self.folders: dict[str, Loaded] = {}
         self.aliases: dict[str, tuple[Block, str]] = {}
 
 

@@ -3,53 +3,57 @@
 from __future__ import annotations
 
 from envknit._routing.askers import nearest, runs_top_level
-from envknit._routing.blocks import SCOPE, in_blocks
+from envknit._routing.blocks import in_blocks
 from envknit._routing.origins import closed_over
-from envknit._routing.units import NOWHERE, Unit
+from envknit._routing.program import chosen_by, scope_of
+from envknit._routing.state import STATE
+from envknit._routing.units import NOWHERE, Locked
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from types import FrameType
 
+    from envknit._routing.blocks import Scope
     from envknit._routing.owners import Owner
     from envknit._routing.routes import Claim, Routes
-
-
-def _mentions(frame: FrameType, name: str) -> bool:
-    code, top = frame.f_code, name.partition(".")[0]
-    words = (*code.co_names, *code.co_consts)
-    return any(type(word) is str and word.partition(".")[0] == top for word in words)
+    from envknit._routing.units import Unit
 
 
 def undeclared(
-    routes: Routes, claim: Claim, asker: Unit, start: FrameType, own_wish: bool
+    routes: Routes, claim: Claim, asker: Locked, start: FrameType | None, author: Owner | None
 ) -> Unit | None:
-    callers: list[Unit] = []
-    wanting = [asker] if own_wish else []
+    """`start` is the nearest frame that acts for itself, and `author` chose the name."""
+    callers = [asker]
+    # The packages that want the module for themselves, and so must not mix it with their own.
+    wanting = [author] if isinstance(author, Locked) else []
     importing = False
-    owner: Owner = asker
-    frame: FrameType | None = start
-    while isinstance(owner, Unit) and frame is not None and not importing:
+    owner, frame = nearest(routes, start)
+    while isinstance(owner, Locked) and frame is not None and not importing:
         if not claim.within(owner.reach) and (lazy := closed_over(routes, frame, claim)):
             return lazy
         callers.append(owner)
         importing = runs_top_level(frame)
-        if importing or _mentions(frame, claim.name):
+        if importing:
             wanting.append(owner)
         owner, frame = nearest(routes, frame.f_back)
+    while STATE.folders and isinstance(owner, Locked) and frame is not None:
+        owner, frame = nearest(routes, frame.f_back)
 
-    scope = SCOPE.get()
+    scope = scope_of(owner, frame)
     blocked = in_blocks(claim, scope)
-    # As in `pytest.importorskip("x")`: the name is the user's, and so is the choice of version.
-    if blocked and not wanting and not any(claim.within(caller.reach) for caller in callers):
-        return blocked
+    # As when pickle loads a file: the name comes from the user's data, and so does the version.
+    if not wanting and not any(claim.within(caller.reach) for caller in callers):
+        chosen = blocked if isinstance(owner, Locked) else chosen_by(routes, claim, owner, frame)
+        if chosen:
+            return chosen
     # What the running environment finds for itself must not depend on others being loaded.
     sealed = bool(wanting) and all(unit.bit & routes.primary for unit in (asker, *wanting))
     refused = False
-    for unit in _candidates(routes, claim, callers, blocked, importing):
+    for unit in _candidates(routes, claim, callers, scope, importing):
         if unit and unit is not NOWHERE:
-            foreign = unit.resident and not unit.bit & routes.primary and unit is not blocked
+            is_known = unit is blocked or any(unit.bit & caller.reach for caller in callers)
+            foreign = unit.resident and not unit.bit & routes.primary and not is_known
             clashes = any(routes.clash(each, unit) for each in (asker, *wanting))
             if not clashes and not (sealed and foreign):
                 return unit
@@ -58,8 +62,9 @@ def undeclared(
 
 
 def _candidates(
-    routes: Routes, claim: Claim, callers: list[Unit], blocked: Unit | None, importing: bool
+    routes: Routes, claim: Claim, callers: list[Locked], scope: Scope | None, importing: bool
 ) -> Iterator[Unit | None]:
+    blocked = in_blocks(claim, scope)
     # A dependency often looks up its dependant, as pydantic does for a model's module.
     for caller in callers:
         yield claim.within(caller.reach)
@@ -72,7 +77,6 @@ def _candidates(
             yield unit
     else:
         homes = [home for caller in reversed(callers) for home in caller.homes]
-        scope = SCOPE.get()
         if scope and scope.block.home in homes:
             yield claim.within(scope.block.home)
         everyone = [home for home in homes if all(caller.bit & home for caller in callers)]

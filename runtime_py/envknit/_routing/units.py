@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
     from typing import Any
 
-    from envknit._catalog.environment import Package
+    from envknit._catalog.environment import Environment, Package
 
 
 class Unit(Owner):
@@ -35,6 +35,9 @@ class Unit(Owner):
         self.bindings: dict[str, object] = {}
         # The running view's `site-packages`, if that holds its files.
         self.site: str | None = None
+        # What its modules imported, for good, without depending on it: by name, and as a set.
+        self.lenders: dict[str, Locked] = {}
+        self.borrowed = 0
 
     def __repr__(self) -> str:
         return self.name
@@ -49,9 +52,50 @@ class Locked(Unit):
         # Whether `.py` twins replace its extensions. Settled once, since halves may not mix.
         self.twins: bool | None = None
         self.runs_native_code = False
+        # The same package loaded again for other lenders. A copy has its original's bit.
+        self.original = self
+        self.copies: list[Locked] = []
 
     def __repr__(self) -> str:
         return f"{self.name} {self.package.version}"
+
+    def as_code(self) -> str:
+        """The call that activates it, for messages."""
+        native = ", native=True" if self.package.build and self.package.build.native else ""
+        return f"envknit.use({self.name!r}, {self.package.version!r}{native})"
+
+
+class Loaded(Unit):
+    """A folder of the program's own code, which `envknit.load` runs as an environment's.
+
+    Its modules live in the real dict, below a package of its own. So code that has only a module's
+    name, such as pickle, finds the right one from anywhere.
+    """
+
+    def __init__(self, package: str, folder: str, block: Block) -> None:
+        super().__init__(package, 0)
+        self.folder = folder
+        self.block = block
+        self.reach = block.reach
+        self.homes = [block.home]
+        # The files that were given to `load`, by their modules' names.
+        self.entries: dict[str, str] = {}
+        # The top-level names that its code can import from the folder.
+        self.names: frozenset[str] = frozenset()
+
+
+class Block:
+    """What one `use()` activates: `unit` with its dependencies, or a whole environment."""
+
+    def __init__(
+        self, unit: Locked | None, reach: int, environment: Environment, home: int
+    ) -> None:
+        self.unit = unit
+        self.reach = reach
+        self.environment = environment
+        self.env = environment.name
+        # The environment's units.
+        self.home = home
 
 
 # The answer where a name exists, but only in versions that the caller must not mix with its own.
@@ -83,6 +127,12 @@ class Units:
         for unit in units:
             unit.reach = reach
         return {_identity(unit.package): unit for unit in units}
+
+
+def with_copies(units: Iterable[Locked]) -> Iterator[Locked]:
+    for unit in units:
+        yield unit
+        yield from unit.copies
 
 
 def union(sets: Iterable[int]) -> int:

@@ -4,15 +4,25 @@ from __future__ import annotations
 
 import json
 import os
+import sys
 from typing import TYPE_CHECKING, Any
 
 from envknit._catalog.catalog import load_environments
+from envknit._catalog.environment import Environment
+from envknit._doubts import warn_at
 
 from . import cpython
 from .errors import CExtIncompatibleError
 
 if TYPE_CHECKING:
     from .host import Interpreter
+
+
+class _Unsaid(str):
+    """Tells an argument's default from the same value passed on purpose."""
+
+
+_UNSAID = _Unsaid("default")
 
 
 class SubInterpreterEnv:
@@ -51,7 +61,7 @@ class SubInterpreterEnv:
             interpreter.close()
 
     def configure_from_lock(
-        self, lock_path: str | os.PathLike[str], env_name: str = "default"
+        self, lock_path: str | os.PathLike[str], env_name: str = _UNSAID
     ) -> None:
         """Make an environment's packages, and no others, importable.
 
@@ -59,11 +69,31 @@ class SubInterpreterEnv:
         """
         from envknit._search_path.choose import loose_path
 
-        packages = list(load_environments(lock_path, env_name)[0].packages.values())
+        environment = load_environments(lock_path, str(env_name))[0]
+        if env_name is _UNSAID and self.env_name != env_name:
+            self._doubt(environment)
+        packages = list(environment.packages.values())
         for package in packages:
             if not package.build and not package.entry.dev:
                 raise package.not_installed()
         self._request("configure", tuple(loose_path(packages)))
+
+    def _doubt(self, given: Environment) -> None:
+        """The interpreter bears the name of one environment, and was given another by default."""
+        if self.env_name not in given.lock.environments:
+            return
+        meant = Environment(given.store, given.lock, self.env_name)
+        for name, package in meant.packages.items():
+            other = given.packages.get(name)
+            if other is None or other.version != package.version:
+                has = f"{name} {other.version}" if other else f"no {name}"
+                warn_at(
+                    sys._getframe(2),
+                    f"the sub-interpreter {self.env_name!r} gets the environment 'default', which "
+                    f"has {has}, where {self.env_name!r} has {name} {package.version}",
+                    f"pass env_name={self.env_name!r} to configure_from_lock()",
+                )
+                return
 
     def run_string(self, code: str) -> None:
         """Run `code`, whose names last until the block ends. Its errors become RuntimeError."""

@@ -13,7 +13,7 @@ from envknit._remote.errors import WorkerError
 from envknit._remote.proxy import ModuleProxy, Proxy
 from envknit._remote.scalars import Scalar, plain_value
 
-from .launch import Launch, plan
+from .launch import Launch, plan, plan_code
 from .pool import ProcessPool
 from .process import WorkerProcess
 
@@ -76,11 +76,7 @@ class WorkerContext:
     def _import(self, process: WorkerProcess) -> ModuleProxy:
         # A short timeout is meant for calls, and a large package takes seconds to import.
         patience = None if self.timeout is None else max(self.timeout, DEFAULT_TIMEOUT)
-        try:
-            folder = os.getcwd()
-        except FileNotFoundError:
-            folder = None
-        return process.enter(self._module, folder, patience, self.timeout)
+        return process.enter(self._module, _current_folder(), patience, self.timeout)
 
     def __exit__(self, *exc_info: object) -> None:
         """The worker stays in the pool, and its proxies stay valid."""
@@ -108,6 +104,21 @@ def worker(
     limits each call, in seconds. `env` picks the environment, and shows the worker all of it.
     """
     return WorkerContext(name, version, install_path, timeout, env=env)
+
+
+def load_in_worker(folder: str, name: str, file: str, env: str) -> ModuleProxy:
+    """The module of one of the program's files. Its calls have no time limit, like local ones."""
+    script = getattr(sys.modules.get("__main__"), "__file__", None)
+    host_folder = os.path.dirname(os.path.realpath(script)) if script else _current_folder()
+    process = ProcessPool()._get(plan_code(folder, env))
+    return process.load(_current_folder(), folder, name, file, host_folder)
+
+
+def _current_folder() -> str | None:
+    try:
+        return os.getcwd()
+    except FileNotFoundError:
+        return None
 
 
 def fetch(value: object) -> Any:

@@ -33,6 +33,8 @@ class Launch(NamedTuple):
     path: SearchPath
     # The virtualenv, where the folders are a view's.
     prefix: str | None = None
+    # The folder of the program's own code that it runs, which no other worker may share.
+    code: str | None = None
 
     def environ(self) -> dict[str, str]:
         environ = dict(os.environ)
@@ -63,16 +65,32 @@ def _own_view(environment: Environment) -> View | None:
     return None
 
 
+def _on_own_python(environment: Environment) -> tuple[Environment, View | None]:
+    view = _own_view(environment)
+    if view and view.python_version != environment.python.version:
+        python = Interpreter(view.python_version)
+        return Environment(environment.store, environment.lock, environment.name, python), view
+    return environment, view
+
+
+def plan_code(folder: str, env: str) -> Launch:
+    """Return the launch for a folder of the program's own code, in a whole environment."""
+    CATALOG.ensure_configured()
+    environment, view = _on_own_python(CATALOG.environment(env))
+    needed = [package for package in environment.packages.values() if not package.entry.dev]
+    for package in closure(needed):
+        if not package.build:
+            raise package.not_installed()
+    title = f"{os.path.basename(folder)}/ in {env!r}"
+    return _start(title, environment, needed, _all_of(environment, view), view)._replace(
+        code=folder
+    )
+
+
 def _find(name: str, version: str, env: str | None) -> tuple[Package, View | None]:
     """Look a package up as each environment's own Python sees it."""
     CATALOG.ensure_configured()
-    views: dict[Environment, View | None] = {}
-    for environment in CATALOG.environments:
-        view = _own_view(environment)
-        if view and view.python_version != environment.python.version:
-            python = Interpreter(view.python_version)
-            environment = Environment(environment.store, environment.lock, environment.name, python)
-        views[environment] = view
+    views = dict(map(_on_own_python, CATALOG.environments))
     catalog = CATALOG
     if list(views) != CATALOG.environments:
         catalog = Catalog()
@@ -88,14 +106,26 @@ def _find(name: str, version: str, env: str | None) -> tuple[Package, View | Non
     return package, views.get(package.environment)
 
 
+def _all_of(environment: Environment, view: View | None) -> list[Package]:
+    members = closure(package for package in environment.packages.values() if package.build)
+    return [m for m in members if not (view and m.entry.dev and m.name not in view.packages)]
+
+
 def _launch(package: Package, view: View | None, *, whole: bool) -> Launch:
     environment = package.environment
-    title = f"{package.name} {package.version}"
-    if whole:
-        members = closure([package, *(p for p in environment.packages.values() if p.build)])
-        members = [m for m in members if not (view and m.entry.dev and m.name not in view.packages)]
-    else:
-        members = with_optional_dependencies(package)
+    members = _all_of(environment, view) if whole else with_optional_dependencies(package)
+    members = list(dict.fromkeys([*closure([package]), *members]))
+    return _start(f"{package.name} {package.version}", environment, [package], members, view)
+
+
+def _start(
+    title: str,
+    environment: Environment,
+    needed: list[Package],
+    members: list[Package],
+    view: View | None,
+) -> Launch:
+    """The worker sees `members`, and cannot do without `needed` and what those depend on."""
     python, wanted = environment.python, environment.requires_python
     if python.minor < _OLDEST_MINOR:
         raise VersionNotFoundError(
@@ -104,7 +134,7 @@ def _launch(package: Package, view: View | None, *, whole: bool) -> Launch:
         )
     if view and (path := view_path(view, members)):
         return Launch(title, view.python, path, os.path.realpath(view.folder))
-    builds = [member.build for member in closure([package]) if member.build]
+    builds = [member.build for member in closure(needed) if member.build]
     if not satisfies(python.version, wanted or "") or not all(_runs(python, b) for b in builds):
         needs = f", which needs Python {wanted}" if wanted else ""
         raise VersionNotFoundError(

@@ -10,7 +10,7 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from envknit._remote.errors import WorkerError
 from envknit._remote.link import Link
@@ -92,19 +92,33 @@ class WorkerProcess(Peer):
         self, name: str, folder: str | None, patience: float | None, timeout: float | None
     ) -> ModuleProxy:
         """Import a module within `patience`, and return a proxy whose calls have `timeout`."""
+        self._first_import(name, folder, patience, "import", name)
+        # Holding the proxy keeps what is remembered about its attributes from block to block.
+        if (name, timeout) not in self.modules:
+            self.modules[name, timeout] = self.link(timeout).request("module", name)
+        return self.modules[name, timeout]
+
+    def load(
+        self, folder: str | None, code: str, name: str, file: str, host: str | None
+    ) -> ModuleProxy:
+        """Run a file of the folder `code`, and return a proxy whose calls have no time limit."""
+        module: ModuleProxy = self._first_import(name, folder, None, "load", code, name, file, host)
+        return self.modules.setdefault((file, None), module)
+
+    def _first_import(
+        self, name: str, folder: str | None, patience: float | None, *request: object
+    ) -> Any:
         launch = self._launch
         try:
-            self.link(patience).request("import", name, tuple(launch.path), launch.prefix, folder)
+            return self.link(patience).request(
+                "prepare", tuple(launch.path), launch.prefix, folder, *request
+            )
         except BaseException:
             # Many packages cannot be imported again after failing half-way.
             if not self.modules and not self._is_awaited():
                 self.dismiss(f"could not import {name}")
                 self.stop(GRACE_SECONDS)
             raise
-        # Holding the proxy keeps what is remembered about its attributes from block to block.
-        if (name, timeout) not in self.modules:
-            self.modules[name, timeout] = self.link(timeout).request("module", name)
-        return self.modules[name, timeout]
 
     def export(self, value: object) -> int:
         # Only a worker that holds something of ours can call from threads of its own. Until then

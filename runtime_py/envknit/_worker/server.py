@@ -17,6 +17,7 @@ from typing import Any
 from .._remote.peer import Peer
 from .._search_path.apply import extend_path
 from .._transport.lane import Disconnected, Lane
+from .own_code import load_file
 
 # How long an interrupted call may take to unwind before its successor gets another thread.
 _UNWIND_SECONDS = 0.3
@@ -94,7 +95,7 @@ class Server(Peer):
         self._runners = [_Runner(self)]
         self._setting_up = threading.Lock()
         self._is_set_up = False
-        self._operations["import"] = self._import
+        self._operations.update({"prepare": self._prepare, "import": _import, "load": load_file})
 
     def run(self) -> None:
         """Serve the first lane on the main thread, where libraries expect to be imported."""
@@ -109,8 +110,8 @@ class Server(Peer):
         if signal.getsignal(signal.SIGINT) == self._runners[0].on_sigint:
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    def _import(self, name: str, path: Any, prefix: str | None, folder: str | None) -> None:
-        """Import the worker's module. The first request also says where from."""
+    def _prepare(self, path: Any, prefix: str | None, folder: str | None, *request: Any) -> object:
+        """Move to the host's folder and answer `request`. The first call also sets the path."""
         with self._setting_up:
             if not self._is_set_up:
                 self._is_set_up = True
@@ -122,7 +123,7 @@ class Server(Peer):
         if folder is not None:
             with suppress(OSError):
                 os.chdir(folder)
-        import_module(name)
+        return self._perform(*request)
 
     def _dispatch(self) -> None:
         offers = select.poll()
@@ -155,6 +156,10 @@ class Server(Peer):
     def _sweep(self) -> None:
         with suppress(BlockingIOError):
             self.forget(array("Q", os.read(self._releases, 1 << 16)).tolist())
+
+
+def _import(name: str) -> None:
+    import_module(name)
 
 
 def main(control: int, releases: int, lifeline: int) -> None:

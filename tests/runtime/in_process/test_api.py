@@ -6,9 +6,9 @@ from support.synthetic import World
 
 PUBLIC = """CExtIncompatibleError CExtensionError ContextExecutor ContextThread LockError
 ModuleProxy PackageVersion ProcessPool RemoteError SchemaVersionError SubInterpreterEnv
-UnsupportedPlatformError VersionContext VersionNotFoundError VersionRegistry VersionedFinder
-WorkerContext WorkerError configure_from_lock context_wrap disable enable fetch import_version
-set_default use version_of worker"""
+UnsupportedPlatformError VersionContext VersionNotFoundError VersionRegistry VersionWarning
+VersionedFinder WorkerContext WorkerError configure_from_lock context_wrap disable enable fetch
+import_version load set_default use version_of worker"""
 
 
 def test_public_names(world: World) -> None:

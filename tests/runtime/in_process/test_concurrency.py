@@ -142,3 +142,103 @@ def test_decorators(library: Library) -> None:
         with raises(TypeError, "functions"):
             old(dict)
     """)
+
+
+def test_decorators_over_wrappers(library: Library) -> None:
+    library.run("""
+        import asyncio, functools
+        old = use("lib", "1")
+
+        def now():
+            import lib
+            return lib.__version__
+
+        def logged(function):
+            return functools.wraps(function)(lambda *arguments: function(*arguments))
+
+        @old
+        @contextlib.contextmanager
+        def manager():
+            seen = [now()]
+            try:
+                yield seen
+            finally:
+                seen.append(now())
+                log.append("".join(seen))
+
+        @old
+        @contextlib.asynccontextmanager
+        async def async_manager():
+            await asyncio.sleep(0)
+            yield now()
+
+        @old
+        @logged
+        def generator():
+            yield now()
+
+        @old
+        @logged
+        async def coroutine():
+            await asyncio.sleep(0)
+            return now()
+
+        class Holder:
+            @old
+            @property
+            def plain(self):
+                return now()
+
+            @old
+            @functools.cached_property
+            def cached(self):
+                return now()
+
+        async def main():
+            async with async_manager() as version:
+                return version + now() + await coroutine()
+
+        log = []
+        with raises(KeyError), manager() as seen:
+            seen.append(now())
+            raise KeyError
+        assert manager()(now)() == "2" and log == ["121", "11"]
+        assert [each + now() for each in generator()] == ["12"] and asyncio.run(main()) == "121"
+        assert Holder().plain == Holder().cached == "1"
+        remembered = old(functools.lru_cache(now))
+        assert remembered() == remembered() == "1" and remembered.cache_info().hits == 1
+    """)
+
+
+def test_a_plain_thread_warns_that_it_left_its_block(library: Library) -> None:
+    library.run("""
+        import threading
+        from concurrent.futures import ThreadPoolExecutor
+        seen = []
+
+        def look():
+            import lib  # in a thread
+            seen.append(lib.__version__)
+
+        def job():
+            import dep  # in a job
+            return dep.__version__
+
+        def run(target):
+            thread = threading.Thread(target=target)
+            thread.start(), thread.join()
+
+        pool = ThreadPoolExecutor(1)
+        with use("lib", "1"):
+            run(lambda: __import__("common"))
+            run(use("lib", "2")(look)), run(envknit.context_wrap(look))
+            run(envknit.import_version("lib", "1").late)
+            pool.submit(int).result()
+        assert pool.submit(job).result() == "2"
+        with use("lib", "1"):
+            with warns("lib 2", "lib 1", "ContextThread", source="in a thread"):
+                run(look), run(look)
+            with warns("dep 2", "dep 1", "ContextExecutor", source="in a job"):
+                assert pool.submit(job).result() == "2"
+        assert "".join(seen) == "2122"
+    """)

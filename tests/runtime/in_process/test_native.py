@@ -10,11 +10,14 @@ from pathlib import Path
 import pytest
 from support.library import Library
 from support.pythons import Python
+from support.synthetic import World
 
 pytestmark = [
     pytest.mark.skipif(not shutil.which("cc"), reason="no C compiler is on PATH"),
     pytest.mark.skipif(sys.platform != "linux", reason="the sources are for the GNU toolchain"),
 ]
+
+CAPTURE = {"capture_output": True, "text": True}
 
 # Like Cython, it writes itself into the real dict; like numpy, it refuses a second initialisation.
 EXTENSION = """
@@ -32,7 +35,18 @@ static int execute(PyObject *module) {
     return PyModule_AddIntConstant(module, "V", shared_version());
 }
 static PyModuleDef_Slot slots[] = {{Py_mod_exec, execute}, {0, NULL}};
-static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "core", .m_slots = slots};
+static PyObject *fetch(PyObject *module, PyObject *name) {
+    PyObject *found = PyImport_Import(name);
+    /* Not a tail call, so the extension stays on the stack, as real ones do. */
+    return found ? Py_BuildValue("[N]", found) : NULL;
+}
+static PyObject *call(PyObject *module, PyObject *function) {
+    PyObject *result = PyObject_CallNoArgs(function);
+    return result ? Py_BuildValue("[N]", result) : NULL;
+}
+static PyMethodDef methods[] = {{"fetch", fetch, METH_O}, {"call", call, METH_O}, {NULL}};
+static PyModuleDef definition = {
+    PyModuleDef_HEAD_INIT, "core", .m_methods = methods, .m_slots = slots};
 PyMODINIT_FUNC PyInit_core(void) { return PyModuleDef_Init(&definition); }
 """
 # The variable is "unique", as g++ makes the static variables of inline functions and templates.
@@ -85,6 +99,87 @@ def test_two_native_versions(library: Library, python: Python, order: str) -> No
                 assert envknit.version_of(fast.core) == ("fast", version)
         envknit.disable()
         assert sys.modules["fast.core"].V == 2
+    """)
+
+
+@pytest.mark.parametrize("early", ["import fast.core", "pass"])
+def test_an_extension_imports_its_own_versions(
+    library: Library, python: Python, early: str
+) -> None:
+    add_fast(library, python, {"fast/late.py": "V = '@VERSION@'"})
+    library.run(f"""
+        from concurrent.futures import ThreadPoolExecutor
+        {early}
+        with use("fast", "1", native=True):
+            from fast import core as old
+        from fast import core as new
+
+        def versions(core):
+            return "".join(core.fetch(name)[0].V for name in ("fast.late", "dep.late"))
+
+        with use("fast", "1", native=True):
+            assert versions(new) == "22"
+            assert new.call(lambda: __import__("dep").__version__) == ["1"]
+        assert versions(old) == "11"
+        assert list(ThreadPoolExecutor().map(versions, [old, new] * 20)) == ["11", "22"] * 20
+        # What an extension calls back is not the extension's.
+        assert old.call(lambda: __import__("dep").__version__) == ["2"]
+        assert old.call(lambda: sys.modules["dep"].__version__) == ["2"]
+        assert envknit.import_version("lib", "1").call(lambda: versions(new)) == "22"
+    """)
+
+
+def test_the_c_stack_is_read_in_a_stripped_static_python(tmp_path: Path) -> None:
+    executable = "/usr/bin/python3"
+    ask = "import sys; assert sys.version_info >= (3, 10); print(sys.version.split()[0])"
+    found = Path(executable).exists() and subprocess.run([executable, "-Ic", ask], **CAPTURE).stdout
+    if not found:
+        pytest.skip(f"{executable} is not CPython 3.10 or later")
+    python = Python(executable, found.strip())
+    library = Library(World(tmp_path, python), in_view=False)
+    test_an_extension_imports_its_own_versions(library, python, "pass")
+
+
+def test_without_the_c_stack_an_extension_follows_its_caller(
+    library: Library, python: Python
+) -> None:
+    add_fast(library, python)
+    library.run("""
+        import _ctypes
+        def dlsym(library, name, real=_ctypes.dlsym):
+            if name == "backtrace":
+                raise OSError("undefined symbol")
+            return real(library, name)
+        _ctypes.dlsym = dlsym
+        with use("fast", "1", native=True):
+            from fast import core
+            assert core.fetch("dep")[0].__version__ == "1"
+        assert core.fetch("dep")[0].__version__ == "2"
+    """)
+
+
+def test_a_collision_in_shared_state_names_worker(library: Library) -> None:
+    pool = """
+        names = set()
+        def add(name):
+            if name in names:
+                raise TypeError("duplicate " + name)
+            names.add(name)
+    """
+    build = library.world.build
+    shared = build("pool", "1", {"pool.py": pool})
+    files = {"proto.py": "import pool; pool.add('a')", "buggy.py": "assert '@VERSION@' == '2'"}
+    for env, version in (("legacy", "1"), ("default", "2")):
+        library.add(**{env: [shared, build("proto", version, files, requires=["pool"])]})
+    library.run("""
+        import proto, buggy
+        with use("proto", "1"):
+            with raises(TypeError, "duplicate a", "pool 1", "envknit.worker('proto', '1')"):
+                import proto
+            try:
+                import buggy
+            except AssertionError as error:
+                assert not error.args and not hasattr(error, "__notes__")
     """)
 
 

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from support.pythons import REPOSITORY, Python, check
+from support.pythons import REPOSITORY, Python, check, find_python
 from support.real import RealProjects
 
 PROBE = str(REPOSITORY / "scripts" / "compat" / "probe.py")
@@ -71,4 +71,53 @@ def test_packages_with_finders_and_registries_of_their_own(
         envknit.disable()
         import six.moves.urllib.request
         assert type(six.moves.urllib.request) is six.Module_six_moves_urllib_request
+    """)
+
+
+@pytest.fixture(scope="module")
+def python_3_11() -> Python:
+    """The old versions below have wheels for it."""
+    return find_python("3.11") or pytest.skip("needs CPython 3.11")
+
+
+def test_native_objects_outlive_their_block(
+    real_project: RealProjects, python_3_11: Python
+) -> None:
+    old, new = ["numpy==1.26.4", "pandas==1.5.3"], ["numpy==2.2.4", "pandas==2.2.3"]
+    real_project(python_3_11, default=new, legacy=old).run("""
+        import envknit, multiprocessing, numpy, pandas
+        mine = numpy.arange(4)
+        with envknit.use("pandas", "1.5.3", native=True):
+            import numpy as np, pandas as pd
+            assert (repr(mine.std() > 1), repr(mine)) == ("np.True_", "array([0, 1, 2, 3])")
+        theirs = np.arange(4)
+        assert repr(theirs.mean()) == "1.5" and type(theirs.clip(0, 1).sum()) is np.int64
+        assert type(pd.Timestamp("2020-01-02").to_period("M")) is pd.Period
+        assert repr(mine.sum()) == "np.int64(6)"
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            assert type(pool.apply(np.negative, [theirs])) is np.ndarray
+            assert pool.apply(pd.Series, [[pd.NA]])[0] is pd.NA
+    """)
+
+
+@pytest.mark.parametrize("joblibs", [("1.4.2", "1.4.2"), ("1.4.2", "1.2.0")])
+def test_joblib(real_project: RealProjects, python_3_11: Python, joblibs: tuple[str, str]) -> None:
+    new, old = ([f"joblib=={each}"] for each in joblibs)
+    project = real_project(
+        python_3_11, default=[*new, "packaging==24.2"], legacy=[*old, "packaging==21.3"]
+    )
+    project.run("""
+        import envknit
+
+        def work(given):
+            import joblib, packaging.version
+            return packaging.__version__, packaging.version.Version("1") == given, given
+
+        for env, version in (("legacy", "21.3"), ("default", "24.2")) * 2:
+            for backend in ("loky", "threading", "multiprocessing"):
+                with envknit.use(env=env):
+                    from joblib import Parallel, delayed
+                    from packaging.version import Version
+                    results = Parallel(2, backend)(delayed(work)(Version("1")) for _ in range(20))
+                assert results == [(version, True, Version("1"))] * 20, (env, backend, results)
     """)

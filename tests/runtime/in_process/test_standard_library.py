@@ -163,3 +163,72 @@ def test_a_finder_put_ahead_of_ours_does_not_take_over(library: Library) -> None
             import lib
         assert lib.__version__ == "1"
     """)
+
+
+def test_a_lazy_module_belongs_to_the_block_of_its_import(library: Library) -> None:
+    library.write({"mine.py": "import lib"})
+    library.run("""
+        import importlib.util as util, lib as new
+
+        def lazily(name):
+            spec = util.find_spec(name)
+            spec.loader = util.LazyLoader(spec.loader)
+            module = sys.modules[name] = util.module_from_spec(spec)
+            spec.loader.exec_module(module)
+            return module
+
+        with use("lib", "1"):
+            old, mine = lazily("lib"), lazily("mine")
+        assert old.late() == {"1"} and mine.lib is old and sys.modules["lib"] is new
+    """)
+
+
+def test_a_tool_that_walks_the_modules_reaches_every_version(library: Library) -> None:
+    library.run("""
+        import lib as new
+        old = envknit.import_version("lib", "1")
+        for block in (contextlib.nullcontext(), use("lib", "1")):
+            with block:
+                by_name = [sys.modules[name] for name in sys.modules]
+                assert by_name == list(sys.modules.values())
+                assert [by_name.count(module) for module in (old, new, old.dep)] == [1, 1, 1]
+        for name in [name for name in sys.modules if name.startswith("lib")]:
+            if name.partition(".")[0] == "lib":
+                del sys.modules[name]
+        assert "lib" not in sys.modules and envknit.import_version("lib", "1") is old
+    """)
+
+
+def test_a_patch_that_misses_a_loaded_version_warns(library: Library) -> None:
+    source = """
+        from unittest import mock
+        def activate():
+            with mock.patch("lib.greet"):
+                pass
+    """
+    tool = library.world.build("faker", "1", {"faker.py": source}, requires=["lib"])
+    library.add(default=[tool])
+    library.run("""
+        from unittest import mock
+        import faker, lib
+        with use("dep", "1"):
+            pass
+        with mock.patch("lib.greet"):
+            old = envknit.import_version("lib", "1")
+        with mock.patch.object(lib, "greet"), mock.patch("common.Base"):
+            pass
+        with use("lib", "2"), mock.patch("lib.greet"):
+            faker.activate()
+        with warns("patches lib 2", "not lib 1", "use('lib', '1')", source="by name"):
+            with mock.patch("lib.greet"):  # by name
+                assert old.greet() == "hello 1"
+
+        @mock.patch("lib.greet")
+        def test(greet): ...
+
+        with warns("patches lib 2", source="@mock.patch"):
+            test()
+        with warns("patches lib 2", "not lib 1", "faker", "'legacy'", source="faker.activate"):
+            with use("lib", "1"):
+                faker.activate()
+    """)

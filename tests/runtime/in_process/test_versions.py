@@ -287,3 +287,30 @@ def test_the_programs_own_modules_and_the_standard_library_come_first(library: L
             from fractions import Fraction
         assert helpers.WHOSE == "program"
     """)
+
+
+def test_a_name_that_the_user_hands_to_a_package_is_the_users(library: Library) -> None:
+    source = """
+        import importlib, sys
+        def import_or_skip(name):
+            __import__(name)
+            return sys.modules[name]
+        def resolve(path):
+            return _import(*path.split(":"))
+        def _import(module, attribute):
+            return getattr(importlib.import_module(module), attribute)
+        def own(engine):
+            return _engine()
+        def _engine():
+            return import_or_skip("dep")
+    """
+    library.add(default=[library.world.build("tool", "1", {"tool.py": source}, requires=["dep"])])
+    library.run("""
+        import tool
+        with use("dep", "1"):
+            assert tool.import_or_skip("dep").__version__ == tool.resolve("dep.late:V") == "1"
+            assert tool.own("dep").__version__ == "2"
+        assert tool.import_or_skip("dep").__version__ == "2"
+        envknit.set_default("dep", "1")
+        assert tool.import_or_skip("dep").__version__ == "1"
+    """)

@@ -1,6 +1,7 @@
 """Running code in a sub-interpreter. `world.run` also checks the exit status and stderr."""
 
 import pytest
+from support.library import PRELUDE
 from support.pythons import RUNTIME, find_python
 from support.synthetic import write_files
 
@@ -161,4 +162,21 @@ def test_ctrl_c_stops_the_code_and_keeps_the_interpreter(world):
             raised(KeyboardInterrupt, interp.eval_json, code)
             assert interp.eval_json("result = 'fresh'") == "fresh"
         """
+    )
+
+
+def test_the_default_environment_under_another_ones_name_warns(world):
+    world.lock(default=[world.build("lib", "2")], old=[world.build("lib", "1")])
+    world.run(
+        PRELUDE
+        + """
+def version(name, *env):
+    with envknit.SubInterpreterEnv(name) as interp:
+        interp.configure_from_lock("envknit.lock.yaml", *env)
+        return interp.eval_json("import lib; result = lib.__version__")
+
+assert [version("old", "old"), version("old", "default"), version("any")] == ["1", "2", "2"]
+with warns("lib 2", "lib 1", "env_name='old'", source="configure_from_lock"):
+    assert version("old") == "2"
+"""
     )

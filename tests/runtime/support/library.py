@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from support.synthetic import Built, World
+from support.synthetic import Built, World, write_files
 
 LIB = {
     "lib/__init__.py": """
@@ -47,6 +47,8 @@ LIB = {
 
         def walk(nodes: List["Node"]) -> None: ...
 
+        class Failure(Exception): ...
+
         class Colour(enum.Enum):
             RED = "@VERSION@"
         """,
@@ -71,6 +73,18 @@ def raises(kind, *words):
         assert all(word in str(error) for word in words), str(error)
     else:
         raise AssertionError(f"no {kind.__name__}")
+
+@contextlib.contextmanager
+def warns(*words, file="scenario.py", source=None):
+    "Exactly one VersionWarning, at a line of `file` that holds `source`."
+    import linecache, warnings
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        yield
+    (warning,) = caught
+    assert warning.category is envknit.VersionWarning and warning.filename.endswith(file), warning
+    assert all(word in str(warning.message) for word in words), str(warning.message)
+    assert source in linecache.getline(warning.filename, warning.lineno), warning
 """
 
 
@@ -95,6 +109,10 @@ class Library:
     def add(self, **environments: Sequence[Built]) -> None:
         for env, builds in environments.items():
             self.environments.setdefault(env, []).extend(builds)
+
+    def write(self, files: Mapping[str, str]) -> None:
+        """Add files of the program's own."""
+        write_files(self.world.project, files)
 
     def run(self, code: str, *, configure: bool = True, **environ: str) -> str:
         self.world.lock(**self.environments)

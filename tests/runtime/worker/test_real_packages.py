@@ -1,5 +1,7 @@
 """numpy, scipy and pandas, locked for 3.10 and used from 3.13 with and without a numpy."""
 
+import json
+
 import pytest
 from support.pythons import check, find_python
 
@@ -117,3 +119,68 @@ def test_arrays_between_two_numpys(run):
             assert "memfd:envknit" not in open("/proc/self/maps").read()
         """,
     )
+
+
+def test_a_proxy_never_gives_a_wrong_number(real_project, tmp_path):
+    python = find_python("3.11") or pytest.skip("needs CPython 3.11")
+    new = ["numpy==2.2.4", "pandas==2.2.3", "scipy==1.15.2", "xarray==2025.1.2"]
+    old = ["numpy==1.26.4", "pandas==1.5.3", "scipy==1.11.4", "xarray==2023.12.0"]
+    makers = tmp_path / "makers.py"
+    makers.write_text(MAKERS)
+    project = real_project(python, default=new, legacy=old)
+    output = project.run(COMPARISON.replace("MAKERS", repr(str(makers))))
+    right, refused = json.loads(output)
+    assert {"series a + b", "frame a * b", "labelled a + b", "sparse a @ b"} <= set(refused)
+    assert {"masked a + b", "matrix plain * b", "sparse plain @ b"} <= set(right)
+    assert {"masked np.sqrt(b)", "series np.sqrt(b)", "frame np.asarray(b)"} <= set(right)
+
+
+# Each kind twice. The labels come in opposite orders, so that work by position gives other numbers.
+MAKERS = """
+import numpy as np, pandas as pd, scipy.sparse, xarray as xr
+GRID = [[1.0, 2.0], [3.0, 5.0]]
+def series(keys): return pd.Series([4.0, 9.0], list(keys))
+def frame(keys): return pd.DataFrame(GRID, list(keys), list(keys))
+def labelled(keys): return xr.DataArray(GRID, dims=list(keys))
+def masked(keys): return np.ma.masked_array([4.0, 9.0], [key == "x" for key in keys])
+def sparse(keys): return scipy.sparse.csr_matrix(GRID if keys == "xy" else GRID[::-1])
+def matrix(keys): return np.matrix(GRID if keys == "xy" else GRID[::-1])
+"""
+COMPARISON = """
+import envknit, json, runpy, warnings, numpy as np, pandas as pd, xarray as xr
+warnings.simplefilter("ignore")
+here, there = runpy.run_path(MAKERS), envknit.load(MAKERS, env="legacy", worker=True)
+PAIRS = ("a", "b"), ("b", "a"), ("plain", "b"), ("b", "plain")
+WORK = [f"{left} {sign} {right}" for sign in "+*@>" for left, right in PAIRS] + [
+    "np.sqrt(b)", "np.add(a, b)", "np.multiply(plain, b)", "np.sum(b)", "np.asarray(b)",
+    "(plain + b) + a", "np.sqrt(b) * plain", "a.add(b)", "b.add(a)", "a.dot(b)", "b.dot(a)",
+    "a.multiply(b)", "a[b > 5]", "pd.DataFrame({'a': a, 'b': b})", "np.ma.concatenate([a, b])",
+    "xr.DataArray(b).sel(dim_0='x')",
+]
+
+def numbers(value):
+    for method in ("toarray", "sort_index", "to_numpy"):
+        value = getattr(value, method)() if hasattr(value, method) else value
+    return repr(np.array(value.tolist() if hasattr(value, "tolist") else value, float).round(6))
+
+right, refused, wrong = [], [], []
+for kind in ("series", "frame", "labelled", "masked", "sparse", "matrix"):
+    for work in WORK:
+        a, plain = here[kind]("xy"), np.array([[2.0, 3.0], [7.0, 1.0]])
+        names = globals() | {"plain": plain[0] if a.ndim == 1 else plain}
+        try:
+            wanted = numbers(eval(work, names | {"b": here[kind]("yx")}))
+        except Exception:
+            continue  # It means nothing for this kind, even in one process.
+        try:
+            got = numbers(eval(work, names | {"b": getattr(there, kind)("yx")}))
+        except Exception as error:
+            (refused if "envknit.fetch" in str(error) else wrong).append(f"{kind} {work}")
+            got = repr(error)
+        else:
+            (right if got == wanted else wrong).append(f"{kind} {work}")
+        if wrong[-1:] == [f"{kind} {work}"]:
+            wrong[-1] += f": {got} for {wanted}"
+assert not wrong, "\\n".join(wrong)
+print(json.dumps([right, refused]))
+"""

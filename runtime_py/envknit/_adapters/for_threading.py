@@ -1,0 +1,47 @@
+"""A new thread starts outside any block, as the specification of `use()` has it.
+
+It remembers the blocks that it left behind, so that an import in it can warn. The threads of a
+process pool are no plain threads: they run the pool's callbacks and replace its workers, and so
+take the blocks in which the pool was made.
+"""
+
+from __future__ import annotations
+
+from envknit._hooks.patching import patch
+from envknit._routing.askers import caller
+from envknit._routing.blocks import LEFT_BEHIND, SCOPE
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+_PROCESS_POOLS = ("multiprocessing.pool", "concurrent.futures.process")
+# Its threads serve any caller, so each job remembers its own blocks.
+_THREAD_POOL = "concurrent.futures.thread"
+
+
+def _remembering(start: Callable[[Any], None]) -> Callable[[Any], None]:
+    def start_thread(self: Any) -> None:
+        scope, frame = SCOPE.get(), caller()
+        starter = frame.f_globals.get("__name__") if frame else None
+        if scope is not None and starter != _THREAD_POOL and self.ident is None:
+            variable, body = SCOPE if starter in _PROCESS_POOLS else LEFT_BEHIND, self.run
+            is_own = "run" in vars(self)
+
+            def run() -> None:
+                if is_own:
+                    self.run = body
+                else:
+                    del self.run
+                variable.set(scope)
+                body()
+
+            self.run = run
+        start(self)
+
+    return start_thread
+
+
+def adapt(threading: Any) -> None:
+    patch(threading.Thread, "start", _remembering)

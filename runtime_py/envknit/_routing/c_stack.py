@@ -1,0 +1,131 @@
+"""Reads the C stack, to see whether native code lies between a Python frame and its caller.
+
+C code has no Python frame, so this is the only trace of it. Nothing here writes to memory.
+
+The search does not look for CPython's import functions by name. In an optimised build, such as
+Debian's, they leave by tail calls and have parts without a symbol.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+try:
+    import _ctypes
+
+    _CTYPES: Any = _ctypes
+except ImportError:
+    _CTYPES = None
+
+# What an address inside CPython can be. Any other address is known by the path of its file.
+_RUNS_PYTHON, _OTHER = range(2)
+# One Python call takes at most this many C frames, and the spare ones reach into the extension.
+_FRAMES_EACH, _SPARE_FRAMES = 5, 24
+
+
+def _c_type(code: str) -> Any:
+    return type("Value", (_CTYPES._SimpleCData,), {"_type_": code})
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self._process = _CTYPES.dlopen(None, os.RTLD_LAZY)
+        self._pointer, self._text, self._number, self._object = map(_c_type, "PziO")
+        # These two release the GIL. They take the dynamic loader's lock, and its holder may be
+        # waiting for the GIL in a callback.
+        self._backtrace = self._function("backtrace", self._number)
+        self._dladdr = self._function("dladdr", self._number)
+        self._cpython = self._locate(_CTYPES.dlsym(self._process, "Py_Initialize"))[0]
+        # From 3.11 on, a call between Python functions stays in the same run of CPython's loop.
+        self._loops_per_call = 0
+        self._kinds: dict[int, int | str] = {}
+        self._arrays: dict[int, Any] = {}
+
+    def _function(self, name: str, result: type, flags: int = 0) -> Any:
+        fields = {"_flags_": _CTYPES.FUNCFLAG_CDECL | flags, "_restype_": result}
+        return type(name, (_CTYPES.CFuncPtr,), fields)(_CTYPES.dlsym(self._process, name))
+
+    def _locate(self, address: int) -> tuple[bytes, bytes]:
+        """The file and the exported function that hold an address, or nothing for either."""
+        info = (self._text * 4)()
+        if not self._dladdr(self._pointer(address), info):
+            return b"", b""
+        return info[0] or b"", info[2] or b""
+
+    def _kind(self, address: int) -> int | str:
+        # A return address lies just after its call, which may be its function's last instruction.
+        file, function = self._locate(address - 1)
+        if file != self._cpython:
+            return os.fsdecode(file)
+        return _RUNS_PYTHON if function == b"_PyEval_EvalFrameDefault" else _OTHER
+
+    def callers(self, calls: int) -> list[str]:
+        """The files of the native code below the frame that is `calls` plain Python calls away."""
+        own_loops = 1 + calls * self._loops_per_call
+        size = own_loops * _FRAMES_EACH + _SPARE_FRAMES
+        stack = (self._arrays.get(size) or self._arrays.setdefault(size, self._pointer * size))()
+        kinds = self._kinds
+        files: list[str] = []
+        for address in stack[: self._backtrace(stack, size)]:
+            kind = kinds.get(address)
+            if kind is None:
+                kind = kinds[address] = self._kind(address)
+            if kind == _RUNS_PYTHON:
+                if not own_loops:
+                    break
+                own_loops -= 1
+            elif not own_loops and isinstance(kind, str):
+                files.append(kind)
+        return files
+
+    def calibrate(self) -> bool:
+        """Find the setting that tells a call by native code from one by its Python callback."""
+        found: list[list[str]] = []
+
+        class Probe:
+            def __repr__(probe) -> str:
+                found.append(self.callers(1))
+                return ""
+
+        def call_natively(function: str, argument: object) -> list[str]:
+            found.clear()
+            call = self._function(function, self._object, _CTYPES.FUNCFLAG_PYTHONAPI)
+            call(self._object(argument))
+            return found[0]
+
+        for loops in (0, 1):
+            self._loops_per_call = loops
+            by_native_code = call_natively("PyObject_Repr", Probe())
+            by_python_code = call_natively("PyObject_CallNoArgs", lambda: repr(Probe()))
+            if by_native_code and not by_python_code:
+                return True
+        return False
+
+
+_reader: list[_Reader | None] = []
+
+
+def _checked_reader() -> _Reader | None:
+    """None where the stack cannot be read, as with a C library that has no `backtrace`."""
+    if not _reader:
+        # Threads that meet here each make one, so that none has to wait or go without.
+        try:
+            candidate = _Reader() if _CTYPES and sys.platform != "win32" else None
+            _reader.append(candidate if candidate and candidate.calibrate() else None)
+        except (OSError, IndexError):
+            _reader.append(None)
+    return _reader[0]
+
+
+def native_callers(calls: int) -> list[str]:
+    """The files of the native code that called a Python function, innermost first.
+
+    That function is `calls` plain calls away from the one that calls this.
+    """
+    stack = _checked_reader()
+    return stack.callers(calls + 2) if stack else []
