@@ -37,6 +37,8 @@ export interface Resolution {
   forks: Marker[];
 }
 
+export type Resolve = (request: ResolveRequest) => Promise<Resolution>;
+
 export interface Artifact {
   file: string;
   url: string;
@@ -52,7 +54,7 @@ export interface InstallItem {
 export interface Backend {
   /** Whether a resolution covers every platform and Python in range, or only the interpreter's. */
   universal: boolean;
-  resolve(request: ResolveRequest): Promise<Resolution>;
+  resolve: Resolve;
   /** The files that the indexes have of each pin, in the pins' order. Names must be distinct. */
   listArtifacts(pins: Pin[], requiresPython: string): Promise<Artifact[][]>;
   /** Installs into a virtualenv, without dependencies. `fresh` distrusts the backend's cache. */

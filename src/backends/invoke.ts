@@ -20,7 +20,13 @@ const BUILD_FAILED =
 
 const WORTH_PASSING_ON = /^warning: (.*(?:an extra named|provide the extra|yanked).*)/gim;
 
-const CAUSES: [pattern: RegExp, cause: string, hint: string][] = [
+/**
+ * Requirements may `conflict`, or one may be `unmet` by any version. A package or a build of it may
+ * be `unavailable`. All else is `trouble`, which says nothing about the requirements.
+ */
+type FailureKind = "conflict" | "unmet" | "unavailable" | "trouble";
+
+const CAUSES: [pattern: RegExp, cause: string, hint: string, kind?: FailureKind][] = [
   [
     /No space left|Disk quota/i,
     "the disk is full",
@@ -35,6 +41,7 @@ const CAUSES: [pattern: RegExp, cause: string, hint: string][] = [
     /network (was|is) disabled|connectivity is disabled/i,
     "something is not available offline",
     "run it once without --offline",
+    "unavailable",
   ],
   [
     /\b40[13] (Unauthorized|Forbidden|Error)|HTTP error 40[13]|authentication credentials|User for .*:/i,
@@ -55,42 +62,50 @@ const CAUSES: [pattern: RegExp, cause: string, hint: string][] = [
     BUILD_FAILED,
     "a package could not be built from source",
     "choose a version that has a wheel for this Python, or install what its build needs",
+    "unavailable",
   ],
   [
     /not found in the (package registry|provided package)|from versions: none/i,
     NOT_FOUND,
     "check its spelling, and the index settings in envknit.yaml and pip.conf",
+    "unavailable",
   ],
   [
     /requested Python version|does not satisfy Python|requires a different Python/i,
     "a package needs another Python",
     "narrow the environment's python_version, or ask for another version of that package",
+    "unmet",
   ],
   [
     /Because there is no version of|No matching distribution/i,
     "no such version is on the index",
     "check the version; one that needs another Python is left out too",
+    "unmet",
   ],
   [
     /No solution found|ResolutionImpossible/i,
     "the requirements cannot be met together",
     "relax one of them, or keep both versions: `envknit add --env OTHER SPEC`, then `envknit.use(...)`",
+    "conflict",
   ],
 ];
 
 /** A backend said no. `output` is all that it printed. */
 export class BackendError extends UserError {
+  readonly kind: FailureKind;
+
   constructor(readonly output: string, offline: boolean) {
     const words = offline && /No matching distribution/.test(output)
       ? "network was disabled"
       : output;
-    const [, cause, hint] = CAUSES.find(([pattern]) => pattern.test(words)) ??
+    const [, cause, hint, kind = "trouble"] = CAUSES.find(([pattern]) => pattern.test(words)) ??
       [
         null,
         "the backend failed",
         "its message above names the cause; mend that and run this again",
       ];
     super(cause, { detail: lastWords(output), hint });
+    this.kind = kind;
   }
 }
 
@@ -135,6 +150,9 @@ export interface Invocation {
   network: Network;
 }
 
+/** One command may resolve many times, and the backend repeats its warnings each time. */
+const passedOn = new Set<string>();
+
 /** Returns what the backend printed on stdout. */
 export async function invoke({ label, argv, cwd, env, network }: Invocation): Promise<string> {
   const proxies = ["http_proxy", "https_proxy", "HTTP_PROXY", "HTTPS_PROXY"].map((
@@ -154,7 +172,10 @@ export async function invoke({ label, argv, cwd, env, network }: Invocation): Pr
       onLine,
     }));
   if (!result.ok) throw new BackendError(`${result.stderr}\n${result.stdout}`, network.offline);
-  for (const [, words] of result.stderr.matchAll(WORTH_PASSING_ON)) warn(words!);
+  for (const [, words] of result.stderr.matchAll(WORTH_PASSING_ON)) {
+    if (!passedOn.has(words!)) warn(words!);
+    passedOn.add(words!);
+  }
   return result.stdout;
 }
 

@@ -16,9 +16,19 @@ export function someOf(items: readonly string[], most = 8): string {
   return items.slice(0, most).join(", ") + more;
 }
 
+/** `items` as in a sentence: a, b and c. */
+export function listed(items: readonly string[]): string {
+  return [items.slice(0, -1).join(", "), items.at(-1)].filter(Boolean).join(" and ");
+}
+
 /** `text` as one word of a POSIX shell command. */
 export function shellQuote(text: string): string {
   return /^[\w@%+:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+/** A command for the user to type. In an argument, an `=` after the start needs no quotes. */
+export function commandLine(words: string[]): string {
+  return words.map((word) => /^\w[\w.=-]*$/.test(word) ? word : shellQuote(word)).join(" ");
 }
 
 function editDistance(from: string, to: string): number {

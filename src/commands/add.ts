@@ -10,23 +10,28 @@ import {
 import { environmentNamed, rebase } from "../project/config.ts";
 import {
   addEntries,
+  addIsolated,
   createEnvironment,
   removeEntries,
   setInEnvironment,
 } from "../project/config_edits.ts";
 import { applyImport, reportDropped } from "../project/foreign/imported.ts";
 import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
-import { sortedTexts } from "../project/lock.ts";
+import { rootsOf } from "../project/graph.ts";
+import { type Lock, sortedTexts } from "../project/lock.ts";
 import type { Project } from "../project/project.ts";
+import { lockedNameOf } from "../project/staleness.ts";
+import { addCommand, type Culprit, IsolableConflict, isolateCommand } from "../resolve/conflict.ts";
 import { withName } from "../resolve/environment.ts";
 import { inEnvironment } from "../resolve/refresh.ts";
 import { targetFor } from "../resolve/target.ts";
-import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
+import { changeEnvironment, type ChangeOptions, type Edit } from "./shared/change.ts";
 import { BACKEND, type CommandSpec, NO_INSTALL, OFFLINE, ONE_ENV } from "./shared/spec.ts";
 
 interface Options extends ChangeOptions {
   dev?: boolean;
   editable?: boolean;
+  isolate?: boolean;
   backend?: string;
   requirement?: string[];
 }
@@ -53,12 +58,55 @@ function promote(project: Project, name: string, added: Requirement[]): Project 
     !packages.some((each) => each.name === entry.name);
   const moving = devPackages.filter(isMoving);
   for (const entry of moving) notice(`Moving ${entry.name} from dev_packages to packages`);
-  return addEntries(
-    removeEntries(project, name, "dev_packages", isMoving),
+  // Adding comes first, since `isolate` must name a listed package at every step.
+  return removeEntries(
+    addEntries(project, name, "packages", moving),
     name,
-    "packages",
-    moving,
+    "dev_packages",
+    isMoving,
   );
+}
+
+/** The names that the config lists, with those that the lock has for its bare paths and URLs. */
+function listedNames(project: Project, name: string, lock: Lock | undefined): string[] {
+  return rootsOf(environmentNamed(project.config, name))
+    .map((entry) => lockedNameOf(entry, lock?.get(name)));
+}
+
+/** A requirement, with the word of the command line that it is from unless it is from a file. */
+interface Addition {
+  requirement: Requirement;
+  spec?: string;
+}
+
+/** The commands that do what this one should have, and isolate `culprits`. */
+function remedy(culprits: Culprit[], additions: Addition[], options: Options): string[][] {
+  const { env = "default", requirement: files = [] } = options;
+  const isCulprit = ({ requirement }: Addition): boolean =>
+    culprits.some(({ name }) => name === requirement.name);
+  const flags = [
+    ...options.dev ? ["--dev"] : [],
+    ...options.editable ? ["--editable"] : [],
+    ...options.backend ? ["--backend", options.backend] : [],
+  ];
+  const ending = [
+    ...options.install === false ? ["--no-install"] : [],
+    ...options.offline ? ["--offline"] : [],
+  ];
+  const present = culprits.filter(({ name }) =>
+    !additions.some(({ requirement }) => requirement.name === name)
+  );
+  const isolated = additions.filter((each) => isCulprit(each) || (options.isolate && each.spec))
+    .map(({ requirement, spec }) => spec ?? formatRequirement(requirement));
+  const rest = [
+    ...additions.flatMap(({ spec }) => spec === undefined || isolated.includes(spec) ? [] : [spec]),
+    ...files.flatMap((file) => ["-r", file]),
+  ];
+  return [
+    ...present.length > 0 ? [isolateCommand(env, present)] : [],
+    ...isolated.length > 0 ? [addCommand(env, ...flags, "--isolate", ...isolated)] : [],
+    ...rest.length > 0 ? [addCommand(env, ...flags, ...rest)] : [],
+  ].map((command) => [...command, ...ending]);
 }
 
 /** Words that are valid names, but that nobody means as one. */
@@ -84,28 +132,36 @@ async function run(specs: string[], options: Options): Promise<void> {
       "name a package, as in `envknit add httpx`, or a file with -r",
     );
   }
+  if (specs.length === 0 && options.isolate) {
+    throw usageError(
+      "--isolate applies to the packages that the command names, and it names none",
+      "name the one that pins an old version, as in `envknit add --isolate NAME -r FILE`",
+    );
+  }
   specs.forEach(refuseSlip);
   const typed = specs.map((spec) => parseRequirement(options.editable ? `-e ${spec}` : spec));
   const imported = readRequirementsFiles(options.requirement ?? []);
-  await changeEnvironment(options, async (before, name) => {
+  const additions: Addition[] = [];
+  const edit = async (before: Project, name: string, lock: Lock | undefined): Promise<Edit> => {
     let project = withEnvironment(before, name, options.backend);
     // The file's index options go in first, since learning a source's name may need them.
     project = applyImport(project, name, { ...imported, packages: [] });
-    let added: Requirement[] = [];
-    for (const requirement of [...imported.packages, ...typed]) {
-      const local = rebase(requirement, Deno.cwd(), project.root);
-      added.push(
-        local.name ? local : await inEnvironment(name, "lock", async () =>
-          withName(
-            local,
-            await targetFor(
-              environmentNamed(project.config, name),
-              project.root,
-              options.offline,
-            ),
-          )),
-      );
+    const environment = environmentNamed(project.config, name);
+    for (const [index, given] of [...imported.packages, ...typed].entries()) {
+      const local = rebase(given, Deno.cwd(), project.root);
+      const requirement = local.name
+        ? local
+        : await inEnvironment(name, "lock", async () =>
+          withName(local, await targetFor(environment, project.root, options.offline)));
+      additions.push({ requirement, spec: specs[index - imported.packages.length] });
     }
+    const isolated = additions.filter(({ spec }) => options.isolate && spec).map((
+      { requirement },
+    ) => requirement.name);
+    // To isolate a package that is there already, its name is enough, and its entry stays as it is.
+    const present = listedNames(project, name, lock).filter((each) => isolated.includes(each));
+    let added = additions.map(({ requirement }) => requirement)
+      .filter((each) => !present.includes(formatRequirement(each)));
     if (options.dev) {
       // A requirements file for development usually includes the one for production.
       const listed = new Set(sortedTexts(environmentNamed(project.config, name).packages));
@@ -113,11 +169,15 @@ async function run(specs: string[], options: Options): Promise<void> {
     } else {
       project = promote(project, name, added);
     }
-    return {
-      project: addEntries(project, name, options.dev ? "dev_packages" : "packages", added),
-      hashes: imported.hashes,
-    };
-  });
+    project = addEntries(project, name, options.dev ? "dev_packages" : "packages", added);
+    return { project: addIsolated(project, name, isolated), hashes: imported.hashes, isolated };
+  };
+  try {
+    await changeEnvironment(options, edit);
+  } catch (error) {
+    if (!(error instanceof IsolableConflict)) throw error;
+    throw new IsolableConflict(error, error.culprits, remedy(error.culprits, additions, options));
+  }
   reportDropped(imported);
 }
 
@@ -130,6 +190,7 @@ export const command: CommandSpec<Options> = {
     "envknit add 'httpx[http2]>=0.27'",
     "envknit add --dev ruff pytest",
     "envknit add --env legacy requests==2.28.2",
+    "envknit add --isolate anthropic==0.3.6",
     "envknit add --editable .",
     "envknit add -r requirements.txt",
   ],
@@ -138,6 +199,7 @@ export const command: CommandSpec<Options> = {
   options: [
     ONE_ENV,
     { flags: "--dev", help: "add to dev_packages" },
+    { flags: "--isolate", help: "let these packages keep their own copy of what conflicts" },
     { flags: "-e, --editable", help: "run the code of these local folders in place" },
     {
       flags: "-r, --requirement <file>",

@@ -5,7 +5,12 @@ import { absolute, parentOf } from "../base/paths.ts";
 import { PLAIN_STYLE, writeTextFiles } from "../base/text_file.ts";
 import { installable } from "../launch/prepare.ts";
 import { environmentNamed } from "../project/config.ts";
-import { lockedAs, type LockedEnvironment } from "../project/lock.ts";
+import {
+  fullLabel,
+  lockedAs,
+  type LockedEnvironment,
+  type LockedPackage,
+} from "../project/lock.ts";
 import { loadProject, requireLock } from "../project/project.ts";
 import { exportedPackages, pylockText, requirementsText } from "../reports/export.ts";
 import { requireCurrent } from "../resolve/refresh.ts";
@@ -41,6 +46,20 @@ async function completed(
   return locked;
 }
 
+function refusePrivateCopies(packages: LockedPackage[], environment: string): void {
+  const copies = packages.filter(({ privateTo }) => privateTo);
+  if (copies.length === 0) return;
+  throw new UserError(
+    `cannot export environment \`${environment}\`: it has private copies, and other tools install one copy of each package`,
+    {
+      detail: copies.map(fullLabel).join("\n"),
+      hint: copies.every(({ dev }) => dev)
+        ? "only dev packages need them, so export with --no-dev"
+        : "install it with `envknit install --frozen`, or move the isolated packages to an environment of their own",
+    },
+  );
+}
+
 async function run(
   _: string[],
   { env, output, dev, hashes, offline, ...options }: Options,
@@ -56,6 +75,7 @@ async function run(
     () => targetFor(environment, root, offline),
   );
   const packages = exportedPackages(locked, dev);
+  refusePrivateCopies(packages, environment.name);
   const path = output === undefined || output === "-" ? undefined : absolute(output);
 
   let text: string;

@@ -36,7 +36,7 @@ async function run(_: string[], options: Options): Promise<void> {
   for (const name of names(locked.project)) {
     const each = await withNode(await prepareEnvironment(locked, name, options), locked);
     const { python } = each.target;
-    if (options.compile) await compileBytecode(each.view, python);
+    if (options.compile) await compileBytecode(each.view, python, each.parts);
     prepared.push(each);
     summary.push(
       `${name} is ready: ${count(each.parts.length, "package")} on Python ${python.version}`,

@@ -11,6 +11,7 @@ import {
   saveProject,
 } from "../project/project.ts";
 import { lockChanges } from "../reports/changes.ts";
+import { announceIsolation } from "../resolve/isolation/news.ts";
 import { refreshLock } from "../resolve/refresh.ts";
 import { openStore } from "../store/access.ts";
 import { registerProject } from "../store/projects.ts";
@@ -64,6 +65,7 @@ async function run(_: string[], options: Options): Promise<void> {
   if (options.json || options.dryRun) {
     printResult(options.json, { changes }, () => changeLines(changes));
   } else if (old && changes.length > 0) notice(changeLines(changes, Deno.stderr).join("\n"));
+  announceIsolation(old ?? seed, lock);
   notice(
     isCurrent
       ? `${LOCK_NAME} is up to date`

@@ -22,9 +22,9 @@ async function run(typed: string[], options: ChangeOptions): Promise<void> {
     });
     const { packages } = lockedAs(lock, name);
     const names = typed.map((each) => knownPackage(each, packages, `in environment \`${name}\``));
-    const versionOf = (wanted: string, specifiers = ""): string | undefined => {
+    const versionOf = (wanted: string, specifiers = "", owner?: string): string | undefined => {
       const entries = packages.filter((entry) =>
-        entry.name === wanted && satisfies(entry.version, specifiers)
+        entry.name === wanted && entry.privateTo === owner && satisfies(entry.version, specifiers)
       );
       if (entries.length > 1) {
         warn(
@@ -43,12 +43,17 @@ async function run(typed: string[], options: ChangeOptions): Promise<void> {
         versionOf(entry.name, entry.specifiers);
       return version ? { ...entry, specifiers: `==${version}` } : entry;
     });
-    const constraints = names.filter((each) => !roots.some((root) => root.name === each)).flatMap(
-      (each) => {
-        const version = versionOf(each);
-        return version ? [exactly(each, version)] : [];
-      },
-    );
+    const constraints = [...new Set(names)].flatMap((each) => {
+      const isListed = roots.some((root) => root.name === each);
+      const shared = isListed ? undefined : versionOf(each);
+      const owners = new Set(
+        packages.filter((entry) => entry.name === each).map((entry) => entry.privateTo),
+      );
+      // A constraint binds every copy that can meet it, so the shared one has to be pinned first.
+      if (owners.delete(undefined) && !pinned.has(each)) return [];
+      const versions = new Set([shared, ...[...owners].map((owner) => versionOf(each, "", owner))]);
+      return [...versions].flatMap((version) => version ? [exactly(each, version)] : []);
+    });
     return { project: addEntries(project, name, "constraints", constraints), seed: lock };
   });
   notice(`Pinned ${count(pinned.size, "package")}`);
@@ -57,7 +62,8 @@ async function run(typed: string[], options: ChangeOptions): Promise<void> {
 export const command: CommandSpec<ChangeOptions> = {
   name: "pin",
   summary: "Write the locked versions into the config",
-  details: "A dependency that the config does not list is pinned under `constraints`.",
+  details:
+    "A private copy, or a dependency that the config does not list, is pinned under `constraints`.",
   examples: ["envknit pin", "envknit pin urllib3"],
   arguments: { "[names...]": "the packages (default: all that the config lists)" },
   completes: "package",

@@ -2,7 +2,13 @@ import { UserError } from "../base/errors.ts";
 import { shellQuote } from "../base/wording.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { environmentNamed } from "../project/config.ts";
-import { type ListKey, listOf, PACKAGE_LISTS, removeEntries } from "../project/config_edits.ts";
+import {
+  type ListKey,
+  listOf,
+  PACKAGE_LISTS,
+  removeEntries,
+  removeIsolated,
+} from "../project/config_edits.ts";
 import { lockedNameOf } from "../project/staleness.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
 import { knownPackage } from "./shared/locked.ts";
@@ -23,6 +29,8 @@ async function run(names: string[], options: Options): Promise<void> {
       const wanted = normalizeName(typed);
       const key = keys.find((each) => namesIn(each).includes(wanted));
       if (key !== undefined) {
+        const stays = PACKAGE_LISTS.some((each) => each !== key && namesIn(each).includes(wanted));
+        if (!stays) project = removeIsolated(project, name, wanted);
         project = removeEntries(
           project,
           name,

@@ -36,15 +36,23 @@ async function run(_: string[], { env, json }: Options): Promise<void> {
         index,
       ) => [index === 0 ? name : "", version, environments.join(", "), ACCESS[access]])
     );
+    const copies = status.environments.flatMap((environment) =>
+      environment.packages.flatMap(({ name, version, private_to }) =>
+        private_to ? [[name, version, environment.name, private_to]] : []
+      )
+    );
+    const tables = [
+      [["Private copy", "Version", "In", "Private to"], ...copies],
+      [["In several versions", "Version", "In", "Load it with"], ...versions],
+    ].filter((rows) => rows.length > 1);
     return [
       ...table([
         ["Environment", "Python", "Node", "Packages", "Lock", "Installed"],
         ...environments,
       ]),
-      "",
-      ...versions.length > 0
-        ? table([["In several versions", "Version", "In", "Load it with"], ...versions])
-        : [paint("dim", "No package is held in several versions.")],
+      ...tables.length > 0
+        ? tables.flatMap((rows) => ["", ...table(rows)])
+        : ["", paint("dim", "No package is held in several versions.")],
     ];
   });
 }
@@ -53,7 +61,7 @@ export const command: CommandSpec<Options> = {
   name: "status",
   summary: "Show the environments and their version conflicts",
   details:
-    "For each package that is held in several versions, it says how a program can load each.",
+    "It lists private copies, and says how a program can load each version of a contested package.",
   examples: ["envknit status", "envknit status --json"],
   options: [ANY_ENV, JSON_OUTPUT],
   run,

@@ -1,5 +1,5 @@
 import { paint } from "../base/output.ts";
-import { label } from "../project/lock.ts";
+import { fullLabel } from "../project/lock.ts";
 import { dependencyGraph } from "../reports/graph.ts";
 import { explainPackage, explanationLines } from "../reports/why.ts";
 import { knownPackage, lockedEnvironments } from "./shared/locked.ts";
@@ -28,9 +28,12 @@ function run([typed = ""]: string[], { env, json }: Options): void {
   const data = found.map(({ environment, entry, chains, dependents }) => ({
     environment,
     version: entry.version,
-    chains: chains?.map((chain) => chain.map(({ to }) => label(to))) ?? null,
+    private_to: entry.privateTo,
+    chains: chains?.map((chain) => chain.map(({ to }) => fullLabel(to))) ?? null,
     dependents: Object.fromEntries(
-      [...dependents].map(([each, edges]) => [label(each), edges.map(({ to }) => label(to))]),
+      [...dependents].map((
+        [each, edges],
+      ) => [fullLabel(each), edges.map(({ to }) => fullLabel(to))]),
     ),
   }));
   printResult(
@@ -39,7 +42,10 @@ function run([typed = ""]: string[], { env, json }: Options): void {
     () =>
       found.flatMap((
         each,
-      ) => [paint("bold", `${each.environment}: ${label(each.entry)}`), ...explanationLines(each)]),
+      ) => [
+        paint("bold", `${each.environment}: ${fullLabel(each.entry)}`),
+        ...explanationLines(each),
+      ]),
   );
 }
 

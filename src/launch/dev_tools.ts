@@ -30,7 +30,7 @@ export async function devToolsFor(
   const partOf = partFinder(python, root, offline);
   const production = new Set(selectPackages(locked, python.markers, false));
   const dev = selectPackages(locked, python.markers, true).filter((entry) =>
-    !production.has(entry)
+    !production.has(entry) && !entry.privateTo
   );
   const productionParts = [...production].map(partOf);
   await ensureBuilds(productionParts, target);

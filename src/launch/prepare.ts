@@ -6,13 +6,14 @@ import { parentOf } from "../base/paths.ts";
 import { rewatch } from "../base/stamps.ts";
 import { count } from "../base/wording.ts";
 import { environmentNamed } from "../project/config.ts";
-import { selectPackages } from "../project/graph.ts";
+import { selectNeeds } from "../project/graph.ts";
 import { lockedAs, type LockedEnvironment } from "../project/lock.ts";
 import { lockPath } from "../project/places.ts";
 import { settings } from "../project/settings.ts";
 import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
 import { type Part, partFinder, witnessesOfPart } from "../store/parts.ts";
+import { inView, routedParts } from "../store/private_copies.ts";
 import {
   type Link,
   linkedFolder,
@@ -59,7 +60,8 @@ export function select(
   tools: string[] = [],
 ): Selection {
   const partOf = partFinder(target.python, target.root, target.offline);
-  return { target, parts: selectPackages(locked, target.python.markers, dev, tools).map(partOf) };
+  const needs = selectNeeds(locked, target.python.markers, dev, tools);
+  return { target, parts: routedParts(needs, locked.inputs?.isolate ?? [], partOf) };
 }
 
 async function selectEnvironment(
@@ -102,7 +104,7 @@ export async function prepareEnvironment(
   locked: LockedProject,
   name: string,
   options: PrepareOptions,
-  commit?: () => void,
+  commit?: (prepared: Prepared) => void | Promise<void>,
 ): Promise<Prepared> {
   const { root } = locked.project;
   const prepared = await inEnvironment(
@@ -110,7 +112,7 @@ export async function prepareEnvironment(
     "install",
     async () => provide(await selectEnvironment(locked, name, options)),
   );
-  commit?.();
+  await commit?.(prepared);
   registerProject(root);
   const kind = viewLinkKind(options.dev);
   linkEnvironment(root, kind, name, prepared.view);
@@ -151,7 +153,7 @@ export function launchOf(
     sitePackages: target.python.sitePackages,
     nodeBin,
     lock: locked && lockPath(locked.project.root),
-    pythonPath: [...parts.map(({ path }) => path), runtimeFolder()],
+    pythonPath: [...inView(parts).map(({ path }) => path), runtimeFolder()],
     packagesDir: settings().packagesDir,
     needs: [view, ...nodeBin ? [parentOf(nodeBin)] : []],
   };

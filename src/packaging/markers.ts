@@ -5,7 +5,7 @@ import { Scanner } from "./scanner.ts";
 import { isValidSpecifiers, satisfies } from "./versions.ts";
 
 type Operand = { variable: string } | { literal: string };
-type Comparison = { left: Operand; operator: string; right: Operand };
+export type Comparison = { left: Operand; operator: string; right: Operand };
 export type Marker = Comparison | { join: "and" | "or"; terms: Marker[] };
 
 /** An interpreter's values for the marker variables. */
@@ -93,7 +93,11 @@ export function formatMarker(marker: Marker): string {
     .join(` ${marker.join} `);
 }
 
-function variableOf({ left, right }: Comparison): string {
+export function isVersionVariable(variable: string): boolean {
+  return VERSION_VARIABLES.includes(variable);
+}
+
+export function variableOf({ left, right }: Comparison): string {
   return "variable" in left ? left.variable : (right as { variable: string }).variable;
 }
 
@@ -107,7 +111,7 @@ function compare(comparison: Comparison, values: MarkerValues): boolean {
   if (operator.endsWith("in")) return right.includes(left) === (operator === "in");
   const isClause = right.trim() !== "" && !right.includes(",") &&
     isValidSpecifiers(operator + right);
-  if (VERSION_VARIABLES.includes(variable) && isClause) return satisfies(left, operator + right);
+  if (isVersionVariable(variable) && isClause) return satisfies(left, operator + right);
   // Other strings have no order.
   return operator === "!=" ? left !== right : operator.includes("=") && left === right;
 }

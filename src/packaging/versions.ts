@@ -30,6 +30,12 @@ function parts(version: string): Parts {
   return explain(version) as Parts;
 }
 
+/** The lowest and the highest of `versions`, as `>=` and `<=` take them: without a local part. */
+export function spanOf(versions: string[]): [lowest: string, highest: string] {
+  const sorted = versions.map((version) => parts(version).public).sort(compare);
+  return [sorted[0]!, sorted.at(-1)!];
+}
+
 function startsWith(version: Parts, prefix: Parts, length = prefix.release.length): boolean {
   return version.epoch === prefix.epoch &&
     prefix.release.slice(0, length).every((part, index) => part === (version.release[index] ?? 0));

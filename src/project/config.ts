@@ -3,9 +3,9 @@
 import { UserError } from "../base/errors.ts";
 import { expandTilde } from "../base/home.ts";
 import { absolute, relative } from "../base/paths.ts";
-import { suggest } from "../base/wording.ts";
+import { closest, suggest } from "../base/wording.ts";
 import { parseMarker } from "../packaging/markers.ts";
-import { isValidName } from "../packaging/names.ts";
+import { isValidName, normalizeName } from "../packaging/names.ts";
 import {
   formatRequirement,
   parseRequirement,
@@ -41,6 +41,8 @@ export interface Environment {
   packages: Requirement[];
   devPackages: Requirement[];
   constraints: Requirement[];
+  /** Normalised names, in the config's order. */
+  isolate: string[];
   indexes: Indexes;
 }
 
@@ -51,7 +53,7 @@ export interface Config {
 
 export function emptyEnvironment(name: string): Environment {
   const indexes = { extraIndexUrls: [], findLinks: [] };
-  return { name, packages: [], devPackages: [], constraints: [], indexes };
+  return { name, packages: [], devPackages: [], constraints: [], isolate: [], indexes };
 }
 
 export function checkEnvironmentName(name: string): void {
@@ -121,6 +123,29 @@ function readConstraint(text: string): Requirement {
   });
 }
 
+/** Checks that `name`, from `isolate`, is one of `roots`. */
+export function checkIsolated(name: string, roots: Requirement[]): void {
+  const names = [...new Set(roots.map((each) => each.name))];
+  // The name of a bare path or URL is only known once it is resolved, and is checked then.
+  if (names.includes(name) || names.includes("")) return;
+  const near = closest(name, names);
+  throw new UserError(`\`isolate\` names \`${name}\`, which is not a package of this environment`, {
+    hint: near
+      ? `did you mean \`${near}\`?`
+      : "list it under `packages` or `dev_packages` too, or take it out of `isolate`",
+  });
+}
+
+function readIsolated(text: string, roots: Requirement[]): string {
+  if (!isValidName(text)) {
+    throw new UserError(`\`isolate\` takes names alone, and ${JSON.stringify(text)} is none`, {
+      hint: "put the requirement under `packages`, and only its name under `isolate`",
+    });
+  }
+  checkIsolated(normalizeName(text), roots);
+  return normalizeName(text);
+}
+
 function readEnvironment(
   name: string,
   raw: RawEnvironment,
@@ -143,16 +168,20 @@ function readEnvironment(
     return text || undefined;
   };
   at([], () => checkEnvironmentName(name));
+  const [packages, devPackages] = [list("packages"), list("dev_packages")];
   return {
     name,
     pythonVersion: version("python_version", pythonRange),
     nodeVersion: version("node_version", nodeRange),
     backend: raw.backend ?? undefined,
     onDemand: raw.on_demand ?? undefined,
-    packages: list("packages"),
-    devPackages: list("dev_packages"),
+    packages,
+    devPackages,
     constraints: (raw.constraints ?? [])
       .map((text, index) => at(["constraints", index], () => readConstraint(text))),
+    isolate: (raw.isolate ?? []).map((text, index) =>
+      at(["isolate", index], () => readIsolated(text, [...packages, ...devPackages]))
+    ),
     indexes: {
       indexUrl: raw.index_url ?? top.index_url ?? undefined,
       extraIndexUrls: raw.extra_index_urls ?? top.extra_index_urls ?? [],

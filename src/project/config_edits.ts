@@ -158,13 +158,37 @@ export function addEntries(
       project = replaceEntry(project, name, key, index, merged(existing[index]!, requirement));
     }
   }
-  const entries = [...fresh.values()].map(entryFor);
-  if (existing.length === 0 && entries.length > 0) {
-    return setInEnvironment(project, name, [key], entries);
-  }
-  return entries.reduce<Project>(
-    (edited, entry, offset) =>
-      setInEnvironment(edited, name, [key, existing.length + offset], entry),
+  return append(project, name, key, existing.length, [...fresh.values()].map(entryFor));
+}
+
+/** Adds `items` to a list that has `length` of them, or is not there yet. */
+function append(
+  project: Project,
+  name: string,
+  key: string,
+  length: number,
+  items: Plain[],
+): Project {
+  if (length === 0 && items.length > 0) return setInEnvironment(project, name, [key], items);
+  return items.reduce<Project>(
+    (edited, item, offset) => setInEnvironment(edited, name, [key, length + offset], item),
+    project,
+  );
+}
+
+export function addIsolated(project: Project, name: string, packages: string[]): Project {
+  const { isolate } = environmentNamed(project.config, name);
+  const fresh = [...new Set(packages)].filter((each) => !isolate.includes(each));
+  return append(project, name, "isolate", isolate.length, fresh);
+}
+
+export function removeIsolated(project: Project, name: string, unwanted: string): Project {
+  const { isolate } = environmentNamed(project.config, name);
+  if (!isolate.includes(unwanted)) return project;
+  if (new Set(isolate).size === 1) return setInEnvironment(project, name, ["isolate"]);
+  return isolate.reduceRight(
+    (edited, each, index) =>
+      each === unwanted ? setInEnvironment(edited, name, ["isolate", index]) : edited,
     project,
   );
 }

@@ -42,6 +42,7 @@ const environment = z.strictObject({
   packages: key(packages, "PEP 508 requirements."),
   dev_packages: key(packages, "Requirements that --no-dev leaves out."),
   constraints: key(texts, "Limits on versions, which install nothing by themselves."),
+  isolate: key(texts, "Packages of this environment that may keep their own copy of a dependency."),
   on_demand: key(z.boolean(), "`run` prepares this environment only when it runs in it."),
   ...indexKeys,
 });

@@ -1,6 +1,7 @@
 // A locked environment as a graph. Every walk visits each package and extra once, without
 // recursion.
 
+import { everyOf, not } from "../packaging/conditions.ts";
 import {
   assuming,
   evaluateMarker,
@@ -18,6 +19,12 @@ interface Need {
   extras: Set<string>;
   /** The conditions of the edges that lead to it. */
   conditions: (Marker | true)[];
+  /** Where its own edges lead, with those extras. */
+  targets: Set<LockedPackage>;
+}
+
+function noNeed(): Need {
+  return { extras: new Set(), conditions: [], targets: new Set() };
 }
 
 export interface Reach {
@@ -27,11 +34,29 @@ export interface Reach {
   unmet: Requirement[];
 }
 
-/** Returns a function that finds the entries which a requirement points at. */
-export function targetFinder(packages: LockedPackage[]): (edge: Requirement) => LockedPackage[] {
-  const byName = Map.groupBy(packages, ({ name }) => name);
-  return (edge) => {
-    const entries = byName.get(edge.name) ?? [];
+/**
+ * Returns a function that finds the entries which an edge of `from`, or else a requirement of the
+ * config, points at: on the machine with `values`, or on any. An isolated package and its private
+ * copies get one of those copies where there is one. All else gets the shared entry.
+ */
+export function targetFinder(
+  packages: LockedPackage[],
+  values?: MarkerValues,
+): (edge: Requirement, from?: LockedPackage) => LockedPackage[] {
+  const byName = Map.groupBy(
+    packages.filter(({ marker }) => !values || evaluateMarker(marker, values)),
+    ({ name }) => name,
+  );
+  return (edge, from) => {
+    const named = byName.get(edge.name) ?? [];
+    const owner = from?.privateTo ?? from?.name;
+    const own = named.filter(({ privateTo }) => privateTo && privateTo === owner);
+    const servesElsewhere = ({ marker }: LockedPackage): boolean =>
+      !values &&
+      everyOf(...own.map((copy) => not(copy.marker)), marker, from?.marker, edge.marker) !== false;
+    const entries = named.filter((entry) =>
+      entry.privateTo ? own.includes(entry) : own.length === 0 || servesElsewhere(entry)
+    );
     return entries.length > 1
       ? entries.filter(({ version }) => satisfies(version, edge.specifiers))
       : entries;
@@ -45,22 +70,23 @@ export function reach(
   values?: MarkerValues,
 ): Reach {
   const applies = (marker?: Marker): boolean => !values || evaluateMarker(marker, values);
-  const targetsOf = targetFinder(packages.filter(({ marker }) => applies(marker)));
+  const targetsOf = targetFinder(packages, values);
   const seen = new Map<LockedPackage, Need>();
   const unmet: Requirement[] = [];
-  const pending: [edges: Requirement[], extra: string][] = [[roots, ""]];
-  for (const [edges, extra] of pending) {
+  const pending: [edges: Requirement[], extra: string, from?: LockedPackage][] = [[roots, ""]];
+  for (const [edges, extra, from] of pending) {
     for (const edge of edges) {
       const condition = assuming(edge.marker, { extra });
       if (condition === false || (condition !== true && !applies(condition))) continue;
-      const targets = targetsOf(edge);
+      const targets = targetsOf(edge, from);
       if (targets.length === 0) unmet.push(edge);
       for (const target of targets) {
-        const state = seen.get(target) ?? { extras: new Set(), conditions: [] };
+        const state = seen.get(target) ?? noNeed();
         seen.set(target, state);
         state.conditions.push(condition);
+        if (from) seen.get(from)!.targets.add(target);
         for (const wanted of ["", ...edge.extras]) {
-          if (!state.extras.has(wanted)) pending.push([target.dependencies, wanted]);
+          if (!state.extras.has(wanted)) pending.push([target.dependencies, wanted, target]);
           state.extras.add(wanted);
         }
       }
@@ -85,13 +111,13 @@ export function rootsOf(
   return dev ? [...packages, ...devPackages] : packages;
 }
 
-/** The packages to install on the machine with `values`, plus `tools` and all that those need. */
-export function selectPackages(
+/** What to install on the machine with `values`, plus `tools` and all that those need. */
+export function selectNeeds(
   { inputs, packages }: LockedEnvironment,
   values: MarkerValues,
   dev: boolean,
   tools: string[] = [],
-): LockedPackage[] {
+): Reach["packages"] {
   const toolRoots = [
     ...tools.map((name) => ({ name, extras: [], specifiers: "" })),
     // The config's own requirement may add extras.
@@ -99,8 +125,18 @@ export function selectPackages(
   ];
   const roots = inputs ? [...rootsOf(inputs, dev), ...toolRoots] : toolRoots;
   const reached = reach(packages, roots, values).packages;
+  if (inputs) return reached;
   // A 0.x lock names no roots, and may name no edges.
-  return packages.filter((entry) =>
-    reached.has(entry) || (!inputs && (dev || !entry.dev) && evaluateMarker(entry.marker, values))
+  const selected = packages.filter((entry) =>
+    reached.has(entry) || ((dev || !entry.dev) && evaluateMarker(entry.marker, values))
   );
+  return new Map(selected.map((entry) => [entry, reached.get(entry) ?? noNeed()]));
+}
+
+export function selectPackages(
+  locked: LockedEnvironment,
+  values: MarkerValues,
+  dev: boolean,
+): LockedPackage[] {
+  return [...selectNeeds(locked, values, dev).keys()];
 }

@@ -12,6 +12,8 @@ export interface LockedPackage extends Source {
   version: string;
   marker?: Marker;
   dev?: boolean;
+  /** The isolated package whose own copy this is. */
+  privateTo?: string;
   dependencies: Requirement[];
   /** File name to `sha256:<hex>`. */
   artifacts: Record<string, string>;
@@ -28,6 +30,8 @@ export interface Inputs {
   packages: Requirement[];
   devPackages: Requirement[];
   constraints: Requirement[];
+  /** Sorted. */
+  isolate: string[];
   indexes?: string;
   localProjects?: string;
   /** The markers on which the resolver split. Starting from them again keeps each side's pins. */
@@ -51,10 +55,16 @@ export function label({ name, version }: { name: string; version: string }): str
   return `${name} ${version}`;
 }
 
+/** A label that tells a private copy from the shared one. */
+export function fullLabel(entry: LockedPackage): string {
+  return label(entry) + (entry.privateTo ? ` (private to ${entry.privateTo})` : "");
+}
+
 export function inLockOrder(packages: LockedPackage[]): LockedPackage[] {
   return packages.toSorted((a, b) =>
     compareText(a.name, b.name) || compareVersions(a.version, b.version) ||
-    compareText(a.url ?? a.path ?? "", b.url ?? b.path ?? "")
+    compareText(a.url ?? a.path ?? "", b.url ?? b.path ?? "") ||
+    compareText(a.privateTo ?? "", b.privateTo ?? "")
   );
 }
 
@@ -72,6 +82,7 @@ function packageData(entry: LockedPackage): Plain {
   return withoutBlanks({
     name: entry.name,
     version: entry.version,
+    private_to: entry.privateTo,
     marker: entry.marker && formatMarker(entry.marker),
     dev: entry.dev,
     url: entry.url,
@@ -94,6 +105,7 @@ function inputsData(inputs: Inputs): Plain {
     packages: sortedTexts(inputs.packages),
     dev_packages: sortedTexts(inputs.devPackages),
     constraints: sortedTexts(inputs.constraints),
+    isolate: inputs.isolate,
     indexes: inputs.indexes,
     local_projects: inputs.localProjects,
     forks: inputs.forks.map(formatMarker),
@@ -104,8 +116,12 @@ export function formatLock(lock: Lock): string {
   const environments = [...lock].sort(([a], [b]) =>
     Number(b === "default") - Number(a === "default") || compareText(a, b)
   );
+  const hasCopies = environments.some(([, { packages }]) =>
+    packages.some((each) => each.privateTo)
+  );
   const data: Plain = {
-    schema_version: "1.1",
+    // A reader of 1.x would take a private copy for a shared package, so it has to refuse the lock.
+    schema_version: hasCopies ? "2.0" : "1.1",
     inputs: Object.fromEntries(
       environments.flatMap(([name, { inputs }]) => inputs ? [[name, inputsData(inputs)]] : []),
     ),

@@ -25,6 +25,7 @@ const texts = z.nullish(z.array(z.string()));
 const packageSchema = z.object({
   name: textWhere((name) => isValidName(name.replace(/\[[\w,.-]*]$/, ""))),
   version: textWhere(isValidVersion),
+  private_to: z.nullish(textWhere(isValidName)),
   marker: text,
   dev: z.nullish(z.boolean()),
   url: z.nullish(textWhere(isPlainUrl)),
@@ -43,6 +44,7 @@ const inputsSchema = z.object({
   packages: texts,
   dev_packages: texts,
   constraints: texts,
+  isolate: z.nullish(z.array(textWhere(isValidName))),
   indexes: text,
   local_projects: text,
   forks: texts,
@@ -76,6 +78,7 @@ function readPackage(raw: z.infer<typeof packageSchema>): LockedPackage {
   return {
     name: normalizeName(raw.name.replace(/\[.*/, "")),
     version: raw.version,
+    privateTo: raw.private_to ? normalizeName(raw.private_to) : undefined,
     marker: raw.marker ? parseMarker(raw.marker) : undefined,
     dev: raw.dev ?? undefined,
     url: raw.url ?? undefined,
@@ -95,6 +98,7 @@ function readInputs(raw: z.infer<typeof inputsSchema>): Inputs {
     packages: (raw.packages ?? []).map(parseRequirement),
     devPackages: (raw.dev_packages ?? []).map(parseRequirement),
     constraints: (raw.constraints ?? []).map(parseRequirement),
+    isolate: (raw.isolate ?? []).map(normalizeName),
     indexes: raw.indexes ?? undefined,
     localProjects: raw.local_projects ?? undefined,
     forks: (raw.forks ?? []).map(parseMarker),
@@ -115,9 +119,9 @@ export function parseLock(source: YamlSource): Lock {
     throw new UserError(error.message, { detail: error.detail, hint });
   }
   const schemaVersion = isMapping(data) ? String(data.schema_version ?? "1.0") : "";
-  if (parseInt(schemaVersion) > 1) {
+  if (parseInt(schemaVersion) > 2) {
     throw new UserError(
-      `${source.file} has schema version ${schemaVersion}; this envknit reads 1.x`,
+      `${source.file} has schema version ${schemaVersion}; this envknit reads 1.x and 2.x`,
       {
         hint: "upgrade envknit",
       },
@@ -153,18 +157,20 @@ export function parseLock(source: YamlSource): Lock {
  */
 export function salvagePins(text: string): Lock {
   const lock: Lock = new Map();
-  let state = { environment: "default", name: "" };
+  // `pins` are those of one entry, which has two where the sides differ on its version.
+  let state = { environment: "default", name: "", pins: [] as LockedPackage[] };
   let atConflict = state;
   for (const line of text.split("\n")) {
     if (line.startsWith("<<<<<<<")) atConflict = state;
     else if (CONFLICT_MARKER.test(line) && !line.startsWith(">")) state = atConflict;
     const [, indent, key, value] = /^( *(?:- )?)['"]?([^:'"]+)['"]?: *['"]?([^'"]*)/.exec(line) ??
       [];
-    if (indent === "  " && value === "") state = { environment: key!, name: "" };
-    if (key === "name") state = { ...state, name: value! };
+    if (indent === "  " && value === "") state = { environment: key!, name: "", pins: [] };
+    if (key === "name") state = { ...state, name: value!, pins: [] };
     if (!isValidName(state.name)) continue;
     const packages = lock.get(state.environment)?.packages ?? [];
     if (key === "url" && packages.length > 0) packages.at(-1)!.url = value;
+    if (key === "private_to") { for (const pin of state.pins) pin.privateTo = value; }
     if (key !== "version" || !isValidVersion(value!)) continue;
     packages.push({
       name: normalizeName(state.name),
@@ -172,6 +178,7 @@ export function salvagePins(text: string): Lock {
       dependencies: [],
       artifacts: {},
     });
+    state.pins.push(packages.at(-1)!);
     lock.set(state.environment, { packages });
   }
   return lock;

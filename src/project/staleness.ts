@@ -58,6 +58,14 @@ function listChanges(key: string, wanted: Requirement[], locked: Requirement[]):
   ];
 }
 
+function isolateChanges(wanted: string[], locked: string[]): string[] {
+  const [now, then] = [new Set(wanted), new Set(locked)];
+  return [
+    ...[...now.difference(then)].map((name) => `\`${name}\` is new in isolate`),
+    ...[...then.difference(now)].map((name) => `\`${name}\` is gone from isolate`),
+  ];
+}
+
 function inputChanges(
   root: string,
   environment: Environment,
@@ -68,6 +76,7 @@ function inputChanges(
     ...listChanges("packages", environment.packages, inputs.packages),
     ...listChanges("dev_packages", environment.devPackages, inputs.devPackages),
     ...listChanges("constraints", environment.constraints, inputs.constraints),
+    ...isolateChanges(environment.isolate, inputs.isolate),
   ];
   if (environment.pythonVersion !== inputs.pythonVersion) {
     const [now, then] = [environment.pythonVersion ?? "unset", inputs.pythonVersion ?? "unset"];
@@ -88,7 +97,7 @@ function unmetRoots(
   packages: LockedPackage[],
   values?: MarkerValues,
 ): string[] {
-  const byName = Map.groupBy(packages, ({ name }) => name);
+  const byName = Map.groupBy(packages.filter(({ privateTo }) => !privateTo), ({ name }) => name);
   return roots.filter(({ name, specifiers, marker }) =>
     (marker === undefined || (values && evaluateMarker(marker, values))) &&
     !byName.get(name)?.some(({ version }) => satisfies(version, specifiers))
@@ -113,7 +122,11 @@ export function staleReasons(
     const nowNeeded = environment.packages
       .filter(({ name }) => packages.some((entry) => entry.name === name && entry.dev))
       .map(({ name }) => `\`${name}\` is locked as a dev package`);
-    return [...unmetRoots(rootsOf(environment), packages, values), ...nowNeeded];
+    return [
+      ...unmetRoots(rootsOf(environment), packages, values),
+      ...nowNeeded,
+      ...isolateChanges(environment.isolate, []),
+    ];
   }
   const changes = inputChanges(root, environment, inputs, packages);
   if (changes.length > 0 || isEmpty) return changes;

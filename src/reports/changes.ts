@@ -6,6 +6,8 @@ import type { Lock, LockedPackage } from "../project/lock.ts";
 export interface Change {
   environment: string;
   name: string;
+  /** The isolated package, where the change is to its own copy. */
+  private_to?: string;
   /**
    * Null where the package is new, or gone. Versions that apply under different markers are joined.
    */
@@ -40,16 +42,20 @@ function whereNeeded(entries: LockedPackage[]): string | undefined {
 export function lockChanges(base: Lock, head: Lock): Change[] {
   return [...new Set([...head.keys(), ...base.keys()])].flatMap((environment) => {
     const [before, after] = [base, head].map((lock) =>
-      Map.groupBy(lock.get(environment)?.packages ?? [], ({ name }) => name)
+      Map.groupBy(
+        lock.get(environment)?.packages ?? [],
+        ({ name, privateTo = "" }) => `${name} ${privateTo}`,
+      )
     );
-    return [...new Set([...before!.keys(), ...after!.keys()])].sort().flatMap((name) => {
-      const [old, now] = [before!.get(name), after!.get(name)];
+    return [...new Set([...before!.keys(), ...after!.keys()])].sort().flatMap((key) => {
+      const [old, now] = [before!.get(key), after!.get(key)];
+      const { name, privateTo } = (old ?? now)![0]!;
       const [from, to] = [old, now].map((entries) =>
         entries?.map(({ version }) => version).join(", ") ?? null
       );
       const note = from === to ? noteOn(old!, now!) : whereNeeded(now ?? []);
       return from !== to || note
-        ? [{ environment, name, from: from ?? null, to: to ?? null, note }]
+        ? [{ environment, name, private_to: privateTo, from: from ?? null, to: to ?? null, note }]
         : [];
     });
   });

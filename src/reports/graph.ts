@@ -4,7 +4,7 @@ import { formatMarker } from "../packaging/markers.ts";
 import type { Requirement } from "../packaging/requirements.ts";
 import type { Environment } from "../project/config.ts";
 import { targetFinder } from "../project/graph.ts";
-import { label, type LockedEnvironment, type LockedPackage } from "../project/lock.ts";
+import { fullLabel, type LockedEnvironment, type LockedPackage } from "../project/lock.ts";
 
 export interface Edge {
   to: LockedPackage;
@@ -28,9 +28,9 @@ export function dependencyGraph(
   depth: number,
 ): Graph {
   const targetsOf = targetFinder(packages);
-  const edgesOf = (requirements: Requirement[], dev?: boolean): Edge[] => {
+  const edgesOf = (requirements: Requirement[], from?: LockedPackage, dev?: boolean): Edge[] => {
     const edges = requirements.flatMap((each) =>
-      targetsOf(each).map((to, _, targets): Edge => {
+      targetsOf(each, from).map((to, _, targets): Edge => {
         // Where one requirement leads to two versions, their own markers tell them apart.
         const marker = targets.length > 1 ? to.marker : each.marker;
         return { to, marker: marker && formatMarker(marker), dev };
@@ -45,10 +45,10 @@ export function dependencyGraph(
     }));
   };
   const asked = inputs ?? environment;
-  const roots = [...edgesOf(asked.packages), ...edgesOf(asked.devPackages, true)];
+  const roots = [...edgesOf(asked.packages), ...edgesOf(asked.devPackages, undefined, true)];
   // A lock of 0.x may hold packages that no edge leads to.
   const reached = new Set(
-    [...roots, ...packages.flatMap(({ dependencies }) => edgesOf(dependencies))].map(({ to }) =>
+    [...roots, ...packages.flatMap((entry) => edgesOf(entry.dependencies, entry))].map(({ to }) =>
       to
     ),
   );
@@ -57,7 +57,7 @@ export function dependencyGraph(
   const levels = new Map(roots.map(({ to }) => [to, 0]));
   const edges = new Map<LockedPackage, Edge[]>();
   for (const [entry, level] of levels) {
-    edges.set(entry, level < depth ? edgesOf(entry.dependencies) : []);
+    edges.set(entry, level < depth ? edgesOf(entry.dependencies, entry) : []);
     for (const { to } of edges.get(entry)!) if (!levels.has(to)) levels.set(to, level + 1);
   }
   return { name: environment.name, roots, edges };
@@ -67,6 +67,7 @@ export function graphData({ name, roots, edges }: Graph): object {
   const edgeData = ({ to, marker }: Edge): object => ({
     name: to.name,
     version: to.version,
+    private_to: to.privateTo,
     marker: marker ?? null,
   });
   return {
@@ -75,6 +76,7 @@ export function graphData({ name, roots, edges }: Graph): object {
     packages: [...edges].map(([entry, list]) => ({
       name: entry.name,
       version: entry.version,
+      private_to: entry.privateTo,
       dev: entry.dev ?? false,
       dependencies: list.map(edgeData),
     })),
@@ -82,5 +84,5 @@ export function graphData({ name, roots, edges }: Graph): object {
 }
 
 export function edgeText({ to, marker, dev }: Edge): string {
-  return label(to) + (dev ? " (dev)" : "") + (marker ? ` [${marker}]` : "");
+  return fullLabel(to) + (dev ? " (dev)" : "") + (marker ? ` [${marker}]` : "");
 }

@@ -1,6 +1,6 @@
 // The dependency graph as text, Mermaid and DOT.
 
-import { label } from "../project/lock.ts";
+import { fullLabel } from "../project/lock.ts";
 import { type Edge, edgeText, type Graph } from "./graph.ts";
 
 function text(graphs: Graph[]): string[] {
@@ -8,8 +8,8 @@ function text(graphs: Graph[]): string[] {
     name,
     ...[...edges].flatMap(([from, list]) =>
       list.length > 0
-        ? list.map((edge) => `  ${label(from)} -> ${edgeText(edge)}`)
-        : [`  ${label(from)}`]
+        ? list.map((edge) => `  ${fullLabel(from)} -> ${edgeText(edge)}`)
+        : [`  ${fullLabel(from)}`]
     ),
   ]);
 }
@@ -21,7 +21,7 @@ function numbered(
 ): { nodes: [string, string][]; arrows: [string, string, Edge][] } {
   const ids = new Map([...edges.keys()].map((entry, number) => [entry, `e${index}p${number}`]));
   return {
-    nodes: [...ids].map(([entry, id]) => [id, label(entry)]),
+    nodes: [...ids].map(([entry, id]) => [id, fullLabel(entry)]),
     arrows: [...edges].flatMap(([from, list]) =>
       list.map((edge): [string, string, Edge] => [ids.get(from)!, ids.get(edge.to)!, edge])
     ),

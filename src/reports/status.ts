@@ -24,7 +24,13 @@ interface EnvironmentStatus {
   node: string | null;
   lock: "current" | "out of date" | "missing";
   installed: boolean;
-  packages: { name: string; version: string; dev: boolean; installed: boolean }[];
+  packages: {
+    name: string;
+    version: string;
+    private_to?: string;
+    dev: boolean;
+    installed: boolean;
+  }[];
 }
 
 interface HeldVersion {
@@ -91,6 +97,7 @@ async function environmentStatus(
   const packages = held.map(({ entry, part }) => ({
     name: entry.name,
     version: entry.version,
+    private_to: entry.privateTo,
     dev: entry.dev ?? false,
     installed: part !== undefined && isStored(part),
   }));
@@ -118,7 +125,8 @@ export async function projectStatus(
   for (const environment of config.environments.values()) {
     const python = await findPythonIfAny(environment, root);
     const own = holdings(root, environment.name, lock, python);
-    held.push(...own);
+    // A private copy is for its isolated package, and not for the program to load.
+    held.push(...own.filter(({ entry }) => !entry.privateTo));
     if (chosen.includes(environment.name)) {
       environments.push(await environmentStatus(root, environment, lock, python, own));
     }

@@ -1,6 +1,6 @@
 // Which Pythons and platforms a resolution covers: as many as the requirements and indexes allow.
 
-import type { Backend, Resolution, ResolveRequest } from "../backends/backend.ts";
+import type { Backend, Resolution, Resolve, ResolveRequest } from "../backends/backend.ts";
 import { BackendError } from "../backends/invoke.ts";
 import { warn } from "../base/output.ts";
 import { assuming, type Marker, markerOf, type MarkerValues } from "../packaging/markers.ts";
@@ -10,6 +10,9 @@ import { pythonRange } from "../project/ranges.ts";
 import type { Target } from "./target.ts";
 
 type Coverage = Pick<Inputs, "requiresPython" | "platform">;
+
+/** A request that does not say yet what it covers. */
+export type OpenRequest = Omit<ResolveRequest, keyof Coverage>;
 
 const PLATFORM_VARIABLES = [
   "sys_platform",
@@ -47,34 +50,51 @@ function simplify(packages: LockedPackage[], facts: MarkerValues): void {
   }
 }
 
+function platformOf({ python }: Target): MarkerValues {
+  return Object.fromEntries(PLATFORM_VARIABLES.map((name) => [name, python.markers[name]!]));
+}
+
+/** What a resolution may cover, widest first. */
+export function coveragesFor(backend: Backend, target: Target, previous?: Inputs): Coverage[] {
+  const platform = markerOf(platformOf(target));
+  return backend.universal
+    ? pythonRanges(target, previous).flatMap((
+      requiresPython,
+    ) => [{ requiresPython }, { requiresPython, platform }])
+    : [{ requiresPython: `==${target.python.markers.python_version}.*` }];
+}
+
+export function resolverFor(backend: Backend, target: Target): Resolve {
+  return async (request) => {
+    const resolution = await backend.resolve(request);
+    if (request.platform) simplify(resolution.packages, platformOf(target));
+    return resolution;
+  };
+}
+
 /**
  * Resolves for every platform if it can. A folder of downloaded wheels, or a private index, often
  * lacks what only Windows needs; then it resolves for this platform.
  */
 export async function resolveWidest(
-  backend: Backend,
-  request: Omit<ResolveRequest, keyof Coverage>,
+  request: OpenRequest,
   target: Target,
-  previous?: Inputs,
+  previous: Inputs | undefined,
+  work: (resolve: Resolve, request: ResolveRequest) => Promise<Resolution>,
 ): Promise<Resolution & Coverage> {
-  const { markers } = target.python;
-  const facts = Object.fromEntries(PLATFORM_VARIABLES.map((name) => [name, markers[name]!]));
-  const attempts: Coverage[] = backend.universal
-    ? pythonRanges(target, previous).flatMap((
-      requiresPython,
-    ) => [{ requiresPython }, { requiresPython, platform: markerOf(facts) }])
-    : [{ requiresPython: `==${markers.python_version}.*` }];
+  const backend = await target.backend();
+  const facts = platformOf(target);
+  const attempts = coveragesFor(backend, target, previous);
   for (;;) {
     const coverage = attempts.shift()!;
     const isAsBefore = JSON.stringify([coverage.requiresPython, coverage.platform]) ===
       JSON.stringify([previous?.requiresPython, previous?.platform]);
     try {
-      const resolution = await backend.resolve({
+      const resolution = await work(resolverFor(backend, target), {
         ...request,
         ...coverage,
         forks: isAsBefore ? request.forks : [],
       });
-      if (coverage.platform) simplify(resolution.packages, facts);
       if (coverage.platform && !isAsBefore) {
         warn(
           `environment \`${target.environment.name}\` could only be resolved for ${facts.sys_platform} on ${facts.platform_machine}`,

@@ -12,14 +12,23 @@ import {
   isVersionControl,
   type Requirement,
 } from "../packaging/requirements.ts";
-import { compareVersions } from "../packaging/versions.ts";
+import { compareVersions, spanOf } from "../packaging/versions.ts";
+import { checkIsolated } from "../project/config.ts";
 import { reach, rootsOf } from "../project/graph.ts";
 import { staticName } from "../project/local_projects.ts";
-import { inLockOrder, label, type LockedEnvironment, type LockedPackage } from "../project/lock.ts";
+import {
+  inLockOrder,
+  label,
+  type LockedEnvironment,
+  type LockedPackage,
+  sortedTexts,
+} from "../project/lock.ts";
 import { forLock, indexesDigest, localProjectsDigest } from "../project/staleness.ts";
 import { inspectSource } from "../store/install.ts";
 import { artifactsOnIndexes } from "./artifacts.ts";
-import { pythonRanges, resolveWidest } from "./coverage.ts";
+import { type OpenRequest, pythonRanges, resolveWidest } from "./coverage.ts";
+import { resolveIsolating } from "./isolation/sharing.ts";
+import { hasSource, holding, type Isolation } from "./isolation/sides.ts";
 import type { Target } from "./target.ts";
 
 /** The packages whose pins may be let go. */
@@ -100,13 +109,14 @@ async function fillGaps(
 
 /** A pin keeps its hashes, so that adding one package never blesses new bytes of another. */
 function keepHashes(packages: LockedPackage[], kept: LockedPackage[], sameRange: boolean): void {
-  const old = new Map(
-    kept.filter(({ path }) => !path).map((
-      entry,
-    ) => [`${label(entry)} ${entry.url}`, entry.artifacts]),
-  );
+  const keyOf = (entry: LockedPackage): string => `${label(entry)} ${entry.url}`;
+  const old = Map.groupBy(kept.filter(({ path }) => !path), keyOf);
   for (const entry of packages.filter(({ path }) => !path)) {
-    const before = old.get(`${label(entry)} ${entry.url}`) ?? {};
+    // A version that becomes private, or shared again, is still the same pin.
+    const copies = old.get(keyOf(entry)) ?? [];
+    const before = (copies.find(({ privateTo }) =>
+      privateTo === entry.privateTo
+    ) ?? copies[0])?.artifacts ?? {};
     const shared = Object.entries(before).filter(([file]) => file in entry.artifacts);
     if (shared.length > 0) {
       entry.artifacts = sameRange ? before : { ...entry.artifacts, ...Object.fromEntries(shared) };
@@ -129,11 +139,45 @@ function restoreSources(packages: LockedPackage[], roots: Requirement[]): void {
   }
 }
 
-export async function resolveEnvironment(
+/**
+ * The program is written for the locked versions of the packages that it lists. So sharing never
+ * moves one of those while its requirement stands, and an update never takes it back.
+ */
+function firmVersions(
+  roots: Requirement[],
+  previous: LockedEnvironment | undefined,
+  kept: LockedPackage[],
+): Requirement[] {
+  const asked = (list: Requirement[], name: string): string =>
+    sortedTexts(list.filter((each) => each.name === name).map(forLock)).join("\n");
+  const before = previous?.inputs ? rootsOf(previous.inputs) : roots;
+  const listed = (previous?.packages ?? []).filter((entry) =>
+    !entry.privateTo && !hasSource(entry) && roots.some(({ name }) => name === entry.name)
+  );
+  return [...Map.groupBy(listed, ({ name }) => name)].flatMap(([name, entries]) => {
+    if (kept.includes(entries[0]!)) {
+      return asked(roots, name) === asked(before, name) ? holding(entries) : [];
+    }
+    const [lowest] = spanOf(entries.map(({ version }) => version));
+    return [{ name, extras: [], specifiers: `>=${lowest}` }];
+  });
+}
+
+interface Question {
+  /** The config's requirements, each with its name. */
+  wanted: { packages: Requirement[]; devPackages: Requirement[] };
+  /** The entries of the old lock that should stay as they are. */
+  kept: LockedPackage[];
+  request: OpenRequest;
+  isolation: Isolation;
+}
+
+/** What the backend has to be asked for an environment. */
+export async function questionFor(
   target: Target,
-  previous?: LockedEnvironment,
-  update: Update = [],
-): Promise<LockedEnvironment> {
+  previous: LockedEnvironment | undefined,
+  update: Update,
+): Promise<Question> {
   const { environment, root } = target;
   const known = previous?.inputs ? rootsOf(previous.inputs) : [];
   const named = (list: Requirement[]): Promise<Requirement[]> =>
@@ -146,8 +190,11 @@ export async function resolveEnvironment(
   const kept = (previous?.packages ?? []).filter(({ name }) =>
     update !== "all" && !update.includes(name)
   );
-  const indexes = indexesDigest(environment.indexes);
-
+  const pins = kept.filter((entry) => !hasSource(entry)).sort((a, b) =>
+    compareVersions(a.version, b.version)
+  );
+  const names = [...new Set(environment.isolate)].sort();
+  for (const name of names) checkIsolated(name, roots);
   const request = {
     requirements: [...new Map(roots.map((each) => [formatRequirement(each), each]))].sort((
       [a],
@@ -157,14 +204,37 @@ export async function resolveEnvironment(
       .map((requirement) => target.authorize({ requirement }).requirement)
       .map((requirement) => forBackend(requirement, root)),
     constraints: environment.constraints,
-    pins: kept.filter(({ url, path }) => !url && !path).sort((a, b) =>
-      compareVersions(a.version, b.version)
-    ),
+    pins: pins.filter(({ privateTo }) => !privateTo),
     forks: update === "all" ? [] : previous?.inputs?.forks ?? [],
     refresh: update === "all" || update.length > 0,
   };
+  const isolation = {
+    names,
+    privatePins: pins.filter(({ privateTo }) => privateTo),
+    firm: firmVersions(roots, previous, kept),
+  };
+  return { wanted, kept, request, isolation };
+}
+
+export async function resolveEnvironment(
+  target: Target,
+  previous?: LockedEnvironment,
+  update: Update = [],
+): Promise<LockedEnvironment> {
+  const { environment, root } = target;
+  const { wanted, kept, request, isolation } = await questionFor(target, previous, update);
+  const roots = rootsOf(wanted);
+  const indexes = indexesDigest(environment.indexes);
   const { packages, forks, requiresPython, platform } = roots.length > 0
-    ? await resolveWidest(await target.backend(), request, target, previous?.inputs)
+    ? await resolveWidest(
+      request,
+      target,
+      previous?.inputs,
+      (resolve, covering) =>
+        isolation.names.length > 0
+          ? resolveIsolating(resolve, covering, isolation)
+          : resolve(covering),
+    )
     : { packages: [], forks: [], requiresPython: pythonRanges(target)[0]!, platform: undefined };
 
   restoreSources(packages, roots);
@@ -185,6 +255,7 @@ export async function resolveEnvironment(
       packages: wanted.packages.map(forLock),
       devPackages: wanted.devPackages.map(forLock),
       constraints: environment.constraints.map(forLock),
+      isolate: isolation.names,
       indexes,
       localProjects: localProjectsDigest(packages, root),
       forks,

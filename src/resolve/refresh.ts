@@ -18,6 +18,7 @@ import { settings } from "../project/settings.ts";
 import { leftoverEnvironments, staleReasons } from "../project/staleness.ts";
 import { findPythonIfAny } from "../toolchains/python.ts";
 import type { Update } from "./environment.ts";
+import { announceIsolation } from "./isolation/news.ts";
 import { targetFor } from "./target.ts";
 
 export interface RefreshOptions {
@@ -102,7 +103,14 @@ export async function refreshLock(
     inEnvironment(environment.name, "lock", async () => {
       const target = await targetFor(environment, project.root, offline);
       const previous = old?.get(environment.name) ?? seed?.get(environment.name);
-      return await resolveEnvironment(target, previous, updates(environment.name));
+      try {
+        return await resolveEnvironment(target, previous, updates(environment.name));
+      } catch (error) {
+        // Finding a remedy takes more resolving, and a mere warning would not show it.
+        if (!(error instanceof UserError) || !required.includes(environment.name)) throw error;
+        const { withRemedy } = await import("./conflict.ts");
+        throw await withRemedy(error, target, previous, updates(environment.name));
+      }
     });
   const results = await mapLimited(
     todo,
@@ -162,9 +170,10 @@ export async function currentLock(
   }
   using _hold = await holdProject(root);
   [project, lock, names] = load();
-  lock = await refreshLock(project, lock, { required: names, offline });
-  saveProject(project, lock);
-  return { project, lock };
+  const fresh = await refreshLock(project, lock, { required: names, offline });
+  saveProject(project, fresh);
+  announceIsolation(lock, fresh);
+  return { project, lock: fresh };
 }
 
 /** For an environment that `currentLock` was allowed to leave out of date. */

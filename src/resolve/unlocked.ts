@@ -1,6 +1,7 @@
 // Resolutions that belong in no lock: `run --with`, and what a lock of EnvKnit 0.x leaves unsaid.
 // They are kept in the store, so that the second run needs no network.
 
+import { BackendError } from "../backends/invoke.ts";
 import { bestEffort, UserError } from "../base/errors.ts";
 import { readText, replaceFile, stat } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
@@ -11,8 +12,8 @@ import type { Environment } from "../project/config.ts";
 import { rootsOf } from "../project/graph.ts";
 import {
   formatLock,
+  fullLabel,
   inLockOrder,
-  label,
   type LockedEnvironment,
   type LockedPackage,
   sortedTexts,
@@ -40,7 +41,7 @@ async function resolveKept(
   };
   const question = [
     [environment.packages, environment.devPackages, environment.constraints].map(sortedTexts),
-    previous?.packages.map((entry) => [label(entry), entry.url, entry.artifacts]),
+    previous?.packages.map((entry) => [fullLabel(entry), entry.url, entry.artifacts]),
     [python.version, python.tags, environment.backend, indexesDigest(environment.indexes)],
     // Relative paths mean something else in each folder.
     (rootsOf(environment).some(({ path }) => path) || environment.indexes.findLinks.length > 0) &&
@@ -114,7 +115,7 @@ export async function completeOldLock(
     if (!(error instanceof UserError)) throw error;
     // The store may hold these versions already, for another project.
     if (target.offline) return { packages: entries };
-    if (!/cannot be met together/.test(error.message)) throw error;
+    if (!(error instanceof BackendError) || error.kind !== "conflict") throw error;
     // 0.x installed each package on its own, so its pins need not agree with each other.
     const listed = await artifactsOnIndexes(
       absent,

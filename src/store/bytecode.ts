@@ -4,11 +4,16 @@ import { withProgress } from "../base/output.ts";
 import { parentOf } from "../base/paths.ts";
 import { capture } from "../base/subprocess.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
+import type { Part } from "./parts.ts";
 import type { ViewFile } from "./view_layout.ts";
 import type { View } from "./views.ts";
 
 /** Caches a view's bytecode now, rather than at each module's first import. */
-export async function compileBytecode(view: string, python: Interpreter): Promise<void> {
+export async function compileBytecode(
+  view: string,
+  python: Interpreter,
+  parts: Part[],
+): Promise<void> {
   // Its exit code is no verdict: packages ship templates and test data that are not valid Python.
   await withProgress(
     "Compiling bytecode",
@@ -21,6 +26,7 @@ export async function compileBytecode(view: string, python: Interpreter): Promis
         "-qq",
         "-j0",
         `${view}/${python.sitePackages}`,
+        ...parts.filter(({ routing }) => routing?.isOutside).map(({ path }) => path),
       ]),
   );
 }

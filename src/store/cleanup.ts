@@ -19,7 +19,7 @@ import { originsOf } from "./parts.ts";
 import { type ProjectLink, type ProjectRecord, projectRecords } from "./projects.ts";
 import { foldersInUse } from "./running.ts";
 import { runtimeFolder } from "./runtime.ts";
-import { readView } from "./views.ts";
+import { packagesOf, readView } from "./views.ts";
 
 export interface Cleanup {
   builds: Build[];
@@ -42,7 +42,7 @@ class Needs {
     if (view === undefined) return;
     this.folders.add(`${area("runtime")}/${view.runtime}`);
     // By name rather than by path, which is out of date in a store that was moved.
-    for (const { name, version, path } of view.packages) {
+    for (const { name, version, path } of packagesOf(view)) {
       this.folders.add(`${versionFolder(name, version)}/${nameOf(path)}`);
     }
   }
@@ -74,7 +74,8 @@ function isCurrent(
   // Without a lock of ours, the link is the only account of what the project needs.
   if (!locked?.inputs) return true;
   const labels = new Set(locked.packages.map(label));
-  return readView(target)?.packages.every((entry) => labels.has(label(entry))) ?? false;
+  const view = readView(target);
+  return view !== undefined && packagesOf(view).every((entry) => labels.has(label(entry)));
 }
 
 /** Notes what a project needs, and returns the parts of its record that can go. */

@@ -60,10 +60,12 @@ export async function installBuilds(
   installer: Installer,
   fresh = false,
 ): Promise<void> {
-  const items = parts.map(({ recipe }) => recipe!.item);
+  // A virtualenv holds one version of a package, so a second one waits for another.
+  const firsts = new Set(new Map(parts.toReversed().map((part) => [part.name, part])).values());
+  const items = parts.filter((part) => firsts.has(part)).map(({ recipe }) => recipe!.item);
   const doubtful = await withInstalled(items, installer, { fresh }, (virtualenv, scratch) => {
     const filled = new FilledVirtualenv(virtualenv, installer.python, !fresh);
-    return parts.filter((part) => {
+    return [...firsts].filter((part) => {
       const { name, version, path, recipe } = part;
       const build = `${scratch}/builds/${name}`;
       const identity = { name, version, origin: recipe!.origin };
@@ -75,6 +77,8 @@ export async function installBuilds(
     });
   });
   for (const part of doubtful) await installBuilds([part], installer, true);
+  const rest = parts.filter((part) => !firsts.has(part));
+  if (rest.length > 0) await installBuilds(rest, installer, fresh);
 }
 
 export function requireWritableStore(lacking: string): void {
@@ -87,7 +91,9 @@ export function requireWritableStore(lacking: string): void {
 
 /** Returns the parts that had to be installed. */
 export async function ensureBuilds(parts: Part[], installer: Installer): Promise<Part[]> {
-  let missing = parts.filter((part) => !isStored(part));
+  // A private copy may be the same build as another copy.
+  const distinct = new Map(parts.map((part) => [part.path, part]));
+  let missing = [...distinct.values()].filter((part) => !isStored(part));
   if (missing.length === 0) return [];
   const names = someOf(missing.map(label), 3);
   requireWritableStore(names);

@@ -13,6 +13,17 @@ import type { Interpreter } from "../toolchains/interpreter.ts";
 import { BUILD_INFO, buildsOf, readBuild, versionFolder } from "./builds.ts";
 import { plainFolderOf } from "./plain_folders.ts";
 
+/** What the runtime needs in order to give each package its own dependencies. */
+interface Routing {
+  privateTo?: string;
+  /** Sorted names. */
+  dependencies: string[];
+  /** A private copy whose name the view has given to another. It is used from its build. */
+  isOutside: boolean;
+  /** Importing it has to start the runtime, since it leads to a copy outside the view. */
+  isWatched: boolean;
+}
+
 /** One package of a view. */
 export interface Part {
   name: string;
@@ -22,6 +33,8 @@ export interface Part {
   recipe?: { origin: string; item: InstallItem };
   /** A folder of EnvKnit 0.x rather than a build. */
   plain?: boolean;
+  /** Every part of a view has this if any is outside it, and otherwise none has. */
+  routing?: Routing;
 }
 
 /**

@@ -4,6 +4,7 @@ import { discard } from "../base/staging.ts";
 import { buildStagingFolder } from "./access.ts";
 import { ensureBuilds, type Installer, requireWritableStore } from "./install.ts";
 import type { Part } from "./parts.ts";
+import { requireIsolation } from "./private_copies.ts";
 import { ensureRuntime } from "./runtime.ts";
 import { ensureView, isIntact, readView, viewPath } from "./views.ts";
 
@@ -19,6 +20,7 @@ export async function provideView(
   installer: Installer,
   previous?: string,
 ): Promise<Provided> {
+  requireIsolation(parts, installer.python);
   const installed = await ensureBuilds(parts, installer);
   const view = viewPath(installer.python, parts);
   if (!isIntact(view)) {

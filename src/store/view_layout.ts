@@ -9,6 +9,7 @@ import { virtualenvConfig, virtualenvLinks } from "../toolchains/virtualenv.ts";
 import { BUILD_FILES, BUILD_INFO, placeInView, readFileList } from "./builds.ts";
 import type { Part } from "./parts.ts";
 import { plainFiles } from "./plain_folders.ts";
+import { inView } from "./private_copies.ts";
 import { headerOf, scriptFor } from "./shebang.ts";
 
 export type ViewFile =
@@ -17,6 +18,8 @@ export type ViewFile =
   | { symlink: string };
 
 const STARTUP_ASSET = "src/store/view_startup.py";
+const STARTUP_LINE = 'import os; "PYTHONPATH" in os.environ and __import__("_envknit_startup")\n';
+const WATCH_LINE = "import envknit._watch\n";
 
 /**
  * Otherwise the host's pip would answer: it installs into the host, and uninstalls from the store.
@@ -66,13 +69,15 @@ function ownFiles(view: string, python: Interpreter, parts: Part[]): [string, Vi
     ...[settings().packagesDir, area("views"), area("runtime")].map((folder) => `${folder}/`),
     ...parts.filter(({ plain }) => plain).map(({ path }) => path),
   ];
+  const watched = parts.filter(({ routing }) => routing?.isWatched).map(({ path }) => path);
+  const watching: [string, string][] = watched.length > 0
+    ? [[`${site}/_envknit_watch.paths`, watched.join("\0")]]
+    : [];
   const texts: [string, string][] = [
     ["pyvenv.cfg", virtualenvConfig(python)],
     ["bin/activate", activateScript(view)],
-    [
-      `${site}/0-envknit.pth`,
-      'import os; "PYTHONPATH" in os.environ and __import__("_envknit_startup")\n',
-    ],
+    [`${site}/0-envknit.pth`, STARTUP_LINE + (watched.length > 0 ? WATCH_LINE : "")],
+    ...watching,
     [`${site}/_envknit_startup.py`, readAsset(STARTUP_ASSET)],
     [`${site}/_envknit_startup.paths`, paths.join("\0")],
     ...runtimeSources().map(([path, text]): [string, string] => [`${site}/${path}`, text]),
@@ -135,7 +140,7 @@ export function viewLayout(
   const site = python.sitePackages;
   const ours = `${site}/envknit/`;
   const provided = new Set(parts.map(({ name }) => name));
-  for (const part of parts) {
+  for (const part of inView(parts)) {
     const files = part.plain
       ? plainFolderFiles(part, view, site, provided)
       : buildFiles(part, view, site);

@@ -22,9 +22,18 @@ import { settings } from "../project/settings.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { inheritBytecode } from "./bytecode.ts";
 import type { Part } from "./parts.ts";
+import { inView } from "./private_copies.ts";
 import { DamagedPart, layoutSignature, viewLayout } from "./view_layout.ts";
 
 export const VIEW_INFO = "envknit-view.json";
+
+interface ViewPackage {
+  name: string;
+  version: string;
+  path: string;
+  private_to?: string;
+  dependencies?: string[];
+}
 
 interface ViewInfo {
   format: 1;
@@ -33,7 +42,9 @@ interface ViewInfo {
   python: { executable: string; version: string };
   site_packages: string;
   runtime: string;
-  packages: { name: string; version: string; path: string }[];
+  packages: ViewPackage[];
+  /** The private copies that stay outside the view. */
+  private?: ViewPackage[];
   /** What `bin` and `site-packages` held when the view was made. */
   entries: string[];
 }
@@ -47,7 +58,9 @@ export function viewPath(python: Interpreter, parts: Part[]): string {
     // Scripts hold the view's absolute path, so a moved store needs new views.
     [storeHome(), settings().packagesDir, python.executable, python.version],
     layoutSignature(),
-    parts.map(({ path, plain }) => plain ? [path, stat(path)?.mtime] : path),
+    parts.map(({ path, plain, routing }) =>
+      plain ? [path, stat(path)?.mtime] : routing ? [path, routing] : path
+    ),
   ];
   return `${area("views")}/${digest(JSON.stringify(identity))}`;
 }
@@ -55,6 +68,21 @@ export function viewPath(python: Interpreter, parts: Part[]): string {
 export function readView(path: string): View | undefined {
   const info = readJson<ViewInfo>(`${path}/${VIEW_INFO}`);
   return info?.format === 1 ? { ...info, path } : undefined;
+}
+
+/** Every package that a view needs from the store, inside it or not. */
+export function packagesOf(view: View): ViewPackage[] {
+  return [...view.packages, ...view.private ?? []];
+}
+
+function viewPackage({ name, version, path, routing }: Part): ViewPackage {
+  return {
+    name,
+    version,
+    path,
+    private_to: routing?.privateTo,
+    dependencies: routing?.dependencies,
+  };
 }
 
 export function storedViews(): View[] {
@@ -116,6 +144,7 @@ export function createView(path: string, python: Interpreter, parts: Part[], don
     }
   }
   if (donor) inheritBytecode(draft, layout, donor);
+  const outside = parts.filter(({ routing }) => routing?.isOutside);
   const info: ViewInfo = {
     format: 1,
     home: storeHome(),
@@ -123,7 +152,8 @@ export function createView(path: string, python: Interpreter, parts: Part[], don
     python: { executable: python.executable, version: python.version },
     site_packages: python.sitePackages,
     runtime: runtimeKey(),
-    packages: parts.map(({ name, version, path }) => ({ name, version, path })),
+    packages: inView(parts).map(viewPackage),
+    private: outside.length > 0 ? outside.map(viewPackage) : undefined,
     entries: entriesOf(draft, python.sitePackages),
   };
   Deno.writeTextFileSync(`${draft}/${VIEW_INFO}`, `${JSON.stringify(info, null, 1)}\n`, {

@@ -132,7 +132,7 @@ test("a bad lock is refused and left as it is", {}, async (box) => {
   const entry = (fields: string) =>
     `environments:\n  default:\n    - {name: a, version: '1', ${fields}}\n`;
   const cases: [string, RegExp][] = [
-    ["schema_version: '2.0'\nanything: []\n", /schema version 2.0[^]*upgrade envknit/],
+    ["schema_version: '3.0'\nanything: []\n", /schema version 3.0[^]*upgrade envknit/],
     ["", /is not an envknit lock/],
     ["packages:\n  - name: ../../a\n    version: '1'\n", /lock.yaml:2: `name` cannot be/],
     ["packages:\n  - name: a\n    version: 1/../../x\n", /lock.yaml:3: `version` cannot be/],

@@ -14,6 +14,7 @@ import {
 } from "../../project/project.ts";
 import { type Change, lockChanges } from "../../reports/changes.ts";
 import type { Update } from "../../resolve/environment.ts";
+import { announceIsolation } from "../../resolve/isolation/news.ts";
 import { refreshLock } from "../../resolve/refresh.ts";
 import { openStore } from "../../store/access.ts";
 import { registerProject } from "../../store/projects.ts";
@@ -32,6 +33,8 @@ export interface Edit {
   seed?: Lock;
   /** The only artifacts that may be locked, by package. */
   hashes?: Map<string, Set<string>>;
+  /** The packages that the user has just asked to isolate. */
+  isolated?: string[];
 }
 
 function restrictArtifacts(lock: Lock, name: string, hashes: Edit["hashes"]): void {
@@ -39,6 +42,8 @@ function restrictArtifacts(lock: Lock, name: string, hashes: Edit["hashes"]): vo
     const allowed = hashes?.get(entry.name);
     if (allowed === undefined) continue;
     const artifacts = Object.entries(entry.artifacts).filter(([, hash]) => allowed.has(hash));
+    // The file speaks of one version, and a private copy is there to be another.
+    if (artifacts.length === 0 && entry.privateTo) continue;
     if (artifacts.length === 0) {
       throw new UserError(
         `no file of ${label(entry)} has a hash that the requirements file allows`,
@@ -61,7 +66,7 @@ export async function changeEnvironment(
   using _hold = await holdProject(root);
   const before = loadProject(root);
   const old = loadLock(root);
-  const { project, update, seed, hashes } = await edit(before, name, old);
+  const { project, update, seed, hashes, isolated = [] } = await edit(before, name, old);
   const lock = await refreshLock(project, old, {
     required: [name],
     update,
@@ -84,5 +89,6 @@ export async function changeEnvironment(
       ? changeLines(changes, Deno.stderr).slice(1).join("\n")
       : "No locked version changed",
   );
+  announceIsolation(old, lock, { environment: name, names: isolated });
   return changes;
 }

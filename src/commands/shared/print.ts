@@ -20,10 +20,11 @@ export function table(rows: string[][]): string[] {
 }
 
 export function changeLines(changes: Change[], stream = Deno.stdout): string[] {
-  const line = ({ name, from, to, note }: Change): string => {
-    const remark = note ? ` (${note})` : "";
+  const line = ({ name, private_to, from, to, note }: Change): string => {
+    const remarks = [private_to && `private to ${private_to}`, note].filter(Boolean);
+    const remark = remarks.length > 0 ? ` (${remarks.join(", ")})` : "";
     if (from === null) return `${paint("green", "+", stream)} ${name} ${to}${remark}`;
-    if (to === null) return `${paint("red", "-", stream)} ${name} ${from}`;
+    if (to === null) return `${paint("red", "-", stream)} ${name} ${from}${remark}`;
     return `${paint("yellow", "~", stream)} ${name} ${
       from === to ? to : `${from} -> ${to}`
     }${remark}`;

@@ -1,0 +1,91 @@
+// Turns a failed resolution into the command that gets past it, where isolating a package does.
+
+import { BackendError } from "../backends/invoke.ts";
+import { UserError } from "../base/errors.ts";
+import { absolute, relative } from "../base/paths.ts";
+import { commandLine, listed } from "../base/wording.ts";
+import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
+import { rootsOf } from "../project/graph.ts";
+import type { LockedEnvironment } from "../project/lock.ts";
+import { canIsolate } from "../store/private_copies.ts";
+import { coveragesFor, resolverFor } from "./coverage.ts";
+import { questionFor, type Update } from "./environment.ts";
+import { packagesToIsolate } from "./isolation/culprits.ts";
+import type { Target } from "./target.ts";
+
+export interface Culprit {
+  name: string;
+  /** What `add` takes to mean the config's entry. */
+  spec: string;
+  dev: boolean;
+}
+
+/** The words of an `envknit add` for `environment`. */
+export function addCommand(environment: string, ...words: string[]): string[] {
+  return ["envknit", "add", ...environment === "default" ? [] : ["--env", environment], ...words];
+}
+
+/** The command that isolates packages which the config has. */
+export function isolateCommand(environment: string, culprits: Culprit[]): string[] {
+  const flags = culprits.every(({ dev }) => dev) ? ["--dev", "--isolate"] : ["--isolate"];
+  return addCommand(environment, ...flags, ...culprits.map(({ spec }) => spec));
+}
+
+/** A conflict that is known to go away once `culprits` are isolated, which `commands` do. */
+export class IsolableConflict extends UserError {
+  constructor(
+    { message, detail }: { message: string; detail?: string },
+    readonly culprits: Culprit[],
+    private readonly commands: string[][],
+  ) {
+    const own = culprits.length > 1 ? "their own copies" : "its own copy";
+    const names = listed(culprits.map(({ name }) => name));
+    super(message, {
+      detail,
+      hint: `${names} can keep ${own} of what conflicts:\n  ${
+        commands.map(commandLine).join(" && ")
+      }`,
+    });
+  }
+
+  override at(place: string): UserError {
+    return new IsolableConflict(super.at(place), this.culprits, this.commands);
+  }
+}
+
+function specOf(entry: Requirement, root: string): string {
+  const path = entry.path && relative(Deno.cwd(), absolute(entry.path, root));
+  return entry.name || formatRequirement({ ...entry, path });
+}
+
+/** `error`, from resolving `target`, with the best hint that there is for it. */
+export async function withRemedy(
+  error: UserError,
+  target: Target,
+  previous: LockedEnvironment | undefined,
+  update: Update,
+): Promise<UserError> {
+  const isUnmet = error instanceof BackendError && ["conflict", "unmet"].includes(error.kind);
+  if (!isUnmet || !canIsolate(target.python)) return error;
+  const { environment, root } = target;
+  const { request, isolation, wanted } = await questionFor(target, previous, update);
+  const backend = await target.backend();
+  // A lock narrows what it covers until it resolves, so the narrowest decides whether it can.
+  const coverage = coveragesFor(backend, target, previous?.inputs).at(-1)!;
+  const names = await packagesToIsolate(
+    resolverFor(backend, target),
+    { ...request, ...coverage, forks: [], refresh: false },
+    isolation,
+  ).catch((cause) => {
+    // The conflict is still what the user needs to hear of.
+    if (cause instanceof UserError) return [];
+    throw cause;
+  });
+  if (names.length === 0) return error;
+  const culprits = names.map((name) => {
+    const index = rootsOf(wanted).findIndex((each) => each.name === name);
+    const spec = specOf(rootsOf(environment)[index]!, root);
+    return { name, spec, dev: index >= wanted.packages.length };
+  });
+  return new IsolableConflict(error, culprits, [isolateCommand(environment.name, culprits)]);
+}

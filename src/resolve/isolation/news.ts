@@ -1,0 +1,51 @@
+// Tells the user what has become private, and what no longer is.
+
+import { notice } from "../../base/output.ts";
+import { listed } from "../../base/wording.ts";
+import { label, type Lock, lockedAs, type LockedPackage } from "../../project/lock.ts";
+
+function copiesOf(packages: LockedPackage[], owner: string): LockedPackage[] {
+  return packages.filter(({ privateTo }) => privateTo === owner);
+}
+
+/** `asked` are isolated packages to speak of even if nothing about them has changed. */
+export function announceIsolation(
+  old: Lock | undefined,
+  lock: Lock,
+  asked?: { environment: string; names: string[] },
+): void {
+  for (const [environment, { inputs, packages }] of lock) {
+    const before = lockedAs(old, environment).packages;
+    const owners = [
+      ...inputs?.isolate ?? [],
+      ...before.flatMap(({ privateTo }) => privateTo ?? []),
+    ];
+    const place = environment === "default" ? "" : ` in ${environment}`;
+    const twins = new Set<string>();
+    for (const owner of new Set(owners)) {
+      if (!packages.some(({ name }) => name === owner)) continue;
+      const [then, now] = [copiesOf(before, owner), copiesOf(packages, owner)];
+      const lacks = (list: LockedPackage[]) => (entry: LockedPackage): boolean =>
+        !list.some(({ name }) => name === entry.name);
+      const isAsked = asked?.environment === environment && asked.names.includes(owner);
+      const gone = [...new Set(then.filter(lacks(now)).map(({ name }) => name))];
+      if (gone.length > 0) {
+        notice(`${owner} no longer needs its own ${listed(gone)}${place}: the conflict is gone`);
+      }
+      if (now.length > 0 && (isAsked || now.some(lacks(then)))) {
+        notice(`${owner} keeps its own ${listed(now.map(label))}${place}`);
+        const others = packages.filter(({ privateTo }) => privateTo !== owner);
+        for (const entry of now) if (!lacks(others)(entry)) twins.add(entry.name);
+      } else if (isAsked) {
+        notice(`${owner} conflicts with nothing${place}, so it shares all its dependencies`);
+      }
+    }
+    if (twins.size > 0) {
+      notice(
+        `Objects of the two copies of ${
+          listed([...twins])
+        } do not mix: pass plain data between them`,
+      );
+    }
+  }
+}

@@ -1,0 +1,68 @@
+// What a view has to know of private copies: which stay outside it, and who reaches those.
+
+import { UserError } from "../base/errors.ts";
+import { satisfies } from "../packaging/versions.ts";
+import type { Reach } from "../project/graph.ts";
+import { label, type LockedPackage } from "../project/lock.ts";
+import type { Interpreter } from "../toolchains/interpreter.ts";
+import type { Part } from "./parts.ts";
+
+/** Only the runtime can load a copy from outside the view, and it needs this Python. */
+const OLDEST_PYTHON = "3.10";
+
+export function canIsolate({ markers }: Interpreter): boolean {
+  return satisfies(markers.python_version!, `>=${OLDEST_PYTHON}`);
+}
+
+export function requireIsolation(parts: Part[], python: Interpreter): void {
+  const copy = parts.find(({ routing }) => routing?.isOutside);
+  if (copy === undefined || canIsolate(python)) return;
+  throw new UserError(
+    `${copy.routing!.privateTo} needs its own ${
+      label(copy)
+    }, which takes Python ${OLDEST_PYTHON} or later, and this is ${python.version}`,
+    { hint: "raise the environment's python_version, or choose versions that do not conflict" },
+  );
+}
+
+/** The parts whose files a view holds. */
+export function inView(parts: Part[]): Part[] {
+  return parts.filter(({ routing }) => !routing?.isOutside);
+}
+
+/** The parts for the packages that a machine needs. `isolated` names the isolated ones. */
+export function routedParts(
+  needs: Reach["packages"],
+  isolated: string[],
+  partOf: (entry: LockedPackage) => Part,
+): Part[] {
+  const entries = [...needs.keys()];
+  // A private copy goes into the view if its name is free, so that editors find it.
+  const taken = new Set(entries.filter(({ privateTo }) => !privateTo).map(({ name }) => name));
+  const outside = new Set<LockedPackage>();
+  for (const entry of entries.filter(({ privateTo }) => privateTo)) {
+    if (taken.has(entry.name)) outside.add(entry);
+    taken.add(entry.name);
+  }
+  if (outside.size === 0) return entries.map(partOf);
+
+  const edges = [...needs].flatMap(([from, { targets }]) =>
+    [...targets].map((to) => ({ from, to }))
+  );
+  const edgesTo = Map.groupBy(edges, ({ to }) => to);
+  const leading = new Set(outside);
+  for (const entry of leading) for (const { from } of edgesTo.get(entry) ?? []) leading.add(from);
+  return [...needs].map(([entry, { targets }]) => {
+    const { name, privateTo } = entry;
+    const isOutside = outside.has(entry);
+    const routing = {
+      privateTo,
+      dependencies: [...targets].map((target) => target.name).filter((each) => each !== name)
+        .sort(),
+      isOutside,
+      isWatched: !isOutside && leading.has(entry) &&
+        (privateTo !== undefined || isolated.includes(name)),
+    };
+    return { ...partOf(entry), routing };
+  });
+}
