@@ -41,7 +41,6 @@ const CAUSES: [pattern: RegExp, cause: string, hint: string, kind?: FailureKind]
     /network (was|is) disabled|connectivity is disabled/i,
     "something is not available offline",
     "run it once without --offline",
-    "unavailable",
   ],
   [
     /\b40[13] (Unauthorized|Forbidden|Error)|HTTP error 40[13]|authentication credentials|User for .*:/i,

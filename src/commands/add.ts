@@ -20,21 +20,13 @@ import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
 import { rootsOf } from "../project/graph.ts";
 import { type Lock, sortedTexts } from "../project/lock.ts";
 import type { Project } from "../project/project.ts";
-import { lockedNameOf } from "../project/staleness.ts";
-import { addCommand, type Culprit, IsolableConflict, isolateCommand } from "../resolve/conflict.ts";
+import { IsolableConflict } from "../resolve/conflict.ts";
 import { withName } from "../resolve/environment.ts";
 import { inEnvironment } from "../resolve/refresh.ts";
 import { targetFor } from "../resolve/target.ts";
-import { changeEnvironment, type ChangeOptions, type Edit } from "./shared/change.ts";
+import { type Addition, type AddOptions, remedy } from "./shared/add_remedy.ts";
+import { changeEnvironment, type Edit } from "./shared/change.ts";
 import { BACKEND, type CommandSpec, NO_INSTALL, OFFLINE, ONE_ENV } from "./shared/spec.ts";
-
-interface Options extends ChangeOptions {
-  dev?: boolean;
-  editable?: boolean;
-  isolate?: boolean;
-  backend?: string;
-  requirement?: string[];
-}
 
 function withEnvironment(project: Project, name: string, backend: string | undefined): Project {
   const existing = project.config.environments.get(name);
@@ -67,48 +59,6 @@ function promote(project: Project, name: string, added: Requirement[]): Project 
   );
 }
 
-/** The names that the config lists, with those that the lock has for its bare paths and URLs. */
-function listedNames(project: Project, name: string, lock: Lock | undefined): string[] {
-  return rootsOf(environmentNamed(project.config, name))
-    .map((entry) => lockedNameOf(entry, lock?.get(name)));
-}
-
-/** A requirement, with the word of the command line that it is from unless it is from a file. */
-interface Addition {
-  requirement: Requirement;
-  spec?: string;
-}
-
-/** The commands that do what this one should have, and isolate `culprits`. */
-function remedy(culprits: Culprit[], additions: Addition[], options: Options): string[][] {
-  const { env = "default", requirement: files = [] } = options;
-  const isCulprit = ({ requirement }: Addition): boolean =>
-    culprits.some(({ name }) => name === requirement.name);
-  const flags = [
-    ...options.dev ? ["--dev"] : [],
-    ...options.editable ? ["--editable"] : [],
-    ...options.backend ? ["--backend", options.backend] : [],
-  ];
-  const ending = [
-    ...options.install === false ? ["--no-install"] : [],
-    ...options.offline ? ["--offline"] : [],
-  ];
-  const present = culprits.filter(({ name }) =>
-    !additions.some(({ requirement }) => requirement.name === name)
-  );
-  const isolated = additions.filter((each) => isCulprit(each) || (options.isolate && each.spec))
-    .map(({ requirement, spec }) => spec ?? formatRequirement(requirement));
-  const rest = [
-    ...additions.flatMap(({ spec }) => spec === undefined || isolated.includes(spec) ? [] : [spec]),
-    ...files.flatMap((file) => ["-r", file]),
-  ];
-  return [
-    ...present.length > 0 ? [isolateCommand(env, present)] : [],
-    ...isolated.length > 0 ? [addCommand(env, ...flags, "--isolate", ...isolated)] : [],
-    ...rest.length > 0 ? [addCommand(env, ...flags, ...rest)] : [],
-  ].map((command) => [...command, ...ending]);
-}
-
 /** Words that are valid names, but that nobody means as one. */
 function refuseSlip(spec: string): void {
   if (/^[^\s@]*\.(txt|in)$/.test(spec) && (/^requirements/.test(spec) || stat(spec)?.isFile)) {
@@ -125,7 +75,7 @@ function refuseSlip(spec: string): void {
   }
 }
 
-async function run(specs: string[], options: Options): Promise<void> {
+async function run(specs: string[], options: AddOptions): Promise<void> {
   if (specs.length === 0 && !options.requirement) {
     throw usageError(
       "nothing to add",
@@ -147,19 +97,29 @@ async function run(specs: string[], options: Options): Promise<void> {
     // The file's index options go in first, since learning a source's name may need them.
     project = applyImport(project, name, { ...imported, packages: [] });
     const environment = environmentNamed(project.config, name);
+    const inputs = lock?.get(name)?.inputs;
+    const named = async (
+      requirement: Requirement,
+      known: Requirement[] = [],
+    ): Promise<Requirement> =>
+      requirement.name ? requirement : await inEnvironment(name, "lock", async () =>
+        withName(
+          requirement,
+          await targetFor(environment, project.root, options.offline),
+          known,
+        ));
     for (const [index, given] of [...imported.packages, ...typed].entries()) {
-      const local = rebase(given, Deno.cwd(), project.root);
-      const requirement = local.name
-        ? local
-        : await inEnvironment(name, "lock", async () =>
-          withName(local, await targetFor(environment, project.root, options.offline)));
+      const requirement = await named(rebase(given, Deno.cwd(), project.root));
       additions.push({ requirement, spec: specs[index - imported.packages.length] });
     }
     const isolated = additions.filter(({ spec }) => options.isolate && spec).map((
       { requirement },
     ) => requirement.name);
     // To isolate a package that is there already, its name is enough, and its entry stays as it is.
-    const present = listedNames(project, name, lock).filter((each) => isolated.includes(each));
+    const present: string[] = [];
+    for (const entry of options.isolate ? rootsOf(environment) : []) {
+      present.push((await named(entry, inputs && rootsOf(inputs))).name);
+    }
     let added = additions.map(({ requirement }) => requirement)
       .filter((each) => !present.includes(formatRequirement(each)));
     if (options.dev) {
@@ -181,7 +141,7 @@ async function run(specs: string[], options: Options): Promise<void> {
   reportDropped(imported);
 }
 
-export const command: CommandSpec<Options> = {
+export const command: CommandSpec<AddOptions> = {
   name: "add",
   summary: "Add packages, then lock and install",
   details:

@@ -2,10 +2,7 @@
 
 import { BackendError } from "../backends/invoke.ts";
 import { UserError } from "../base/errors.ts";
-import { absolute, relative } from "../base/paths.ts";
 import { commandLine, listed } from "../base/wording.ts";
-import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
-import { rootsOf } from "../project/graph.ts";
 import type { LockedEnvironment } from "../project/lock.ts";
 import { canIsolate } from "../store/private_copies.ts";
 import { coveragesFor, resolverFor } from "./coverage.ts";
@@ -15,8 +12,6 @@ import type { Target } from "./target.ts";
 
 export interface Culprit {
   name: string;
-  /** What `add` takes to mean the config's entry. */
-  spec: string;
   dev: boolean;
 }
 
@@ -28,7 +23,7 @@ export function addCommand(environment: string, ...words: string[]): string[] {
 /** The command that isolates packages which the config has. */
 export function isolateCommand(environment: string, culprits: Culprit[]): string[] {
   const flags = culprits.every(({ dev }) => dev) ? ["--dev", "--isolate"] : ["--isolate"];
-  return addCommand(environment, ...flags, ...culprits.map(({ spec }) => spec));
+  return addCommand(environment, ...flags, ...culprits.map(({ name }) => name));
 }
 
 /** A conflict that is known to go away once `culprits` are isolated, which `commands` do. */
@@ -53,11 +48,6 @@ export class IsolableConflict extends UserError {
   }
 }
 
-function specOf(entry: Requirement, root: string): string {
-  const path = entry.path && relative(Deno.cwd(), absolute(entry.path, root));
-  return entry.name || formatRequirement({ ...entry, path });
-}
-
 /** `error`, from resolving `target`, with the best hint that there is for it. */
 export async function withRemedy(
   error: UserError,
@@ -67,7 +57,6 @@ export async function withRemedy(
 ): Promise<UserError> {
   const isUnmet = error instanceof BackendError && ["conflict", "unmet"].includes(error.kind);
   if (!isUnmet || !canIsolate(target.python)) return error;
-  const { environment, root } = target;
   const { request, isolation, wanted } = await questionFor(target, previous, update);
   const backend = await target.backend();
   // A lock narrows what it covers until it resolves, so the narrowest decides whether it can.
@@ -82,10 +71,9 @@ export async function withRemedy(
     throw cause;
   });
   if (names.length === 0) return error;
-  const culprits = names.map((name) => {
-    const index = rootsOf(wanted).findIndex((each) => each.name === name);
-    const spec = specOf(rootsOf(environment)[index]!, root);
-    return { name, spec, dev: index >= wanted.packages.length };
-  });
-  return new IsolableConflict(error, culprits, [isolateCommand(environment.name, culprits)]);
+  const culprits = names.map((name) => ({
+    name,
+    dev: !wanted.packages.some((each) => each.name === name),
+  }));
+  return new IsolableConflict(error, culprits, [isolateCommand(target.environment.name, culprits)]);
 }

@@ -71,7 +71,7 @@ export async function packagesToIsolate(
   };
 
   const isolated = [...isolation.names];
-  do {
+  while (!await sidesOf(all, isolated)) {
     const conflict = await conflictAmong(all, async (roots) => !await sidesOf(roots, isolated));
     const candidates = conflict.filter((name) => !isolated.includes(name));
     // Against a constraint, isolating helps only where the rest of the environment meets that.
@@ -80,6 +80,6 @@ export async function packagesToIsolate(
       : request.constraints.length > 0 && await best(candidates, all);
     if (!choice) return [];
     isolated.push(choice);
-  } while (!await sidesOf(all, isolated));
+  }
   return isolated.slice(isolation.names.length).sort();
 }

@@ -2,10 +2,17 @@
 
 import { notice } from "../../base/output.ts";
 import { listed } from "../../base/wording.ts";
+import { everyOf } from "../../packaging/conditions.ts";
 import { label, type Lock, lockedAs, type LockedPackage } from "../../project/lock.ts";
 
 function copiesOf(packages: LockedPackage[], owner: string): LockedPackage[] {
   return packages.filter(({ privateTo }) => privateTo === owner);
+}
+
+function hasTwin(copy: LockedPackage, packages: LockedPackage[]): boolean {
+  return packages.some((other) =>
+    other !== copy && other.name === copy.name && everyOf(other.marker, copy.marker) !== false
+  );
 }
 
 /** `asked` are isolated packages to speak of even if nothing about them has changed. */
@@ -34,8 +41,7 @@ export function announceIsolation(
       }
       if (now.length > 0 && (isAsked || now.some(lacks(then)))) {
         notice(`${owner} keeps its own ${listed(now.map(label))}${place}`);
-        const others = packages.filter(({ privateTo }) => privateTo !== owner);
-        for (const entry of now) if (!lacks(others)(entry)) twins.add(entry.name);
+        for (const copy of now) if (hasTwin(copy, packages)) twins.add(copy.name);
       } else if (isAsked) {
         notice(`${owner} conflicts with nothing${place}, so it shares all its dependencies`);
       }

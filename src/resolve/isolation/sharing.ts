@@ -150,15 +150,17 @@ function costOf(sides: Side[]): [copies: number, versions: number] {
 }
 
 /**
- * The host may change the packages that another side uses too, and what those need. It keeps the
- * rest: sharing a library is no reason to take an older framework.
+ * The host may change the packages that another side uses too, and what those need. Of the rest it
+ * keeps those that it lists or has locked: sharing a library is no reason to take an older framework.
  */
 function anchored([host, ...others]: Side[], firm: Requirement[]): Side {
   const used = others.flatMap(({ packages }) => packages)
     .map(({ name }) => ({ name, extras: [], specifiers: "" }));
   const movable = reach(host!.packages, used).packages;
+  const { requirements, pins } = host!.request;
+  const chosen = new Set([...requirements, ...pins].map(({ name }) => name));
   return limited(host!, [
-    ...holding(host!.packages.filter((entry) => !movable.has(entry))),
+    ...holding(host!.packages.filter((entry) => chosen.has(entry.name) && !movable.has(entry))),
     ...firm.filter((each) => meets(host!, each)),
   ]);
 }
