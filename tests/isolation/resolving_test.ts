@@ -171,3 +171,14 @@ test(
     await box.ok("check");
   },
 );
+
+test(
+  "an isolated package takes an older dependency in order to share",
+  { packages },
+  async (box) => {
+    box.index.add(release("glue 2.0", ["lib>=2"]), release("sdk 1.0", ["glue"]));
+    box.configure({ default: { packages: ["lib==1.0", "sdk"], isolate: ["sdk"] } });
+    await box.ok("lock");
+    assert.deepEqual(entries(box), ["glue 1.0", "lib 1.0", "sdk 1.0"]);
+  },
+);
