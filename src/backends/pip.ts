@@ -135,6 +135,9 @@ export function pipBackend(context: BackendContext): Backend {
     return lists.map((files) => files.filter(({ file }) => suitsRange(file, range)));
   }
 
+  /** The files of each release, by the one that pip chose. Isolating resolves many times. */
+  const listings = new Map<string, Artifact[]>();
+
   async function resolve(request: ResolveRequest): Promise<Resolution> {
     using work = createStaging();
     // An empty virtualenv, so that the host's packages play no part.
@@ -183,14 +186,15 @@ export function pipBackend(context: BackendContext): Backend {
       }
     }
     const { packages, urls } = readReport(`${work.path}/report.json`, request.requirements);
-    const indexed = packages.filter((entry) => urls.has(entry));
-    const lists = indexed.length === 0 ? [] : await listArtifacts(
-      indexed,
+    const unlisted = [...urls].filter(([, url]) => !listings.has(url));
+    const lists = unlisted.length === 0 ? [] : await listArtifacts(
+      unlisted.map(([entry]) => entry),
       request.requiresPython,
-      indexed.map((entry) => urls.get(entry)!),
+      unlisted.map(([, url]) => url),
     );
-    for (const [index, entry] of indexed.entries()) {
-      for (const { file, hash } of lists[index]!) entry.artifacts[file] = hash;
+    for (const [index, [, url]] of unlisted.entries()) listings.set(url, lists[index]!);
+    for (const [entry, url] of urls) {
+      for (const { file, hash } of listings.get(url)!) entry.artifacts[file] = hash;
     }
     return { packages, forks: [] };
   }

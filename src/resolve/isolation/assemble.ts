@@ -41,7 +41,7 @@ function merged(a: LockedPackage, b: LockedPackage): LockedPackage {
   )[0]!;
 }
 
-/** On which machines each package of `side` conflicts with `shared`, or depends on one that does. */
+/** Where each package of `side` conflicts with `shared`, or depends on one that does. */
 function privateParts(
   { owner, packages, request }: Side,
   shared: Map<string, LockedPackage[]>,

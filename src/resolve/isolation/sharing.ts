@@ -151,7 +151,8 @@ function costOf(sides: Side[]): [copies: number, versions: number] {
 
 /**
  * The host may change the packages that another side uses too, and what those need. Of the rest it
- * keeps those that it lists or has locked: sharing a library is no reason to take an older framework.
+ * keeps those that it lists or has locked, since sharing a library is no reason to take an older
+ * framework.
  */
 function anchored([host, ...others]: Side[], firm: Requirement[]): Side {
   const used = others.flatMap(({ packages }) => packages)
