@@ -5,7 +5,6 @@ from __future__ import annotations
 import sys
 
 from envknit import _registry
-from envknit._catalog.catalog import CATALOG
 from envknit._context import VersionContext
 from envknit._errors import CExtensionError, VersionNotFoundError
 from envknit._hooks.aliases import import_in
@@ -168,8 +167,7 @@ def set_default(name: str, version: str, *, env: str | None = None) -> None:
 
 def enable(strict: bool = False) -> None:
     """Install the import hook. With `strict`, only locked and standard modules can be imported."""
-    CATALOG.configure_if_found()
-    _registry.plan()
+    _registry.configure_if_found()
     _registry.install()
     STATE.strict = strict
 

@@ -16,10 +16,10 @@ from envknit._catalog.environment import closure
 from envknit._errors import VersionNotFoundError
 from envknit._folders import folder_unit
 from envknit._hooks.aliases import import_in
-from envknit._registry import PLANNER
 from envknit._routing.askers import call_as, owner_of
 from envknit._routing.blocks import SCOPE, Scope
 from envknit._routing.owners import PROGRAM
+from envknit._routing.planner import PLANNER
 from envknit._routing.state import STATE
 from envknit._routing.units import Block, Loaded, Locked, union
 
@@ -28,12 +28,14 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
     from typing import Any, TypeAlias
 
-    from envknit._catalog.environment import Environment
+    from envknit._catalog.environment import Environment, Package
 
     # A lock's path and an environment's name. Both are empty for the running view.
     EnvironmentName: TypeAlias = tuple[str, str]
-    # The environment that holds a unit, the package's name and version, and the unit's lenders.
-    UnitName: TypeAlias = "tuple[EnvironmentName, str, str, tuple[UnitName, ...]]"
+    # The environment that holds a unit, the package, and the unit's lenders.
+    UnitName: TypeAlias = (
+        "tuple[EnvironmentName, tuple[str, str, str | None], tuple[UnitName, ...]]"
+    )
     BlockName: TypeAlias = "tuple[EnvironmentName, UnitName | None]"
     # The loaded environments, and what `set_default` chose.
     Setting: TypeAlias = "tuple[tuple[EnvironmentName, ...], tuple[UnitName, ...]]"
@@ -45,9 +47,13 @@ def _environment_name(environment: Environment) -> EnvironmentName:
     return ("", "") if environment is PLANNER.view else (environment.lock.path, environment.name)
 
 
+def _identity(package: Package) -> tuple[str, str, str | None]:
+    return package.name, package.version, package.private_to
+
+
 def unit_name(unit: Locked) -> UnitName:
     package, lenders = unit.package, tuple(map(unit_name, unit.lenders.values()))
-    return _environment_name(package.environment), unit.name, package.version, lenders
+    return _environment_name(package.environment), _identity(package), lenders
 
 
 def sources() -> tuple[EnvironmentName, ...]:
@@ -81,6 +87,8 @@ def _load(names: Iterable[EnvironmentName]) -> None:
 
 
 def _environment(name: EnvironmentName) -> Environment:
+    if name == ("", "") and PLANNER.view is None:
+        _registry.route_view()
     for environment in PLANNER.members:
         if _environment_name(environment) == name:
             return environment
@@ -93,11 +101,11 @@ def _environment(name: EnvironmentName) -> Environment:
 def _unit(name: UnitName) -> Locked:
     if name not in _units:
         environment = _environment(name[0])
-        for package in closure(environment.packages.values()):
-            if (package.name, package.version) == name[1:3]:
+        for package in closure([*environment.packages.values(), *environment.outside]):
+            if _identity(package) == name[1]:
                 return _units.setdefault(name, PLANNER.units.of[package])
         raise VersionNotFoundError(
-            f"{name[1]} {name[2]} is no longer locked in the environment {environment.name!r}\n"
+            f"{name[1][0]} {name[1][1]} is no longer locked in {environment.name!r}\n"
             "hint: start the program again, since its lock has changed"
         )
     return _units[name]
@@ -106,7 +114,7 @@ def _unit(name: UnitName) -> Locked:
 def _unit_block(name: UnitName, environment: Environment | None = None) -> Block:
     unit = _unit(name)
     environment = environment or unit.package.environment
-    reach = unit.reach | union(_unit(lender).bit for lender in name[3])
+    reach = unit.reach | union(_unit(lender).bit for lender in name[2])
     return Block(unit, reach, environment, PLANNER.members[environment])
 
 

@@ -10,7 +10,7 @@ from envknit._routing.askers import owner_of
 from envknit._routing.bound import bound_by
 from envknit._routing.origins import namespace_of
 from envknit._routing.owners import PROGRAM
-from envknit._routing.state import MODULES, STATE, loaded
+from envknit._routing.state import MODULES, STATE, loaded, tables
 from envknit._routing.units import Loaded, with_copies
 
 TYPE_CHECKING = False
@@ -57,7 +57,7 @@ def _holds(module: object, path: str, value: object) -> bool:
 
 def _search(value: object, name: str) -> str | None:
     if id(value) not in _homes:
-        for table in (MODULES, *(unit.modules for unit in with_copies(STATE.routes.units))):
+        for table in tables():
             for key, module in list(dict.items(table)):
                 if namespace_of(module).get(name) is value and STATE.routes.claim(key):
                     return _homes.setdefault(id(value), (value, key))[1]

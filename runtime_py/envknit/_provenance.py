@@ -7,12 +7,11 @@ from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType
 from typing import NamedTuple
 
 from envknit import _registry
-from envknit._catalog.catalog import CATALOG
 from envknit._routing.askers import owner_of
 from envknit._routing.origins import unit_of
 from envknit._routing.owners import STRAY
-from envknit._routing.state import MODULES, STATE, loaded
-from envknit._routing.units import Locked, with_copies
+from envknit._routing.state import MODULES, STATE, loaded, tables
+from envknit._routing.units import Locked
 
 
 class PackageVersion(NamedTuple):
@@ -27,8 +26,7 @@ def version_of(obj: object) -> PackageVersion | None:
 
     None for anything else: the standard library, the program's own code, unlocked packages.
     """
-    CATALOG.configure_if_found()
-    _registry.plan()
+    _registry.configure_if_found()
     unit = _unit_of(obj)
     return PackageVersion(unit.name, unit.package.version) if unit else None
 
@@ -53,7 +51,7 @@ def _search(cls: type) -> Locked | None:
     if claim is None and (name != "builtins" or hasattr(MODULES["builtins"], cls.__name__)):
         return None
     holders = set()
-    for table in (MODULES, *(unit.modules for unit in with_copies(routes.units))):
+    for table in tables():
         for module in list(dict.values(table)):
             namespace = vars(module) if isinstance(module, ModuleType) else {}
             if namespace.get(cls.__name__) is cls:

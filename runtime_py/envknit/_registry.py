@@ -3,39 +3,43 @@
 from __future__ import annotations
 
 import os
+import sys
 
 from envknit._catalog.catalog import CATALOG, load_environments, running_environment
+from envknit._catalog.discovery import find_lock
 from envknit._catalog.environment import Environment, Package, closure
 from envknit._catalog.store import Store
-from envknit._formats.lock import Entry, Lock
-from envknit._formats.requirements import normalize
+from envknit._formats.locked import Entry, Lock
+from envknit._formats.names import normalize
 from envknit._hooks import switch
 from envknit._hooks.finder import VersionedFinder
 from envknit._hooks.other_finders import restore_finders
 from envknit._routing.askers import caller, nearest
 from envknit._routing.bound import release
-from envknit._routing.planner import Planner
+from envknit._routing.planner import PLANNER
 from envknit._routing.state import LOCK, STATE
 from envknit._routing.units import Block
+from envknit._snapshots import Snapshot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from pathlib import Path
     from typing import Any
 
     from envknit._routing.units import Locked
 
-PLANNER = Planner()
 _FINDER = VersionedFinder()
 
 # What `use()` has worked out for its arguments, until the routes change.
 CONTEXTS: dict[object, Any] = {}
 
 
-def plan(*, overrule: bool = False) -> None:
+def plan(*, overrule: bool = False, save: Callable[[], None] | None = None) -> None:
     """Bring the routes up to date with the catalog, which a worker may have filled too.
 
-    With `overrule`, the new environments' defaults come before those that are set.
+    With `overrule`, the new environments' defaults come before those that are set. `save` is
+    called if this is the process's first plan, before anything can have used it.
     """
     # Under the lock, since a member's routes are published only just before that is released.
     with LOCK:
@@ -49,10 +53,59 @@ def plan(*, overrule: bool = False) -> None:
     if view and not PLANNER.members:
         on_path = Environment(first.store, first.lock, running or first.name, view=view)
     with LOCK:
+        is_first = not PLANNER.members and not STATE.enabled
         if view and on_path and not PLANNER.members:
             PLANNER.add_view(on_path, view.site_packages)
         PLANNER.add(fresh, running=running == first.name, overrule=overrule)
         _publish()
+        if is_first and save:
+            save()
+
+
+def _load_first(path: str, env: str | None, *, discovered: bool) -> None:
+    """Load the process's first lock, from its snapshot if there is one."""
+    snapshot = Snapshot(path, os.path.realpath(path), env, discovered)
+    if not STATE.enabled and snapshot.restore():
+        return
+    environments = load_environments(path, env)
+    if discovered:
+        CATALOG.add_discovered(environments)
+    else:
+        CATALOG.add(environments)
+    is_alone = CATALOG.environments == environments
+    plan(save=(lambda: snapshot.save(path)) if is_alone else None)
+
+
+def configure_if_found() -> None:
+    """Load the project's lock, unless a lock is loaded, and plan for what is."""
+    if not CATALOG.configured and (path := find_lock()):
+        _load_first(os.path.abspath(path), None, discovered=True)
+    plan()
+
+
+def route_view() -> None:
+    """Give the running view's isolated packages their private copies. This needs no lock."""
+    snapshot = Snapshot()
+    if not PLANNER.members and (STATE.enabled or not snapshot.restore()):
+        store = Store()
+        if store.view is None:
+            raise ImportError(
+                f"the environment {sys.prefix} is damaged, so an isolated package cannot be given "
+                "its private copies\nhint: run `envknit install`"
+            )
+        name = os.environ.get("ENVKNIT_ENV") or "default"
+        on_path = Environment(store, Lock(""), name, view=store.view)
+        with LOCK:
+            if not PLANNER.members:
+                PLANNER.add_view(on_path, store.view.site_packages)
+                PLANNER.add([], running=True, overrule=False)
+                _publish()
+                if not STATE.enabled and not CATALOG.environments:
+                    snapshot.save()
+    with LOCK:
+        switch.install(_FINDER)
+        switch.start_routing()
+        STATE.isolating = True
 
 
 def _publish() -> None:
@@ -78,15 +131,18 @@ def install() -> None:
 
 
 def uninstall() -> None:
+    """An isolated package that is in use keeps the hook, or it would get the wrong versions."""
     with LOCK:
-        restore_finders()
-        switch.uninstall()
+        STATE.strict = False
+        if not STATE.isolating:
+            restore_finders()
+            switch.uninstall()
 
 
 def find(name: str, version: str, env: str | None = None) -> Package:
     """A package that is installed with all its dependencies."""
+    configure_if_found()
     CATALOG.ensure_configured()
-    plan()
     package = CATALOG.find(name, version, env)
     if PLANNER.units.of[package].reach & STATE.routes.missing:
         missing = next(member for member in closure([package]) if not member.build)
@@ -107,15 +163,16 @@ def package_block(package: Package, *, native: bool = False) -> Block:
 
 
 def environment_block(name: str, *, native: bool = False) -> Block:
+    configure_if_found()
     CATALOG.ensure_configured()
-    plan()
     environment = CATALOG.environment(name)
     members = PLANNER.members[environment]
-    for package in environment.packages.values():
-        if not package.build and not package.entry.dev:
-            raise package.not_installed()
-        if native:
-            _allow_native(package)
+    if members & STATE.routes.missing or native:
+        for package in environment.packages.values():
+            if not package.build and not package.entry.dev:
+                raise package.not_installed()
+            if native:
+                _allow_native(package)
     return Block(None, members, environment, members)
 
 
@@ -143,15 +200,19 @@ class VersionRegistry:
 
     def load_from_lock(self, lock_path: str | os.PathLike[str], env: str | None = None) -> int:
         """Register a lock's packages, and count the distinct installed ones."""
-        environments = load_environments(lock_path, env)
-        # A lock that was only discovered gives way to the first one that the program names.
-        overrule = CATALOG.discovered
-        if overrule:
-            plan()
-        CATALOG.add(environments)
-        plan(overrule=overrule)
-        packages = [package for each in environments for package in each.packages.values()]
-        return len({(package.name, package.version) for package in packages if package.build})
+        path = os.path.abspath(lock_path)
+        if CATALOG.configured:
+            environments = load_environments(path, env)
+            # A lock that was only discovered gives way to the first one that the program names.
+            overrule = CATALOG.discovered
+            if overrule:
+                plan()
+            CATALOG.add(environments)
+            plan(overrule=overrule)
+        else:
+            _load_first(path, env, discovered=False)
+            environments = CATALOG.environments
+        return len(set().union(*(environment.installed for environment in environments)))
 
     def register_package(
         self, name: str, version: str, path: str | os.PathLike[str] | None = None

@@ -2,10 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 
-Work = Callable[[], object]
+# A case's work. It imports and makes its objects before its one `yield`, uses them after that, and
+# returns its answer.
+Work = Generator[None, None, object]
+Start = Callable[[], Work]
+
+
+def finish(steps: Work) -> object:
+    try:
+        next(steps)
+    except StopIteration as end:
+        return end.value
+    raise ValueError("a case yields only once")
 
 
 @dataclass(frozen=True)
@@ -17,7 +28,12 @@ class Case:
     new: list[str]
     native: bool
     refused: bool
-    work: Work
+    start: Start
+
+    def work(self) -> object:
+        steps = self.start()
+        next(steps)
+        return finish(steps)
 
     def pin(self, env: str) -> tuple[str, str]:
         name, version = (self.old if env == "old" else self.new)[0].split("==")
@@ -29,13 +45,13 @@ CASES: dict[str, Case] = {}
 
 def pair(
     old: str, new: str, *, native: bool = False, refused: bool = False
-) -> Callable[[Work], Work]:
+) -> Callable[[Start], Start]:
     """Register a function that does real work, and whose answer shows the versions that did it.
 
     A `refused` pair cannot share a process, so the second version must raise CExtensionError.
     """
 
-    def register(work: Work) -> Work:
+    def register(work: Start) -> Start:
         CASES[work.__name__] = Case(work.__name__, old.split(), new.split(), native, refused, work)
         return work
 

@@ -1,12 +1,13 @@
 """Runs inside a project's view, and prints one line of JSON for `run.py`.
 
 probe.py alone CASE             the case's answer, with no help from the runtime
-probe.py together CASE ENV...   its answers in each environment's version, in one process
+probe.py together CASE PLACE ENV...
+                                its answers in each environment's version, in one process
 probe.py suite CASE SUITE HOW   the counts of the old version's own tests, `alone` or `together`
 """
 
 # The view provides the runtime.
-# mypy: disable-error-code="import-not-found"
+# mypy: disable-error-code="import-not-found, attr-defined"
 
 from __future__ import annotations
 
@@ -14,11 +15,12 @@ import collections
 import contextlib
 import json
 import sys
+import warnings
 from typing import Any
 
 import native_cases  # noqa: F401
 import pure_cases  # noqa: F401
-from case import CASES, Case
+from case import CASES, Case, finish
 
 
 def block(case: Case, env: str) -> Any:
@@ -27,14 +29,20 @@ def block(case: Case, env: str) -> Any:
     return envknit.use(*case.pin(env), env=env, native=case.native)
 
 
-def together(case: Case, environments: list[str]) -> list[str | None]:
+def together(case: Case, place: str, environments: list[str]) -> list[str | None]:
+    """`place` is where objects are used: `inside` their block, `after` it, or in the `other`."""
     import envknit
 
+    warnings.simplefilter("error", envknit.VersionWarning)
     answers: list[str | None] = []
     for env in environments:
         try:
             with block(case, env):
-                answers.append(repr(case.work()))
+                steps = case.start()
+                next(steps)
+            later = {"inside": env, "other": "old" if env == "new" else "new"}.get(place)
+            with block(case, later) if later else contextlib.nullcontext():
+                answers.append(repr(finish(steps)))
         except envknit.CExtensionError as error:
             if not case.refused or "worker(" not in str(error):
                 raise
@@ -66,7 +74,9 @@ def main(mode: str, name: str, *rest: str) -> None:
     if mode == "alone":
         result = repr(case.work())
     else:
-        result = together(case, list(rest)) if mode == "together" else suite(case, *rest)
+        result = (
+            together(case, rest[0], list(rest[1:])) if mode == "together" else suite(case, *rest)
+        )
     print(f"\n{json.dumps(result)}")
 
 

@@ -1,26 +1,30 @@
 """Proves the runtime on real packages, and prints the tables of docs/compatibility.md.
 
-Each pair of versions does real work in alternation in one process, and must give the answers
-that each gives alone in its own virtualenv.
+Each pair of versions, and each isolated library, does real work in one process. It must give the
+answers that it gives alone in its own virtualenv.
 """
 
 from __future__ import annotations
 
 import argparse
-import json
+import itertools
 import os
+import shlex
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
 
 import native_cases  # noqa: F401
 import pure_cases  # noqa: F401
 from case import CASES, Case
+from conflicts import CONFLICTS
 
-HERE = Path(__file__).resolve().parent
+from project import HERE, Mismatch, Project
+
 ORDERS = (["old", "new", "old", "new"], ["new", "old", "new", "old"])
+PLACES = ("inside", "after", "other")
 TEST_TOOLS = ["pytest==8.3.5", "hypothesis==6.130.0", "setuptools<80"]
 SUITES = {
     "numpy": "numpy.linalg numpy.fft numpy.polynomial numpy.ma",
@@ -29,78 +33,86 @@ SUITES = {
 }
 
 
-class Mismatch(Exception):
-    """A command failed, or answers differ."""
+def install(project: Project, case: Case, extra: list[str]) -> str:
+    """Make the case's versions the environments `old` and `new`, and give the row's first cells."""
+    project.configure(old={"packages": [*case.old, *extra]}, new={"packages": [*case.new, *extra]})
+    project.envknit("install")
+    return " | ".join([*case.pin("old"), case.pin("new")[1]])
 
 
-class Project:
-    """A case's two versions as the environments `old` and `new`."""
-
-    def __init__(self, case: Case, folder: Path, options: argparse.Namespace) -> None:
-        self.case, self.folder, self.options = case, folder, options
-        folder.mkdir(parents=True, exist_ok=True)
-
-    def install(self, extra: list[str]) -> None:
-        environments = {
-            env: {"python_version": self.options.python, "packages": [*packages, *extra]}
-            for env, packages in (("old", self.case.old), ("new", self.case.new))
-        }
-        (self.folder / "envknit.yaml").write_text(json.dumps({"environments": environments}))
-        self.envknit("install")
-
-    def envknit(self, *arguments: str) -> str:
-        environ = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "ENVKNIT_"))}
-        environ["ENVKNIT_HOME"] = str(self.options.home)
-        command = [str(self.options.binary), *arguments]
-        result = subprocess.run(
-            command, cwd=self.folder, env=environ, capture_output=True, text=True
-        )
-        if result.returncode:
-            raise Mismatch(f"{' '.join(arguments)} exited {result.returncode}\n{result.stderr}")
-        return result.stdout
-
-    def probe(self, env: str, mode: str, *rest: str) -> Any:
-        script = ["python", str(HERE / "probe.py"), mode, self.case.name, *rest]
-        output = self.envknit("run", "--env", env, "--", *script)
-        (self.folder / f"{mode}-{env}.log").write_text(output)
-        return json.loads(output.splitlines()[-1])
-
-
-def check_pair(project: Project) -> str:
-    project.install([])
-    alone = {env: project.probe(env, "alone") for env in ("old", "new")}
+def check_pair(project: Project, name: str) -> str:
+    case = CASES[name]
+    versions = install(project, case, [])
+    alone = {env: project.script(env, "probe.py", "alone", name) for env in ("old", "new")}
     if alone["old"] == alone["new"]:
         raise Mismatch("both versions give one answer, so a wrong version would go unnoticed")
     # Either may be the default, and either may be imported first.
-    for default, order in (("new", ORDERS[0]), ("new", ORDERS[1]), ("old", ORDERS[1])):
-        for env, answer in zip(order, project.probe(default, "together", *order), strict=True):
-            if answer != (None if project.case.refused and env != order[0] else alone[env]):
-                raise Mismatch(f"{env} gave\n{answer}\nbut alone it gives\n{alone[env]}")
-    result = "the second raises `CExtensionError`" if project.case.refused else "same answers"
-    return f"{'`native=True`' if project.case.native else 'as it is'} | {result}"
+    starts = (("new", ORDERS[0]), ("new", ORDERS[1]), ("old", ORDERS[1]))
+    # Each place gets a fresh process, since native code remembers what it has imported.
+    for (default, order), place in itertools.product(starts, PLACES):
+        answers = project.script(default, "probe.py", "together", name, place, *order)
+        for env, answer in zip(order, answers, strict=True):
+            if answer != (None if case.refused and env != order[0] else alone[env]):
+                raise Mismatch(f"{env}, used {place}, gave\n{answer}\nand alone\n{alone[env]}")
+    result = "the second raises `CExtensionError`" if case.refused else "same answers"
+    return f"{versions} | {'`native=True`' if case.native else 'as it is'} | {result}"
 
 
-def check_suite(project: Project) -> str:
-    project.install(TEST_TOOLS)
-    modules = SUITES[project.case.name]
-    alone = project.probe("old", "suite", modules, "alone")
-    together = project.probe("new", "suite", modules, "together")
+def check_suite(project: Project, name: str) -> str:
+    versions = install(project, CASES[name], TEST_TOOLS)
+    modules = SUITES[name]
+    alone = project.script("old", "probe.py", "suite", name, modules, "alone")
+    together = project.script("new", "probe.py", "suite", name, modules, "together")
     if alone != together or not alone.get("passed"):
         raise Mismatch(f"alone {alone}, but inside use() {together}")
     counts = ", ".join(f"{count:,} {outcome}" for outcome, count in together.items())
-    return f"{', '.join(f'`{module}`' for module in modules.split())} | {counts}"
+    return f"{versions} | {', '.join(f'`{module}`' for module in modules.split())} | {counts}"
+
+
+def check_conflict(project: Project, name: str) -> str:
+    """Do as a user would: add the library, and run the command that the error advises."""
+    case = CONFLICTS[name]
+    project.configure(
+        default={"packages": [case.host], "constraints": case.constraints},
+        alone={"packages": [case.library], "constraints": case.constraints},
+    )
+    python = f"{project.envknit('env', 'path').strip()}/bin/python"
+    pip = [sys.executable, "-m", "pip", "--python", python, "install", "--dry-run", "-I"]
+    tried = subprocess.run([*pip, case.host, case.library], capture_output=True, text=True)
+    if "ResolutionImpossible" not in tried.stdout + tried.stderr:
+        raise Mismatch(f"pip sees no conflict\n{tried.stderr}")
+    advice = shlex.split(project.attempt("add", case.library).stderr.splitlines()[-1])
+    if advice != ["envknit", "add", "--isolate", case.library]:
+        raise Mismatch(f"the advice was {advice}")
+    project.envknit(*advice[1:])
+    wanted, pinned, _ = project.script("alone", "conflicts.py", name, "after")
+    for order in ("before", "after"):
+        answer, version, file = project.script("default", "conflicts.py", name, order)
+        if answer != wanted or version == pinned or "site-packages" not in file:
+            raise Mismatch(f"it gave\n{answer}\nbeside {version} in {file}, and alone\n{wanted}")
+    place = case.report.replace("#", "/issues/")
+    report = f"[{case.report}](https://github.com/{place})"
+    return f"`{case.library}` | `{case.host}` | {case.contested} {pinned} and {version} | {report}"
+
+
+CHECKS: dict[str, tuple[Iterable[str], Callable[[Project, str], str], str]] = {
+    "conflicts": (CONFLICTS, check_conflict, "isolated | beside | two versions of | report"),
+    "pairs": (CASES, check_pair, "package | old | new | `use()` takes it | in one process"),
+    "suites": (SUITES, check_suite, "package | old | new | its tests | alone, and inside `use()`"),
+}
+NAMES = list(dict.fromkeys(name for names, _, _ in CHECKS.values() for name in names))
 
 
 def parse_options(scratch: Path) -> argparse.Namespace:
     binary = os.environ.get("ENVKNIT_TEST_BINARY") or HERE.parents[1] / "dist" / "envknit"
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of: {', '.join(CASES)}")
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of: {', '.join(NAMES)}")
     parser.add_argument("--python", default="3.11", help="the old versions have wheels for 3.11")
-    parser.add_argument("--only", choices=["pairs", "suites"])
+    parser.add_argument("--only", choices=list(CHECKS))
     parser.add_argument("--home", type=Path, default=scratch, help="a store to keep, with the logs")
     parser.add_argument("--binary", type=Path, default=binary)
     options = parser.parse_args()
-    if unknown := set(options.cases) - set(CASES):
+    if unknown := set(options.cases) - set(NAMES):
         parser.error(f"unknown cases: {', '.join(sorted(unknown))}")
     options.binary, options.home = options.binary.resolve(), options.home.resolve()
     if not options.binary.exists():
@@ -111,22 +123,18 @@ def parse_options(scratch: Path) -> argparse.Namespace:
 def main(scratch: Path) -> int:
     options = parse_options(scratch)
     failures = 0
-    for kind, names, check, columns in (
-        ("pairs", CASES, check_pair, "`use()` takes it | in one process"),
-        ("suites", SUITES, check_suite, "the old version's tests | alone, and inside `use()`"),
-    ):
-        chosen = [CASES[name] for name in names if name in (options.cases or names)]
+    for kind, (names, check, columns) in CHECKS.items():
+        chosen = [name for name in names if name in (options.cases or names)]
         if options.only not in (None, kind) or not chosen:
             continue
-        print(f"\n| package | old | new | {columns} |\n{'| --- ' * 5}|", flush=True)
-        for case in chosen:
+        print(f"\n| {columns} |\n{'| --- ' * len(columns.split('|'))}|", flush=True)
+        for name in chosen:
             try:
-                cells = check(Project(case, options.home / "compat" / kind / case.name, options))
+                cells = check(Project(options.home / "compat" / kind / name, options), name)
             except Mismatch as error:
-                cells, failures = " | FAILED", failures + 1
-                print(f"{case.name}: {error}", file=sys.stderr)
-            (name, old), (_, new) = case.pin("old"), case.pin("new")
-            print(f"| {name} | {old} | {new} | {cells} |", flush=True)
+                cells, failures = f"{name} | FAILED", failures + 1
+                print(f"{name}: {error}", file=sys.stderr)
+            print(f"| {cells} |", flush=True)
     return 1 if failures else 0
 
 

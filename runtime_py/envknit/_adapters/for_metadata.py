@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import sys
 
-from envknit._formats.requirements import normalize
+from envknit._formats.names import normalize
 from envknit._routing.distributions import true_metadata
 
 TYPE_CHECKING = False

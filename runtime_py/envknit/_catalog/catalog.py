@@ -9,8 +9,8 @@ from envknit._catalog.discovery import find_lock
 from envknit._catalog.environment import Environment, Package
 from envknit._catalog.store import Store
 from envknit._errors import VersionNotFoundError
-from envknit._formats.lock import LOCK_NAME, Lock, read_lock
-from envknit._formats.requirements import normalize
+from envknit._formats.locked import LOCK_NAME, Lock
+from envknit._formats.names import normalize
 from envknit._formats.versions import parse_version, same_version
 
 
@@ -23,12 +23,15 @@ def unknown_environment(name: str, known: list[str]) -> VersionNotFoundError:
 
 def load_environments(path: str | os.PathLike[str], env: str | None) -> list[Environment]:
     """A lock's environments, or only `env`: the running one first, then `default`."""
+    from envknit._formats.lock import read_lock
+
     lock, store = read_lock(path), Store()
     if env is not None and env not in lock.environments:
         raise unknown_environment(env, list(lock.environments))
     running = running_environment(lock, store)
     names = sorted(lock.environments, key=lambda name: (name != running, name != "default"))
-    return [Environment(store, lock, name) for name in names if env in (None, name)]
+    chosen = [name for name in names if env in (None, name)]
+    return [Environment(store, lock, name, is_running=name == running) for name in chosen]
 
 
 def running_environment(lock: Lock, store: Store) -> str | None:
@@ -46,6 +49,17 @@ def running_environment(lock: Lock, store: Store) -> str | None:
     return named
 
 
+class Namesakes:
+    """The packages that answer to one name. A snapshot reads an object only when it is used."""
+
+    def __init__(self, packages: list[Package]) -> None:
+        self.packages = packages
+
+
+# For a catalog's writers only, and never held across an import.
+_WRITING = RLock()
+
+
 class Catalog:
     """Environments in the order of their loading, which is the order of preference."""
 
@@ -54,17 +68,16 @@ class Catalog:
         self.configured = False
         # Whether all that is loaded was found by searching, and none was named.
         self.discovered = False
-        # For writers only, and never held across an import.
-        self._lock = RLock()
-        self._index: dict[str, list[Package]] = {}
+        self._index: dict[str, Namesakes] = {}
 
     def add(self, environments: list[Environment]) -> None:
-        with self._lock:
+        with _WRITING:
             self._add(environments)
 
     def _add(self, environments: list[Environment]) -> None:
         merged = {(e.lock.path, e.name): e for e in (*self.environments, *environments)}
         packages = [package for env in merged.values() for package in env.packages.values()]
+        packages += [package for env in merged.values() for package in env.outside]
         index: dict[str, list[Package]] = {}
         for package in packages:
             index.setdefault(package.name, []).append(package)
@@ -73,18 +86,22 @@ class Catalog:
                 if normalize(module) != package.name:
                     index.setdefault(normalize(module), []).append(package)
         # Readers take no lock, so each table is replaced whole.
-        self._index, self.environments = index, list(merged.values())
+        self._index = {name: Namesakes(found) for name, found in index.items()}
+        self.environments = list(merged.values())
         self.configured, self.discovered = True, False
 
     def configure_if_found(self) -> bool:
         """Load the project's lock, unless a lock is loaded. Tells whether one is loaded now."""
         if not self.configured and (path := find_lock()):
-            environments = load_environments(path, None)
-            with self._lock:
-                if not self.configured:
-                    self.add(environments)
-                    self.discovered = True
+            self.add_discovered(load_environments(path, None))
         return self.configured
+
+    def add_discovered(self, environments: list[Environment]) -> None:
+        """Another thread may have loaded a lock meanwhile, and then that one counts."""
+        with _WRITING:
+            if not self.configured:
+                self.add(environments)
+                self.discovered = True
 
     def ensure_configured(self) -> None:
         if not self.configure_if_found():
@@ -101,7 +118,8 @@ class Catalog:
 
     def packages(self, name: str) -> list[Package]:
         """Every locked package with this distribution name or import name."""
-        return self._index.get(normalize(name), [])
+        found = self._index.get(normalize(name))
+        return found.packages if found else []
 
     def find(self, name: str, version: str, env: str | None = None) -> Package:
         """The package, from the first environment that has it installed, if any does."""

@@ -7,7 +7,7 @@ import stat
 import sys
 
 from envknit._errors import LockError
-from envknit._formats.lock import LOCK_NAME
+from envknit._formats.locked import LOCK_NAME
 
 
 def find_lock() -> str | None:

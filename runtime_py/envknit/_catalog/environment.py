@@ -8,8 +8,8 @@ from envknit._catalog.interpreter import Interpreter
 from envknit._catalog.layout import Layout, metadata_folders
 from envknit._catalog.store import Build, Store, View, choose_build
 from envknit._errors import LockError, VersionNotFoundError
-from envknit._formats.lock import Entry, Lock
-from envknit._formats.requirements import normalize
+from envknit._formats.locked import Entry, Lock
+from envknit._formats.names import normalize
 from envknit._formats.versions import satisfies
 
 TYPE_CHECKING = False
@@ -27,6 +27,7 @@ class Package:
         self.entry = entry
         self.name = entry.name
         self.version = entry.version
+        self.private_to = entry.private_to
         self.build = build
         self.layout: Layout | None = None
         self.dependencies: list[Package] = []
@@ -95,6 +96,8 @@ class Environment:
         name: str,
         python: Interpreter | None = None,
         view: View | None = None,
+        *,
+        is_running: bool = False,
     ) -> None:
         """With `view`, the packages are exactly the view's, and the lock only lends its edges."""
         self.store = store
@@ -102,19 +105,27 @@ class Environment:
         self.name = name
         self.requires_python = lock.requires_python.get(name)
         self.python = python or Interpreter()
+        # What the program imports: the shared packages, and private copies whose names are free.
         self.packages: dict[str, Package] = {}
+        # Every private copy, by its isolated package and its name, and those whose names are taken.
+        self.private: dict[str, dict[str, Package]] = {}
+        self.outside: list[Package] = []
         self._views: list[View] | None = None
         try:
             self._locked_python = self._python_in_range()
-            for entry in lock.environments.get(name, ()):
-                if self._locked_python.matches(entry.marker) and entry.name not in self.packages:
-                    build = None if view else self._find_build(entry)
-                    self.packages[entry.name] = Package(self, entry, build)
+            entries = lock.environments.get(name, ())
+            entries = [entry for entry in entries if self._locked_python.matches(entry.marker)]
             if view:
-                self._adopt(view)
+                self._place(self._of_view(view, entries))
+            else:
+                self._place([Package(self, entry, self._find_build(entry)) for entry in entries])
+            if is_running and store.view:
+                self._take_edges(store.view)
             self._read_layouts()
-            for package in list(self.packages.values()):
+            for package in [*self.packages.values(), *self.outside]:
                 self._link(package)
+            found = (*self.packages.values(), *self.outside)
+            self.installed = [f"{each.name} {each.version}" for each in found if each.build]
         except ValueError as error:
             where = f"{lock.path}: in the environment {name!r}"
             raise LockError(f"{where}, {error}\nhint: run `envknit lock`") from None
@@ -127,7 +138,10 @@ class Environment:
         if not entry.dev or os.environ.get("ENVKNIT_NO_DEV") != "1":
             return False
         view = self.store.view
-        return not view or view.packages.get(entry.name, ("",))[0] != entry.version
+        if not view:
+            return True
+        is_listed = any((e.name, e.version) == (entry.name, entry.version) for e, _ in view.graph)
+        return not is_listed and view.packages.get(entry.name, ("",))[0] != entry.version
 
     def _python_in_range(self) -> Interpreter:
         """The lock's markers mean nothing outside its range, so they get a Python inside it."""
@@ -148,19 +162,44 @@ class Environment:
         paths = [view.packages[entry.name][1] for view in views if entry.name in view.packages]
         return choose_build(builds, self.python, [os.path.realpath(path) for path in paths])
 
-    def _adopt(self, view: View) -> None:
-        locked, self.packages = self.packages, {}
-        for name, (version, folder) in view.packages.items():
-            known = name in locked and locked[name].version == version
-            entry = locked[name].entry if known else Entry(name, version)
-            self.packages[name] = Package(self, entry, self.store.build_at(folder))
+    def _of_view(self, view: View, entries: list[Entry]) -> list[Package]:
+        locked = {(entry.name, entry.version): entry for entry in reversed(entries)}
+        graph = view.graph or [
+            (locked.get((name, version)) or Entry(name, version), folder)
+            for name, (version, folder) in view.packages.items()
+        ]
+        return [Package(self, entry, self.store.build_at(folder)) for entry, folder in graph]
+
+    def _place(self, packages: list[Package]) -> None:
+        for package in packages:
+            if not package.private_to:
+                self.packages.setdefault(package.name, package)
+        for package in packages:
+            if package.private_to:
+                self.private.setdefault(package.private_to, {})[package.name] = package
+                if self.packages.setdefault(package.name, package) is not package:
+                    self.outside.append(package)
+
+    def _take_edges(self, view: View) -> None:
+        """The view knows the extras in use. With other edges, its packages would load twice."""
+        for entry, _ in view.graph:
+            package = self.private.get(entry.private_to or "", self.packages).get(entry.name)
+            if package and (package.version, package.private_to) == (
+                entry.version,
+                entry.private_to,
+            ):
+                package.entry.dependencies = entry.dependencies
 
     def _read_layouts(self) -> None:
         installed = frozenset(name for name, package in self.packages.items() if package.build)
-        for package in self.packages.values():
+        for package in (*self.packages.values(), *self.outside):
             if package.build:
                 package.layout = Layout(package.build, package.name, installed)
-        layouts = [package.layout for package in self.packages.values() if package.layout]
+        for side in (self.packages, *(self.packages | own for own in self.private.values())):
+            self._share_folders([package.layout for package in side.values() if package.layout])
+
+    @staticmethod
+    def _share_folders(layouts: list[Layout]) -> None:
         shared: set[str] = set()
         while True:
             owners: dict[str, list[Layout]] = {}
@@ -182,12 +221,18 @@ class Environment:
             if edges is None:
                 edges = member.layout.requirements() if member.layout else []
             for name, marker in edges:
-                target = bundled.get(name) or self.packages.get(name)
+                target = bundled.get(name) or self._target(member, name)
                 if target and target is not member and self._counts(member, marker):
                     member.dependencies.append(target)
                     if _accelerates(target, member):
                         target.dependencies.append(member)
         package.dependencies += bundled.values()
+
+    def _target(self, package: Package, name: str) -> Package | None:
+        """An isolated package and its private copies get one of those where there is one."""
+        own = self.private.get(package.private_to or package.name, {}).get(name)
+        shared = self.packages.get(name)
+        return own or (shared if shared and not shared.private_to else None)
 
     def _counts(self, package: Package, marker: str | None) -> bool:
         # A lock lists only the extras in use, while a package's own metadata lists them all.

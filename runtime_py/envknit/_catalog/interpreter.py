@@ -5,8 +5,6 @@ from __future__ import annotations
 import os
 import sys
 
-from envknit._formats.requirements import evaluate_marker
-
 
 def _machine_values() -> dict[str, str]:
     if sys.platform == "win32":
@@ -51,6 +49,8 @@ class Interpreter:
             return True
         key = (marker, any_extra)
         if key not in self._answers:
+            from envknit._formats.requirements import evaluate_marker
+
             self._answers[key] = evaluate_marker(marker, self._values, any_extra=any_extra)
         return self._answers[key]
 

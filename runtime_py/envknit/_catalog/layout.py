@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import os
-import re
 import sys
 
 from envknit._catalog.store import Build, list_folder
-from envknit._formats.requirements import leading_name, normalize, split_requirement
+from envknit._formats.names import leading_name, normalize
 
 NATIVE_SUFFIXES = (".so", ".pyd")
 _MODULE_SUFFIXES = (".py", ".pyc", *NATIVE_SUFFIXES)
@@ -28,6 +27,8 @@ def _only_declares_namespace(init: str) -> bool:
     text = _read(init) if os.stat(init).st_size < 2048 else ""
     if "extend_path" not in text and "declare_namespace" not in text:
         return False
+    import re
+
     code = re.sub(r'(?s)""".*?"""|#[^\n]*', "", text)
     lines = filter(None, map(str.strip, code.splitlines()))
     return all("declare_namespace" in line or re.fullmatch(_NAMESPACE_LINE, line) for line in lines)
@@ -56,6 +57,8 @@ class Layout:
         self.build = build
         self.modules: dict[str, str] = {}
         self.namespaces: dict[str, str] = {}
+        # The paths that it read and that can change: a plain folder's, or an editable project's.
+        self.consulted: list[str] = []
         installed = metadata_folders(build.folder)
         self.metadata = installed[name][1] if name in installed else None
         # A plain folder may hold dependencies too, and only RECORD tells whose a file is.
@@ -84,7 +87,13 @@ class Layout:
             return True
         return path in self._owned
 
+    def _consult(self, *paths: str) -> None:
+        self.consulted += [
+            p for p in paths if self.build.plain or not p.startswith(self.build.folder)
+        ]
+
     def _scan(self, folder: str, prefix: str) -> None:
+        self._consult(folder)
         for child in list_folder(folder):
             path = os.path.join(folder, child)
             stem = child.partition(".")[0]
@@ -105,6 +114,7 @@ class Layout:
 
     def _add_folder(self, path: str, name: str) -> None:
         init = os.path.join(path, "__init__.py")
+        self._consult(init)
         if os.path.isfile(init):
             regular = self._is_mine(init) and not _only_declares_namespace(init)
         else:
@@ -124,6 +134,8 @@ class Layout:
 
     def _follow(self, pth: str) -> None:
         """Add what a `.pth` file puts on the path. Its code, being process-wide, is never run."""
+        import re
+
         for line in map(str.strip, _read(pth).splitlines()):
             if finder := re.match(r"import (__editable__\w+)", line):
                 self._follow_finder(os.path.join(self.build.folder, f"{finder[1]}.py"))
@@ -135,6 +147,7 @@ class Layout:
     def _follow_finder(self, path: str) -> None:
         """Read the table in the finder that setuptools writes for an editable project."""
         import ast
+        import re
 
         table = re.search(r"(?m)^MAPPING\b[^=]*= *(\{.*\})$", _read(path))
         for name, target in ast.literal_eval(table[1]).items() if table else ():
@@ -145,6 +158,8 @@ class Layout:
 
     def requirements(self) -> list[tuple[str, str | None]]:
         """The dependencies in the distribution's own metadata, for locks that list none."""
+        from envknit._formats.requirements import split_requirement
+
         return [split_requirement(line) for line in self._requirement_lines()]
 
     def mentions(self, name: str) -> bool:

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import json
 import os
 import sys
 
-from envknit._formats.lock import Entry, Lock
-from envknit._formats.requirements import normalize
-from envknit._formats.yaml import Reader
+from envknit._formats.locked import Entry, Lock
+from envknit._formats.names import normalize
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from envknit._catalog.interpreter import Interpreter
+
+VIEW_RECORD = "envknit-view.json"
 
 
 def list_folder(folder: str) -> list[str]:
@@ -26,6 +26,8 @@ def list_folder(folder: str) -> list[str]:
 
 def _read_record(path: str) -> dict[str, Any] | None:
     """A damaged record counts as a missing one, which `envknit install` mends."""
+    import json
+
     try:
         with open(path, "rb") as file:
             record = json.loads(file.read())
@@ -61,31 +63,46 @@ class View:
             normalize(package["name"]): (package["version"], package["path"])
             for package in record["packages"]
         }
+        # Only a view with private copies outside it describes its graph, so that it needs no lock.
+        self.graph: list[tuple[Entry, str]] = []
+        for package in [*record["packages"], *record["private"]] if "private" in record else ():
+            entry = Entry(package["name"], package["version"])
+            entry.private_to = package.get("private_to")
+            entry.dependencies = [(name, None) for name in package["dependencies"]]
+            self.graph.append((entry, package["path"]))
 
 
 def read_view(folder: str) -> View | None:
-    record = _read_record(os.path.join(folder, "envknit-view.json"))
+    record = _read_record(os.path.join(folder, VIEW_RECORD))
     try:
         return View(folder, record) if record else None
     except (KeyError, TypeError):
         return None
 
 
+def named_home() -> str:
+    return os.path.abspath(os.path.expanduser(os.environ.get("ENVKNIT_HOME") or "~/.envknit"))
+
+
 class Store:
     """The store of the running view, or else the one that `ENVKNIT_HOME` names."""
 
     def __init__(self) -> None:
+        # Every path that could change and that an answer has depended on.
+        self.consulted = {os.path.join(sys.prefix, VIEW_RECORD)}
         self.view = read_view(sys.prefix)
         if self.view:
             self.home, self.packages_dir = self.view.home, self.view.packages_dir
         else:
-            home = os.environ.get("ENVKNIT_HOME") or "~/.envknit"
-            self.home = os.path.abspath(os.path.expanduser(home))
+            self.home = named_home()
             self.packages_dir = os.path.join(self.home, self._store_dir() or "packages")
         self._builds: dict[str, Build] = {}
 
     def _store_dir(self) -> str | None:
+        from envknit._formats.yaml import Reader
+
         path = os.path.join(self.home, "config.yaml")
+        self.consulted.add(path)
         try:
             with open(path, "rb") as file:
                 config = Reader(file.read(), path).document()
@@ -102,16 +119,20 @@ class Store:
         if env != os.path.basename(env) or "\0" in env:
             return None
         project = os.path.join(self.home, "projects", "v1", key)
-        views = (read_view(os.path.join(project, kind, env)) for kind in ("envs", "no-dev"))
-        return next(filter(None, views), None)
+        links = [os.path.join(project, kind, env) for kind in ("envs", "no-dev")]
+        self.consulted.update(os.path.join(link, VIEW_RECORD) for link in links)
+        return next(filter(None, map(read_view, links)), None)
 
     def build_at(self, folder: str) -> Build:
         if folder not in self._builds:
             self._builds[folder] = Build(folder)
+            # A build arrives and leaves by a rename, which shows in the folder that holds it.
+            self.consulted.add(os.path.dirname(folder))
         return self._builds[folder]
 
     def builds_in(self, folder: str) -> list[Build]:
         """What a `packages/<name>/<version>` or `--target` folder offers: plain files first."""
+        self.consulted.add(folder)
         if os.path.isdir(os.path.join(folder, ".envknit")):
             return [self.build_at(folder)]
         paths = [os.path.join(folder, name) for name in list_folder(folder) if name[0] != "."]

@@ -1,4 +1,4 @@
-"""Reads `envknit.lock.yaml`, of schema 1.0 and 1.1, into checked plain objects."""
+"""Reads `envknit.lock.yaml` into checked plain objects."""
 
 from __future__ import annotations
 
@@ -6,41 +6,17 @@ import os
 import re
 
 from envknit._errors import LockError, SchemaVersionError
-from envknit._formats.requirements import NAME, normalize, split_requirement
+from envknit._formats.locked import Entry, Lock
+from envknit._formats.names import normalize
+from envknit._formats.requirements import NAME, split_requirement
 from envknit._formats.yaml import Mapping, Reader
 
-LOCK_NAME = "envknit.lock.yaml"
 MAX_BYTES = 64 * 1024 * 1024
-SCHEMA_MAJOR = 1
+# Schema 2 is schema 1.1 with a list of `features`, all of which a reader has to know.
+_FEATURES = ("private_copies",)
 
 # A version becomes a folder's name, so it holds no separator and cannot be `..`.
 _VERSION = re.compile(r"[A-Za-z0-9][A-Za-z0-9._+!-]*")
-
-
-class Entry:
-    """One locked package."""
-
-    def __init__(self, name: str, version: str) -> None:
-        self.name = normalize(name)
-        self.spelling = name
-        self.version = version
-        self.marker: str | None = None
-        self.dev = False
-        # Names with their markers. None where the lock does not say, as 0.x locks may not.
-        self.dependencies: list[tuple[str, str | None]] | None = None
-        # The `origin` values of the builds that may serve it. Empty in 0.x locks: any may.
-        self.origins: set[str] = set()
-        self.install_path: str | None = None
-
-
-class Lock:
-    """A lock's absolute path, and its entries and ranges of Python by environment."""
-
-    def __init__(self, path: str) -> None:
-        self.path = path
-        self.folder = os.path.dirname(path)
-        self.environments: dict[str, list[Entry]] = {}
-        self.requires_python: dict[str, str] = {}
 
 
 def read_lock(path: str | os.PathLike[str]) -> Lock:
@@ -84,10 +60,12 @@ class _Builder:
         schema = self.text(root, "schema_version") or "1.0"
         if not re.fullmatch(r"[0-9]{1,9}(\..*)?", schema):
             raise self.reader.error(f"schema_version {schema!r} is not a version", root.pos)
-        if int(schema.partition(".")[0]) > SCHEMA_MAJOR:
+        major, features = int(schema.partition(".")[0]), root.get("features")
+        is_known = isinstance(features, list) and features and all(f in _FEATURES for f in features)
+        if major > 2 or (major == 2 and not is_known):
             raise SchemaVersionError(
-                f"{self.lock.path} has schema_version {schema}, and this runtime reads "
-                f"{SCHEMA_MAJOR}.x\nhint: upgrade envknit"
+                f"{self.lock.path} has schema_version {schema}, in a form that is newer than this "
+                "runtime\nhint: upgrade envknit"
             )
 
     def text(self, parent: Mapping, key: str) -> str | None:
@@ -120,11 +98,14 @@ class _Builder:
         name, version = self.text(item, "name"), self.text(item, "version")
         if not name or not version:
             raise self.reader.error("a package needs `name` and `version`", item.pos)
+        # EnvKnit 0.x wrote a requirement's extras into its name.
+        name = re.sub(r"\[[\w,.-]*]$", "", name)
         if not NAME.fullmatch(name):
             raise self.reader.error(f"{name!r} is not a package name", item.pos)
         if not _VERSION.fullmatch(version):
             raise self.reader.error(f"{version!r} is not a version of {name}", item.pos)
         entry = Entry(name, version)
+        entry.private_to = normalize(self.text(item, "private_to") or "") or None
         entry.marker = self.text(item, "marker")
         entry.dev = self.flag(item, "dev")
         entry.install_path = self.text(item, "install_path")

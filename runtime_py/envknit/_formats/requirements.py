@@ -1,9 +1,10 @@
-"""Package names, and the PEP 508 requirements and markers of a lock's edges."""
+"""The PEP 508 requirements and markers of a lock's edges."""
 
 from __future__ import annotations
 
 import re
 
+from envknit._formats.names import normalize
 from envknit._formats.versions import compare
 
 TYPE_CHECKING = False
@@ -15,19 +16,6 @@ _TOKEN = r"""[ \t]*('[^'\\]*'|"[^"\\]*"|[()]|===|[~=!<>]=|[<>]|[a-z_.]+\b)[ \t]*
 _OPERATORS = ("===", "==", "!=", "~=", "<=", ">=", "<", ">", "in", "not")
 _VERSIONED = ("python_version", "python_full_version", "implementation_version", "platform_release")
 _MAX_NESTING = 64
-
-
-def normalize(name: str) -> str:
-    name = name.lower().replace("_", "-").replace(".", "-")
-    while "--" in name:
-        name = name.replace("--", "-")
-    return name
-
-
-def leading_name(requirement: str) -> str:
-    """The normalised name that a requirement starts with."""
-    ends = (at for at, each in enumerate(requirement) if not each.isalnum() and each not in "._-")
-    return normalize(requirement[: next(ends, None)])
 
 
 def split_requirement(text: str) -> tuple[str, str | None]:

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
-import re
+from envknit._formats.names import normalize
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from re import Match
 
 _VERSION = r"""(?xia) v?
     (?:(\d{1,99})!)? (\d{1,99}(?:\.\d{1,99})*)
@@ -15,6 +19,12 @@ _FINAL = 3
 _NEVER = float("inf")
 
 
+def _match(pattern: str, text: str) -> Match[str] | None:
+    import re  # It takes longer to import than a first block may.
+
+    return re.fullmatch(pattern, text)
+
+
 class Version:
     """A parsed version. `public` orders versions, leaving the local part aside."""
 
@@ -24,7 +34,7 @@ class Version:
         self.release = tuple(map(int, release.split(".")))
         self.is_post = bool(short_post or post_word)
         self.is_pre = bool(phase or dev_word)
-        pieces = re.split("[-_.]", local.lower()) if local else []
+        pieces = normalize(local).split("-") if local else []
         self.local = tuple(piece.lstrip("0") if piece.isdigit() else piece for piece in pieces)
         trimmed = list(self.release)
         while trimmed and trimmed[-1] == 0:
@@ -49,7 +59,7 @@ def parse_version(text: str) -> Version | None:
     # Most versions are bare numbers, and the pattern takes milliseconds to compile.
     if text.isascii() and len(text) < 99 and all(map(str.isdigit, text.split("."))):
         return Version(("", text, *[""] * 8))
-    parts = re.fullmatch(_VERSION, text.strip())
+    parts = _match(_VERSION, text.strip())
     return Version(parts.groups("")) if parts else None
 
 
@@ -64,7 +74,7 @@ def same_version(left: str, right: str) -> bool:
 def compare(candidate: str, operator: str, wanted: str) -> bool | None:
     """Apply one specifier clause, or give None where the clause is not a valid one."""
     if operator == "===":
-        return candidate.lower() == wanted.lower() if re.fullmatch(r"[^\s;)]+", wanted) else None
+        return candidate.lower() == wanted.lower() if _match(r"[^\s;)]+", wanted) else None
     wildcard = wanted.endswith(".*")
     bound = parse_version(wanted.removesuffix(".*"))
     equality = operator in ("==", "!=")
@@ -106,7 +116,7 @@ def satisfies(candidate: str, specifiers: str) -> bool:
     """Whether a version is in a range such as `>=3.10,<3.13`. Raises ValueError on a bad range."""
     results = []
     for clause in filter(str.strip, specifiers.split(",")):
-        parts = re.fullmatch(_CLAUSE, clause)
+        parts = _match(_CLAUSE, clause)
         result = compare(candidate, parts[1], parts[2]) if parts else None
         if result is None:
             raise ValueError(f"{specifiers!r} is not a range of versions")

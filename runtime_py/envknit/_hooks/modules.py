@@ -19,7 +19,7 @@ from envknit._routing.contradictions import watch
 from envknit._routing.lookup import IMPORT, PEEK, look_up
 from envknit._routing.native_askers import native_asker
 from envknit._routing.state import MODULES, STATE
-from envknit._routing.units import NOWHERE, Loaded, Locked, with_copies
+from envknit._routing.units import NOWHERE, Loaded, Locked
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -51,7 +51,11 @@ def _place(name: str, frame: FrameType | None, purpose: int) -> tuple[dict[str, 
         return MODULES, name
     unit = look_up(routes, claim, name, frame, purpose)
     if unit is not None and not unit.resident:
-        return (MODULES, f"{unit.name}.{name}") if type(unit) is Loaded else (unit.modules, name)
+        if type(unit) is Loaded:
+            return MODULES, f"{unit.name}.{name}"
+        if not unit.modules:
+            STATE.guests[unit] = None
+        return unit.modules, name
     if INTRUDERS and INTRUDERS.get(id(_get(MODULES, name))) == name:
         dict.pop(MODULES, name, None)
     return MODULES, name
@@ -82,7 +86,7 @@ def _visible(frame: FrameType | None) -> dict[str, tuple[dict[str, Any], str, An
     routes = STATE.routes
     chosen: dict[object, dict[str, Any]] = {None: MODULES}
     found, hidden = {}, {}
-    guests = [unit for unit in (NOWHERE, *with_copies(routes.units)) if unit.modules]
+    guests = list(STATE.guests)
     for holder, table in ((None, MODULES), *((unit, unit.modules) for unit in guests)):
         for name, module in list(dict.items(table)):
             claim = None if name in routes.unrouted else routes.route(name)

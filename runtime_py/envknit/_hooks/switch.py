@@ -14,8 +14,8 @@ from envknit._hooks.retype import retype, retype_checked
 from envknit._routing.borrowing import find_earlier_loans
 from envknit._routing.bound import is_running, note_start
 from envknit._routing.origins import namespace_of
-from envknit._routing.state import LOCK, MODULES, STATE
-from envknit._routing.units import with_copies
+from envknit._routing.state import LOCK, MODULES, STATE, tables
+from envknit._routing.units import Locked
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ def uninstall() -> None:
 
 
 def _every_module() -> Iterator[tuple[str, Any]]:
-    for table in (MODULES, *(unit.modules for unit in with_copies(STATE.routes.units))):
+    for table in tables():
         yield from list(dict.items(table))
 
 
@@ -97,7 +97,7 @@ class _LastAtExit:
             stop_routing()
             # The interpreter empties only the modules that it finds here, and native code relies
             # on that to release its objects while there still is an interpreter.
-            for unit in with_copies(STATE.routes.units):
+            for unit in (each for each in STATE.guests if isinstance(each, Locked)):
                 MODULES.update({hidden_name(unit, key): each for key, each in unit.modules.items()})
 
 

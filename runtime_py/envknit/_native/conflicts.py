@@ -74,12 +74,18 @@ def _has_run_native_code(unit: Locked) -> bool:
 
 def obstacle(unit: Locked, path: str) -> str | None:
     """Why the extension at `path` cannot run beside the versions that are loaded, if it cannot."""
-    for rival in filter(_has_run_native_code, _rivals(unit)):
-        if _namesakes(unit, rival) and not (_can_rewrite(unit) or _can_rewrite(rival)):
-            return f"{rival} has loaded large libraries of the same names"
-        # Cython casts what it finds there to its own types, and fails where it cannot report it.
-        if Binary(path).uses_thread_dict and Binary(path, ("cython_runtime",)).words:
-            return f"it would take the objects that {rival} keeps for each thread for its own"
+    causes = (
+        obstacle_between(unit, rival, path) for rival in filter(_has_run_native_code, _rivals(unit))
+    )
+    return next(filter(None, causes), None)
+
+
+def obstacle_between(unit: Locked, rival: Locked, path: str) -> str | None:
+    if _namesakes(unit, rival) and not (_can_rewrite(unit) or _can_rewrite(rival)):
+        return f"{rival} has large libraries of the same names"
+    # Cython casts what it finds there to its own types, and fails where it cannot report it.
+    if Binary(path).uses_thread_dict and Binary(path, ("cython_runtime",)).words:
+        return f"it would take the objects that {rival} keeps for each thread for its own"
     return None
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 import sys
 from importlib.machinery import ExtensionFileLoader, ModuleSpec, SourceFileLoader
 
@@ -22,8 +21,6 @@ if TYPE_CHECKING:
     from typing import Any
 
     from envknit._routing.units import Locked
-
-_CYTHON_ONLY = rb"(?m)^(?:import|from) cython\b|\bcython\.cimports\b"
 
 _initialised: dict[tuple[Locked, str], ModuleType] = {}
 
@@ -62,9 +59,11 @@ def refuse_unloadable(unit: Locked) -> None:
     layout = unit.package.layout
     if not layout or _is_for_this_python(unit):
         return
+    import re
+
     # mypyc's shared module has no twin, and the twins do not need it.
     for stem in re.findall(r"(?m)^([\w/]+)(?<!__mypyc)\.[^/,]+\.(?:so|pyd),", layout.record()):
-        if not _is_twin(os.path.join(layout.build.folder, stem), needed=True):
+        if not is_twin(os.path.join(layout.build.folder, stem), needed=True):
             raise _for_another_python(unit, stem.replace("/", "."))
 
 
@@ -74,7 +73,7 @@ def prepare(unit: Locked, spec: ModuleSpec) -> None:
     folder, file = os.path.split(spec.origin)
     stem = os.path.join(folder, file.partition(".")[0])
     suits = _is_for_this_python(unit)
-    if (unit.twins or not suits) and _is_twin(stem, needed=not suits):
+    if (unit.twins or not suits) and is_twin(stem, needed=not suits):
         spec.origin = f"{stem}.py"
         spec.loader = SourceFileLoader(spec.name, spec.origin)
     elif suits:
@@ -83,14 +82,17 @@ def prepare(unit: Locked, spec: ModuleSpec) -> None:
         raise _for_another_python(unit, spec.name)
 
 
-def _is_twin(stem: str, *, needed: bool) -> bool:
+def is_twin(stem: str, *, needed: bool) -> bool:
     try:
         with open(f"{stem}.py", "rb") as file:
             source = file.read()
     except OSError:
         return False
     # Cython source may be a `.py` too, and other extensions link to what a `.pxd` declares.
-    return not re.search(_CYTHON_ONLY, source) and (needed or not os.path.exists(f"{stem}.pxd"))
+    lines = (line.replace(b".", b" ").replace(b",", b" ") for line in source.splitlines())
+    starts = (line.split()[:2] for line in lines if line.startswith((b"import", b"from")))
+    is_cython = b"cython.cimports" in source or any(words[1:] == [b"cython"] for words in starts)
+    return not is_cython and (needed or not os.path.exists(f"{stem}.pxd"))
 
 
 class GuardedLoader(ExtensionFileLoader):

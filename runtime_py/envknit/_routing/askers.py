@@ -8,7 +8,7 @@ from types import FunctionType
 
 from envknit._routing.owners import AGENT, PROGRAM, STRAY
 from envknit._routing.state import STATE
-from envknit._routing.units import Unit
+from envknit._routing.units import Locked, Unit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -65,7 +65,9 @@ def owner_of(routes: Routes, namespace: dict[str, Any]) -> Owner:
     """The unit, or other owner, of the code with these globals."""
     spec = namespace.get("__spec__")
     if spec is None:
-        return PROGRAM if namespace.get("__name__") in MAIN else AGENT
+        if namespace.get("__name__") not in MAIN:
+            return AGENT
+        return STATE.scripts.get(namespace.get("__file__"), PROGRAM) if STATE.scripts else PROGRAM
     owner: Owner | None = getattr(spec, TAG, None)
     if owner is None:
         origin = getattr(spec, "origin", None)
@@ -83,9 +85,10 @@ def _classify(routes: Routes, name: str, origin: str) -> Owner:
     top = name.partition(".")[0]
     if top in sys.stdlib_module_names or top == "envknit" or not origin:
         return AGENT
-    for unit in routes.units:
+    for unit in list(STATE.guests):
+        build = unit.package.build if isinstance(unit, Locked) else None
         # Loaded by path, as plugins are, and so by its own package's frames.
-        if unit.modules and unit.package.build and origin.startswith(unit.package.build.folder):
+        if unit.modules and build and origin.startswith(build.folder):
             return AGENT
     claim = routes.claim(name)
     if claim is None or not claim.units or top in routes.shadowed:

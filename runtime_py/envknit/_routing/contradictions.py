@@ -126,7 +126,7 @@ def _taken(routes: Routes, name: str, frame: FrameType) -> Iterable[tuple[str, i
 
 def contradiction(routes: Routes, versions: int, scope: Scope) -> tuple[Locked, Locked] | None:
     """One of `versions`, and the rival that the blocks give in its place."""
-    for unit in routes.units:
+    for unit in routes.with_rivals:
         if unit.bit & versions:
             meant = in_blocks(routes.distributions[unit.name], scope)
             if isinstance(meant, Locked) and meant is not unit:

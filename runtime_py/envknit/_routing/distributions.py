@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from envknit._formats.requirements import normalize
+from envknit._formats.names import normalize
 from envknit._routing.lookup import LISTING, PEEK, look_up
 from envknit._routing.state import STATE
 from envknit._routing.units import NOWHERE, Locked

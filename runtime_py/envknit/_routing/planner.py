@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
 
 
-def _program_modules() -> set[str]:
+def program_modules() -> set[str]:
     """The modules beside the script, which come before installed packages, as in a virtualenv."""
     script = getattr(dict.get(MODULES, "__main__"), "__file__", None)
     folders = {os.path.dirname(os.path.realpath(script))} if script else set()
@@ -41,6 +41,9 @@ class Planner:
         self.units = Units()
         self.members: dict[Environment, int] = {}
         self.view: Environment | None = None
+        # The modules whose absence from the real dict the plan relies on. None where it relies on
+        # more of this process than that.
+        self.assumed_absent: list[str] | None = []
         # What `set_default` chose, and what came first.
         self.chosen: dict[str, Locked] = {}
         self._defaults: dict[str, Locked] = {}
@@ -52,17 +55,28 @@ class Planner:
         self._host_versions: dict[str, str] | None = None
 
     def _add(self, environment: Environment) -> list[Locked]:
-        packages = closure(environment.packages.values())
-        self.units.add(packages)
-        units = [self.units.of[package] for package in packages]
-        home = self.members[environment] = union(unit.bit for unit in units)
-        for package, unit in zip(packages, units, strict=True):
-            if home not in unit.homes:
-                unit.homes.append(home)
-            layouts = self._layouts.setdefault(unit, [])
+        """Give the units that the program itself can import from the environment."""
+        everything = closure([*environment.packages.values(), *environment.outside])
+        self.units.add(everything)
+        of, outside = self.units.of, set(environment.outside)
+        visible = [package for package in everything if package not in outside]
+        self.members[environment] = union(of[package].bit for package in visible)
+        # An isolated package is at home among its private copies, as if in its own environment.
+        sides = {None: visible} | {
+            owner: [*own.values(), *(p for p in visible if p.name not in own)]
+            for owner, own in environment.private.items()
+        }
+        for owner, packages in sides.items():
+            home = union(of[package].bit for package in packages)
+            for package in packages:
+                side = package.private_to or (package.name if package.name in sides else None)
+                if side in (None, owner) and home not in of[package].homes:
+                    of[package].homes.append(home)
+        for package in everything:
+            layouts = self._layouts.setdefault(of[package], [])
             if package.layout:
                 layouts.append((package.layout.modules, package.layout.namespaces))
-        return units
+        return [of[package] for package in visible]
 
     def add_view(self, view: Environment, site: str) -> None:
         """The running view's packages are on `sys.path` already, so they are the residents."""
@@ -93,7 +107,7 @@ class Planner:
                 )
                 self._primary = self._primary or self.members[environment]
                 self._offer(self._in_view)
-        self._offer(list(earlier.values()))
+        self._offer([*earlier.values(), *self._in_view])
 
     def _offer(self, units: Iterable[Locked]) -> None:
         for unit in units:
@@ -115,6 +129,7 @@ class Planner:
         if unit.name in self._has_resident or unit.modules:
             return False
         if not unit.package.build:
+            self.assumed_absent = None
             return self._host_has(unit)
         for modules, _ in self._layouts[unit]:
             for name, path in modules.items():
@@ -122,6 +137,10 @@ class Planner:
                 if other and not any(other.bit & home for home in unit.homes):
                     return False
                 module = dict.get(MODULES, name)
+                if module is not None:
+                    self.assumed_absent = None
+                elif self.assumed_absent is not None:
+                    self.assumed_absent.append(name)
                 file = os.path.realpath(getattr(module, "__file__", None) or "") if module else path
                 if not other and not file.startswith(path):
                     return False
@@ -137,13 +156,15 @@ class Planner:
     def publish(self) -> None:
         defaults = self.defaults().values()
         private = {name for folder in STATE.folders.values() for name in folder.names}
-        STATE.routes = Routes(self._layouts, defaults, self._primary, _program_modules(), private)
+        STATE.routes = Routes(self._layouts, defaults, self._primary, program_modules(), private)
 
     def needs_routing(self) -> bool:
         """Whether the real dict could give a plain `import` something else than the default."""
         return any(
             claim.default
-            and not claim.default.resident
             and (claim.default.package.build or dict.__contains__(MODULES, claim.name))
-            for claim in STATE.routes.claims.values()
+            for claim in STATE.routes.displaced
         )
+
+
+PLANNER = Planner()

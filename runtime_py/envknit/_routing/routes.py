@@ -86,13 +86,15 @@ class Routes:
             everyone = union(unit.bit for unit in claim.units)
             for unit in claim.units:
                 unit.rivals = everyone & ~unit.bit
-        self._contested = [unit for unit in units if unit.rivals]
-        self.contested = union(unit.bit for unit in self._contested)
+        self.with_rivals = [unit for unit in units if unit.rivals]
+        self.contested = union(unit.bit for unit in self.with_rivals)
         # Whether an extension can get another version than the Python code that calls it.
         self.native = any(map(_may_be_native, units)) and bool(self.contested)
         self._reconcile_shapes()
         self._claim_for_missing()
         self._settle(defaults)
+        # The claims whose default has its modules outside the real dict.
+        self.displaced = [c for c in self.claims.values() if c.default and not c.default.resident]
         for name in private:
             _claim(self.claims, name).routed = True
         # Packages whose children may come from different units.
@@ -164,7 +166,7 @@ class Routes:
     def clash(self, asker: Unit, other: Unit) -> bool:
         """Whether the two closures hold different units of one distribution."""
         if asker not in self._foes:
-            foes = union(unit.rivals for unit in self._contested if unit.bit & asker.reach)
+            foes = union(unit.rivals for unit in self.with_rivals if unit.bit & asker.reach)
             self._foes[asker] = foes & ~asker.reach
         return bool(self._foes[asker] & other.reach)
 

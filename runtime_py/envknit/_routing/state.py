@@ -25,7 +25,17 @@ if hasattr(os, "register_at_fork"):
 
 
 class _State:
-    __slots__ = ("aliases", "enabled", "folders", "routes", "routing", "strict")
+    __slots__ = (
+        "aliases",
+        "enabled",
+        "folders",
+        "guests",
+        "isolating",
+        "routes",
+        "routing",
+        "scripts",
+        "strict",
+    )
 
     def __init__(self) -> None:
         self.routes = Routes({})
@@ -33,12 +43,23 @@ class _State:
         self.enabled = False
         self.routing = False
         self.strict = False
+        # Whether an isolated package has been imported.
+        self.isolating = False
         # The code that `load` was given, by the name of its package.
         self.folders: dict[str, Loaded] = {}
+        # The units whose own tables of modules are in use, in the order of their first use.
+        self.guests: dict[Unit, None] = {}
+        # The running script's path, if the script is an isolated package's.
+        self.scripts: dict[object, Unit] = {}
         self.aliases: dict[str, tuple[Block, str]] = {}
 
 
 STATE = _State()
+
+
+def tables() -> list[dict[str, Any]]:
+    """Every table of modules, the real dict first."""
+    return [MODULES, *(unit.modules for unit in list(STATE.guests))]
 
 
 def loaded(unit: Unit, name: str) -> Any:

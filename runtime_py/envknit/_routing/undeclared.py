@@ -71,7 +71,7 @@ def _candidates(
     # What a module binds while it is imported outlives the block, so blocks come later there.
     if not importing:
         yield blocked
-    if all(caller.bit & routes.primary for caller in callers):
+    if all(routes.primary in caller.homes for caller in callers):
         if unit := claim.within(routes.primary):
             yield claim.default
             yield unit

@@ -120,10 +120,21 @@ class Units:
             for package in group:
                 self.of[package] = self._groups[key][_identity(package)]
 
+    def _seen_of(self, group: list[Package], below: set[Locked]) -> Iterator[int]:
+        """What depends on an isolated package does not see the private copies that it has."""
+        environment = group[0].environment
+        owners = {package.private_to or package.name for package in group}
+        for unit in below:
+            is_apart = unit.name in environment.private and unit.name not in owners
+            hidden = (
+                [p for p in environment.outside if p.private_to == unit.name] if is_apart else []
+            )
+            yield unit.reach & ~union(self.of[p].bit for p in hidden if p in self.of)
+
     def _create(self, group: list[Package], below: set[Locked]) -> dict[object, Locked]:
         units = [Locked(package, 1 << index) for index, package in enumerate(group, len(self.all))]
         self.all += units
-        reach = union(unit.reach for unit in (*units, *below))
+        reach = union(unit.bit for unit in units) | union(self._seen_of(group, below))
         for unit in units:
             unit.reach = reach
         return {_identity(unit.package): unit for unit in units}

@@ -28,10 +28,16 @@ def with_optional_dependencies(package: Package) -> list[Package]:
     members = closure([package])
     while len(members) < len(others):
         wanted = {name for m in members if m.layout for name, _ in m.layout.requirements()}
+        taken = {member.name: member for member in members}
         optional = [
             other
             for name, other in others.items()
-            if name in wanted and other.build and not other.entry.dev and other not in members
+            if name in wanted
+            and other.build
+            and not other.entry.dev
+            and other not in members
+            # Beside a private copy, it must not bring the shared one.
+            and all(taken.get(each.name, each) is each for each in closure([other]))
         ]
         if not optional:
             break

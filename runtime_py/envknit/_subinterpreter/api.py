@@ -72,6 +72,12 @@ class SubInterpreterEnv:
         environment = load_environments(lock_path, str(env_name))[0]
         if env_name is _UNSAID and self.env_name != env_name:
             self._doubt(environment)
+        for copy in environment.outside:
+            raise ValueError(
+                f"{copy.private_to} has its own {copy.name} in {environment.name!r}, "
+                "and a sub-interpreter holds one version of each package\n"
+                f"hint: give {copy.private_to} an environment of its own, or use envknit.worker()"
+            )
         packages = list(environment.packages.values())
         for package in packages:
             if not package.build and not package.entry.dev:

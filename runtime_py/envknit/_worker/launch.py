@@ -13,7 +13,7 @@ from envknit._catalog.interpreter import Interpreter
 from envknit._catalog.layout import Layout, metadata_folders
 from envknit._catalog.store import Build, Store, View, choose_build, list_folder, read_view
 from envknit._errors import LockError, VersionNotFoundError
-from envknit._formats.lock import Entry, Lock
+from envknit._formats.locked import Entry, Lock
 from envknit._formats.versions import same_version, satisfies
 from envknit._search_path.choose import (
     SearchPath,
@@ -113,7 +113,10 @@ def _all_of(environment: Environment, view: View | None) -> list[Package]:
 
 def _launch(package: Package, view: View | None, *, whole: bool) -> Launch:
     environment = package.environment
-    members = _all_of(environment, view) if whole else with_optional_dependencies(package)
+    is_in_view = package not in environment.outside
+    members = (
+        _all_of(environment, view) if whole and is_in_view else with_optional_dependencies(package)
+    )
     members = list(dict.fromkeys([*closure([package]), *members]))
     return _start(f"{package.name} {package.version}", environment, [package], members, view)
 
@@ -132,8 +135,16 @@ def _start(
             f"{title} is installed for Python {python.version}, and a worker needs 3.8 or later\n"
             f"hint: raise the python_version of the environment {environment.name!r}"
         )
-    if view and (path := view_path(view, members)):
+    # A list of folders holds one version of a name. Only a view can give a package another.
+    has_copies = len({member.name for member in members}) < len(members)
+    shown = [m for m in members if m not in environment.outside] if has_copies else members
+    if view and (path := view_path(view, shown)):
         return Launch(title, view.python, path, os.path.realpath(view.folder))
+    if has_copies:
+        raise VersionNotFoundError(
+            f"{title} needs the private copies of the environment {environment.name!r}, which is "
+            f"not installed as it is locked\nhint: run `envknit install --env {environment.name}`"
+        )
     builds = [member.build for member in closure(needed) if member.build]
     if not satisfies(python.version, wanted or "") or not all(_runs(python, b) for b in builds):
         needs = f", which needs Python {wanted}" if wanted else ""

@@ -18,6 +18,7 @@ import { announceIsolation } from "../../resolve/isolation/news.ts";
 import { refreshLock } from "../../resolve/refresh.ts";
 import { openStore } from "../../store/access.ts";
 import { registerProject } from "../../store/projects.ts";
+import { refuseInseparable } from "./inseparable.ts";
 import { changeLines } from "./print.ts";
 
 export interface ChangeOptions {
@@ -79,8 +80,12 @@ export async function changeEnvironment(
     saveProject(project, lock);
     registerProject(root);
   };
-  if (install) await prepareEnvironment({ project, lock }, name, { dev: true, offline }, save);
-  else save();
+  if (install) {
+    await prepareEnvironment({ project, lock }, name, { dev: true, offline }, async (prepared) => {
+      await refuseInseparable(prepared, lockedAs(old, name).packages);
+      save();
+    });
+  } else save();
   const changes = lockChanges(old ?? new Map(), lock).filter(({ environment }) =>
     environment === name
   );

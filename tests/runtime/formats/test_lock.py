@@ -92,6 +92,14 @@ def test_a_newer_schema_is_refused(tmp_path: Path) -> None:
     assert read(tmp_path, "schema_version: '1.9'\nnovelty: [1]").environments == {}
     with pytest.raises(SchemaVersionError, match="upgrade"):
         read(tmp_path, "schema_version: 2.0\nenvironments: [another, shape]")
+    assert read(tmp_path, "schema_version: 2.0\nfeatures: [private_copies]").environments == {}
+    with pytest.raises(SchemaVersionError, match="upgrade"):
+        read(tmp_path, "schema_version: 2.0\nfeatures: [private_copies, novelty]")
+
+
+def test_a_0x_name_may_hold_extras(tmp_path: Path) -> None:
+    lock = read(tmp_path, "packages:\n- name: Requests[socks,use_chardet]\n  version: 2.31.0")
+    assert [entry.name for entry in lock.environments["default"]] == ["requests"]
 
 
 def test_an_oversized_lock_is_refused_unread(tmp_path: Path) -> None:

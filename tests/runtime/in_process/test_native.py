@@ -255,6 +255,6 @@ def test_large_libraries_of_one_name_are_refused(library: Library, python: Pytho
     library.run("""
         with use("fast", "1", native=True):
             import fast.core
-        with raises(envknit.CExtensionError, "fast 1 has loaded", "worker('fast', '2')"):
+        with raises(envknit.CExtensionError, "fast 1 has large", "worker('fast', '2')"):
             import fast.core
     """)

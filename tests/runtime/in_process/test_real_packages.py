@@ -27,7 +27,7 @@ def test_a_pair_answers_as_in_separate_virtualenvs(
 
     alone = [probe("old", "alone"), probe("new", "alone")]
     assert alone[0] != alone[1]
-    assert probe("new", "together", "old", "new", "old", "new") == alone * 2
+    assert probe("new", "together", "other", "old", "new", "old", "new") == alone * 2
 
 
 def test_two_numpys(real_project: RealProjects, python: Python) -> None:

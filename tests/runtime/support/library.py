@@ -119,4 +119,8 @@ class Library:
         if self.in_view and "ENVKNIT_ENV" not in self.world.environ:
             self.world.enter("default", self.environments["default"])
         setup = "envknit.configure_from_lock('envknit.lock.yaml')\n" if configure else ""
-        return self.world.run(PRELUDE + setup + textwrap.dedent(code), **environ)
+        return self.run_unchanged(setup + textwrap.dedent(code), **environ)
+
+    def run_unchanged(self, code: str, **environ: str) -> str:
+        """Run a scenario without writing the lock again."""
+        return self.world.run(PRELUDE + textwrap.dedent(code), **environ)

@@ -1,0 +1,46 @@
+"""Prints, as JSON, the running view's private copies that cannot share a process with their rivals.
+
+`envknit add` runs this. It reads the packages' files, and runs none of their code.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections.abc import Iterator
+
+from envknit import _registry
+from envknit._native.conflicts import obstacle_between
+from envknit._native.extensions import is_twin
+from envknit._routing.planner import PLANNER
+from envknit._routing.state import STATE
+from envknit._routing.units import Locked
+
+
+def _extensions(unit: Locked) -> Iterator[str]:
+    """The files that it cannot do without. A private copy takes a `.py` twin where there is one."""
+    layout = unit.package.layout
+    for file in re.findall(r"(?m)^([^,\n]+\.so),", layout.record()) if layout else ():
+        assert layout is not None
+        folder, name = os.path.split(os.path.join(layout.build.folder, file))
+        if not is_twin(os.path.join(folder, name.partition(".")[0]), needed=False):
+            yield os.path.join(folder, name)
+
+
+def inseparable() -> Iterator[dict[str, str | None]]:
+    _registry.route_view()
+    for package in PLANNER.view.outside if PLANNER.view else ():
+        unit = PLANNER.units.of[package]
+        rivals = [each for each in STATE.routes.with_rivals if each.bit & unit.rivals]
+        native = [each for each in rivals if each.package.build and each.package.build.native]
+        causes = (
+            obstacle_between(unit, rival, path) for rival in native for path in _extensions(unit)
+        )
+        if cause := next(filter(None, causes), None):
+            names = {"name": package.name, "version": package.version}
+            yield {**names, "privateTo": package.private_to, "cause": cause}
+
+
+if __name__ == "__main__":
+    print(json.dumps(list(inseparable())))

@@ -1,0 +1,54 @@
+// Refuses a new private copy whose native code cannot share a process with the other version.
+
+import { UserError } from "../../base/errors.ts";
+import { capture } from "../../base/subprocess.ts";
+import { commandLine } from "../../base/wording.ts";
+import type { Prepared } from "../../launch/prepare.ts";
+import { formatRequirement } from "../../packaging/requirements.ts";
+import { rootsOf } from "../../project/graph.ts";
+import { label, type LockedPackage } from "../../project/lock.ts";
+import { readBuild } from "../../store/builds.ts";
+
+interface Inseparable {
+  name: string;
+  version: string;
+  privateTo: string;
+  cause: string;
+}
+
+/** A copy that `before` has already is let be, so that it does not block every other change. */
+export async function refuseInseparable(
+  { target, parts, view }: Prepared,
+  before: LockedPackage[],
+): Promise<void> {
+  const isNew = (copy: { name: string; version: string }): boolean =>
+    !before.some((entry) => entry.privateTo && label(entry) === label(copy));
+  const isSuspect = parts.some((part) =>
+    part.routing?.isOutside && isNew(part) && readBuild(part.path)?.native
+  );
+  if (!isSuspect) return;
+  // The runtime does the loading, so it is the one that knows what it cannot load.
+  const answer = await capture([`${view}/bin/python`, "-I", "-m", "envknit._inseparable"]);
+  if (!answer.ok) {
+    throw new UserError("cannot check the private copies' native code", {
+      detail: answer.stderr,
+      hint: "run `envknit verify --repair`",
+    });
+  }
+  const copy = (JSON.parse(answer.stdout.trim().split("\n").at(-1)!) as Inseparable[]).find(isNew);
+  if (copy === undefined) return;
+  const owner = parts.find(({ name, routing }) => name === copy.privateTo && !routing?.privateTo)!;
+  const asked = rootsOf(target.environment).find(({ name }) => name === owner.name);
+  const add = [
+    "envknit",
+    "add",
+    "--env",
+    owner.name,
+    asked ? formatRequirement(asked) : owner.name,
+  ];
+  throw new UserError(`${owner.name} cannot keep its own ${label(copy)} in the same process`, {
+    detail: copy.cause,
+    hint: `run it in a process of its own:\n  ${commandLine(add)}\n` +
+      `  with envknit.worker("${owner.name}", "${owner.version}") as module: ...`,
+  });
+}
