@@ -1,17 +1,11 @@
 """Loads plugins whose dependencies conflict. Run it as: envknit run -- python host.py"""
 
-from importlib import import_module
-from types import ModuleType
+from pathlib import Path
 
 import envknit
 
-
-def load(name: str) -> ModuleType:
-    # What a plugin imports at its top level keeps its version after the block.
-    with envknit.use(env=name):
-        return import_module(f"plugins.{name}")
-
-
-for plugin in [load("invoices"), load("shipments")]:
+for file in sorted(Path(__file__).with_name("plugins").glob("*.py")):
+    # Whenever the plugin imports marshmallow, it gets the one of its own environment.
+    plugin = envknit.load(file, env=file.stem)
     used = envknit.version_of(plugin.Schema)
-    print(f"{plugin.__name__} on {used}: {plugin.handle({'order': '17'})}")
+    print(f"{file.stem} on {used}: {plugin.handle({'order': '17'})}")

@@ -170,6 +170,11 @@ def measure(plain: Tool, tools: list[Tool], rounds: int) -> None:
     again = LOOP.format(setup=WHOLE_PROGRAM, body="with {block}: import requests")
     cached = LOOP.format(setup="import requests", body="import requests")
     row("enter again, cached import", "50", cached, again)
+    # Only this asks the C stack, and only where some locked package has extensions.
+    lookup = "sys.modules['requests']"
+    plain_lookup = LOOP.format(setup="import requests, sys", body=lookup)
+    routed_lookup = LOOP.format(setup=f"{WHOLE_PROGRAM}\nimport requests, sys", body=lookup)
+    row(f"`{lookup}`, which has two versions", "", plain_lookup, routed_lookup)
     for module in ("json", "six"):
         alone = LOOP.format(setup="", body=f"import {module}")
         for when, setup, target in (("before", "{setup}", "1"), ("with", WHOLE_PROGRAM, "3.5")):

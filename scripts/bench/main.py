@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 import against_uv
+import first_use
 import scaling
 import wheelhouse
 from against_uv import CHANGES, DATA, MORE, WEB
@@ -17,7 +18,7 @@ from harness import REPOSITORY, Bench
 
 AGAINST_UV = ["run", "cold", "warm", "lock", "disk"]
 RUNTIME = ["in_process", "workers"]
-PARTS = [*AGAINST_UV, "scaling", *RUNTIME]
+PARTS = [*AGAINST_UV, "scaling", "first_use", *RUNTIME]
 
 
 def main() -> None:
@@ -37,13 +38,16 @@ def main() -> None:
         folder = Path(temporary).resolve()
         generated = folder / "wheels"
         generated.mkdir()
-        if "scaling" in parts:
+        if {"scaling", "first_use"} & set(parts):
             scaling.make_wheels(generated)
+            first_use.make_wheels(generated)
         bench = Bench(folder, wheelhouse.serve([real, generated]), arguments.rounds)
         if set(parts) & set(AGAINST_UV):
             against_uv.measure(bench, parts)
         if "scaling" in parts:
             scaling.measure(bench)
+        if "first_use" in parts:
+            first_use.measure(bench)
     for script in (name for name in RUNTIME if name in parts):
         print(flush=True)
         subprocess.run([sys.executable, Path(__file__).with_name(f"{script}.py")], check=True)

@@ -33,17 +33,24 @@ def _project_of(wheel: Path) -> str:
     return re.sub("[-_.]+", "-", wheel.name.split("-")[0]).lower()
 
 
-def generate(folder: Path, name: str, requires: list[str], data: bytes = b"") -> None:
-    info = f"{name}-1.dist-info"
-    headers = ["Metadata-Version: 2.1", f"Name: {name}", "Version: 1"]
+def generate(
+    folder: Path,
+    name: str,
+    requires: list[str],
+    data: bytes = b"",
+    version: str = "1",
+    source: str = "",
+) -> None:
+    info = f"{name}-{version}.dist-info"
+    headers = ["Metadata-Version: 2.1", f"Name: {name}", f"Version: {version}"]
     files = {
-        f"{name}/__init__.py": b"",
+        f"{name}/__init__.py": source.encode(),
         f"{name}/data": data,
         f"{info}/METADATA": "\n".join(headers + [f"Requires-Dist: {r}" for r in requires]).encode(),
         f"{info}/WHEEL": b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
     }
     record = f"{info}/RECORD,,\n"
-    with zipfile.ZipFile(folder / f"{name}-1-py3-none-any.whl", "w") as wheel:
+    with zipfile.ZipFile(folder / f"{name}-{version}-py3-none-any.whl", "w") as wheel:
         for path, content in files.items():
             wheel.writestr(path, content)
             digest = base64.urlsafe_b64encode(hashlib.sha256(content).digest()).rstrip(b"=")

@@ -125,14 +125,14 @@ def pillow() -> Work:
 
 @pair("protobuf==4.25.6", "protobuf==6.30.2", native=True)
 def protobuf() -> Work:
-    import google.protobuf
+    from google import protobuf
     from google.protobuf import json_format, struct_pb2
     from google.protobuf.internal import api_implementation
 
     message = json_format.ParseDict({"a": [1, "b"]}, struct_pb2.Struct())
     copy = pickle.loads(pickle.dumps(message))
     yield
-    return json_format.MessageToDict(copy), api_implementation.Type(), google.protobuf.__version__
+    return json_format.MessageToDict(copy), api_implementation.Type(), protobuf.__version__
 
 
 @pair("pyyaml==5.3.1", "pyyaml==6.0.2", native=True)

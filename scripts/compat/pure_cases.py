@@ -260,12 +260,12 @@ def markdown() -> Work:
 
 @pair("googleapis-common-protos==1.56.4 protobuf<4", "googleapis-common-protos==1.69.2")
 def google_namespace() -> Work:
-    import google.protobuf
+    from google import protobuf
     from google.rpc import status_pb2
 
     yield
     status = status_pb2.Status(code=5, message="gone")
-    return status.SerializeToString(), google.protobuf.__version__
+    return status.SerializeToString(), protobuf.__version__
 
 
 @pair("beautifulsoup4==4.10.0 soupsieve==2.6", "beautifulsoup4==4.13.4 soupsieve==2.6")
