@@ -1,6 +1,14 @@
 """Conflicting versions of a package in one Python program."""
 
+import sys
+
 __version__ = "1.0.0"
+
+if sys.version_info >= (3, 14) and "t" in getattr(sys, "abiflags", ""):
+    raise ImportError(
+        "envknit's runtime does not support free-threaded Python\n"
+        "hint: run the program on a standard build of Python"
+    )
 
 # Importing `typing` for this flag would cost more than all the rest of `import envknit`.
 TYPE_CHECKING = False

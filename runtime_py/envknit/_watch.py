@@ -40,7 +40,10 @@ def _watch(build: str) -> None:
         name = child.partition(".")[0]
         if child != "bin" and name.isidentifier():
             _watched.setdefault(name, []).append(os.path.join(build, name))
-    if any(child.endswith(".pth") and not child.endswith("-nspkg.pth") for child in children):
+    if any(
+        child.endswith((".pth", ".start")) and not child.endswith("-nspkg.pth")
+        for child in children
+    ):
         # An editable project's modules lie elsewhere.
         from envknit._catalog.layout import Layout
         from envknit._catalog.store import Build

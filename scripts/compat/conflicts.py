@@ -145,7 +145,7 @@ def gensim() -> object:
 
 @conflict("awscli==1.32.0", "sphinx==7.1.2", "docutils", "skypilot-org/skypilot#4478")
 def awscli() -> object:
-    skeleton = ["s3api", "put-bucket-tagging", "--generate-cli-skeleton"]
+    skeleton = ["s3api", "get-bucket-tagging", "--generate-cli-skeleton"]
     return command("aws", *skeleton, AWS_EC2_METADATA_DISABLED="true")
 
 

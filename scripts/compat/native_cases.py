@@ -30,7 +30,7 @@ def sqlalchemy() -> Work:
         return rows, session.execute(query.limit(1)).all(), sa.__version__
 
 
-@pair("pydantic==1.10.21", "pydantic==2.10.6", native=True)
+@pair("pydantic==1.10.27", "pydantic==2.14.4", native=True)
 def pydantic() -> Work:
     import pydantic
 
@@ -169,8 +169,10 @@ def pyarrow() -> Work:
     from pyarrow import compute, parquet
 
     yield
-    file = io.BytesIO()
-    parquet.write_table(pyarrow.table({"a": [1, 2]}), file)
+    # With a Python file, pyarrow's threads may want the GIL at exit, which aborts the process.
+    stream = pyarrow.BufferOutputStream()
+    parquet.write_table(pyarrow.table({"a": [1, 2]}), stream)
+    file = stream.getvalue()
     return compute.sum(parquet.read_table(file)["a"]), parquet.read_metadata(file).created_by
 
 

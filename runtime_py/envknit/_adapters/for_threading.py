@@ -25,8 +25,9 @@ def _remembering(start: Callable[[Any], None]) -> Callable[[Any], None]:
     def start_thread(self: Any) -> None:
         scope, frame = SCOPE.get(), caller()
         starter = frame.f_globals.get("__name__") if frame else None
-        if scope is not None and starter != _THREAD_POOL and self.ident is None:
-            variable, body = SCOPE if starter in _PROCESS_POOLS else LEFT_BEHIND, self.run
+        # From 3.14 on, a thread can be given a context, or be set to inherit its starter's.
+        if scope is not None and self.ident is None and getattr(self, "_context", None) is None:
+            body = self.run
             is_own = "run" in vars(self)
 
             def run() -> None:
@@ -34,7 +35,8 @@ def _remembering(start: Callable[[Any], None]) -> Callable[[Any], None]:
                     self.run = body
                 else:
                     del self.run
-                variable.set(scope)
+                SCOPE.set(scope if starter in _PROCESS_POOLS else None)
+                LEFT_BEHIND.set(None if starter in (*_PROCESS_POOLS, _THREAD_POOL) else scope)
                 body()
 
             self.run = run

@@ -66,8 +66,8 @@ class Interpreter:
         if python[:3] not in ("py3", "cp3") or not (python[3:] or "0").isdecimal():
             return False
         minor = int(python[3:] or 0)
-        if abi == "abi3":
-            return minor <= self.minor and "t" not in self._abi
+        if abi in ("abi3", "abi3t"):
+            return minor <= self.minor and ("t" in self._abi) == (abi == "abi3t")
         if abi == "none":
             return minor == self.minor or (python[:2] == "py" and minor < self.minor)
         return abi.rstrip("d") == self._abi.rstrip("d")

@@ -97,7 +97,11 @@ class Layout:
         for child in list_folder(folder):
             path = os.path.join(folder, child)
             stem = child.partition(".")[0]
-            if folder == self.build.folder and child.endswith(".pth") and self._is_mine(path):
+            if (
+                folder == self.build.folder
+                and child.endswith((".pth", ".start"))
+                and self._is_mine(path)
+            ):
                 self._follow(path)
             # mypyc names its shared module by a hash, which may start with a digit.
             if not f"_{stem}".isidentifier() or stem in ("", "__pycache__", "__init__"):
@@ -133,13 +137,15 @@ class Layout:
             self._scan(self.modules[name], f"{name}.")
 
     def _follow(self, pth: str) -> None:
-        """Add what a `.pth` file puts on the path. Its code, being process-wide, is never run."""
+        """Add what a start-up file puts on the path. Its code, being process-wide, never runs."""
         import re
 
         for line in map(str.strip, _read(pth).splitlines()):
-            if finder := re.match(r"import (__editable__\w+)", line):
+            if finder := re.match(r"(?:import )?(__editable__\w+)\b", line):
                 self._follow_finder(os.path.join(self.build.folder, f"{finder[1]}.py"))
-            elif line and not line.startswith(("#", "import ", "import\t")):
+            elif (
+                pth.endswith(".pth") and line and not line.startswith(("#", "import ", "import\t"))
+            ):
                 root = os.path.normpath(os.path.join(self.build.folder, line))
                 if root != self.build.folder:
                     self._scan(root, "")

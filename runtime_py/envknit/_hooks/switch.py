@@ -8,6 +8,7 @@ import sys
 from envknit._hooks import namespaces, patching
 from envknit._hooks.adapting import adapt
 from envknit._hooks.hidden_names import hidden_name
+from envknit._hooks.lazy_imports import follow_lazy_imports, settle_own_imports
 from envknit._hooks.locks import separate_module_locks
 from envknit._hooks.modules import WATCHERS, RoutedModules
 from envknit._hooks.retype import retype, retype_checked
@@ -27,6 +28,7 @@ _finder: list[Any] = []
 
 
 def install(finder: object) -> None:
+    settle_own_imports()
     with LOCK:
         _finder[:] = [finder]
         STATE.enabled = True
@@ -59,6 +61,7 @@ def start_routing() -> None:
         if not STATE.routing:
             retype_checked(MODULES, RoutedModules)
             separate_module_locks(keep_first)
+            follow_lazy_imports()
         for name, module in _every_module():
             namespaces.share(name, module)
             # One that is still running is adapted when importlib stores it again.

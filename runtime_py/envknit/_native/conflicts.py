@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _MAX_RENAMED_BYTES = 16 * 1024 * 1024
 _BUNDLED = r"(?m)^((?:[^,\n]*/)?lib[^/,\n]*\.so(?:\.\d+)*),([^,\n]*),"
 # A name with a hash stands for one library everywhere, and a tagged file is an extension.
-_UNAMBIGUOUS = r"-[0-9a-f]{8}\.|\.(?:cpython-[^.]+|abi3)\.so$"
+_UNAMBIGUOUS = r"-[0-9a-f]{8}\.|\.(?:cpython-[^.]+|abi3t?)\.so$"
 _TYPE_REGISTRIES = ("__pybind11_internals_", "__nb_internals_")
 
 _inode_users: dict[tuple[int, int], Locked] = {}

@@ -35,7 +35,8 @@ def _opcode_of_import() -> int:
         return frame.f_code.co_code[frame.f_lasti]
 
     namespace: dict[str, Any] = {"__builtins__": {"__import__": instead_of_importing}}
-    exec("import opcode", namespace)
+    # In a `try`, no import is lazy.
+    exec("try: import opcode\nfinally: pass", namespace)
     return int(namespace["opcode"])
 
 

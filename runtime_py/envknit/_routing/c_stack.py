@@ -2,8 +2,9 @@
 
 C code has no Python frame, so this is the only trace of it. Nothing here writes to memory.
 
-The search does not look for CPython's import functions by name. In an optimised build, such as
-Debian's, they leave by tail calls and have parts without a symbol.
+The search knows none of CPython's functions by name. In an optimised build, such as Debian's, they
+leave by tail calls or have no symbol. It only counts runs of the loop that runs Python code, and it
+finds that loop by trial.
 """
 
 from __future__ import annotations
@@ -40,29 +41,37 @@ class _Reader:
         # waiting for the GIL in a callback.
         self._backtrace = self._function("backtrace", self._number)
         self._dladdr = self._function("dladdr", self._number)
-        self._cpython = self._locate(_CTYPES.dlsym(self._process, "Py_Initialize"))[0]
+        # `backtrace` itself loads this library.
+        unwinder = (
+            _CTYPES.dlopen("libgcc_s.so.1", os.RTLD_LAZY) if sys.platform == "linux" else None
+        )
+        self._function_at = self._function(
+            "_Unwind_FindEnclosingFunction", self._pointer, 0, unwinder
+        )
+        self._cpython = self._file_at(_CTYPES.dlsym(self._process, "Py_Initialize"))
+        # The address at which CPython's loop starts.
+        self._loop = 0
         # From 3.11 on, a call between Python functions stays in the same run of CPython's loop.
         self._loops_per_call = 0
         self._kinds: dict[int, int | str] = {}
         self._arrays: dict[int, Any] = {}
 
-    def _function(self, name: str, result: type, flags: int = 0) -> Any:
+    def _function(self, name: str, result: type, flags: int = 0, library: int | None = None) -> Any:
         fields = {"_flags_": _CTYPES.FUNCFLAG_CDECL | flags, "_restype_": result}
-        return type(name, (_CTYPES.CFuncPtr,), fields)(_CTYPES.dlsym(self._process, name))
+        return type(name, (_CTYPES.CFuncPtr,), fields)(
+            _CTYPES.dlsym(library or self._process, name)
+        )
 
-    def _locate(self, address: int) -> tuple[bytes, bytes]:
-        """The file and the exported function that hold an address, or nothing for either."""
+    def _file_at(self, address: int) -> bytes:
         info = (self._text * 4)()
-        if not self._dladdr(self._pointer(address), info):
-            return b"", b""
-        return info[0] or b"", info[2] or b""
+        return (info[0] or b"") if self._dladdr(self._pointer(address), info) else b""
 
     def _kind(self, address: int) -> int | str:
         # A return address lies just after its call, which may be its function's last instruction.
-        file, function = self._locate(address - 1)
+        file = self._file_at(address - 1)
         if file != self._cpython:
             return os.fsdecode(file)
-        return _RUNS_PYTHON if function == b"_PyEval_EvalFrameDefault" else _OTHER
+        return _RUNS_PYTHON if self._function_at(self._pointer(address)) == self._loop else _OTHER
 
     def callers(self, calls: int) -> list[str]:
         """The files of the native code below the frame that is `calls` plain Python calls away."""
@@ -98,12 +107,21 @@ class _Reader:
             call(self._object(argument))
             return found[0]
 
-        for loops in (0, 1):
-            self._loops_per_call = loops
-            by_native_code = call_natively("PyObject_Repr", Probe())
-            by_python_code = call_natively("PyObject_CallNoArgs", lambda: repr(Probe()))
-            if by_native_code and not by_python_code:
-                return True
+        probe = Probe()
+        stack = (self._pointer * _SPARE_FRAMES)()
+        addresses = stack[: self._backtrace(stack, _SPARE_FRAMES)]
+        # The loop is one of the functions between here and `backtrace`.
+        for address in (each for each in addresses if self._file_at(each) == self._cpython):
+            self._loop, self._kinds = self._function_at(self._pointer(address)), {}
+            for loops in (0, 1):
+                self._loops_per_call = loops
+                # Only the loop itself takes part in running both a function and a generator.
+                if (
+                    call_natively("PyObject_Repr", probe)
+                    and not call_natively("PyObject_CallNoArgs", lambda: f"{probe!r}")
+                    and not call_natively("PyIter_Next", (f"{each!r}" for each in [probe]))
+                ):
+                    return True
         return False
 
 

@@ -53,7 +53,7 @@ def extend_path(
     owners: Sequence[tuple[str, str]],
     hidden: Sequence[str],
 ) -> None:
-    """Append `folders` to the standard library's, and run their `.pth` files.
+    """Append `folders` to the standard library's, and run their start-up files.
 
     `builds` are those that hold one wheel each. `owners` gives the folder for each module that
     others may bundle too. `hidden` are files and folders that are not to be found.
@@ -63,8 +63,23 @@ def extend_path(
         sys.meta_path[:] = [_Finder if each is PathFinder else each for each in sys.meta_path]
     # All folders come first, since one's `.pth` file may import from another.
     sys.path += folders
-    for folder in folders:
-        for name in sorted(os.listdir(folder)):
-            is_pth = name.endswith(".pth") and not name.startswith(".")
-            if is_pth and os.path.join(folder, name) not in hidden:
+    files = [
+        (folder, name)
+        for folder in folders
+        for name in sorted(os.listdir(folder))
+        if not name.startswith(".") and os.path.join(folder, name) not in hidden
+    ]
+    if not hasattr(site, "StartupState"):
+        for folder, name in files:
+            if name.endswith(".pth"):
                 site.addpackage(folder, name, None)
+        return
+    # From 3.15 on, every path is added before any code runs, and a `.start` file replaces the code
+    # of its `.pth` file (PEP 829). The public way to do that cannot leave a file out.
+    state = site.StartupState(set(sys.path))
+    for folder, name in files:
+        if name.endswith(".pth"):
+            state._read_pth_file(folder, name)
+        elif name.endswith(".start"):
+            state._read_start_file(folder, name)
+    state.process()

@@ -36,6 +36,10 @@ def _is_multi_phase(path: str, name: str) -> bool:
     """Whether the initialiser only returns a description, which CPython can refuse safely."""
     try:
         with open(path, "rb") as file, mmap.mmap(file.fileno(), 0, prot=mmap.PROT_READ) as data:
+            # From 3.15 on CPython prefers this hook (PEP 793), which always describes its module.
+            export = f"PyModExport_{name.rpartition('.')[2]}\0".encode()
+            if sys.version_info >= (3, 15) and data.find(export) >= 0:
+                return True
             if data.find(b"PyModuleDef_Init") < 0:
                 return False
             if data.find(b"PyModule_Create2") < 0:

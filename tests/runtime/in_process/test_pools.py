@@ -5,7 +5,7 @@ import textwrap
 import pytest
 from support.library import Library
 
-METHODS = pytest.mark.parametrize("method", ["fork", "spawn"])
+METHODS = pytest.mark.parametrize("method", ["fork", "spawn", "forkserver"])
 SHARED = """
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor

@@ -4,7 +4,7 @@ import json
 
 import pytest
 from support.pythons import REPOSITORY, Python, check, find_python
-from support.real import RealProjects
+from support.real import RealProjects, numpys
 
 PROBE = str(REPOSITORY / "scripts" / "compat" / "probe.py")
 
@@ -13,7 +13,7 @@ PROBE = str(REPOSITORY / "scripts" / "compat" / "probe.py")
     ("case", "old", "new"),
     [
         ("requests", ["requests==2.28.2"], ["requests==2.32.3"]),
-        ("pydantic", ["pydantic==1.10.21"], ["pydantic==2.10.6"]),
+        ("pydantic", ["pydantic==1.10.27"], ["pydantic==2.14.4"]),
     ],
 )
 def test_a_pair_answers_as_in_separate_virtualenvs(
@@ -31,8 +31,8 @@ def test_a_pair_answers_as_in_separate_virtualenvs(
 
 
 def test_two_numpys(real_project: RealProjects, python: Python) -> None:
-    old = "1.26.4" if python.info < (3, 13) else "2.1.3"
-    project = real_project(python, default=["numpy==2.2.4"], legacy=[f"numpy=={old}"])
+    old, new = numpys(python)
+    project = real_project(python, default=[f"numpy=={new}"], legacy=[f"numpy=={old}"])
     project.run(f"""
         import envknit, pickle
         from concurrent.futures import ThreadPoolExecutor
@@ -45,7 +45,7 @@ def test_two_numpys(real_project: RealProjects, python: Python) -> None:
                 assert np.__version__ == version and type(matrix) is np.ndarray
                 return matrix, np.add, np.random.default_rng(), np.float64(1), np.array
 
-        versions = ["{old}", "2.2.4"] * 2
+        versions = ["{old}", "{new}"] * 2
         for version, things in zip(versions, ThreadPoolExecutor(4).map(work, versions)):
             assert {{envknit.version_of(thing) for thing in things}} == {{("numpy", version)}}
     """)

@@ -5,6 +5,7 @@ import sys
 
 import pytest
 from support.pythons import check
+from support.real import numpys
 
 STATEFUL = """
 import asyncio, datetime, decimal, hashlib, math, sqlite3, ssl, uuid, zlib, zoneinfo
@@ -86,7 +87,8 @@ def server(tmp_path):
 
 
 def test_requests_works_and_numpy_stays_usable(real_project, python, server, tmp_path):
-    project = real_project(python, default=["requests==2.32.3", "numpy==2.2.6"])
+    numpy = numpys(python)[1]
+    project = real_project(python, default=["requests==2.32.3", f"numpy=={numpy}"])
     code = f"""
         import envknit
         lock = {str(project.lock_path)!r}
@@ -96,7 +98,7 @@ def test_requests_works_and_numpy_stays_usable(real_project, python, server, tmp
                 get = "import requests; result = requests.get('{server}answer.json').json()"
                 assert interp.eval_json(get) == [42]
                 assert interp.try_import("numpy") is False
-                with envknit.worker("numpy", "2.2.6") as np:
+                with envknit.worker("numpy", "{numpy}") as np:
                     assert np.ones(3).sum() == 3
         envknit.configure_from_lock(lock)
         import numpy

@@ -14,7 +14,7 @@ from pathlib import Path
 
 REPOSITORY = Path(__file__).resolve().parents[3]
 RUNTIME = REPOSITORY / "runtime_py"
-VERSIONS = ("3.10", "3.11", "3.12", "3.13")
+PYENV = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv")
 
 
 def clean_environ() -> dict[str, str]:
@@ -64,14 +64,28 @@ class Python:
 
 @functools.cache
 def find_python(version: str) -> Python | None:
-    pyenv = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv")
-    candidates = [*map(str, sorted(pyenv.glob(f"versions/{version}.*/bin/python"), reverse=True))]
+    """The standard build of a version such as `3.12`."""
+    installed = PYENV.glob(f"versions/{version}.*/bin/python")
+    candidates = [*map(str, sorted(installed, reverse=True))]
     candidates += filter(None, [shutil.which(f"python{version}"), sys.executable])
-    probe = "import os, sys; print(os.path.realpath(sys.executable)); print(sys.version.split()[0])"
+    facts = "os.path.realpath(sys.executable), sys.version.split()[0], sys.abiflags"
+    probe = f"import os, sys; print({facts}, sep=chr(10))"
     for candidate in candidates:
         result = subprocess.run([candidate, "-Ic", probe], capture_output=True, text=True)
         if result.returncode == 0:
-            python = Python(*result.stdout.splitlines())
-            if python.version == version:
+            executable, full_version, flags = result.stdout.splitlines()
+            python = Python(executable, full_version)
+            if python.version == version and "t" not in flags:
                 return python
     return None
+
+
+def _versions() -> list[str]:
+    """The supported versions, which skip where they are missing, and any newer that is here."""
+    supported = [f"3.{minor}" for minor in range(10, 16)]
+    names = [f"3.{minor}" for minor in range(16, 30)]
+    here = [n for n in names if shutil.which(f"python{n}") or any(PYENV.glob(f"*/*/bin/python{n}"))]
+    return supported + [name for name in here if name not in supported]
+
+
+VERSIONS = _versions()

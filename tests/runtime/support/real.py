@@ -14,6 +14,12 @@ from pathlib import Path
 from support.pythons import Python, check, clean_environ
 
 
+def numpys(python: Python) -> tuple[str, str]:
+    """An older and a newer numpy that have wheels for this Python."""
+    newer = {(3, 13): ("2.1.3", "2.2.4"), (3, 14): ("2.3.2", "2.3.5"), (3, 15): ("2.5.2", "2.5.5")}
+    return newer.get(min(python.info, (3, 15)), ("1.26.4", "2.2.4"))
+
+
 @dataclass(frozen=True)
 class Project:
     """An installed project. Tests share it, so they do not write into it."""
