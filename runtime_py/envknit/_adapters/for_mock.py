@@ -8,8 +8,9 @@ from __future__ import annotations
 from envknit._doubts import warn_at_line
 from envknit._hooks.patching import patch
 from envknit._routing.askers import caller, nearest
+from envknit._routing.blocks import in_blocks
 from envknit._routing.origins import unit_of
-from envknit._routing.program import chosen_by
+from envknit._routing.program import chosen_by, scope_of
 from envknit._routing.state import STATE, loaded
 from envknit._routing.units import Locked
 
@@ -36,6 +37,9 @@ def _check(patcher: Any, start: FrameType | None) -> None:
         asker, frame = nearest(routes, frame.f_back)
     claim = next(each for each in routes.claims.values() if patched.original in each.units)
     chosen = chosen_by(routes, claim, asker, frame)
+    # A test module that merely imports the default at its top has made no choice.
+    if chosen is claim.default and not in_blocks(claim, scope_of(asker, frame)):
+        chosen = None
     rivals = [
         unit for unit in claim.units if unit.bit & patched.rivals and loaded(unit, claim.name)
     ]

@@ -57,25 +57,34 @@ int shared_version(void) { return version; }
 """
 
 
-@functools.cache
-def compiled(python: Python, version: int, *, broken: bool = False) -> dict[str, str | bytes]:
-    """The package `fast`, whose extension reads its version from a bundled `libshared.so`."""
+def include(python: Python) -> str:
     ask = "import sysconfig; print(sysconfig.get_path('include'))"
-    include = subprocess.check_output([python.executable, "-Ic", ask], text=True).strip()
-    if not Path(include, "Python.h").exists():
+    folder = subprocess.check_output([python.executable, "-Ic", ask], text=True).strip()
+    if not Path(folder, "Python.h").exists():
         pytest.skip(f"Python {python.version} has no headers")
-    link = ["-L.", "-lshared", "-Wl,-rpath,$ORIGIN/../fast.libs", f"-DBROKEN={int(broken)}"]
-    steps = {
-        "fast.libs/libshared.so": (LIBRARY, [f"-DVERSION={version}"]),
-        "fast/core.so": (EXTENSION, [f"-I{include}", *link]),
-    }
-    files: dict[str, str | bytes] = {"fast/__init__.py": ""}
+    return f"-I{folder}"
+
+
+def compile_all(steps: dict[str, tuple[str, list[str]]]) -> dict[str, str | bytes]:
+    """Compile each library from its source and flags."""
+    files: dict[str, str | bytes] = {}
     with tempfile.TemporaryDirectory() as folder:
         for path, (source, flags) in steps.items():
             command = ["cc", "-shared", "-fPIC", "-o", Path(path).name, "-xc", "-", *flags]
             subprocess.run(command, input=source, text=True, cwd=folder, check=True)
             files[path] = Path(folder, Path(path).name).read_bytes()
     return files
+
+
+@functools.cache
+def compiled(python: Python, version: int, *, broken: bool = False) -> dict[str, str | bytes]:
+    """The package `fast`, whose extension reads its version from a bundled `libshared.so`."""
+    link = ["-L.", "-lshared", "-Wl,-rpath,$ORIGIN/../fast.libs", f"-DBROKEN={int(broken)}"]
+    steps = {
+        "fast.libs/libshared.so": (LIBRARY, [f"-DVERSION={version}"]),
+        "fast/core.so": (EXTENSION, [include(python), *link]),
+    }
+    return {"fast/__init__.py": "", **compile_all(steps)}
 
 
 def add_fast(library: Library, python: Python, extra: dict[str, str | bytes] | None = None) -> None:
@@ -257,4 +266,31 @@ def test_large_libraries_of_one_name_are_refused(library: Library, python: Pytho
             import fast.core
         with raises(envknit.CExtensionError, "fast 1 has large", "worker('fast', '2')"):
             import fast.core
+    """)
+
+
+EXPORTED = """
+#include <Python.h>
+static int execute(PyObject *module) { return PyModule_AddIntConstant(module, "V", VERSION); }
+PyABIInfo_VAR(abi);
+static PySlot slots[] = {
+    PySlot_STATIC_DATA(Py_mod_abi, &abi),
+    PySlot_FUNC(Py_mod_exec, execute),
+    PySlot_DATA(Py_mod_multiple_interpreters, Py_MOD_PER_INTERPRETER_GIL_SUPPORTED),
+    PySlot_END};
+PyMODEXPORT_FUNC PyModExport_exported(void) { return slots; }
+"""
+
+
+def test_an_extension_with_only_an_export_hook(library: Library, python: Python) -> None:
+    if python.info < (3, 15):
+        pytest.skip("the hook of PEP 793 is new in 3.15")
+    for env, version in (("legacy", "1"), ("default", "2")):
+        files = compile_all({"exported.so": (EXPORTED, [include(python), f"-DVERSION={version}"])})
+        library.add(**{env: [library.world.build("exported", version, files)]})
+    library.run("""
+        assert [envknit.import_version("exported", v, native=True).V for v in "12"] == [1, 2]
+        with envknit.SubInterpreterEnv() as interp:
+            interp.configure_from_lock("envknit.lock.yaml", "legacy")
+            assert interp.eval_json("from exported import V as result") == 1
     """)

@@ -208,6 +208,7 @@ def test_a_patch_that_misses_a_loaded_version_warns(library: Library) -> None:
     """
     tool = library.world.build("faker", "1", {"faker.py": source}, requires=["lib"])
     library.add(default=[tool])
+    library.write({"checks.py": "import faker, lib\ndef test(): faker.activate()"})
     library.run("""
         from unittest import mock
         import faker, lib
@@ -228,6 +229,8 @@ def test_a_patch_that_misses_a_loaded_version_warns(library: Library) -> None:
 
         with warns("patches lib 2", source="@mock.patch"):
             test()
+        with warns("patches lib 2", "not lib 1", file="checks.py", source="faker.activate"):
+            importlib.import_module("checks").test()
         with warns("patches lib 2", "not lib 1", "faker", "'legacy'", source="faker.activate"):
             with use("lib", "1"):
                 faker.activate()
