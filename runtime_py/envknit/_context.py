@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 class VersionContext:
     """Activates a version, or an environment, for the current thread or task.
 
-    It keeps no state of its own, so one instance may be entered from anywhere, many times at once.
+    One instance may be entered from anywhere, many times at once.
     """
 
     def __init__(
@@ -34,6 +34,8 @@ class VersionContext:
         self.env = block.env
         self._block = block
         self._module = module
+        # A scope never changes, so entering again from the same place can use it again.
+        self._last: Scope | None = None
 
     def __repr__(self) -> str:
         what = f"{self.name} {self.version} of " if self.name else ""
@@ -45,8 +47,11 @@ class VersionContext:
         if not STATE.routing:
             activate(block)
         result = import_in(block, self._module) if self._module else self
-        opener, frame = nearest(STATE.routes, _getframe(1))
-        SCOPE.set(Scope(block, SCOPE.get(), opener, frame.f_globals if frame else None))
+        scope, outer, caller = self._last, SCOPE.get(), _getframe(1)
+        if scope is None or scope.namespace is not caller.f_globals or scope.outer is not outer:
+            opener, frame = nearest(STATE.routes, caller)
+            scope = self._last = Scope(block, outer, opener, frame.f_globals if frame else None)
+        SCOPE.set(scope)
         return result
 
     def __exit__(self, *exception: object) -> None:

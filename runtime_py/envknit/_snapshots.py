@@ -82,7 +82,7 @@ class Snapshot:
         own = program_modules()
         if own.intersection(tops) != shadowed or not dict.keys(MODULES).isdisjoint(absent):
             return False
-        graph = Thawing(data[4 + size :], _CLASSES)
+        graph = Thawing(data[4 + size :], _CLASSES, LOCK)
         with LOCK:
             if CATALOG.environments or PLANNER.members:
                 return False

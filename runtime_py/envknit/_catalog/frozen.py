@@ -12,13 +12,13 @@ import marshal
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Collection, Sequence
+    from contextlib import AbstractContextManager
     from typing import Any
 
 # An encoded value is one of these tags and its content.
 _PLAIN, _OBJECT, _OBJECTS, _DICT, _CONTAINER = range(5)
 _CONTAINERS = (list, tuple, set, frozenset)
 _ATOMS = (str, int, bool, type(None))
-_PENDING = "_frozen_as"
 
 
 class _Freezer:
@@ -51,18 +51,21 @@ class _Freezer:
         return _CONTAINER, (container, items)
 
 
+def _state_of(each: object) -> dict[str, Any]:
+    slots = (name for cls in type(each).__mro__ for name in vars(cls).get("__slots__", ()))
+    return {name: getattr(each, name) for name in slots} | getattr(each, "__dict__", {})
+
+
 def freeze(roots: Sequence[object], classes: Sequence[type], large: Collection[type]) -> bytes:
     """The graph holds instances of `classes`. Those of `large` are read an attribute at a time."""
     freezer = _Freezer(classes, roots)
     kinds, rows, ends = bytearray(), bytearray(), bytearray(4)
     for each in freezer.objects:
-        state = {name: freezer.encode(value) for name, value in vars(each).items()}
+        state = {name: freezer.encode(value) for name, value in _state_of(each).items()}
         kinds.append(freezer.classes[type(each)])
-        if type(each) in large:
-            rows += marshal.dumps(({}, {}, {n: marshal.dumps(v) for n, v in state.items()}))
-        else:
-            plain = {name: value for name, (tag, value) in state.items() if tag == _PLAIN}
-            rows += marshal.dumps((plain, {n: v for n, v in state.items() if n not in plain}, None))
+        is_large = type(each) in large
+        deferred = {name: marshal.dumps(value) for name, value in state.items() if is_large}
+        rows += marshal.dumps(({} if is_large else state, deferred))
         ends += len(rows).to_bytes(4, "little")
     return len(kinds).to_bytes(4, "little") + kinds + ends + rows
 
@@ -70,53 +73,53 @@ def freeze(roots: Sequence[object], classes: Sequence[type], large: Collection[t
 class Thawing(dict[int, "Any"]):
     """A frozen graph's objects by number. The roots come first."""
 
-    def __init__(self, data: memoryview, classes: Sequence[type]) -> None:
+    def __init__(
+        self, data: memoryview, classes: Sequence[type], lock: AbstractContextManager[object]
+    ) -> None:
+        """`lock` is reentrant. It keeps two threads from filling one shell with two states."""
         count = int.from_bytes(data[:4], "little")
         self._kinds, self._ends = data[4 : 4 + count], data[4 + count : 8 + 5 * count]
         self._rows = data[8 + 5 * count :]
         self._classes = classes
+        self._lock = lock
+        self._numbers: dict[int, int] = {}
         self._deferred: dict[int, dict[str, bytes]] = {}
-        self._shells = [
-            type(cls.__name__, (cls,), {"__getattr__": lambda shell, name: self._fill(shell, name)})
-            for cls in classes
-        ]
+        members = {"__slots__": (), "__getattr__": lambda shell, name: self._fill(shell, name)}
+        self._shells = [type(cls.__name__, (cls,), members) for cls in classes]
 
     def __missing__(self, number: int) -> Any:
-        shell: Any = object.__new__(self._shells[self._kinds[number]])
-        shell._frozen_as = number
-        # Of two threads that get here, both must be given the first one's object.
-        return self.setdefault(number, shell)
+        shell: object = object.__new__(self._shells[self._kinds[number]])
+        self[number] = shell
+        self._numbers[id(shell)] = number
+        return shell
 
     def replace(self, number: int, target: object) -> None:
         """Make an existing object, which other modules know, into the graph's."""
-        self[number] = target
-        state = vars(target)
-        state[_PENDING] = number
+        self[number], self._numbers[id(target)] = target, number
         target.__class__ = self._shells[self._kinds[number]]
-        for name in [name for name in state if name != _PENDING]:
-            del state[name]
+        vars(target).clear()
 
-    def _fill(self, shell: Any, name: str) -> Any:
-        """Threads may fill one shell at once, so no attribute that is there is ever replaced."""
-        state = vars(shell)
-        number = state[_PENDING]
-        if number not in self._deferred:
-            start, end = (
-                int.from_bytes(self._ends[at : at + 4], "little")
-                for at in (4 * number, 4 * number + 4)
-            )
-            plain, encoded, deferred = marshal.loads(self._rows[start:end])
-            if deferred is None:
-                for key, value in plain.items():
-                    state.setdefault(key, value)
-                for key, value in encoded.items():
-                    state.setdefault(key, self._decode(value))
-                shell.__class__ = self._classes[self._kinds[number]]
-                return getattr(shell, name)
-            self._deferred[number] = deferred
-        if name not in self._deferred[number]:
-            raise AttributeError(name)
-        return state.setdefault(name, self._decode(marshal.loads(self._deferred[number][name])))
+    def _fill(self, shell: object, name: str) -> Any:
+        number = self._numbers[id(shell)]
+        with self._lock:
+            if number not in self._deferred:
+                offsets = (self._ends[at : at + 4] for at in (4 * number, 4 * number + 4))
+                start, end = (int.from_bytes(offset, "little") for offset in offsets)
+                state, self._deferred[number] = marshal.loads(self._rows[start:end])
+                for key, value in state.items():
+                    self._set(shell, key, value)
+                if not self._deferred[number]:
+                    shell.__class__ = self._classes[self._kinds[number]]
+            if name in self._deferred[number]:
+                self._set(shell, name, marshal.loads(self._deferred[number].pop(name)))
+        return object.__getattribute__(shell, name)
+
+    def _set(self, shell: object, name: str, encoded: tuple[int, Any]) -> None:
+        """What the program has assigned to a shell is newer than the graph's value."""
+        try:
+            object.__getattribute__(shell, name)
+        except AttributeError:
+            setattr(shell, name, self._decode(encoded))
 
     def _decode(self, encoded: tuple[int, Any]) -> Any:
         tag, content = encoded

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from envknit._routing.askers import at_import_statement, nearest
-from envknit._routing.blocks import in_blocks, opened_by
+from envknit._routing.blocks import LEFT_BEHIND, SCOPE, in_blocks, opened_by
 from envknit._routing.borrowing import borrow, copy_for
 from envknit._routing.naming import author_of
 from envknit._routing.native_askers import native_asker
@@ -39,13 +39,14 @@ def look_up(
         unit = _for_extension(routes, claim, extension, frame)
     elif frame is not caller and (subject := _inspected(routes, claim, name, caller)):
         return subject
-    elif isinstance(asker, Locked) and frame is not None:
+    elif asker is not PROGRAM and isinstance(asker, Locked) and frame is not None:
         unit = _for_package(routes, claim, name, asker, frame, caller, purpose)
     elif asker is STRAY and dict.__contains__(MODULES, claim.name):
         unit = claim.within(routes.residents)
     else:
         unit = chosen_by(routes, claim, asker, frame) or claim.default
-        if purpose == IMPORT and asker is PROGRAM and unit and frame:
+        is_noted = frame and (frame.f_globals.get("__spec__") or LEFT_BEHIND.get())
+        if is_noted and purpose == IMPORT and asker is PROGRAM and unit and frame:
             note_answer(routes, claim, unit, frame)
     if unit is not None and unit.lenders and isinstance(unit, Locked):
         return copy_for(routes, unit, extension, frame)
@@ -62,12 +63,12 @@ def _for_package(
     purpose: int,
 ) -> Unit | None:
     """Its own blocks, its user's choice for a name of the user's, then its dependencies."""
-    if (own := opened_by(asker, frame)) and (blocked := in_blocks(claim, own)):
+    if SCOPE.get() and (own := opened_by(asker, frame)) and (blocked := in_blocks(claim, own)):
         return blocked
     declared = claim.within(asker.reach) or claim.within(asker.borrowed)
     if declared and declared.bit == asker.bit:
         return asker
-    if declared and len(claim.units) == 1:
+    if declared and (len(claim.units) == 1 or at_import_statement(frame)):
         return declared
     author, origin = (
         (asker, frame) if purpose == LISTING else author_of(routes, claim.name, asker, frame)

@@ -4,6 +4,8 @@
 class Owner:
     """Besides the kinds here, every `Unit` is one."""
 
+    __slots__ = ()
+
 
 class Program(Owner):
     """The program's own code, or a package that no lock lists."""

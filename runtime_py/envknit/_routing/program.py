@@ -25,7 +25,7 @@ def scope_of(asker: Owner, frame: FrameType | None) -> Scope | None:
 
 def chosen_by(routes: Routes, claim: Claim, asker: Owner, frame: FrameType | None) -> Unit | None:
     """The version that the code has chosen, or None where it takes the default."""
-    if isinstance(asker, Loaded):
+    if type(asker) is Loaded:
         if claim.name.partition(".")[0] in asker.names:
             return asker
         return in_blocks(claim, scope_of(asker, frame))

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 class Claim:
     """A module name with all below it, or a distribution's name, and the units that offer it."""
 
+    __slots__ = ("default", "name", "routed", "units")
+
     def __init__(self, name: str) -> None:
         self.name = name
         # Each unit's path to the module, less any suffix. Empty where it is not installed.
@@ -44,6 +46,28 @@ class Routes:
 
     Its caches only ever gain facts that follow from the table, so races on them are harmless.
     """
+
+    __slots__ = (
+        "_foes",
+        "claims",
+        "contested",
+        "displaced",
+        "distributions",
+        "missing",
+        "namespaces",
+        "native",
+        "native_files",
+        "owners",
+        "parents",
+        "primary",
+        "residents",
+        "routed",
+        "shadowed",
+        "units",
+        "unrouted",
+        "watched",
+        "with_rivals",
+    )
 
     def __init__(
         self,

@@ -19,6 +19,20 @@ if TYPE_CHECKING:
 class Unit(Owner):
     """Modules that belong together, and whose imports all get the same versions."""
 
+    __slots__ = (
+        "bindings",
+        "bit",
+        "borrowed",
+        "homes",
+        "lenders",
+        "modules",
+        "name",
+        "reach",
+        "resident",
+        "rivals",
+        "site",
+    )
+
     def __init__(self, name: str, bit: int) -> None:
         self.name = name
         self.bit = bit
@@ -45,6 +59,8 @@ class Unit(Owner):
 
 class Locked(Unit):
     """A locked package as this process loads it. Environments that agree on it share the unit."""
+
+    __slots__ = ("copies", "original", "package", "runs_native_code", "twins")
 
     def __init__(self, package: Package, bit: int) -> None:
         super().__init__(package.name, bit)
