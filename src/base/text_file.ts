@@ -95,7 +95,7 @@ export function requireTextFile(path: string, limit?: number): TextFile {
 }
 
 function draftOf(path: string): string {
-  return `${parentOf(path)}/.${nameOf(path)}.tmp`;
+  return `${parentOf(path)}/.${nameOf(path)}.envknit-draft`;
 }
 
 function followLink(path: string): string {
@@ -113,8 +113,14 @@ export function sweepDraft(path: string): void {
   if (exists(draft)) bestEffort(() => remove(draft));
 }
 
-/** Writes every file beside its place before any is renamed, so that a full disk changes none. */
-export function writeTextFiles(files: [path: string, file: TextFile][]): void {
+/**
+ * Writes every file beside its place before any is renamed, so that a full disk changes none.
+ * `confirm` runs at the last moment at which throwing leaves them all as they were.
+ */
+export function writeTextFiles(
+  files: [path: string, file: TextFile][],
+  confirm?: () => void,
+): void {
   const targets = files.map(([path, file]) => ({ path: followLink(path), bytes: encode(file) }));
   try {
     for (const { path, bytes } of targets) {
@@ -132,6 +138,7 @@ export function writeTextFiles(files: [path: string, file: TextFile][]): void {
       using written = Deno.openSync(draft);
       written.syncSync();
     }
+    confirm?.();
     for (const { path } of targets) Deno.renameSync(draftOf(path), path);
   } finally {
     for (const { path } of targets) sweepDraft(path);

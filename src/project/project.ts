@@ -2,6 +2,7 @@
 
 import { UserError } from "../base/errors.ts";
 import { lock as takeLock } from "../base/flock.ts";
+import { warn } from "../base/output.ts";
 import { rewatch } from "../base/stamps.ts";
 import {
   PLAIN_STYLE,
@@ -16,13 +17,24 @@ import { refusePlanted } from "../base/trust.ts";
 import { type Config, parseConfig } from "./config.ts";
 import { formatLock, type Lock } from "./lock.ts";
 import { LOCK_SIZE_LIMIT, parseLock } from "./lock_reader.ts";
-import { configPath, LOCK_NAME, lockPath, requireRoot } from "./places.ts";
+import { CONFIG_NAME, configPath, LOCK_NAME, lockPath, requireRoot } from "./places.ts";
 
 export interface Project {
   /** The real path of the project's folder. */
   root: string;
   config: Config;
   configFile: TextFile;
+}
+
+/**
+ * The text of each file when it was first read under `holdProject`. Editors and git take no lock,
+ * so only this tells their changes from ours.
+ */
+const asRead = new Map<string, string | undefined>();
+
+function noted<T extends TextFile | undefined>(path: string, file: T): T {
+  if (!asRead.has(path)) asRead.set(path, file?.text);
+  return file;
 }
 
 export function projectFrom(root: string, configFile: TextFile): Project {
@@ -32,12 +44,12 @@ export function projectFrom(root: string, configFile: TextFile): Project {
 
 export function loadProject(root = requireRoot()): Project {
   refusePlanted(configPath(root));
-  return projectFrom(root, requireTextFile(configPath(root)));
+  return projectFrom(root, noted(configPath(root), requireTextFile(configPath(root))));
 }
 
 export function readLockFile(root: string): TextFile | undefined {
   refusePlanted(lockPath(root));
-  return readTextFile(lockPath(root), LOCK_SIZE_LIMIT);
+  return noted(lockPath(root), readTextFile(lockPath(root), LOCK_SIZE_LIMIT));
 }
 
 export function loadLock(root: string): Lock | undefined {
@@ -54,25 +66,48 @@ export function requireLock(root: string): Lock {
 /** Keeps other envknit processes from changing the project. Read its files after taking this. */
 export async function holdProject(root: string): Promise<Deno.FsFile> {
   const hold = await takeLock(root, "exclusive", `another envknit that is changing ${root}`);
-  sweepDraft(configPath(root));
-  sweepDraft(lockPath(root));
+  for (const path of [configPath(root), lockPath(root)]) {
+    sweepDraft(path);
+    asRead.delete(path);
+  }
   return hold;
 }
 
-/** Writes those of the two files that differ from what is there, and says whether any did. */
-export function saveProject({ root, configFile }: Project, lock?: Lock): boolean {
-  const files: [string, TextFile][] = [];
-  if (readTextFile(configPath(root))?.text !== configFile.text) {
-    files.push([configPath(root), configFile]);
+function isChangedByOthers(path: string): boolean {
+  return readTextFile(path, LOCK_SIZE_LIMIT)?.text !== asRead.get(path);
+}
+
+function refuseToUndo(paths: string[]): void {
+  const changed = paths.find(isChangedByOthers);
+  if (changed === undefined) return;
+  throw new UserError(`${shown(changed)} changed while this command ran, so nothing was written`, {
+    hint: "run the command again",
+  });
+}
+
+/**
+ * Writes those of the two files that this command has changed. If someone else has changed one of
+ * those meanwhile, it writes neither.
+ */
+export function saveProject({ root, configFile }: Project, lock?: Lock): void {
+  const texts: [string, string][] = [[configPath(root), configFile.text]];
+  if (lock) texts.push([lockPath(root), formatLock(lock)]);
+  const changed = new Map(texts.filter(([path, text]) => text !== asRead.get(path)));
+  writeTextFiles(
+    [...changed].map(([path, text]) => [
+      path,
+      { text, style: readTextFile(path, LOCK_SIZE_LIMIT)?.style ?? PLAIN_STYLE },
+    ]),
+    () => refuseToUndo([...changed.keys()]),
+  );
+  for (const [path, text] of changed) {
+    asRead.set(path, text);
+    rewatch(path);
   }
-  if (lock) {
-    const old = readLockFile(root);
-    const text = formatLock(lock);
-    if (old?.text !== text) {
-      files.push([lockPath(root), { text, style: old?.style ?? PLAIN_STYLE }]);
-    }
+  if (isChangedByOthers(configPath(root))) {
+    warn(
+      `${CONFIG_NAME} changed while this command ran, which used its earlier text`,
+      "`envknit lock` takes the change in",
+    );
   }
-  writeTextFiles(files);
-  for (const [path] of files) rewatch(path);
-  return files.length > 0;
 }

@@ -5,7 +5,7 @@ import { notice, warn } from "../base/output.ts";
 import { mapLimited } from "../base/subprocess.ts";
 import { count, shellQuote } from "../base/wording.ts";
 import { type Environment, environmentNamed } from "../project/config.ts";
-import type { Lock, LockedEnvironment } from "../project/lock.ts";
+import { formatLock, type Lock, type LockedEnvironment } from "../project/lock.ts";
 import { LOCK_NAME } from "../project/places.ts";
 import {
   holdProject,
@@ -171,7 +171,8 @@ export async function currentLock(
   using _hold = await holdProject(root);
   [project, lock, names] = load();
   const fresh = await refreshLock(project, lock, { required: names, offline });
-  saveProject(project, fresh);
+  // Where nothing could be locked, the file stays as its owner wrote it.
+  if (!lock || formatLock(lock) !== formatLock(fresh)) saveProject(project, fresh);
   announceIsolation(lock, fresh);
   return { project, lock: fresh };
 }
