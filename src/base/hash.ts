@@ -13,6 +13,9 @@ function hasherFor(size: number): { update(bytes: Uint8Array): unknown; digest()
   return process.getBuiltinModule("node:crypto").createHash("sha256");
 }
 
+/** The form of what `digest` returns. */
+export const DIGEST = /^[0-9a-f]{16}$/;
+
 /** A short, stable name for `text`. */
 export function digest(text: string): string {
   return sha256(new TextEncoder().encode(text)).toHex().slice(0, 16);

@@ -32,12 +32,21 @@ const AREAS = {
   running: "running",
   locks: "locks",
   staging: "staging",
-  cache: "cache",
+  // The backends' caches have common names, so they lie in a folder that is plainly ours.
+  cache: "cache/envknit-downloads",
+  runtimeCache: "cache/runtime-v1",
   plans: "cache/plans/v1",
-  interpreters: "cache/interpreters/v1",
+  interpreters: "cache/interpreters/v2",
   resolutions: "cache/resolutions/v1",
 };
 
 export function area(name: keyof typeof AREAS): string {
   return `${storeHome()}/${AREAS[name]}`;
+}
+
+/** The names in `folder` that are areas, or lead to one. */
+export function areaNamesIn(folder: string): string[] {
+  const paths = Object.values(AREAS).map((path) => `${storeHome()}/${path}`);
+  const below = paths.filter((path) => path.startsWith(`${folder}/`));
+  return [...new Set(below.map((path) => path.slice(folder.length + 1).split("/")[0]!))];
 }

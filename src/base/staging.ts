@@ -11,12 +11,12 @@ export interface Staging extends Disposable {
   path: string;
 }
 
+/** Our own name in a folder's proves that it is ours, whatever else lies beside it. */
+const NAME = /^envknit-[0-9a-f]{8}-[0-9a-f]{4}$/;
+
 /** Removes the folders whose owners died: each owner holds a lock on its own. */
 export function sweepStaging(parent: string): void {
-  for (const name of listFolder(parent)) {
-    // The Python runtime takes no lock on its folders, which it needs for a moment only.
-    const age = Date.now() - (lstat(`${parent}/${name}`)?.mtime?.getTime() ?? 0);
-    if (name.startsWith("native-") && age < 60 * 60 * 1000) continue;
+  for (const name of listFolder(parent).filter((each) => NAME.test(each))) {
     // A killed owner's backend may still be writing there; the next sweep then gets the rest.
     bestEffort(() => {
       using orphan = tryLock(`${parent}/${name}`, "exclusive");
@@ -29,7 +29,7 @@ export function sweepStaging(parent: string): void {
 export function createStaging(parent = area("staging")): Staging {
   makeFolder(parent);
   for (;;) {
-    const path = `${parent}/${crypto.randomUUID().slice(0, 13)}`;
+    const path = `${parent}/envknit-${crypto.randomUUID().slice(0, 13)}`;
     Deno.mkdirSync(path);
     // A sweep can take the folder in the moment before we lock it.
     const hold = bestEffort(() => tryLock(path, "exclusive"));

@@ -1,5 +1,4 @@
-import { listFolder } from "../base/files.ts";
-import { area, storeHome } from "../base/home.ts";
+import { storeHome } from "../base/home.ts";
 import { warn } from "../base/output.ts";
 import { nameOf } from "../base/paths.ts";
 import { byteSize, count } from "../base/wording.ts";
@@ -11,6 +10,7 @@ import { buildsOf, storedVersions, versionFolder } from "../store/builds.ts";
 import { applyCleanup, planCleanup } from "../store/cleanup.ts";
 import { diskUsage } from "../store/disk_usage.ts";
 import { storedNodes } from "../store/node.ts";
+import { ownEntries } from "../store/ownership.ts";
 import { isPlainFolder } from "../store/plain_folders.ts";
 import { printResult, table } from "./shared/print.ts";
 import { type CommandSpec, JSON_OUTPUT } from "./shared/spec.ts";
@@ -62,8 +62,8 @@ const stats: CommandSpec<{ json?: boolean }> = {
       packages: new Set(packages.map(({ name }) => name)).size,
       versions: new Set(packages.map(label)).size,
       builds: packages.length,
-      views: listFolder(area("views")).length,
-      projects: listFolder(area("projects")).length,
+      views: ownEntries("views").length,
+      projects: ownEntries("projects").length,
       nodes: storedNodes().length,
     };
     const folders = [storeHome(), settings().packagesDir];

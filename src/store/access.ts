@@ -1,13 +1,13 @@
 // Opening the store. Every user of it holds its lock shared; only cleanup holds it alone.
 
 import { bestEffort, UserError } from "../base/errors.ts";
-import { listFolder, makeFolder, remove, stat } from "../base/files.ts";
+import { makeFolder, remove, stat } from "../base/files.ts";
 import { lock } from "../base/flock.ts";
-import { area, storeHome } from "../base/home.ts";
+import { area, areaNamesIn, storeHome } from "../base/home.ts";
 import { sweepStaging } from "../base/staging.ts";
 import { refuseShared } from "../base/trust.ts";
 import { settings } from "../project/settings.ts";
-import { isAlive } from "./running.ts";
+import { abandonedWork } from "./ownership.ts";
 
 let callerUmask: number | undefined;
 let hold: Deno.FsFile | undefined;
@@ -25,12 +25,7 @@ export function restoreUmask(): void {
 function sweepLeftovers(): void {
   sweepStaging(area("staging"));
   sweepStaging(buildStagingFolder());
-  for (const name of listFolder(area("app"))) {
-    const extractor = /^\.tmp\.(\d+)$/.exec(name)?.[1];
-    if (extractor && !isAlive(Number(extractor))) {
-      bestEffort(() => remove(`${area("app")}/${name}`));
-    }
-  }
+  for (const path of abandonedWork()) bestEffort(() => remove(path));
 }
 
 /** The lock is held until this process ends or becomes the user's command. */
@@ -49,7 +44,7 @@ export async function openStore(mode: "shared" | "exclusive" = "shared"): Promis
   }
   makeFolder(home);
   bestEffort(() => makeFolder(settings().packagesDir));
-  const areas = listFolder(home).map((name) => `${home}/${name}`);
+  const areas = [...areaNamesIn(home), "config.yaml"].map((name) => `${home}/${name}`);
   for (const folder of [...folders, ...areas]) refuseShared(folder);
   if ((callerUmask & 0o002) === 0) {
     // Python will make its __pycache__ folders writable for everyone, so no one else may reach

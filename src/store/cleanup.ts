@@ -1,7 +1,7 @@
 // Deletes what is proven unused. The caller holds the store's lock alone.
 
 import { asUserError, bestEffort } from "../base/errors.ts";
-import { listFolder, lstat, stat } from "../base/files.ts";
+import { listFolder, remove, stat } from "../base/files.ts";
 import { area } from "../base/home.ts";
 import { nameOf, parentOf } from "../base/paths.ts";
 import { discard } from "../base/staging.ts";
@@ -15,6 +15,7 @@ import { buildStagingFolder } from "./access.ts";
 import { type Build, buildsOf, storedVersions, versionFolder } from "./builds.ts";
 import { diskUsage } from "./disk_usage.ts";
 import { storedNodes } from "./node.ts";
+import { earlierLeftovers, isRealFolder, ownEntries } from "./ownership.ts";
 import { originsOf } from "./parts.ts";
 import { type ProjectLink, type ProjectRecord, projectRecords } from "./projects.ts";
 import { foldersInUse } from "./running.ts";
@@ -94,24 +95,13 @@ function examine({ folder, root, links }: ProjectRecord, needs: Needs): string[]
   return links.filter((link) => !current.includes(link)).map(({ path }) => path);
 }
 
-/** A symbolic link in the store may lead anywhere, so nothing is deleted through one. */
-function isRealFolder(path: string): boolean {
-  return lstat(path)?.isDirectory ?? false;
-}
-
-function childrenOf(folder: string): string[] {
-  const isReal = isRealFolder(folder) &&
-    (!/\/v\d+$/.test(folder) || isRealFolder(parentOf(folder)));
-  return isReal ? listFolder(folder).map((name) => `${folder}/${name}`) : [];
-}
-
 /**
  * Other envknit versions' extracted files, once they are too old to belong to a starting command.
  */
 function oldExecutables(): string[] {
   const own = bestEffort(() => Deno.realPathSync(parentOf(Deno.execPath())));
-  return childrenOf(area("app")).filter((path) =>
-    isRealFolder(path) && Deno.realPathSync(path) !== own &&
+  return ownEntries("app").filter((path) =>
+    Deno.realPathSync(path) !== own &&
     Date.now() - stat(path)!.mtime!.getTime() > 7 * 24 * 60 * 60 * 1000
   );
 }
@@ -132,23 +122,21 @@ export function planCleanup(): Cleanup {
     }
   });
   for (const folder of [...foldersInUse(), runtimeFolder()]) needs.keepFolder(folder);
-  const unneeded = (folder: string): string[] =>
-    childrenOf(folder).filter((path) => !needs.folders.has(path));
+  const unneeded = (paths: string[]): string[] => paths.filter((path) => !needs.folders.has(path));
 
   const builds = storedVersions().filter(({ name, version }) =>
     isRealFolder(versionFolder(name, version)) &&
     isRealFolder(parentOf(versionFolder(name, version)))
   ).flatMap(({ name, version }) => buildsOf(name, version)).filter((build) => !needs.has(build));
-  const views = unneeded(area("views"));
+  const views = unneeded(ownEntries("views"));
   const others = [
-    ...childrenOf(area("projects")).length > 0 ? records : [],
-    ...[area("node"), area("runtime"), area("locks")].flatMap(unneeded),
+    ...ownEntries("projects").length > 0 ? records : [],
+    ...unneeded((["node", "runtime", "locks"] as const).flatMap(ownEntries)),
     ...oldExecutables(),
     // The backends' downloads are links to builds, and would keep their space. What lets a project
     // run offline, its resolutions and its interpreters' facts, stays.
-    ...childrenOf(area("cache")).filter((path) =>
-      !["resolutions", "interpreters"].includes(nameOf(path))
-    ),
+    ...(["cache", "plans", "runtimeCache"] as const).flatMap(ownEntries),
+    ...earlierLeftovers(),
   ];
   const freedBytes =
     diskUsage([...builds.map(({ path }) => path), ...views, ...others]).exclusiveBytes;
@@ -157,7 +145,7 @@ export function planCleanup(): Cleanup {
 
 export function applyCleanup({ builds, views, others }: Cleanup): void {
   // Views go before their builds, so that a kill leaves no view with a build missing.
-  for (const path of [...others, ...views]) discard(path);
+  for (const path of [...others, ...views]) (isRealFolder(path) ? discard : remove)(path);
   for (const { path } of builds) {
     discard(path, buildStagingFolder());
     for (const folder of [parentOf(path), parentOf(parentOf(path))]) {

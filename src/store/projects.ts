@@ -2,7 +2,7 @@
 
 import { bestEffort } from "../base/errors.ts";
 import { listFolder, lstat, readJson, replaceFile, replaceLink } from "../base/files.ts";
-import { digest } from "../base/hash.ts";
+import { DIGEST, digest } from "../base/hash.ts";
 import { area, storeHome } from "../base/home.ts";
 import { can } from "../base/libc.ts";
 import { absolute, parentOf, relative } from "../base/paths.ts";
@@ -79,7 +79,7 @@ export function linkedFolder(
 }
 
 export function projectRecords(): ProjectRecord[] {
-  return listFolder(area("projects")).map((key) => {
+  return listFolder(area("projects")).filter((name) => DIGEST.test(name)).map((key) => {
     const folder = `${area("projects")}/${key}`;
     const links = LINK_KINDS.flatMap((kind) =>
       listFolder(`${folder}/${kind}`).flatMap((environment) => {

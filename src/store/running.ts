@@ -13,24 +13,34 @@ export function isAlive(pid: number): boolean {
   }
 }
 
-function liveRecords(): string[] {
+/** The folders that a record names; undefined for a file that is no record of ours. */
+function readRecord(name: string): string[] | undefined {
+  const folders = /^[1-9]\d{0,8}$/.test(name) && readJson<unknown[]>(`${area("running")}/${name}`);
+  return Array.isArray(folders) && /\/views\/v1\/[0-9a-f]{16}$/.test(String(folders[0]))
+    ? folders.map(String)
+    : undefined;
+}
+
+/** The folders of the commands that still run. The records of the others are removed. */
+function recordedFolders(): string[] {
   return listFolder(area("running")).flatMap((name) => {
-    const file = `${area("running")}/${name}`;
-    if (Number(name) > 0 && isAlive(Number(name))) return [file];
-    bestEffort(() => remove(file));
+    const folders = readRecord(name);
+    if (folders === undefined || isAlive(Number(name))) return folders ?? [];
+    bestEffort(() => remove(`${area("running")}/${name}`));
     return [];
   });
 }
 
 /** Notes that this process, which is about to become the user's command, needs `folders`. */
 export function recordRunning(folders: string[]): void {
+  if (folders.length === 0) return;
   bestEffort(() => {
     makeFolder(area("running"));
     Deno.writeTextFileSync(`${area("running")}/${Deno.pid}`, JSON.stringify(folders), {
       mode: 0o644,
     });
     // A command cannot remove its own record, so now and then one clears up for the others.
-    if (Math.random() < 1 / 64) liveRecords();
+    if (Math.random() < 1 / 64) recordedFolders();
   });
 }
 
@@ -50,8 +60,5 @@ function inheritedFolders(): string[] {
 
 /** The views and Node folders that some running process needs. */
 export function foldersInUse(): string[] {
-  return [
-    ...liveRecords().flatMap((file) => readJson<string[]>(file) ?? []),
-    ...inheritedFolders(),
-  ];
+  return [...recordedFolders(), ...inheritedFolders()];
 }

@@ -66,7 +66,9 @@ test("a view behaves like a virtualenv", { online: true }, async (box) => {
   await box.ok("install");
   await box.ok("export --no-hashes --output requirements.txt");
   const venv = `${box.root}/plain vénv`;
-  const uv = { env: { UV_CACHE_DIR: `${box.store}/cache/uv`, VIRTUAL_ENV: venv } };
+  const uv = {
+    env: { UV_CACHE_DIR: `${box.store}/cache/envknit-downloads/uv`, VIRTUAL_ENV: venv },
+  };
   await box.sh(
     'uv venv -q "$VIRTUAL_ENV" && uv pip install -q --link-mode=copy -r requirements.txt',
     uv,

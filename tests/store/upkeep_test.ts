@@ -138,7 +138,7 @@ test("cleanup deletes nothing through a link", {}, async (box) => {
   await box.ok("store cleanup");
   assert.deepEqual([walkFiles(`${box.root}/outside`), listFolder(`${box.store}/views/v1`)], [
     before,
-    [],
+    ["linked"],
   ]);
 });
 
