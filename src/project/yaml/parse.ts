@@ -12,6 +12,7 @@ import {
   parseDocument,
 } from "yaml";
 import { UserError } from "../../base/errors.ts";
+import { pasteDamage } from "./paste_damage.ts";
 
 /** Numbers stay text, as typed, so that `3.10` never becomes 3.1. */
 export type Plain = string | boolean | null | Plain[] | { [key: string]: Plain };
@@ -80,6 +81,8 @@ export function parseYaml(text: string, file: string): ParsedYaml {
     uniqueKeys: false,
     prettyErrors: false,
   });
+  const pasted = pasteDamage(text, document);
+  if (pasted) fail(pasted.offset, pasted.message, pasted.hint);
   const [error] = document.errors;
   if (error) {
     const tab = /^ *\t[ \t]*[^\s#]/m.exec(text);
