@@ -1,22 +1,32 @@
 // Finds the Python that an environment asks for.
 
 import { locate, UserError } from "../base/errors.ts";
-import { exists } from "../base/files.ts";
-import { ancestors } from "../base/paths.ts";
+import { exists, stat } from "../base/files.ts";
+import { expandTilde } from "../base/home.ts";
+import { absolute, ancestors, parentOf } from "../base/paths.ts";
 import { watch } from "../base/stamps.ts";
 import { readTextFile, shown } from "../base/text_file.ts";
 import { refusePlanted } from "../base/trust.ts";
-import { compareVersions, isValidVersion, satisfies } from "../packaging/versions.ts";
+import { commandLine, someOf } from "../base/wording.ts";
+import { compareVersions, isValidVersion } from "../packaging/versions.ts";
 import type { Environment } from "../project/config.ts";
 import { pythonRange } from "../project/ranges.ts";
 import { settings } from "../project/settings.ts";
 import { describeInterpreter, type Interpreter } from "./interpreter.ts";
-import { hostPath, type Install, isShimFolder, managedInstalls } from "./managers.ts";
+import { hostPath, isShimFolder, managedInstalls } from "./managers.ts";
+import {
+  inRange,
+  kindOf,
+  meets,
+  parsePythonRequest,
+  type PythonRequest,
+  release,
+} from "./python_request.ts";
 
 const LAYOUT = { mise: "/installs/python", pyenv: "/versions", uv: "", asdf: "/installs/python" };
 
 /** Asking for each of these is faster than listing a folder such as /usr/bin. */
-const NAMES = ["python", "python3", ...Array.from({ length: 23 }, (_, n) => `python3.${n + 8}`)];
+const VERSIONS = ["", "3", ...Array.from({ length: 23 }, (_, n) => `3.${n + 8}`)];
 
 interface Candidate {
   path: string;
@@ -24,62 +34,76 @@ interface Candidate {
   source: string;
 }
 
-function release(version: string): string {
-  return /^[\d.]*\d/.exec(version)![0];
-}
-
-/** A pre-release counts as its release, but only wins where no final release matches. */
-function pythonMatches(version: string, range: string): boolean {
-  return satisfies(release(version), range) || satisfies(version, range);
-}
-
-function executableOf({ folder }: Install): string {
+function executableIn(folder: string): string {
   return watch(`${folder}/bin/python3`) ? `${folder}/bin/python3` : `${folder}/bin/python`;
 }
 
-async function candidates(folder: string, range: string): Promise<Candidate[]> {
+/** A free-threaded or debug build, or another implementation, is sought only where asked for. */
+async function candidates(folder: string, request: PythonRequest): Promise<Candidate[]> {
   const found: Candidate[] = [];
   const ask = async (path: string, source: string): Promise<void> => {
     const interpreter = await describeInterpreter(path, folder);
     if (interpreter) found.push({ path, version: interpreter.version, source });
   };
-  for (const install of managedInstalls(LAYOUT)) {
-    // A folder's name usually tells its version, which spares starting every interpreter.
-    const version = /^(?:cpython-)?(\d+\.\d+\.\d+(?:(?:a|b|rc)\d+)?)(?:$|-[a-z])/.exec(install.name)
-      ?.[1];
-    if (version) found.push({ path: executableOf(install), version, source: install.manager });
-    else if (/^3\.\d+(-dev)?$/.test(install.name)) {
-      await ask(executableOf(install), install.manager);
+  const { implementation = "cpython", freeThreaded, debug } = request;
+  const isCPython = implementation === "cpython";
+  for (const { name, folder: prefix, manager } of managedInstalls(LAYOUT)) {
+    if (!isCPython) {
+      if (name.startsWith(implementation)) await ask(executableIn(prefix), manager);
+      continue;
     }
+    const plain = name.replace(freeThreaded ? /(?<=\d)t\b|\+freethreaded/ : "", "")
+      .replace(debug ? "+debug" : "", "");
+    // A folder's name usually tells its version, which spares starting every interpreter.
+    const version = /^(?:cpython-)?(\d+\.\d+\.\d+(?:(?:a|b|rc)\d+)?)(?:$|-[a-z])/.exec(plain)?.[1];
+    if (version) found.push({ path: executableIn(prefix), version, source: manager });
+    else if (/^3\.\d+(-dev)?$/.test(plain)) await ask(executableIn(prefix), manager);
   }
+  const letters = (freeThreaded ? "t" : "") + (debug ? "d" : "");
+  const names = new Set(VERSIONS.flatMap((version) => [
+    `python${version}`,
+    `${isCPython ? "python" : implementation}${version}${letters}`,
+  ]));
   for (const each of hostPath().filter((each) => !isShimFolder(each) && watch(each))) {
-    for (const path of NAMES.map((name) => `${each}/${name}`).filter(exists)) {
+    for (const path of [...names].map((name) => `${each}/${name}`).filter(exists)) {
       await ask(path, "PATH");
     }
   }
   const isFinal = ({ version }: Candidate): number => Number(release(version) === version);
-  const matches = ({ version }: Candidate): number => Number(pythonMatches(version, range));
+  const matches = ({ version }: Candidate): number => Number(inRange(version, request));
   return found.filter(({ version }) => isValidVersion(version)).sort((a, b) =>
     matches(b) - matches(a) || isFinal(b) - isFinal(a) || compareVersions(b.version, a.version)
   );
 }
 
-async function findMatching(wanted: string, askedBy: string, folder: string): Promise<Interpreter> {
-  const range = locate(askedBy, () => pythonRange(wanted));
+async function findMatching(
+  wanted: string,
+  askedBy: string,
+  folder: string,
+  request: PythonRequest = { range: locate(askedBy, () => pythonRange(wanted)) },
+): Promise<Interpreter> {
   const seen = new Set<string>();
-  for (const { path, version, source } of await candidates(folder, range)) {
-    if (!pythonMatches(version, range)) {
+  for (const { path, version, source } of await candidates(folder, request)) {
+    if (!inRange(version, request)) {
       if (watch(path)) seen.add(`${version} (${source})`);
       continue;
     }
-    const interpreter = await describeInterpreter(path, folder);
-    if (interpreter && pythonMatches(interpreter.version, range)) return interpreter;
-    seen.add(`${interpreter?.version ?? version} (${source}${interpreter ? "" : ", unusable"})`);
+    const python = await describeInterpreter(path, folder);
+    if (python && meets(python, request)) return python;
+    seen.add(`${python?.version ?? version} (${source}, ${python ? kindOf(python) : "unusable"})`);
   }
-  const example = /\d+\.\d+(\.\d+)?/.exec(wanted)?.[0] ?? "3.12";
+  const { implementation = "cpython", freeThreaded, debug, platform = [] } = request;
+  const example = (implementation === "cpython" ? "" : `${implementation}@`) +
+    (/\d+\.\d+(\.\d+)?/.exec(request.range ?? "")?.[0] ?? "3") +
+    (freeThreaded ? "t" : "") + (debug ? "d" : "");
   throw new UserError(`no Python matches ${wanted}, which ${askedBy} asks for`, {
     detail: seen.size > 0 ? `Found: ${[...seen].join(", ")}` : "Found no Python at all.",
-    hint: `install it (\`uv python install ${example}\`, or with mise, pyenv or asdf); ` +
+    hint: (platform.length > 0
+      ? `write only \`${example}\` if that is another machine's name, or `
+      : "") +
+      `install it (\`${
+        commandLine(["uv", "python", "install", example])
+      }\`, or with mise, pyenv or asdf); ` +
       "envknit works with 3.8 and later",
   });
 }
@@ -94,24 +118,71 @@ async function firstOnPath(folder: string, folders = hostPath()): Promise<Interp
   });
 }
 
+/** The first request in a version file. pyenv reads one word of a line, and uv a whole range. */
+function firstRequest(text: string): string | undefined {
+  const line = text.replace(/#.*/g, "").trim().split("\n")[0]!.trim();
+  const isWhole = line.includes("/") || /[<>=]/.test(line);
+  return (isWhole ? line : line.split(/[\s:]/)[0]) || undefined;
+}
+
+/**
+ * The interpreter that uv means by a path or a program's name, or pyenv by one of its folders or
+ * the start of one's name.
+ */
+function executableNamed(wanted: string, file: string): string | undefined {
+  const installs = managedInstalls(LAYOUT);
+  if (wanted.includes("/")) {
+    // pyenv-virtualenv writes `3.12.1/envs/NAME`.
+    const [first, ...rest] = wanted.split("/");
+    const install = installs.find(({ name }) => name === first);
+    const path = install
+      ? [install.folder, ...rest].join("/")
+      : absolute(expandTilde(wanted), parentOf(file));
+    return watch(path) ? stat(path)?.isDirectory ? executableIn(path) : path : undefined;
+  }
+  const padded = (name: string): string =>
+    name.replace(/\d+/g, (digits) => digits.padStart(9, "0"));
+  const [newest] = installs
+    .filter(({ name }) => name.startsWith(wanted) && /^[-.]\d/.test(name.slice(wanted.length)))
+    .sort((a, b) => padded(a.name) < padded(b.name) ? 1 : -1);
+  if (newest) return executableIn(newest.folder);
+  // Only a name that claims to be a Python is started to find out.
+  const programs = /python|pypy/.test(wanted) ? hostPath().map((each) => `${each}/${wanted}`) : [];
+  return programs.find(watch);
+}
+
 async function fromVersionFile(folder: string): Promise<Interpreter | undefined> {
   const file = ancestors(folder).map((each) => `${each}/.python-version`).find(watch);
   if (file === undefined) return undefined;
   refusePlanted(file);
-  const wanted = readTextFile(file)?.text.replace(/#.*/g, "").trim().split("\n")[0]?.trim();
-  if (!wanted) return undefined;
+  const wanted = firstRequest(readTextFile(file)?.text ?? "");
+  if (wanted === undefined || wanted === "any" || wanted === "default") return undefined;
   if (wanted === "system") {
-    return firstOnPath(
-      folder,
-      hostPath().filter((each) => !isShimFolder(each)),
-    );
+    return firstOnPath(folder, hostPath().filter((each) => !isShimFolder(each)));
   }
+  const request = parsePythonRequest(wanted);
+  const installs = managedInstalls(LAYOUT);
   // pyenv's file may name any of its folders, such as a virtualenv or PyPy.
-  const named = /^[\d.]+$/.test(wanted)
+  const install = /^[\d.]+t?$/.test(wanted) && request
     ? undefined
-    : managedInstalls(LAYOUT).find(({ name }) => name === wanted);
-  return (named && await describeInterpreter(executableOf(named), folder)) ??
-    findMatching(wanted.replace(/^c?python[-@]?/, ""), shown(file), folder);
+    : installs.find(({ name }) => [wanted, wanted.replace(/^python-(?=.*-)/, "")].includes(name));
+  const path = install ? executableIn(install.folder) : !request && executableNamed(wanted, file);
+  const named = path && await describeInterpreter(path, folder);
+  if (named) return named;
+  if (request) return findMatching(wanted, shown(file), folder, request);
+  if (path) {
+    throw new UserError(`${shown(file)} names ${path}, which is no working Python 3.8 or later`, {
+      hint: "install it again, or write a version such as 3.12 there",
+    });
+  }
+  const names = installs.map(({ name }) => name);
+  throw new UserError(
+    `${shown(file)}: \`${wanted}\` is no Python version, and no installed Python`,
+    {
+      detail: names.length > 0 ? `Installed: ${someOf(names, 12)}` : undefined,
+      hint: "install it, or write only a version there, such as 3.12, 3.14t or pypy@3.11",
+    },
+  );
 }
 
 /** `folder` is the project's, so that every subfolder gets the same interpreter. */

@@ -3,6 +3,7 @@
 import { makeFolder } from "../base/files.ts";
 import { parentOf } from "../base/paths.ts";
 import type { Interpreter } from "./interpreter.ts";
+import { isFreeThreaded } from "./python_request.ts";
 
 export function virtualenvConfig(python: Interpreter): string {
   return [
@@ -20,6 +21,9 @@ export function virtualenvLinks(python: Interpreter): [path: string, target: str
     ["bin/python", python.executable],
     ["bin/python3", "python"],
     [`bin/python3.${python.tags.minor}`, "python"],
+    ...isFreeThreaded(python)
+      ? [[`bin/python3.${python.tags.minor}t`, "python"] as [string, string]]
+      : [],
     ["lib64", "lib"],
   ];
 }
