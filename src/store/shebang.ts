@@ -3,13 +3,18 @@
 import { concatBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 
 /**
- * Both a shell command and a Python string. It holds no path, so no path needs quoting for both.
+ * Its second line is a command to the shell and, since a form feed is blank to Python alone, a
+ * comment to Python. A string would take the docstring's place, and break `from __future__`. It
+ * holds no path, so no path needs quoting.
  */
-const TRAMPOLINE = `#!/bin/sh
-'''exec' "$(dirname -- "$(readlink -f -- "$0")")/python" "$0" "$@"
-' '''
-`;
-const HEADER = /^#!\/bin\/sh\n'''exec' .*\n' '''\n|^#!.*\n/;
+export const TRAMPOLINE = "#!/bin/sh\n" +
+  '\f#/ 2>/dev/null; exec "$(dirname -- "$(readlink -f -- "$0")")/python" "$0" "$@"';
+
+/** Ours, the one that uv, pip and release 1.0 write, or a plain first line. */
+const HEADER = /^#!\/bin\/sh\n(\f#\/ .*|'''exec' .*\n' ''')\n|^#!.*\n/;
+
+/** Python looks for this only in a file's first two lines (PEP 263). */
+const ENCODING = /^[ \t\f]*#[^\n]*?coding[:=][ \t]*([-\w.]+)/;
 
 /** The first lines of a file, where they start an interpreter whose path holds one of `marks`. */
 export function headerOf(path: string, ...marks: string[]): string | undefined {
@@ -27,5 +32,7 @@ export function scriptFor(path: string, python: string): Uint8Array {
   // The kernel ends an interpreter's path at a blank, and older ones read only 127 bytes.
   const isPlain = !/\s/.test(python) && utf8ToBytes(python).length < 125;
   const body = Deno.readFileSync(path).subarray(headerOf(path, "")?.length);
-  return concatBytes(utf8ToBytes(isPlain ? `#!${python}\n` : TRAMPOLINE), body);
+  const encoding = ENCODING.exec(new TextDecoder("latin1").decode(body.subarray(0, 1024)))?.[1];
+  const trampoline = TRAMPOLINE + (encoding ? ` # coding: ${encoding}` : "");
+  return concatBytes(utf8ToBytes(`${isPlain ? `#!${python}` : trampoline}\n`), body);
 }
