@@ -34,15 +34,22 @@ export function listFolder(path: string): string[] {
   return unlessMissing(() => Array.from(Deno.readDirSync(path), ({ name }) => name).sort()) ?? [];
 }
 
-/** Everything below `root` that is no folder, relative to it. Symbolic links are not followed. */
-export function walkFiles(root: string, skip?: (name: string, path: string) => boolean): string[] {
+/**
+ * Everything below `root` that is no folder, relative to it. A symbolic link is followed only where
+ * `follow` says so.
+ */
+export function walkFiles(
+  root: string,
+  skip?: (name: string, path: string) => boolean,
+  follow?: (path: string) => boolean,
+): string[] {
   const found: string[] = [];
   const pending = [""];
   for (const folder of pending) {
     for (const entry of unlessMissing(() => [...Deno.readDirSync(`${root}/${folder}`)]) ?? []) {
       const path = folder + entry.name;
       if (skip?.(entry.name, path)) continue;
-      if (entry.isDirectory) pending.push(`${path}/`);
+      if (entry.isDirectory || (entry.isSymlink && follow?.(path))) pending.push(`${path}/`);
       else found.push(path);
     }
   }

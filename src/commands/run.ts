@@ -1,7 +1,7 @@
 import { usageError } from "../base/errors.ts";
 import { runEverywhere } from "../launch/all_environments.ts";
 import { splitRunArguments } from "../launch/arguments.ts";
-import { prepareRun, type RunRequest } from "../launch/cold.ts";
+import { installedAlongside, prepareRun, type RunRequest } from "../launch/cold.ts";
 import { execCommand } from "../launch/exec.ts";
 import { runKey, savePlan } from "../launch/plan.ts";
 import { parseRequirement } from "../packaging/requirements.ts";
@@ -37,9 +37,12 @@ async function run(command: string[], options: Options): Promise<number> {
   const names = (project: Project): string[] =>
     chosenEnvironments(project, allEnvs ? undefined : environment).map(({ name }) => name);
   // With --all-envs, an environment that cannot be locked is one failure among the results.
-  const locked = root === undefined
-    ? undefined
-    : await currentLock(root, allEnvs ? () => [] : names, options);
+  const locked = root === undefined ? undefined : await currentLock(
+    root,
+    allEnvs ? () => [] : names,
+    options,
+    (locked) => allEnvs ? names(locked.project) : installedAlongside(locked),
+  );
   if (allEnvs) return runEverywhere(locked!, request);
 
   const { launch, ...conditions } = await prepareRun(locked, request);

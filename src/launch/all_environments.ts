@@ -11,7 +11,7 @@ import { type Launch, variablesFor } from "./compose.ts";
 import { startFailure } from "./exec.ts";
 
 async function runOnce([program = "", ...args]: string[], launch: Launch): Promise<number> {
-  const variables = Object.entries({ ...Deno.env.toObject(), ...variablesFor(launch) });
+  const variables = Object.entries({ ...Deno.env.toObject(), ...variablesFor(launch, program) });
   const env = Object.fromEntries(variables.filter(([, value]) => value !== undefined)) as Record<
     string,
     string

@@ -3,13 +3,14 @@
 import { UserError } from "../base/errors.ts";
 import { exists } from "../base/files.ts";
 import { warn } from "../base/output.ts";
+import { watch } from "../base/stamps.ts";
 import type { Requirement } from "../packaging/requirements.ts";
 import { emptyEnvironment, environmentNamed } from "../project/config.ts";
 import { lockedAs } from "../project/lock.ts";
 import { settings } from "../project/settings.ts";
 import { inEnvironment, type LockedProject, requireCurrent } from "../resolve/refresh.ts";
 import { targetFor } from "../resolve/target.ts";
-import { recordFile } from "../store/projects.ts";
+import { linkPath, recordFile, viewLinkKind } from "../store/projects.ts";
 import { namedTools } from "./arguments.ts";
 import type { Launch } from "./compose.ts";
 import { devToolsFor } from "./dev_tools.ts";
@@ -64,14 +65,26 @@ async function prepareVariant(
     : undefined;
 }
 
-/** The program may `use()` any other environment, so those are installed too, where they can be. */
+/**
+ * The environments that any `run` installs, since the program may `use()` them. One that is
+ * `on_demand` counts once it is installed with a local folder, whose old build would serve otherwise.
+ */
+export function installedAlongside({ project, lock }: LockedProject): string[] {
+  const followsFolder = (name: string): boolean =>
+    lockedAs(lock, name).packages.some(({ path }) => path) &&
+    [true, false].some((dev) => watch(linkPath(project.root, viewLinkKind(dev), name)));
+  return [...project.config.environments.values()]
+    .filter(({ name, onDemand }) => !onDemand || followsFolder(name)).map(({ name }) => name);
+}
+
+/** An environment that cannot be installed is undefined, and a warning. */
 async function prepareOthers(
   locked: LockedProject,
   request: RunRequest,
 ): Promise<(Prepared | undefined)[]> {
   const prepared = [];
-  for (const { name, onDemand } of locked.project.config.environments.values()) {
-    if (name === request.environment || onDemand) continue;
+  for (const name of installedAlongside(locked)) {
+    if (name === request.environment) continue;
     try {
       // One that could not be locked has had its warning.
       const isLocked = await requireCurrent(locked, name).then(() => true, () => false);

@@ -1,7 +1,8 @@
 // The variables under which a command runs.
 
-import { searchPath } from "../base/files.ts";
+import { isExecutable, searchPath } from "../base/files.ts";
 import { area, storeHome } from "../base/home.ts";
+import { absolute } from "../base/paths.ts";
 
 /** A prepared environment, as plain data that a plan can hold. */
 export interface Launch {
@@ -13,6 +14,8 @@ export interface Launch {
   noDev?: boolean;
   /** Absent under `--no-pythonpath`. */
   pythonPath?: string[];
+  /** The entries of `pythonPath` that are folders of EnvKnit 0.x, and so bear no mark of ours. */
+  plainFolders: string[];
   packagesDir: string;
   /** The views and Node folders that cleanup must keep while the command runs. */
   needs: string[];
@@ -33,25 +36,43 @@ function isOurEntry(entry: string, packagesDir: string): boolean {
 
 function pythonPathFor(entries: string[], { view, sitePackages, packagesDir }: Launch): string {
   const given = Deno.env.get("PYTHONPATH");
-  const own = given ? given.split(":").filter((entry) => !isOurEntry(entry, packagesDir)) : [];
+  const outer = Deno.env.get("ENVKNIT_PLAIN_FOLDERS")?.split(":") ?? [];
+  const own = (given ? given.split(":") : []).filter((entry) =>
+    !isOurEntry(entry, packagesDir) && !outer.includes(entry)
+  );
   const full = [...entries, ...own].join(":");
   const fits = full.length * 3 < MAX_PYTHONPATH_BYTES ||
     new TextEncoder().encode(full).length < MAX_PYTHONPATH_BYTES;
-  return fits ? full : [`${view}/${sitePackages}`, ...own].join(":");
+  if (fits) return full;
+  const runtime = entries.filter((entry) => entry.startsWith(`${area("runtime")}/`));
+  return [...runtime, `${view}/${sitePackages}`, ...own].join(":");
+}
+
+/** The file that starting `program` runs. */
+function commandFile(program: string, path: string[]): string | undefined {
+  if (program.includes("/")) return absolute(program);
+  const found = path.find((folder) => isExecutable(`${folder || "."}/${program}`));
+  return found === undefined ? undefined : absolute(program, absolute(found));
 }
 
 /** The variables to set, and as undefined those to remove. */
-export function variablesFor(launch: Launch): Record<string, string | undefined> {
+export function variablesFor(launch: Launch, program = ""): Record<string, string | undefined> {
   const { view, nodeBin, pythonPath, packagesDir } = launch;
   const inherited = Deno.env.get("PATH") ? searchPath() : ["/usr/local/bin", "/usr/bin", "/bin"];
   const home = Deno.env.get("ENVKNIT_HOME");
+  const path = [
+    ...nodeBin ? [nodeBin] : [],
+    `${view}/bin`,
+    ...inherited.filter((entry) => !isOurEntry(entry, packagesDir)),
+  ];
   return {
-    PATH: [
-      ...nodeBin ? [nodeBin] : [],
-      `${view}/bin`,
-      ...inherited.filter((entry) => !isOurEntry(entry, packagesDir)),
-    ].join(":"),
-    ...pythonPath && { PYTHONPATH: pythonPathFor(pythonPath, launch) },
+    PATH: path.join(":"),
+    ...pythonPath && {
+      PYTHONPATH: pythonPathFor(pythonPath, launch),
+      // By these, src/store/other_virtualenvs.py knows whom to keep from which entries.
+      ENVKNIT_COMMAND: commandFile(program, path),
+      ENVKNIT_PLAIN_FOLDERS: launch.plainFolders.join(":") || undefined,
+    },
     VIRTUAL_ENV: view,
     PYTHON: `${view}/bin/python`,
     PYTHON3: `${view}/bin/python3`,

@@ -5,6 +5,7 @@ import { normalizeName } from "../packaging/names.ts";
 import { selectPackages } from "../project/graph.ts";
 import type { LockedEnvironment } from "../project/lock.ts";
 import type { Target } from "../resolve/target.ts";
+import { buildingCleanly } from "../store/clean_builds.ts";
 import { ensureBuilds } from "../store/install.ts";
 import { isStored, type Part, partFinder } from "../store/parts.ts";
 import { hostPath, isShimFolder } from "../toolchains/managers.ts";
@@ -33,7 +34,7 @@ export async function devToolsFor(
     !production.has(entry) && !entry.privateTo
   );
   const productionParts = [...production].map(partOf);
-  await ensureBuilds(productionParts, target);
+  await ensureBuilds(productionParts, buildingCleanly(target));
 
   const names: string[] = [];
   for (const { word, isScript } of wanted) {
@@ -50,7 +51,7 @@ export async function devToolsFor(
       : [python.stdlib, Deno.cwd()].some((folder) => hasModule(folder, word)) ||
         locked.packages.some(({ editable }) => editable);
     if (!provider && !isElsewhere && !offline) {
-      await ensureBuilds(parts, target);
+      await ensureBuilds(parts, buildingCleanly(target));
       provider = parts.find(provides);
     }
     if (provider) names.push(provider.name);

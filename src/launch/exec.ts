@@ -56,7 +56,7 @@ function setVariables(variables: [string, string | undefined][]): void {
 
 export function execCommand(command: string[], launch: Launch): never {
   recordRunning(launch.needs);
-  const variables = variablesFor(launch);
+  const variables = variablesFor(launch, command[0]);
   const before = Object.keys(variables).map((
     name,
   ): [string, string | undefined] => [name, Deno.env.get(name)]);

@@ -1,5 +1,6 @@
 // From a locked environment to one that is installed and ready to launch.
 
+import { UserError } from "../base/errors.ts";
 import { area } from "../base/home.ts";
 import { notice } from "../base/output.ts";
 import { parentOf } from "../base/paths.ts";
@@ -7,12 +8,12 @@ import { rewatch } from "../base/stamps.ts";
 import { count } from "../base/wording.ts";
 import { environmentNamed } from "../project/config.ts";
 import { selectNeeds } from "../project/graph.ts";
-import { lockedAs, type LockedEnvironment } from "../project/lock.ts";
+import { label, lockedAs, type LockedEnvironment } from "../project/lock.ts";
 import { lockPath } from "../project/places.ts";
 import { settings } from "../project/settings.ts";
 import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
-import { type Part, partFinder, witnessesOfPart } from "../store/parts.ts";
+import { isStored, type Part, partFinder, witnessesOfPart } from "../store/parts.ts";
 import { inView, routedParts } from "../store/private_copies.ts";
 import {
   type Link,
@@ -20,11 +21,12 @@ import {
   linkEnvironment,
   linkPath,
   registerProject,
+  unlinkEnvironment,
   viewLinkKind,
 } from "../store/projects.ts";
 import { provideView } from "../store/provide.ts";
-import { runtimeFolder } from "../store/runtime.ts";
-import { tellingFolders, VIEW_INFO } from "../store/views.ts";
+import { pythonPathOf, runtimeWitnesses } from "../store/runtime.ts";
+import { packagesOf, readView, tellingFolders, VIEW_INFO } from "../store/views.ts";
 import type { Launch } from "./compose.ts";
 
 export interface PrepareOptions {
@@ -97,6 +99,32 @@ export async function provide({ target, parts }: Selection): Promise<Prepared> {
 }
 
 /**
+ * The runtime and editors find an environment through the link to its view with dev packages. So
+ * that link must not keep an old build of what `--no-dev` has just built anew. It moves on where
+ * that takes no dev package to be installed, and goes otherwise.
+ */
+async function retireDevView(locked: LockedProject, { target, parts }: Prepared): Promise<void> {
+  const { root, environment: { name }, offline } = target;
+  const linked = linkedFolder(root, "envs", name);
+  const view = linked === undefined ? undefined : readView(linked);
+  const builds = new Map((view ? packagesOf(view) : []).map((each) => [label(each), each.path]));
+  const isRebuilt = (part: Part): boolean =>
+    part.recipe?.item.requirement.path !== undefined &&
+    (builds.get(label(part)) ?? part.path) !== part.path;
+  if (!parts.some(isRebuilt)) return;
+  unlinkEnvironment(root, "envs", name);
+  try {
+    const whole = await selectEnvironment(locked, name, { dev: true, offline });
+    if (whole.parts.every(isStored)) {
+      linkEnvironment(root, "envs", name, (await provideView(whole.parts, target, linked)).view);
+    }
+  } catch (error) {
+    // What is wrong with a dev package must not stop a command that leaves those out.
+    if (!(error instanceof UserError)) throw error;
+  }
+}
+
+/**
  * Installs an environment of a project, and points the project's stable link at it. `commit` is
  * called between the two.
  */
@@ -117,6 +145,7 @@ export async function prepareEnvironment(
   const kind = viewLinkKind(options.dev);
   linkEnvironment(root, kind, name, prepared.view);
   rewatch(`${linkPath(root, kind, name)}/pyvenv.cfg`);
+  if (!options.dev) await retireDevView(locked, prepared);
   return prepared;
 }
 
@@ -153,7 +182,8 @@ export function launchOf(
     sitePackages: target.python.sitePackages,
     nodeBin,
     lock: locked && lockPath(locked.project.root),
-    pythonPath: [...inView(parts).map(({ path }) => path), runtimeFolder()],
+    pythonPath: pythonPathOf(inView(parts).map(({ path }) => path)),
+    plainFolders: parts.filter(({ plain }) => plain).map(({ path }) => path),
     packagesDir: settings().packagesDir,
     needs: [view, ...nodeBin ? [parentOf(nodeBin)] : []],
   };
@@ -166,5 +196,5 @@ export function witnessesOf(prepared: Prepared[]): string[] {
     ...parts.flatMap((part) => witnessesOfPart(part)),
     ...nodeBin ? [`${nodeBin}/node`] : [],
   ]);
-  return [...new Set(paths), `${runtimeFolder()}/envknit/__init__.py`];
+  return [...new Set(paths), ...runtimeWitnesses()];
 }

@@ -1,10 +1,14 @@
 // Fingerprints of the local folders that a project depends on.
 
 import { parse as parseToml } from "smol-toml";
+import { bestEffort } from "../base/errors.ts";
 import { exists, stat, walkFiles } from "../base/files.ts";
 import { digest, hashFile } from "../base/hash.ts";
+import { storeHome } from "../base/home.ts";
+import { can } from "../base/libc.ts";
 import { watch } from "../base/stamps.ts";
 import { readTextFile } from "../base/text_file.ts";
+import { takesVersionFromGit, versionClues } from "./version_clues.ts";
 
 const METADATA_FILES = ["pyproject.toml", "setup.cfg", "setup.py"];
 const RESOLVED_KEYS = [
@@ -58,24 +62,62 @@ function dependencyLists(folder: string, settings: string): string[] {
   );
 }
 
+/** Where the version of a project comes from, if its pyproject.toml does not state it. */
+export function computedVersion(folder: string): "git" | "files" | undefined {
+  const texts = stat(folder)?.isDirectory ? metadataTexts(folder) : undefined;
+  if (texts === undefined || projectTable(texts[0])?.version !== undefined) return undefined;
+  return takesVersionFromGit(texts.join("\n")) ? "git" : "files";
+}
+
+/** Nothing for a stated version, so that the builds of such projects keep their names. */
+function versionInputs(folder: string): unknown[] {
+  return computedVersion(folder) ? [versionClues(folder, metadataTexts(folder).join("\n"))] : [];
+}
+
 /** Changes when an editable install has to be made again: for new entry points, say. */
 export function editableDigest(folder: string): string {
-  return digest(JSON.stringify([folder, metadataTexts(folder), resolutionDigest(folder)]));
+  // The install points at the real folder, and a link on the way there may be pointed elsewhere.
+  const inputs = [Deno.realPathSync(folder), metadataTexts(folder), resolutionDigest(folder)];
+  return digest(JSON.stringify([...inputs, ...versionInputs(folder)]));
 }
 
 const NOT_SOURCE = /^\.|^(__pycache__|node_modules|envknit(\.lock)?\.yaml)$|\.egg-info$/;
 
-/** Changes when any source file does. Hidden files, virtualenvs and build output do not count. */
-export function sourceDigest(folder: string): string {
+function isSource(folder: string, name: string, path: string): boolean {
+  const full = `${folder}/${path}`;
+  if (NOT_SOURCE.test(name) || full === storeHome() || exists(`${full}/pyvenv.cfg`)) return false;
+  // A package may have the name that tools give to their output.
+  if (["build", "dist", "target"].includes(path) && !watch(`${full}/__init__.py`)) return false;
+  // What we cannot read, the build cannot either.
+  return !watch(full) || can("read", full);
+}
+
+/** A build follows links to folders too. Each is walked once, since links may form a circle. */
+function sourceFiles(folder: string): string[] {
   watch(folder);
-  const files = walkFiles(folder, (name, path) => {
-    const skipped = NOT_SOURCE.test(name) || ["build", "dist", "target"].includes(path) ||
-      exists(`${folder}/${path}/pyvenv.cfg`);
-    if (!skipped) watch(`${folder}/${path}`);
-    return skipped;
+  const walked = new Set([Deno.realPathSync(folder)]);
+  return walkFiles(folder, (name, path) => !isSource(folder, name, path), (path) => {
+    const target = bestEffort(() => Deno.realPathSync(`${folder}/${path}`));
+    if (target === undefined || walked.has(target) || !stat(target)?.isDirectory) return false;
+    walked.add(target);
+    return true;
   });
-  const hashes = files.map((path) =>
-    stat(`${folder}/${path}`)?.isFile && hashFile(`${folder}/${path}`)
-  );
-  return digest(JSON.stringify([folder, files, hashes]));
+}
+
+const sourceDigests = new Map<string, string>();
+
+/**
+ * Changes when any source file does. Hidden files, virtualenvs and build output do not count. It is
+ * taken once for each command, since a build may write into its folder.
+ */
+export function sourceDigest(folder: string): string {
+  if (!sourceDigests.has(folder)) {
+    const files = sourceFiles(folder);
+    const contents = files.map((name) => `${folder}/${name}`).map((path) =>
+      bestEffort(() => stat(path)?.isFile ? hashFile(path) : Deno.readLinkSync(path))
+    );
+    const inputs = [folder, files, contents, ...versionInputs(folder)];
+    sourceDigests.set(folder, digest(JSON.stringify(inputs)));
+  }
+  return sourceDigests.get(folder)!;
 }

@@ -17,6 +17,7 @@ import {
 import { settings } from "../project/settings.ts";
 import { leftoverEnvironments, staleReasons } from "../project/staleness.ts";
 import { findPythonIfAny } from "../toolchains/python.ts";
+import { movedVersions } from "./computed_versions.ts";
 import type { Update } from "./environment.ts";
 import { announceIsolation } from "./isolation/news.ts";
 import { targetFor } from "./target.ts";
@@ -33,6 +34,8 @@ export interface RefreshOptions {
   migrate?: boolean;
   /** Pins to start from, where the lock has none for an environment. */
   seed?: Lock;
+  /** What `movedVersions` found, where the caller has asked it already. */
+  moved?: Map<string, string[]>;
 }
 
 /** Runs `work`, and names the environment in any failure. */
@@ -89,6 +92,9 @@ export async function refreshLock(
   const { required, only, offline, update = [], migrate, seed } = options;
   const updates = (name: string): Update => required.includes(name) ? update : [];
   const stale = await disagreements(project, old);
+  const moved = options.moved ??
+    await movedVersions(project, old, required.filter((name) => !stale.has(name)), { offline });
+  for (const [name, reasons] of moved) stale.set(name, reasons);
   const isWriting = !old || stale.size > 0 || migrate || update.length > 0;
   const todo = [...project.config.environments.values()].filter(({ name }) =>
     stale.has(name)
@@ -144,13 +150,15 @@ export interface LockedProject {
 
 /**
  * The project with a lock that is current for the environments that `required` picks. Where it is
- * already, nothing is locked or written.
+ * already, nothing is locked or written. `alongside` picks those that are installed with them.
  */
 export async function currentLock(
   root: string,
   required: (project: Project) => string[],
-  { frozen, offline }: { frozen?: boolean; offline?: boolean },
+  options: { frozen?: boolean; offline?: boolean; dev?: boolean },
+  alongside: (locked: LockedProject) => string[] = () => [],
 ): Promise<LockedProject> {
+  const { frozen, offline } = options;
   const load = (): [Project, Lock | undefined, string[]] => {
     const project = loadProject(root);
     const names = required(project).map((name) => environmentNamed(project.config, name).name);
@@ -158,6 +166,9 @@ export async function currentLock(
   };
   let [project, lock, names] = load();
   const stale = await disagreements(project, lock);
+  const used = new Set([...names, ...lock ? alongside({ project, lock }) : []]);
+  const moved = await movedVersions(project, lock, [...used.difference(stale)], options);
+  for (const [name, reasons] of moved) stale.set(name, reasons);
   if (lock && stale.size === 0) return { project, lock };
   if (frozen) {
     throw new UserError(
@@ -170,7 +181,7 @@ export async function currentLock(
   }
   using _hold = await holdProject(root);
   [project, lock, names] = load();
-  const fresh = await refreshLock(project, lock, { required: names, offline });
+  const fresh = await refreshLock(project, lock, { required: names, offline, moved });
   // Where nothing could be locked, the file stays as its owner wrote it.
   if (!lock || formatLock(lock) !== formatLock(fresh)) saveProject(project, fresh);
   announceIsolation(lock, fresh);

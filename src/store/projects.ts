@@ -1,7 +1,7 @@
 // The store's record of the projects that use it, and the stable links to their environments.
 
 import { bestEffort } from "../base/errors.ts";
-import { listFolder, lstat, readJson, replaceFile, replaceLink } from "../base/files.ts";
+import { listFolder, lstat, readJson, remove, replaceFile, replaceLink } from "../base/files.ts";
 import { DIGEST, digest } from "../base/hash.ts";
 import { area, storeHome } from "../base/home.ts";
 import { can } from "../base/libc.ts";
@@ -64,6 +64,10 @@ export function linkEnvironment(
 ): void {
   const path = linkPath(root, kind, environment);
   unlessReadOnly(() => replaceLink(path, relative(parentOf(path), target)));
+}
+
+export function unlinkEnvironment(root: string, kind: LinkKind, environment: string): void {
+  unlessReadOnly(() => remove(linkPath(root, kind, environment)));
 }
 
 function targetOf(link: string): string | undefined {

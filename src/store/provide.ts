@@ -2,6 +2,7 @@
 
 import { discard } from "../base/staging.ts";
 import { buildStagingFolder } from "./access.ts";
+import { buildingCleanly } from "./clean_builds.ts";
 import { ensureBuilds, type Installer, requireWritableStore } from "./install.ts";
 import type { Part } from "./parts.ts";
 import { requireIsolation } from "./private_copies.ts";
@@ -21,14 +22,14 @@ export async function provideView(
   previous?: string,
 ): Promise<Provided> {
   requireIsolation(parts, installer.python);
-  const installed = await ensureBuilds(parts, installer);
+  const installed = await ensureBuilds(parts, buildingCleanly(installer));
   const view = viewPath(installer.python, parts);
   if (!isIntact(view)) {
     requireWritableStore("a virtualenv for these packages on this Python");
     const donor = previous && isIntact(previous) ? readView(previous) : undefined;
     await ensureView(view, installer.python, parts, donor, async (damaged) => {
       discard(damaged.path, buildStagingFolder());
-      installed.push(...await ensureBuilds([damaged], installer));
+      installed.push(...await ensureBuilds([damaged], buildingCleanly(installer)));
     });
   }
   ensureRuntime();

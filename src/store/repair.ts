@@ -4,6 +4,7 @@ import { linkOrCopy, lstat, remove } from "../base/files.ts";
 import { area } from "../base/home.ts";
 import { discard } from "../base/staging.ts";
 import { placeInView } from "./builds.ts";
+import { buildingCleanly } from "./clean_builds.ts";
 import { installBuilds, type Installer } from "./install.ts";
 import type { Part } from "./parts.ts";
 import { recoverBuilds } from "./recover.ts";
@@ -42,7 +43,7 @@ export async function repairBuilds(
   recoverBuilds([...findings.keys()].filter(isDamaged), isDamaged);
   const damaged = [...findings.keys()].filter(isDamaged);
   if (damaged.length > 0) {
-    await installBuilds(damaged, installer, true);
+    await installBuilds(damaged, buildingCleanly(installer), true);
     // uv's cache holds hard links to the same files, so it is as changed as they were.
     discard(`${area("cache")}/uv`);
   }

@@ -1,12 +1,11 @@
 // Compares builds and views with what they should hold, by hashing every file.
 
-import { runtimeSources } from "../assets.ts";
 import { exists, lstat, walkFiles } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { BUILD_FILES, BUILD_INFO, PREFIX, readBuild, readFileList } from "./builds.ts";
 import type { Part } from "./parts.ts";
-import { runtimeFolder } from "./runtime.ts";
+import { runtimeContent, runtimeFolder } from "./runtime.ts";
 import { type ViewFile, viewLayout } from "./view_layout.ts";
 import { readView, VIEW_INFO } from "./views.ts";
 
@@ -84,7 +83,7 @@ export function verifyRuntime(): Finding[] {
     ? compare(
       path,
       new Map(
-        runtimeSources().map((
+        runtimeContent().map((
           [file, content],
         ) => [file, { content: new TextEncoder().encode(content) }]),
       ),

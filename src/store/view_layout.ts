@@ -1,6 +1,6 @@
 // What every file of a view must be. Making a view and verifying one both start from this.
 
-import { readAsset, runtimeKey, runtimeSources } from "../assets.ts";
+import { readAsset, runtimeSources } from "../assets.ts";
 import { area } from "../base/home.ts";
 import { shellQuote } from "../base/wording.ts";
 import { settings } from "../project/settings.ts";
@@ -10,7 +10,8 @@ import { BUILD_FILES, BUILD_INFO, placeInView, readFileList } from "./builds.ts"
 import type { Part } from "./parts.ts";
 import { plainFiles } from "./plain_folders.ts";
 import { inView } from "./private_copies.ts";
-import { headerOf, scriptFor } from "./shebang.ts";
+import { runtimeName } from "./runtime.ts";
+import { headerOf, scriptFor, TRAMPOLINE } from "./shebang.ts";
 
 export type ViewFile =
   | { link: string; hash?: string; part: Part }
@@ -59,7 +60,7 @@ export VIRTUAL_ENV PATH
 
 /** Differs between releases whose views differ, so that neither takes the other's for damaged. */
 export function layoutSignature(): string[] {
-  return [runtimeKey(), readAsset(STARTUP_ASSET), activateScript(""), NO_PIP];
+  return [runtimeName(), readAsset(STARTUP_ASSET), activateScript(""), NO_PIP, TRAMPOLINE];
 }
 
 function ownFiles(view: string, python: Interpreter, parts: Part[]): [string, ViewFile][] {

@@ -1,6 +1,5 @@
 // A view: a real virtualenv, linked from builds and shared by every project with the same packages.
 
-import { runtimeKey } from "../assets.ts";
 import { isMissing, UserError } from "../base/errors.ts";
 import {
   exists,
@@ -23,6 +22,7 @@ import type { Interpreter } from "../toolchains/interpreter.ts";
 import { inheritBytecode } from "./bytecode.ts";
 import type { Part } from "./parts.ts";
 import { inView } from "./private_copies.ts";
+import { runtimeName } from "./runtime.ts";
 import { DamagedPart, layoutSignature, viewLayout } from "./view_layout.ts";
 
 export const VIEW_INFO = "envknit-view.json";
@@ -151,7 +151,7 @@ export function createView(path: string, python: Interpreter, parts: Part[], don
     packages_dir: settings().packagesDir,
     python: { executable: python.executable, version: python.version },
     site_packages: python.sitePackages,
-    runtime: runtimeKey(),
+    runtime: runtimeName(),
     packages: inView(parts).map(viewPackage),
     private: outside.length > 0 ? outside.map(viewPackage) : undefined,
     entries: entriesOf(draft, python.sitePackages),

@@ -1,0 +1,66 @@
+// Notices that a local project's computed version has left the one in the lock.
+
+import { UserError } from "../base/errors.ts";
+import { absolute } from "../base/paths.ts";
+import { compareVersions, isValidVersion } from "../packaging/versions.ts";
+import { environmentNamed } from "../project/config.ts";
+import { selectPackages } from "../project/graph.ts";
+import { computedVersion } from "../project/local_projects.ts";
+import type { Lock, LockedPackage } from "../project/lock.ts";
+import type { Project } from "../project/project.ts";
+import { buildingCleanly } from "../store/clean_builds.ts";
+import { ensureBuilds } from "../store/install.ts";
+import { partFinder } from "../store/parts.ts";
+import { distributionsIn } from "../store/record.ts";
+import { type Target, targetFor } from "./target.ts";
+
+interface Options {
+  frozen?: boolean;
+  offline?: boolean;
+  dev?: boolean;
+}
+
+/** Only a build tells the version. It is the one that installing needs, so it is seldom extra. */
+async function movedVersion(entry: LockedPackage, target: Target): Promise<string | undefined> {
+  const part = partFinder(target.python, target.root, target.offline)(entry);
+  await ensureBuilds([part], buildingCleanly(target));
+  const built = distributionsIn(part.path).find(({ name }) => name === entry.name)?.version;
+  if (!built || ![built, entry.version].every(isValidVersion)) return undefined;
+  return compareVersions(built, entry.version) === 0 ? undefined : built;
+}
+
+/**
+ * Why each of the environments `names` has to be locked again, for those that have.
+ *
+ * A version from git changes with every commit, that of the lock included, so no committed lock can
+ * hold it. The lock follows only its releases, and `--frozen` accepts any.
+ */
+export async function movedVersions(
+  { root, config }: Project,
+  lock: Lock | undefined,
+  names: string[],
+  { frozen, offline, dev = true }: Options,
+): Promise<Map<string, string[]>> {
+  const sourceOf = ({ path }: LockedPackage): string | undefined =>
+    path && computedVersion(absolute(path, root));
+  const counts = (entry: LockedPackage): boolean =>
+    frozen ? sourceOf(entry) === "files" : sourceOf(entry) !== undefined;
+  const found = new Map<string, string[]>();
+  for (const name of names) {
+    const locked = lock?.get(name);
+    if (!locked?.inputs || !locked.packages.some(counts)) continue;
+    try {
+      const target = await targetFor(environmentNamed(config, name), root, offline);
+      for (const entry of selectPackages(locked, target.python.markers, dev).filter(counts)) {
+        const version = await movedVersion(entry, target);
+        if (!version || (sourceOf(entry) === "git" && /dev|post|\+/.test(version))) continue;
+        const reason = `\`${entry.name}\` is now version ${version}, and was ${entry.version}`;
+        found.set(name, [...found.get(name) ?? [], reason]);
+      }
+    } catch (error) {
+      // Installing meets the same failure and reports it, while locking needs no build.
+      if (!(error instanceof UserError)) throw error;
+    }
+  }
+  return found;
+}
