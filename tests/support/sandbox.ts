@@ -245,7 +245,7 @@ export interface Setup {
   skip?: string | false;
 }
 
-export function test(name: string, setup: Setup, body: (box: Sandbox) => Promise<void>) {
+export function test(name: string, setup: Setup, body: (box: Sandbox) => Promise<void> | void) {
   Deno.test({
     name: setup.skip ? `${name} (skipped: ${setup.skip})` : name,
     ignore: Boolean(setup.skip),

@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { makeFolder } from "../../src/base/files.ts";
+import type { Interpreter } from "../../src/toolchains/interpreter.ts";
+import { meets, parsePythonRequest } from "../../src/toolchains/python_request.ts";
 import { PYTHON, pythonOf } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
 import { wheel } from "../support/wheels.ts";
@@ -115,4 +117,71 @@ test("an interpreter that is replaced in place gets a new view, offline", { skip
     box.index.intercept = () => new Response("", { status: 404 });
   }
   await box.ok("verify");
+});
+
+test(".python-version takes what uv and pyenv write", { skip }, async (box) => {
+  place(box, ".pyenv/versions/3.10.1", OLD!);
+  place(box, ".pyenv/versions/3.10.1/envs/work", OLD!);
+  place(box, ".pyenv/versions/miniforge3-9.1", NEW!);
+  place(box, ".pyenv/versions/miniforge3-24.1", OLD!);
+  box.configure({ default: {} });
+  for (
+    const text of [
+      `cpython-3.10-${Deno.build.os}-${Deno.build.arch}-any`,
+      "cpython@>=3.10, <3.11",
+      "# ours\n3.10 3.12\n3.12",
+      "3.10.1/envs/work",
+      "miniforge3",
+      OLD!,
+    ]
+  ) {
+    box.write(".python-version", text);
+    assert.equal(await box.python(MINOR), "3.10", text);
+  }
+  // A folder's name only suggests what is in it.
+  place(box, ".pyenv/versions/3.10.2t", OLD!);
+  for (
+    const [text, message] of [
+      ["3.10t", /no Python matches 3.10t[^]*uv python install 3.10t/],
+      ["pypy@3.10", /no Python matches pypy@3.10/],
+      ["cpython-3.10-windows-x86_64-none", /write only `3.10` if that is another machine's/],
+      ["anaconda3-2024", /is no Python version, and no installed Python[^]*miniforge3-24.1/],
+    ] as const
+  ) {
+    box.write(".python-version", text);
+    await box.fails("run true", message);
+  }
+});
+
+Deno.test("a request tells builds of one version apart", () => {
+  const python = (implementation_name: string, abi: string, executable = "/bin/python3.14") =>
+    ({
+      executable,
+      version: "3.14.0",
+      markers: { implementation_name },
+      tags: { abi, system: "darwin", machine: "arm64", platformBase: ["macos", 15, 0] },
+    }) as unknown as Interpreter;
+  const builds = Object.entries({
+    plain: python("cpython", "cp314"),
+    threaded: python("cpython", "cp314t"),
+    debug: python("cpython", "cp314", "/bin/python3.14d"),
+    pypy: python("pypy", "pypy314_pp73"),
+  });
+  const answers = {
+    "3.14t": "threaded",
+    "3.14.0t": "threaded",
+    "3.14+freethreaded": "threaded",
+    "cpython-3.14.0+freethreaded-macos-aarch64-none": "threaded",
+    "cp314+gil": "plain debug",
+    "3.14+debug": "debug",
+    "pp314": "pypy",
+    "pypy": "pypy",
+    "any-3.14-any-aarch64-any": "plain threaded debug pypy",
+    "cpython-3.14-linux-aarch64-gnu": "",
+    "3.13t": "",
+  };
+  for (const [text, expected] of Object.entries(answers)) {
+    const met = builds.filter(([, each]) => meets(each, parsePythonRequest(text)!));
+    assert.equal(met.map(([name]) => name).join(" "), expected, text);
+  }
 });
