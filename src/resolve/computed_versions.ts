@@ -20,6 +20,10 @@ interface Options {
   dev?: boolean;
 }
 
+const UNRELEASED = /dev|post|\+/;
+/** A project's own build script may stamp its version with a commit or the time. */
+const STAMPED = /\+.*[\da-f]{7}|(dev|post)\d{8}/;
+
 /** Only a build tells the version. It is the one that installing needs, so it is seldom extra. */
 async function movedVersion(entry: LockedPackage, target: Target): Promise<string | undefined> {
   const part = partFinder(target.python, target.root, target.offline)(entry);
@@ -53,7 +57,7 @@ export async function movedVersions(
       const target = await targetFor(environmentNamed(config, name), root, offline);
       for (const entry of selectPackages(locked, target.python.markers, dev).filter(counts)) {
         const version = await movedVersion(entry, target);
-        if (!version || (sourceOf(entry) === "git" && /dev|post|\+/.test(version))) continue;
+        if (!version || (sourceOf(entry) === "git" ? UNRELEASED : STAMPED).test(version)) continue;
         const reason = `\`${entry.name}\` is now version ${version}, and was ${entry.version}`;
         found.set(name, [...found.get(name) ?? [], reason]);
       }

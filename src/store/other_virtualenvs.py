@@ -12,7 +12,9 @@ import sys
 
 _here = os.path.dirname(os.path.abspath(__file__))
 _prefix = os.path.realpath(sys.prefix)
-_is_virtualenv = hasattr(sys, "real_prefix") or sys.prefix != getattr(sys, "base_prefix", sys.prefix)
+_is_virtualenv = hasattr(sys, "real_prefix") or sys.prefix != getattr(
+    sys, "base_prefix", sys.prefix
+)
 
 # The command is the user's own choice, whether it is a Python, a script, or a link or shim to one.
 _command = os.environ.get("ENVKNIT_COMMAND", "")

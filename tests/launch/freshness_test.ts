@@ -71,7 +71,10 @@ testBothBackends("the lock follows a computed version", {}, async (box, backend)
   await box.fails("install --frozen", /`own` is now version 2.0, and was 1.0/);
   await box.ok(backend === "uv" ? "run true" : "lock");
   assert.deepEqual(box.locked(), ["own==2.0"]);
-  if (backend === "uv") assert.equal(await box.python(VERSIONS), "2.0 2.0");
+  if (backend === "pip") return;
+  assert.equal(await box.python(VERSIONS), "2.0 2.0");
+  setVersion(box, "2.0+g1a2b3c4");
+  assert.equal(await box.python(SHOW, "--frozen"), "2.0+g1a2b3c4");
 });
 
 test("an editable is built again for its version's lines, and not for others", {}, (box) => {
