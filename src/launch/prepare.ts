@@ -182,7 +182,10 @@ export function launchOf(
     sitePackages: target.python.sitePackages,
     nodeBin,
     lock: locked && lockPath(locked.project.root),
-    pythonPath: pythonPathOf(inView(parts).map(({ path }) => path)),
+    // Another Python would give an isolated package the shared versions, so it does not get one.
+    pythonPath: pythonPathOf(
+      inView(parts).filter(({ routing }) => !routing?.isWatched).map(({ path }) => path),
+    ),
     plainFolders: parts.filter(({ plain }) => plain).map(({ path }) => path),
     packagesDir: settings().packagesDir,
     needs: [view, ...nodeBin ? [parentOf(nodeBin)] : []],

@@ -7,11 +7,15 @@ import { label, type LockedPackage } from "../project/lock.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import type { Part } from "./parts.ts";
 
-/** Only the runtime can load a copy from outside the view, and it needs this Python. */
+/**
+ * Only the runtime can load a copy from outside the view, and it needs this Python.
+ * It refuses the free-threaded builds of 3.14 and later.
+ */
 const OLDEST_PYTHON = "3.10";
 
-export function canIsolate({ markers }: Interpreter): boolean {
-  return satisfies(markers.python_version!, `>=${OLDEST_PYTHON}`);
+export function canIsolate({ markers, tags }: Interpreter): boolean {
+  const range = tags.abi.endsWith("t") ? `>=${OLDEST_PYTHON},<3.14` : `>=${OLDEST_PYTHON}`;
+  return markers.implementation_name === "cpython" && satisfies(markers.python_version!, range);
 }
 
 export function requireIsolation(parts: Part[], python: Interpreter): void {
@@ -20,7 +24,7 @@ export function requireIsolation(parts: Part[], python: Interpreter): void {
   throw new UserError(
     `${copy.routing!.privateTo} needs its own ${
       label(copy)
-    }, which takes Python ${OLDEST_PYTHON} or later, and this is ${python.version}`,
+    }, which takes Python ${OLDEST_PYTHON} or later in CPython's standard build, and this is ${python.version}`,
     { hint: "raise the environment's python_version, or choose versions that do not conflict" },
   );
 }

@@ -21,8 +21,11 @@ def _drop_store_entries() -> None:
             sys.path_importer_cache.pop(entry, None)
         elif entry != site_packages:
             kept.append(entry)
-    # This runs from the first .pth file, so site-packages belongs at the end.
-    sys.path[:] = [*kept, site_packages]
+    # site-packages follows the standard library. From 3.15 on, the folders that other .pth files
+    # name are on the path already, and they come after it.
+    ends = [at + 1 for at, entry in enumerate(kept) if entry.endswith("/lib-dynload")]
+    kept.insert(ends[-1] if ends else len(kept), site_packages)
+    sys.path[:] = kept
 
 
 _drop_store_entries()

@@ -1,7 +1,7 @@
 // A program gets an isolated package with plain `import`, wherever the view's Python runs.
 
 import assert from "node:assert/strict";
-import { TOOLS } from "../support/machine.ts";
+import { PYTHON, TOOLS } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
 import { sourceTree } from "../support/wheels.ts";
 import { release } from "./packages.ts";
@@ -76,6 +76,8 @@ if __name__ == "__main__":
   assert.equal(await box.out("run raw"), "1.5");
   assert.equal(await box.out("run python -m old"), PRIVATE);
   assert.equal(await box.out("run python pool.py"), "True 2.0 True");
+  const other = await box.run(["run", PYTHON, "-c", "import lib, old"]);
+  assert.match(other.stderr, /No module named 'old'/);
   // An editor starts it from anywhere, with none of envknit's variables and no lock in sight.
   const python = `${await box.out("env path")}/bin/python`;
   const asEditor = await box.exec([python, "-I", "-c", "import old; old.main()"], {
