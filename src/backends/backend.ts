@@ -15,13 +15,19 @@ export interface Pin {
   name: string;
   version: string;
   marker?: Marker;
+  /** The hashes that a lock has of it, which tell the index that it came from. */
+  artifacts?: Record<string, string>;
 }
 
 /** Here and in the results, every requirement is named and every path is absolute. */
 export interface ResolveRequest {
   requirements: Requirement[];
   constraints: Requirement[];
+  /** These replace whatever any package asks of their names. */
+  overrides: Requirement[];
   requiresPython: string;
+  /** Machines that must get versions with a file for them, where the newest have none. */
+  requiredPlatforms: Marker[];
   /** Resolve only for machines where this holds. */
   platform?: Marker;
   /** Versions to keep wherever the requirements allow. */

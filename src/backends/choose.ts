@@ -106,13 +106,13 @@ export async function chooseBackend(
   offline: boolean,
 ): Promise<Backend> {
   const { indexes } = environment;
-  const context = { python, network: networkFor(indexes, root, python, offline) };
+  const context = { python, network: networkFor(environment, root, python, offline) };
   if ((environment.backend ?? settings().backend) === "pip") return pipBackend(context);
   let uv = await findUv();
   if (uv) return uvBackend(uv, context);
   // A project's private index may lack uv where the machine's usual one has it.
   const usual = indexes.indexUrl && !indexes.noIndex
-    ? [networkFor(emptyEnvironment("").indexes, root, python, offline)]
+    ? [networkFor(emptyEnvironment(""), root, python, offline)]
     : [];
   const failure = await (provision ??= provideUv(python, [context.network, ...usual]));
   uv = await findUv();

@@ -2,8 +2,9 @@
 
 import { UserError } from "../base/errors.ts";
 import { warn, withProgress } from "../base/output.ts";
+import { holdsSecret, stripCredentials } from "../base/redact.ts";
 import { capture } from "../base/subprocess.ts";
-import { standardForm } from "../packaging/requirements.ts";
+import { type Requirement, standardForm } from "../packaging/requirements.ts";
 import { settings } from "../project/settings.ts";
 import type { InstallItem } from "./backend.ts";
 import type { Network } from "./network.ts";
@@ -11,9 +12,6 @@ import type { Network } from "./network.ts";
 /** Variables that would redirect a backend. What we honour of them comes back through `Network`. */
 const REDIRECTING =
   /^(PIP_|UV_(?!HTTP_|CONCURRENT_|NATIVE_TLS|SYSTEM_CERTS)|PYTHON(PATH|HOME)$|VIRTUAL_ENV$|FORCE_COLOR$)/;
-
-export const NOT_FOUND = "a package was not found";
-export const REFUSED = "the index wants a password";
 
 const BUILD_FAILED =
   /subprocess-exited-with-error|The build backend returned an error|Failed building wheel/;
@@ -26,86 +24,133 @@ const WORTH_PASSING_ON = /^warning: (.*(?:an extra named|provide the extra|yanke
  */
 type FailureKind = "conflict" | "unmet" | "unavailable" | "trouble";
 
-const CAUSES: [pattern: RegExp, cause: string, hint: string, kind?: FailureKind][] = [
-  [
-    /No space left|Disk quota/i,
-    "the disk is full",
-    "free some space; `envknit store cleanup` may help",
+interface Cause {
+  pattern: RegExp;
+  message: string;
+  hint: string;
+  kind?: FailureKind;
+}
+
+/** The first that matches a backend's output counts. */
+const CAUSES = {
+  full: {
+    pattern: /No space left|Disk quota/i,
+    message: "the disk is full",
+    hint: "free some space; `envknit store cleanup` may help",
+  },
+  mismatch: {
+    pattern: /hash mismatch|DO NOT MATCH THE HASHES/i,
+    message: "a download does not match its hash",
+    hint:
+      "it was cut short or replaced; try again, and if you trust the new file, run `envknit lock --update NAME`",
+  },
+  offline: {
+    pattern: /network (was|is) disabled|connectivity is disabled/i,
+    message: "something is not available offline",
+    hint: "run it once without --offline",
+  },
+  refused: {
+    pattern:
+      /\b40[13] (Unauthorized|Forbidden|Error)|HTTP error 40[13]|authentication credentials|User for .*:/i,
+    message: "the index wants a password",
+    hint:
+      "put a valid one in ~/.netrc or your keyring, or in the URL as https://user:${TOKEN}@host/simple",
+  },
+  certificate: {
+    pattern: /invalid peer certificate|CERTIFICATE_VERIFY_FAILED/i,
+    message: "the index's certificate is not trusted",
+    hint: "name your company's certificate file in PIP_CERT or SSL_CERT_FILE",
+  },
+  silent: {
+    pattern:
+      /Failed to fetch|error sending request|connection broken|timed out|network timeout|too many 5\d\d|5\d\d Server Error|HTTP error 5\d\d|server error|error decoding response|IncompleteRead|incomplete-download|Max retries/i,
+    message: "the index did not answer properly",
+    hint:
+      "check the network, the proxy and the index's address; --offline uses only what is stored",
+  },
+  unbuilt: {
+    pattern: BUILD_FAILED,
+    message: "a package could not be built from source",
+    hint: "choose a version that has a wheel for this Python, or install what its build needs",
+    kind: "unavailable",
+  },
+  absent: {
+    pattern: /not found in the (package registry|provided package)|from versions: none/i,
+    message: "a package was not found",
+    hint: "check its spelling, and the index settings in envknit.yaml and pip.conf",
+    kind: "unavailable",
+  },
+  python: {
+    pattern: /requested Python version|does not satisfy Python|requires a different Python/i,
+    message: "a package needs another Python",
+    hint: "narrow the environment's python_version, or ask for another version of that package",
+    kind: "unmet",
+  },
+  version: {
+    pattern: /Because there is no version of|No matching distribution/i,
+    message: "no such version is on the index",
+    hint:
+      "check the version; one that needs another Python, or is past `exclude_newer`, is left out too",
+    kind: "unmet",
+  },
+  conflict: {
+    pattern: /No solution found|ResolutionImpossible/i,
+    message: "the requirements cannot be met together",
+    hint:
+      "relax one of them, or keep both versions: `envknit add --env OTHER SPEC`, then `envknit.use(...)`",
+    kind: "conflict",
+  },
+  unknown: {
+    pattern: /^/,
+    message: "the backend failed",
+    hint: "its message above names the cause; mend that and run this again",
+  },
+} satisfies Record<string, Cause>;
+
+const FAULTS = {
+  refused: ["wants a password", CAUSES.refused.hint],
+  forbidden: [
+    "wants a password, or does not accept this one",
+    `${CAUSES.refused.hint}; if it answers 403 for what it lacks, list it under \`indexes\` with \`ignore_error_codes: [403]\``,
   ],
-  [
-    /hash mismatch|DO NOT MATCH THE HASHES/i,
-    "a download does not match its hash",
-    "it was cut short or replaced; try again, and if you trust the new file, run `envknit lock --update NAME`",
+  certificate: ["cannot be used, since its certificate is not trusted", CAUSES.certificate.hint],
+  silent: ["did not answer properly", CAUSES.silent.hint],
+  offline: ["is not available offline", CAUSES.offline.hint],
+  undated: [
+    "does not say when its files were uploaded, which `exclude_newer` needs",
+    "list it under `indexes` with `exclude_newer: false`, or do without the date",
   ],
-  [
-    /network (was|is) disabled|connectivity is disabled/i,
-    "something is not available offline",
-    "run it once without --offline",
-  ],
-  [
-    /\b40[13] (Unauthorized|Forbidden|Error)|HTTP error 40[13]|authentication credentials|User for .*:/i,
-    REFUSED,
-    "put it in ~/.netrc, or in the URL as https://user:${TOKEN}@host/simple",
-  ],
-  [
-    /invalid peer certificate|CERTIFICATE_VERIFY_FAILED/i,
-    "the index's certificate is not trusted",
-    "name your company's certificate file in PIP_CERT or SSL_CERT_FILE",
-  ],
-  [
-    /Failed to fetch|error sending request|connection broken|timed out|network timeout|too many 5\d\d|5\d\d Server Error|HTTP error 5\d\d|server error|error decoding response|IncompleteRead|incomplete-download|Max retries/i,
-    "the index did not answer properly",
-    "check the network, the proxy and the index's address; --offline uses only what is stored",
-  ],
-  [
-    BUILD_FAILED,
-    "a package could not be built from source",
-    "choose a version that has a wheel for this Python, or install what its build needs",
-    "unavailable",
-  ],
-  [
-    /not found in the (package registry|provided package)|from versions: none/i,
-    NOT_FOUND,
-    "check its spelling, and the index settings in envknit.yaml and pip.conf",
-    "unavailable",
-  ],
-  [
-    /requested Python version|does not satisfy Python|requires a different Python/i,
-    "a package needs another Python",
-    "narrow the environment's python_version, or ask for another version of that package",
-    "unmet",
-  ],
-  [
-    /Because there is no version of|No matching distribution/i,
-    "no such version is on the index",
-    "check the version; one that needs another Python is left out too",
-    "unmet",
-  ],
-  [
-    /No solution found|ResolutionImpossible/i,
-    "the requirements cannot be met together",
-    "relax one of them, or keep both versions: `envknit add --env OTHER SPEC`, then `envknit.use(...)`",
-    "conflict",
-  ],
-];
+} as const;
+
+/** An index gave no usable answer, so no other may answer in its place. */
+export function indexFault(kind: keyof typeof FAULTS, index: string, detail: string): UserError {
+  const [words, hint] = FAULTS[kind];
+  return new UserError(`${index ? `the index ${index}` : "an index"} ${words}`, { detail, hint });
+}
 
 /** A backend said no. `output` is all that it printed. */
 export class BackendError extends UserError {
   readonly kind: FailureKind;
+  readonly reason: keyof typeof CAUSES;
 
   constructor(readonly output: string, offline: boolean) {
     const words = offline && /No matching distribution/.test(output)
       ? "network was disabled"
       : output;
-    const [, cause, hint, kind = "trouble"] = CAUSES.find(([pattern]) => pattern.test(words)) ??
-      [
-        null,
-        "the backend failed",
-        "its message above names the cause; mend that and run this again",
-      ];
-    super(cause, { detail: lastWords(output), hint });
+    const [reason, { message, hint, kind = "trouble" }] = Object.entries<Cause>(CAUSES)
+      .find(([, { pattern }]) => pattern.test(words))!;
+    super(message, { detail: lastWords(output), hint });
     this.kind = kind;
+    this.reason = reason as keyof typeof CAUSES;
   }
+}
+
+/** Undefined where the backend finds no way. A failing network is no answer, and is thrown. */
+export function ifPossible<T>(work: Promise<T>): Promise<T | undefined> {
+  return work.catch((error) => {
+    if (error instanceof BackendError && error.kind !== "trouble") return undefined;
+    throw error;
+  });
 }
 
 const NOISE = [
@@ -152,8 +197,8 @@ export interface Invocation {
 /** One command may resolve many times, and the backend repeats its warnings each time. */
 const passedOn = new Set<string>();
 
-/** Returns what the backend printed on stdout. */
-export async function invoke({ label, argv, cwd, env, network }: Invocation): Promise<string> {
+/** The whole environment of a backend's process. */
+export function environmentFor(env: Invocation["env"], network: Network): Record<string, string> {
   const proxies = ["http_proxy", "https_proxy", "HTTP_PROXY", "HTTPS_PROXY"].map((
     name,
   ) => [name, network.proxy]);
@@ -163,10 +208,15 @@ export async function invoke({ label, argv, cwd, env, network }: Invocation): Pr
     ["NO_COLOR", "1"],
     ["GIT_TERMINAL_PROMPT", "0"],
   ];
+  return Object.fromEntries(variables);
+}
+
+/** Returns what the backend printed on stdout. */
+export async function invoke({ label, argv, cwd, env, network }: Invocation): Promise<string> {
   const result = await withProgress(label, (onLine) =>
     capture(argv, {
       cwd,
-      env: Object.fromEntries(variables),
+      env: environmentFor(env, network),
       timeoutSeconds: settings().timeoutSeconds,
       onLine,
     }));
@@ -199,4 +249,17 @@ export function writeItems(
 /** `items` in at most two groups, since one run checks the hashes of all or of none. */
 export function byHashing(items: InstallItem[]): [hashed: boolean, items: InstallItem[]][] {
   return [...Map.groupBy(items, ({ artifact }) => artifact !== undefined)];
+}
+
+/** A backend's cache records each URL that it fetched, less the login. */
+export function mayCache(urls: (string | undefined)[]): boolean {
+  return !urls.some((url) => url && holdsSecret(stripCredentials(url)));
+}
+
+/** For a backend that has no offline mode of its own, or that has to reach the gateway. */
+export function refuseRemote(requirements: Requirement[], network: Network): void {
+  const remote = requirements.find(({ url }) => url !== undefined && !/^(\w+\+)?file:/.test(url));
+  if (network.offline && remote) {
+    throw new BackendError(`${remote.url}: network was disabled`, true);
+  }
 }

@@ -1,14 +1,13 @@
 // One account of indexes, proxies and certificates, from which both backends are configured.
 
-import { UserError } from "../base/errors.ts";
-import { exists, replaceFile, stat } from "../base/files.ts";
+import { locate, UserError } from "../base/errors.ts";
+import { exists, listFolder, replaceFile, stat } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { area, expandTilde } from "../base/home.ts";
 import { absolute, fileUrl, pathIn } from "../base/paths.ts";
 import { rememberSecret } from "../base/redact.ts";
-import { type Requirement } from "../packaging/requirements.ts";
-import type { Indexes } from "../project/config.ts";
-import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
+import { cutoffOf } from "../project/cutoff.ts";
+import { type Indexes, type IndexRule, splitIndexName } from "../project/indexes.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { pipOptions } from "./pip_config.ts";
 
@@ -16,6 +15,8 @@ export interface Network {
   offline: boolean;
   /** Every location is a URL without spaces or commas, so that lists of them can be joined. */
   indexUrl?: string;
+  /** The config's `indexes`, then those of UV_INDEX. */
+  rules: IndexRule[];
   extraIndexUrls: string[];
   /** pip's own extra indexes, which no project has asked for. */
   ambientIndexUrls: string[];
@@ -31,7 +32,10 @@ export interface Network {
   prereleases: boolean;
   /** Names, or `:all:`, that may not be built from source. */
   onlyBinary: string[];
-  constraints: Requirement[];
+  /** The paths and URLs of pip's constraints files. */
+  constraintFiles: string[];
+  /** An instant in RFC 3339. */
+  excludeNewer?: string;
 }
 
 /** Fills in `${NAME}`, and notes the URL's password so that no output shows it. */
@@ -41,7 +45,7 @@ export function expandUrl(text: string): string {
     if (value === undefined) {
       throw new UserError(`${text} needs the variable ${name}`, { hint: `export ${name}` });
     }
-    rememberSecret(value);
+    rememberSecret(value, name);
     return value;
   });
   const secret = /:\/\/(?:[^/:]*:)?([^/]*)@/.exec(url)?.[1];
@@ -62,11 +66,40 @@ function locationUrl(location: string, base: string, key: string): string {
   });
 }
 
-/** Every index that is searched. Undefined stands for the backend's default one. */
-export function indexesOf(network: Network): (string | undefined)[] {
-  return network.noIndex
+/** An index's URL, with the login that uv's variables hold for its name. */
+function indexUrl(location: string, base: string, key: string, given?: string): string {
+  const { name = given, url: address } = splitIndexName(location);
+  const url = locationUrl(address, base, key);
+  const [user, password] = ["USERNAME", "PASSWORD"].map((part) =>
+    name && Deno.env.get(`UV_INDEX_${name.toUpperCase().replace(/\W/g, "_")}_${part}`)
+  );
+  if (!user && !password) return url;
+  if (password) rememberSecret(password);
+  const login = [user ?? "", ...password ? [password] : []].map(encodeURIComponent).join(":");
+  return url.replace(/^(https?:\/\/)(?![^/]*@)/i, (scheme) => `${scheme}${login}@`);
+}
+
+/** A place to find packages. Without a URL it is the backend's default index. */
+export type Place = Partial<IndexRule>;
+
+/** The places that compete for a name which no entry of `indexes` supplies. */
+export function poolOf(network: Network): Place[] {
+  const indexes = network.noIndex
     ? []
-    : [network.indexUrl, ...network.extraIndexUrls, ...network.ambientIndexUrls];
+    : [...network.extraIndexUrls, network.indexUrl, ...network.ambientIndexUrls];
+  return [
+    ...network.findLinks.map((url) => ({ url, isFlat: true })),
+    ...[...new Set(indexes)].map((url) => ({ url })),
+  ];
+}
+
+/** Every place, in the order of asking. The first tier that has a name supplies it. */
+export function tiersOf(network: Network): Place[][] {
+  const rules = (isLast: boolean): Place[][] =>
+    network.rules.filter(({ isSupplemental = false }) => isSupplemental === isLast)
+      .map((rule) => [rule]);
+  const pool = poolOf(network).filter(({ url }) => !network.offline || isLocal(url ?? ""));
+  return [...rules(false), ...pool.length > 0 ? [pool] : [], ...rules(true)];
 }
 
 export function isLocal(url: string): boolean {
@@ -79,12 +112,20 @@ function isReachable(url: string): boolean {
 
 const SYSTEM_BUNDLES = ["/etc/ssl/certs/ca-certificates.crt", "/etc/pki/tls/certs/ca-bundle.crt"];
 
+/** OpenSSL names the certificates of a folder by their hashes, and people name them `.pem`. */
+function certificatesIn(folder: string): string[] {
+  return listFolder(folder).filter((name) => /\.(pem|crt|\d+)$/.test(name)).sort()
+    .map((name) => `${folder}/${name}`);
+}
+
 /** The backends each read other variables, so all bundles that are named anywhere become one. */
 function caBundle(pipCert: string | undefined): string | undefined {
   const variables = ["REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE"];
   const named = [pipCert, ...variables.map((name) => Deno.env.get(name))]
     .flatMap((path) => path ? [absolute(expandTilde(path))] : []);
-  const files = [...new Set(named)].filter((path) => stat(path)?.isFile);
+  const files = [...new Set(named)].flatMap((path) =>
+    stat(path)?.isDirectory ? certificatesIn(path) : [path]
+  ).filter((path) => stat(path)?.isFile);
   if (pipCert && !exists(named[0]!)) {
     throw new UserError(`pip's certificate file ${pipCert} does not exist`, {
       hint: "correct `cert` in pip.conf, or PIP_CERT",
@@ -102,7 +143,7 @@ function caBundle(pipCert: string | undefined): string | undefined {
  * do.
  */
 export function networkFor(
-  indexes: Indexes,
+  { indexes, excludeNewer }: { indexes: Indexes; excludeNewer?: string },
   root: string,
   python: Interpreter,
   offline: boolean,
@@ -110,9 +151,9 @@ export function networkFor(
   const pip = pipOptions(python);
   const list = (key: string): string[] => pip.get(key)?.split(/\s+/).filter(Boolean) ?? [];
   const flag = (key: string): boolean => /^(1|y|yes|t|true|on)$/i.test(pip.get(key) ?? "");
-  const own = (key: string, locations: string[]): string[] =>
+  const own = (key: string, locations: string[], name?: string): string[] =>
     locations.map((location) => {
-      const url = locationUrl(location, root, key);
+      const url = indexUrl(location, root, key, name);
       if (isReachable(url)) return url;
       throw new UserError(`${key} names ${location}, which does not exist`, {
         hint: "create it or correct the path, which is relative to envknit.yaml",
@@ -127,25 +168,34 @@ export function networkFor(
     Deno.env.get("UV_INDEX_URL");
   const clientCert = pip.get("client-cert") ?? Deno.env.get("SSL_CLIENT_CERT");
   const proxy = pip.get("proxy");
+  const noIndex = indexes.noIndex ?? (indexes.indexUrl === undefined && flag("no-index"));
+  const machineRules = (Deno.env.get("UV_INDEX") ?? "").split(/\s+/).filter(Boolean)
+    .map((location) => ({ url: indexUrl(location, Deno.cwd(), "UV_INDEX") }));
+  const cutoff = excludeNewer ?? Deno.env.get("UV_EXCLUDE_NEWER");
   return {
     offline,
+    rules: [
+      ...(indexes.noIndex ? [] : indexes.rules)
+        .map((rule) => ({ ...rule, url: own("indexes", [rule.url], rule.name)[0]! })),
+      ...noIndex ? [] : machineRules,
+    ],
     indexUrl: indexes.indexUrl
       ? own("index_url", [indexes.indexUrl])[0]
-      : machineIndex && locationUrl(machineIndex, Deno.cwd(), "pip's index-url"),
+      : machineIndex && indexUrl(machineIndex, Deno.cwd(), "the machine's index"),
     extraIndexUrls: own("extra_index_urls", indexes.extraIndexUrls),
     ambientIndexUrls: machine("extra-index-url"),
     findLinks: [...own("find_links", indexes.findLinks), ...machine("find-links")],
-    noIndex: indexes.noIndex ?? (indexes.indexUrl === undefined && flag("no-index")),
+    noIndex,
     trustedHosts: list("trusted-host"),
     caBundle: caBundle(pip.get("cert")),
     clientCert: clientCert && absolute(expandTilde(clientCert)),
     proxy: proxy && expandUrl(proxy.includes("://") ? proxy : `http://${proxy}`),
     timeoutSeconds: pip.get("timeout"),
     retries: pip.get("retries"),
-    keyringProvider: pip.get("keyring-provider"),
+    keyringProvider: pip.get("keyring-provider") ?? Deno.env.get("UV_KEYRING_PROVIDER"),
     prereleases: flag("pre"),
     onlyBinary: pip.get("only-binary")?.split(/[\s,]+/).filter((name) => name !== ":none:") ?? [],
-    constraints: readRequirementsFiles(list("constraint"), "constraints").constraints
-      .filter(({ specifiers }) => specifiers !== ""),
+    constraintFiles: list("constraint").map((location) => pathIn(location) ?? location),
+    excludeNewer: cutoff ? locate("UV_EXCLUDE_NEWER", () => cutoffOf(cutoff)) : undefined,
   };
 }

@@ -1,11 +1,10 @@
 """Refuses wheels whose files or scripts would land outside the virtualenv.
 
-The last argument is a JSON file that names a folder of wheels.
+The last argument is a folder of wheels.
 """
 
 from __future__ import annotations
 
-import json
 import re
 import sys
 import zipfile
@@ -28,8 +27,8 @@ def escaping_names(wheel: Path) -> Iterator[str]:
                         yield name
 
 
-def main(input_path: str) -> None:
-    for wheel in Path(json.loads(Path(input_path).read_text("utf-8"))).glob("*.whl"):
+def main(folder: str) -> None:
+    for wheel in Path(folder).glob("*.whl"):
         try:
             for name in escaping_names(wheel):
                 sys.exit(f"{wheel.name} would write outside its environment: {name!r}")

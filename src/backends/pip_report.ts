@@ -69,16 +69,10 @@ function pruneExtras(packages: LockedPackage[], roots: Requirement[]): void {
   }
 }
 
-/** The resolved packages, and for those from an index the URL of the file that pip chose. */
-export function readReport(
-  path: string,
-  roots: Requirement[],
-): { packages: LockedPackage[]; urls: Map<LockedPackage, string> } {
+/** The resolved packages, each with the one file that pip chose. */
+export function readReport(path: string, roots: Requirement[]): LockedPackage[] {
   const items: ReportItem[] = JSON.parse(Deno.readTextFileSync(path)).install;
   const packages = items.map(readItem);
   pruneExtras(packages, roots);
-  const urls = items.flatMap((item, index) =>
-    item.is_direct ? [] : [[packages[index]!, item.download_info.url] as const]
-  );
-  return { packages, urls: new Map(urls) };
+  return packages;
 }

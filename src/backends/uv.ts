@@ -5,17 +5,24 @@ import { absolute, fileNameIn, fileUrl } from "../base/paths.ts";
 import { createStaging } from "../base/staging.ts";
 import { count } from "../base/wording.ts";
 import { normalizeName } from "../packaging/names.ts";
-import { exactly } from "../packaging/requirements.ts";
+import { precisely, type Requirement } from "../packaging/requirements.ts";
+import { artifactRanker } from "../packaging/tags.ts";
+import { satisfies } from "../packaging/versions.ts";
 import type {
   Artifact,
   Backend,
   BackendContext,
+  InstallItem,
   Pin,
   Resolution,
   ResolveRequest,
 } from "./backend.ts";
-import { BackendError, byHashing, writeItems } from "./invoke.ts";
-import { pipBackend } from "./pip.ts";
+import { type Errand, errandOf, Gateway } from "./gateway.ts";
+import { BackendError, byHashing, ifPossible, refuseRemote, writeItems } from "./invoke.ts";
+import { machineConstraints } from "./machine_constraints.ts";
+import { findPip } from "./pip_process.ts";
+import { listThrough, releaseFiles } from "./releases.ts";
+import { audit, remoteCount } from "./uv_audit.ts";
 import {
   applyEvidentMarkers,
   applyExportedMarkers,
@@ -23,8 +30,9 @@ import {
   readUvLock,
   ROOT_NAME,
   seedLock,
+  type UvResolution,
 } from "./uv_lock.ts";
-import { uvRunner } from "./uv_process.ts";
+import { type RunUv, uvRunners } from "./uv_process.ts";
 
 interface PylockFile {
   name?: string;
@@ -33,16 +41,60 @@ interface PylockFile {
   hashes?: { sha256?: string };
 }
 
+/** uv moves a pin of 1.0 to 1.0+cpu once that appears. These constraints move each one back. */
+function displacedPins({ packages }: Resolution, request: ResolveRequest): Requirement[] {
+  const asked = [...request.requirements, ...request.constraints, ...request.overrides];
+  return request.pins.filter(({ name, version }) => {
+    const versions = packages.filter((entry) => entry.name === name).map((each) => each.version);
+    return !versions.includes(version) && versions.some((each) => each.startsWith(`${version}+`)) &&
+      asked.every((each) => each.name !== name || satisfies(version, each.specifiers));
+  }).map(({ name, version, marker }) => ({ ...precisely(name, version), marker }));
+}
+
 export function uvBackend(executable: string, context: BackendContext): Backend {
   const { python, network } = context;
-  const uv = uvRunner(executable, context);
+  const runners = uvRunners(executable, context);
+  const gateway = new Gateway(context);
+  /** uv has no patterns for names, no mix of ordered and pooled indexes, and no imported keyring. */
+  const needsGateway = network.rules.length > 0 || network.keyringProvider === "import";
 
-  async function resolve(request: ResolveRequest): Promise<Resolution> {
+  /** Whether the gateway may get past `error`, or can at least name the index behind it. */
+  function deservesGateway(error: unknown): boolean {
+    if (!(error instanceof BackendError) || !findPip(python)) return false;
+    if (error.reason === "mismatch" || /no wheels with a matching/.test(error.output)) return true;
+    if (network.offline) return false;
+    return ["refused", "absent"].includes(error.reason) ||
+      /missing an upload date/.test(error.output) ||
+      (error.kind !== "trouble" && remoteCount(network) > 1);
+  }
+
+  /** uv is faster on its own and keeps its cache, so that comes first wherever it is safe. */
+  async function directOr<T>(
+    direct: () => Promise<T | undefined>,
+    relayed: () => Promise<T>,
+  ): Promise<T> {
+    try {
+      const result = needsGateway ? undefined : await direct();
+      if (result !== undefined) return result;
+    } catch (error) {
+      if (!deservesGateway(error)) throw error;
+    }
+    return relayed();
+  }
+
+  function relay<T>(
+    requirements: Requirement[],
+    errand: Errand,
+    work: (uv: RunUv) => Promise<T>,
+  ): Promise<T> {
+    refuseRemote(requirements, network);
+    const urls = requirements.map(({ url }) => url);
+    return gateway.serve(errand, (env) => work(runners.relayed(urls, env)));
+  }
+
+  async function lock(uv: RunUv, request: ResolveRequest): Promise<UvResolution> {
     using work = createStaging();
-    const project = projectFile({
-      ...request,
-      constraints: [...request.constraints, ...network.constraints],
-    });
+    const project = projectFile(request);
     Deno.writeTextFileSync(`${work.path}/pyproject.toml`, project, { mode: 0o600 });
     if (request.pins.length > 0) Deno.writeTextFileSync(`${work.path}/uv.lock`, seedLock(request));
     const noBuild = network.onlyBinary.map((name) =>
@@ -77,12 +129,46 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
     return resolution;
   }
 
-  async function listArtifacts(pins: Pin[], requiresPython: string): Promise<Artifact[][]> {
+  function resolveOnce(request: ResolveRequest): Promise<Resolution> {
+    const { pins } = request;
+    const named = [...request.requirements, ...request.constraints, ...request.overrides];
+    return directOr(async () => {
+      const resolution = await lock(runners.direct(named.map(({ url }) => url)), request);
+      return await audit(resolution, request, gateway, context) ? resolution : undefined;
+    }, async () => {
+      const names = [...request.requirements, ...pins].map(({ name }) => name);
+      const resolution = await relay(named, { names, locked: pins }, (uv) => lock(uv, request));
+      const entries = [...resolution.registries.keys()];
+      const rank = artifactRanker(python.tags);
+      const lists = await releaseFiles(gateway, entries, pins, (file) => rank([file]).length > 0);
+      for (const [index, entry] of entries.entries()) {
+        const files = lists[index]!.filter(({ file }) => file in entry.artifacts);
+        if (files.length === 0) continue;
+        entry.artifacts = Object.fromEntries(files.map(({ file, hash }) => [file, hash]));
+      }
+      return resolution;
+    });
+  }
+
+  async function resolve(asked: ResolveRequest): Promise<Resolution> {
+    const limited = (more: Requirement[]): ResolveRequest => ({
+      ...asked,
+      constraints: [...asked.constraints, ...more],
+    });
+    const machine = await machineConstraints(network, gateway);
+    const resolution = await resolveOnce(limited(machine));
+    const displaced = displacedPins(resolution, limited(machine));
+    if (displaced.length === 0) return resolution;
+    return await ifPossible(resolveOnce(limited([...machine, ...displaced]))) ?? resolution;
+  }
+
+  async function listDirectly(pins: Pin[], requiresPython: string): Promise<Artifact[][]> {
+    const uv = runners.direct([]);
     using work = createStaging();
     const input = writeItems(
       `${work.path}/requirements.in`,
       pins.map(({ name, version, marker }) => ({
-        requirement: { ...exactly(name, version), marker },
+        requirement: { ...precisely(name, version), marker },
       })),
     );
     const floor = /(?:>=|==|~=)(3\.\d+)/.exec(requiresPython)?.[1] ?? python.version;
@@ -101,35 +187,51 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
         return hash ? [{ file: file.name ?? fileNameIn(url), url, hash: `sha256:${hash}` }] : [];
       })
     );
-    // An older uv leaves a file without a hash where the index gives none.
-    const unhashed = pins.filter((_, index) => lists[index]!.length === 0);
-    const byPip = unhashed.length > 0
-      ? await pipBackend(context).listArtifacts(unhashed, requiresPython)
-      : [];
-    return lists.map((files) => files.length > 0 ? files : byPip.shift()!);
+    // uv leaves out a file whose index gives no hash, and sees only the first index with a version.
+    const isLacking = ({ artifacts = {} }: Pin, files: Artifact[]): boolean =>
+      files.length === 0 || files.some(({ file, hash }) => (artifacts[file] || hash) !== hash);
+    const lacking = pins.filter((pin, index) => isLacking(pin, lists[index]!));
+    const relayed = lacking.length > 0 ? await listThrough(gateway, lacking, requiresPython) : [];
+    return lists.map((files, index) => relayed[lacking.indexOf(pins[index]!)] ?? files);
   }
 
-  return {
-    universal: true,
-    resolve,
-    listArtifacts,
-    async install(virtualenv, items, fresh) {
-      using work = createStaging();
-      for (const [hashed, group] of byHashing(items)) {
-        await uv(`Installing ${count(group.length, "package")}`, work.path, [
+  async function install(virtualenv: string, items: InstallItem[], fresh: boolean): Promise<void> {
+    using work = createStaging();
+    for (const [hashed, group] of byHashing(items)) {
+      const exact = group.map(({ requirement, artifact }) => {
+        const version = /^==([^,*=]+)$/.exec(requirement.specifiers)?.[1];
+        return {
+          requirement: version ? precisely(requirement.name, version) : requirement,
+          artifact,
+        };
+      });
+      const file = writeItems(`${work.path}/requirements.txt`, exact, { namesEditables: true });
+      const run = (uv: RunUv): Promise<string> =>
+        uv(`Installing ${count(group.length, "package")}`, work.path, [
           ...["pip", "install", "--no-deps", "--no-sources", "--link-mode=hardlink"],
           // As a prefix, since uv would start a new virtualenv's Python to ask about it.
           `--prefix=${virtualenv}`,
-          `--requirements=${
-            writeItems(`${work.path}/requirements.txt`, group, { namesEditables: true })
-          }`,
+          `--requirements=${file}`,
           ...network.onlyBinary.map((name) => `--only-binary=${name}`),
           ...hashed ? ["--require-hashes"] : [],
           // Otherwise uv reuses a local folder's last wheel after its code has changed.
           ...group.some(({ requirement }) => requirement.path) ? ["--reinstall"] : [],
           ...fresh ? ["--no-cache"] : [],
         ]);
-      }
-    },
+      const requirements = group.map(({ requirement }) => requirement);
+      // uv may prefer another file of the version than the locked one, which the gateway then hides.
+      await directOr(
+        () => run(runners.direct(requirements.map(({ url }) => url))),
+        () => relay(requirements, errandOf(group, fresh), run),
+      );
+    }
+  }
+
+  return {
+    universal: true,
+    resolve,
+    listArtifacts: (pins, range) =>
+      directOr(() => listDirectly(pins, range), () => listThrough(gateway, pins, range)),
+    install,
   };
 }

@@ -32,7 +32,7 @@ interface UvPackage {
   name: string;
   version?: string;
   source: Partial<
-    Record<"url" | "subdirectory" | "git" | "path" | "directory" | "editable", string>
+    Record<"registry" | "url" | "subdirectory" | "git" | "path" | "directory" | "editable", string>
   >;
   dependencies?: UvEdge[];
   "optional-dependencies"?: Record<string, UvEdge[]>;
@@ -41,7 +41,8 @@ interface UvPackage {
 }
 
 export function projectFile(
-  { requirements, constraints, requiresPython, platform }: ResolveRequest,
+  { requirements, constraints, overrides, requiresPython, platform, requiredPlatforms }:
+    ResolveRequest,
 ): string {
   return stringifyToml({
     project: {
@@ -55,6 +56,8 @@ export function projectFile(
       uv: {
         package: false,
         "constraint-dependencies": constraints.map(standardForm),
+        "override-dependencies": overrides.map(standardForm),
+        "required-environments": requiredPlatforms.map(formatMarker),
         environments: platform && [formatMarker(platform)],
         workspace: {},
       },
@@ -63,7 +66,9 @@ export function projectFile(
 }
 
 /** A lock with nothing but versions. uv finds it out of date, and prefers those versions. */
-export function seedLock({ pins, forks, requiresPython, platform }: ResolveRequest): string {
+export function seedLock(
+  { pins, forks, requiresPython, platform, requiredPlatforms }: ResolveRequest,
+): string {
   const markers = (list: typeof forks): object =>
     list.length > 0 ? { "resolution-markers": list.map(formatMarker) } : {};
   const distinct = new Map(pins.map((pin) => [`${pin.name} ${pin.version}`, pin]));
@@ -71,6 +76,7 @@ export function seedLock({ pins, forks, requiresPython, platform }: ResolveReque
     version: 1,
     "requires-python": requiresPython,
     "supported-markers": platform && [formatMarker(platform)],
+    "required-markers": requiredPlatforms.map(formatMarker),
     ...markers(forks),
     package: [...distinct.values()].map(({ name, version, marker }) => ({
       name,
@@ -127,14 +133,24 @@ function readPackage(entry: UvPackage, folder: string): LockedPackage {
   };
 }
 
-export function readUvLock(folder: string): Resolution {
+export interface UvResolution extends Resolution {
+  /** The URL or folder of the index that each package is from, if it is from one. */
+  registries: Map<LockedPackage, string>;
+}
+
+export function readUvLock(folder: string): UvResolution {
   const lock = parseToml(Deno.readTextFileSync(`${folder}/uv.lock`)) as unknown as {
     package: UvPackage[];
     "resolution-markers"?: string[];
   };
+  const entries = lock.package.filter(({ name }) => name !== ROOT_NAME);
+  const packages = entries.map((entry) => readPackage(entry, folder));
   return {
-    packages: lock.package.filter(({ name }) => name !== ROOT_NAME).map((entry) =>
-      readPackage(entry, folder)
+    packages,
+    registries: new Map(
+      entries.flatMap(({ source: { registry } }, index) =>
+        registry === undefined ? [] : [[packages[index]!, registry] as const]
+      ),
     ),
     forks: (lock["resolution-markers"] ?? []).map(parseMarker),
   };

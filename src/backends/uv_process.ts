@@ -5,14 +5,17 @@ import { readText, replaceFile } from "../base/files.ts";
 import { area } from "../base/home.ts";
 import { settings } from "../project/settings.ts";
 import type { BackendContext } from "./backend.ts";
-import { BackendError, type Invocation, invoke, NOT_FOUND, REFUSED } from "./invoke.ts";
-import type { Network } from "./network.ts";
+import { type Invocation, invoke, mayCache } from "./invoke.ts";
+import { type Network, poolOf } from "./network.ts";
 
-export type RunUv = (
-  label: string,
-  cwd: string,
-  args: string[],
-) => Promise<string>;
+export type RunUv = (label: string, cwd: string, args: string[]) => Promise<string>;
+
+interface UvRunners {
+  /** uv asks the indexes itself. `urls` are those that the requirements name. */
+  direct(urls: (string | undefined)[]): RunUv;
+  /** uv asks the gateway that `env` points at. */
+  relayed(urls: (string | undefined)[], env: Invocation["env"]): RunUv;
+}
 
 function variablesFor(network: Network): Invocation["env"] {
   const jobs = settings().jobs?.toString();
@@ -22,10 +25,6 @@ function variablesFor(network: Network): Invocation["env"] {
     UV_NO_PROGRESS: "1",
     UV_NO_WRAP: "1",
     UV_PYTHON_DOWNLOADS: "never",
-    UV_OFFLINE: network.offline && "1",
-    UV_FIND_LINKS: network.findLinks.join(","),
-    // pip's rule: the best version of all the indexes.
-    UV_INDEX_STRATEGY: "unsafe-best-match",
     UV_INSECURE_HOST: network.trustedHosts.join(" "),
     UV_HTTP_TIMEOUT: network.timeoutSeconds && String(Math.ceil(Number(network.timeoutSeconds))),
     UV_HTTP_RETRIES: network.retries,
@@ -39,7 +38,7 @@ function variablesFor(network: Network): Invocation["env"] {
   };
 }
 
-export function uvRunner(executable: string, { python, network }: BackendContext): RunUv {
+export function uvRunners(executable: string, { python, network }: BackendContext): UvRunners {
   const shared = variablesFor(network);
   const { noIndex, extraIndexUrls: extra, ambientIndexUrls: ambient } = network;
 
@@ -68,44 +67,36 @@ export function uvRunner(executable: string, { python, network }: BackendContext
    * So the project's extra indexes, which may hold forks, go before the main one, and the
    * machine's, which are often partial mirrors, go after it.
    */
-  async function indexOrder(
-    cwd: string,
-    before: string[],
-    after: string[],
-  ): Promise<Invocation["env"]> {
+  async function indexOrder(cwd: string): Promise<Invocation["env"]> {
     if (noIndex) return {};
-    if (after.length === 0) {
-      return { UV_INDEX: before.join(" "), UV_DEFAULT_INDEX: network.indexUrl };
+    if (ambient.length === 0) {
+      return { UV_INDEX: extra.join(" "), UV_DEFAULT_INDEX: network.indexUrl };
     }
-    const urls = [...before, await mainIndex(cwd), ...after];
+    const urls = [...extra, await mainIndex(cwd), ...ambient];
     return { UV_INDEX: urls.slice(0, -1).join(" "), UV_DEFAULT_INDEX: urls.at(-1) };
   }
 
-  return async (label, cwd, args) => {
-    const flags = [...noIndex ? ["--no-index"] : [], `--python=${python.executable}`];
-    const argv = [executable, ...args, ...args[0] === "cache" ? [] : flags];
-    const attempt = (env: Invocation["env"]): Promise<string> =>
-      invoke({ label, argv, cwd, env: { ...shared, ...env }, network });
-    const order = await indexOrder(cwd, extra, ambient);
-    try {
-      return await attempt(order);
-    } catch (error) {
-      if (!(error instanceof BackendError) || noIndex) throw error;
-      if (error.message === NOT_FOUND && !network.offline) {
-        // Under pip's rule uv passes over an index that refuses. Under its own, it says so.
-        const again = await attempt({ ...order, UV_INDEX_STRATEGY: "first-index" }).catch((cause) =>
-          cause
-        );
-        throw again instanceof BackendError && again.message === REFUSED ? again : error;
-      }
-      // The first index that has a version may lack the file that is needed, where another has it.
-      if (
-        extra.length + ambient.length === 0 ||
-        !/no wheels with a matching|Hash mismatch/.test(error.output)
-      ) throw error;
-      return await attempt(await indexOrder(cwd, ambient, extra)).catch(() =>
-        Promise.reject(error)
-      );
-    }
+  function runner(urls: (string | undefined)[], own: Invocation["env"]): RunUv {
+    const env = { ...shared, ...own, UV_NO_CACHE: !mayCache(urls) && "1" };
+    return (label, cwd, args) => {
+      const flags = args[0] === "cache" ? [] : [`--python=${python.executable}`];
+      return invoke({ label, argv: [executable, ...args, ...flags], cwd, env, network });
+    };
+  }
+
+  return {
+    relayed: runner,
+    direct: (urls) => async (label, cwd, args) => {
+      const run = runner([...urls, ...poolOf(network).map(({ url }) => url)], {
+        ...await indexOrder(cwd),
+        UV_OFFLINE: network.offline && "1",
+        UV_FIND_LINKS: network.findLinks.join(","),
+        // pip's rule: the best version of all the indexes.
+        UV_INDEX_STRATEGY: "unsafe-best-match",
+        // A locked file is installed whatever its date.
+        UV_EXCLUDE_NEWER: args[0] === "lock" && network.excludeNewer,
+      });
+      return run(label, cwd, [...args, ...noIndex && args[0] !== "cache" ? ["--no-index"] : []]);
+    },
   };
 }

@@ -4,7 +4,7 @@ import { fileUrl, pathIn } from "../base/paths.ts";
 import { formatMarker, type Marker, readMarker } from "./markers.ts";
 import { normalizeName } from "./names.ts";
 import { Scanner } from "./scanner.ts";
-import { clausesOf, isValidSpecifiers } from "./versions.ts";
+import { clausesOf, isValidSpecifiers, normalizeVersion } from "./versions.ts";
 
 /** Where a package comes from, if not from an index. */
 export interface Source {
@@ -151,6 +151,11 @@ export function formatRequirement(requirement: Requirement): string {
 /** A requirement for exactly one version. */
 export function exactly(name: string, version: string): Requirement {
   return { name, extras: [], specifiers: `==${version}` };
+}
+
+/** Unlike `exactly`, this is not met by a local version such as 1.0+cpu. */
+export function precisely(name: string, version: string): Requirement {
+  return { name, extras: [], specifiers: `===${normalizeVersion(version)}` };
 }
 
 /** `requirement` in strict PEP 508, for another tool to read. */

@@ -30,6 +30,12 @@ function parts(version: string): Parts {
   return explain(version) as Parts;
 }
 
+/** The one spelling that PEP 440 gives `version`. */
+export function normalizeVersion(version: string): string {
+  const { local, public: released } = parts(version);
+  return local ? `${released}+${local}` : released;
+}
+
 /** The lowest and the highest of `versions`, as `>=` and `<=` take them: without a local part. */
 export function spanOf(versions: string[]): [lowest: string, highest: string] {
   const sorted = versions.map((version) => parts(version).public).sort(compare);

@@ -19,17 +19,11 @@ import {
   type RawEnvironment,
   type RawPackage,
 } from "./config_schema.ts";
+import { cutoffOf } from "./cutoff.ts";
+import { type Indexes, noIndexes, readIndexRule } from "./indexes.ts";
 import { nodeRange, pythonRange } from "./ranges.ts";
 import { atPath, validate, type YamlSource } from "./validate.ts";
 import { isMapping, parseYaml } from "./yaml/parse.ts";
-
-/** The config's index keys, as written. */
-export interface Indexes {
-  indexUrl?: string;
-  extraIndexUrls: string[];
-  findLinks: string[];
-  noIndex?: boolean;
-}
 
 export interface Environment {
   name: string;
@@ -41,6 +35,9 @@ export interface Environment {
   packages: Requirement[];
   devPackages: Requirement[];
   constraints: Requirement[];
+  overrides: Requirement[];
+  /** As written; `false` turns off the machine's. */
+  excludeNewer?: string;
   /** Normalised names, in the config's order. */
   isolate: string[];
   indexes: Indexes;
@@ -52,8 +49,8 @@ export interface Config {
 }
 
 export function emptyEnvironment(name: string): Environment {
-  const indexes = { extraIndexUrls: [], findLinks: [] };
-  return { name, packages: [], devPackages: [], constraints: [], isolate: [], indexes };
+  const lists = { packages: [], devPackages: [], constraints: [], overrides: [], isolate: [] };
+  return { name, ...lists, indexes: noIndexes() };
 }
 
 export function checkEnvironmentName(name: string): void {
@@ -123,6 +120,20 @@ function readConstraint(text: string): Requirement {
   });
 }
 
+function readOverride(text: string): Requirement {
+  const override = parseRequirement(text);
+  if (override.name !== "") return override;
+  throw new UserError("an override needs the name of the package that it replaces", {
+    hint: "write it as `NAME @ LOCATION`",
+  });
+}
+
+function readCutoff(written: string | false): string {
+  const text = String(written).trim();
+  cutoffOf(text);
+  return text;
+}
+
 /** Checks that `name`, from `isolate`, is one of `roots`. */
 export function checkIsolated(name: string, roots: Requirement[]): void {
   const names = [...new Set(roots.map((each) => each.name))];
@@ -167,6 +178,16 @@ function readEnvironment(
     if (text) at([key], () => check(text));
     return text || undefined;
   };
+  /** For a key that the environment takes from the top level unless it has its own. */
+  const inherited = <T>(
+    key: keyof RawConfig & keyof RawEnvironment,
+    rest: number[],
+    work: () => T,
+  ): T =>
+    (raw[key] ?? undefined) === undefined
+      ? atPath(source, [key, ...rest], work)
+      : at([key, ...rest], work);
+  const cutoff = raw.exclude_newer ?? top.exclude_newer ?? undefined;
   at([], () => checkEnvironmentName(name));
   const [packages, devPackages] = [list("packages"), list("dev_packages")];
   return {
@@ -182,7 +203,16 @@ function readEnvironment(
     isolate: (raw.isolate ?? []).map((text, index) =>
       at(["isolate", index], () => readIsolated(text, [...packages, ...devPackages]))
     ),
+    overrides: (raw.overrides ?? top.overrides ?? []).map((text, index) =>
+      inherited("overrides", [index], () => rebase(readOverride(text), root, root))
+    ),
+    excludeNewer: cutoff === undefined
+      ? undefined
+      : inherited("exclude_newer", [], () => readCutoff(cutoff)),
     indexes: {
+      rules: (raw.indexes ?? top.indexes ?? []).map((entry, index) =>
+        inherited("indexes", [index], () => readIndexRule(entry))
+      ),
       indexUrl: raw.index_url ?? top.index_url ?? undefined,
       extraIndexUrls: raw.extra_index_urls ?? top.extra_index_urls ?? [],
       findLinks: raw.find_links ?? top.find_links ?? [],

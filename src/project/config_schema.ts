@@ -28,11 +28,34 @@ const longPackage = z.strictObject({
 });
 const packages = z.array(z.union([z.string(), longPackage]));
 
-const indexKeys = {
+const longIndex = z.strictObject({
+  url: z.string(),
+  packages: key(
+    texts,
+    "Names, or patterns such as corp-*. It alone supplies these, and no others.",
+  ),
+  name: key(z.string(), "Reads a login from UV_INDEX_<NAME>_USERNAME and _PASSWORD."),
+  supplemental: key(z.boolean(), "Ask it after the main index rather than before."),
+  format: key(z.enum(["simple", "flat"]), "flat is one folder or page of files."),
+  ignore_error_codes: key(z.array(version), "The statuses by which it says that it lacks a name."),
+  exclude_newer: key(z.literal(false), "false exempts it from exclude_newer."),
+});
+const index = z.union([z.string(), longIndex]);
+
+const sharedKeys = {
+  indexes: key(
+    z.array(index),
+    "Indexes to ask before the main one. The first that has a name supplies it.",
+  ),
   index_url: key(z.string(), "The index to use instead of the default. ${NAME} reads a variable."),
-  extra_index_urls: key(texts, "More indexes to search."),
+  extra_index_urls: key(texts, "More indexes to search. The best version of all wins."),
   find_links: key(texts, "Folders, relative to this file, or pages that hold wheels and sdists."),
   no_index: key(z.boolean(), "Use find_links alone."),
+  overrides: key(texts, "Requirements that replace what any package asks of those names."),
+  exclude_newer: key(
+    z.union([z.string(), z.literal(false)]),
+    "Ignore files uploaded after this date, or younger than this age.",
+  ),
 };
 
 const environment = z.strictObject({
@@ -44,21 +67,25 @@ const environment = z.strictObject({
   constraints: key(texts, "Limits on versions, which install nothing by themselves."),
   isolate: key(texts, "Packages of this environment that may keep their own copy of a dependency."),
   on_demand: key(z.boolean(), "`run` prepares this environment only when it runs in it."),
-  ...indexKeys,
+  ...sharedKeys,
 });
 
 export const configSchema = z.strictObject({
   envknit_version: key(version, "Ignored."),
   environments: key(z.record(z.string(), z.nullable(environment)), "The environments, by name."),
   node_download: key(z.boolean(), "Whether a missing Node may be installed. The default is true."),
-  ...indexKeys,
+  ...sharedKeys,
 });
 
 export type RawConfig = z.infer<typeof configSchema>;
 export type RawEnvironment = z.infer<typeof environment>;
+export type RawIndex = z.infer<typeof index>;
 export type RawPackage = z.infer<typeof packages>[number];
 
 export function configKeysAt(path: DataPath): string[] {
+  if (path.at(-2) === "indexes" && typeof path.at(-1) === "number") {
+    return Object.keys(longIndex.shape);
+  }
   const schema = path.length === 0 ? configSchema : path.length === 2 ? environment : longPackage;
   return Object.keys(schema.shape);
 }

@@ -57,9 +57,10 @@ export function targetFinder(
     const entries = named.filter((entry) =>
       entry.privateTo ? own.includes(entry) : own.length === 0 || servesElsewhere(entry)
     );
-    return entries.length > 1
-      ? entries.filter(({ version }) => satisfies(version, edge.specifiers))
-      : entries;
+    if (entries.length < 2) return entries;
+    const meeting = entries.filter(({ version }) => satisfies(version, edge.specifiers));
+    // An override may have put every version outside what the config asks for.
+    return meeting.length > 0 || from ? meeting : entries;
   };
 }
 

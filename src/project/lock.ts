@@ -27,9 +27,13 @@ export interface Inputs {
   requiresPython: string;
   /** Set where the resolution could not cover every platform. */
   platform?: Marker;
+  /** The machines on which the newest version of some package could not be installed. */
+  requiredPlatforms: Marker[];
   packages: Requirement[];
   devPackages: Requirement[];
   constraints: Requirement[];
+  overrides: Requirement[];
+  excludeNewer?: string;
   /** Sorted. */
   isolate: string[];
   indexes?: string;
@@ -102,9 +106,12 @@ function inputsData(inputs: Inputs): Plain {
     python_version: inputs.pythonVersion,
     requires_python: inputs.requiresPython,
     platform: inputs.platform && formatMarker(inputs.platform),
+    required_platforms: inputs.requiredPlatforms.map(formatMarker).sort(),
     packages: sortedTexts(inputs.packages),
     dev_packages: sortedTexts(inputs.devPackages),
     constraints: sortedTexts(inputs.constraints),
+    overrides: sortedTexts(inputs.overrides),
+    exclude_newer: inputs.excludeNewer,
     isolate: inputs.isolate,
     indexes: inputs.indexes,
     local_projects: inputs.localProjects,

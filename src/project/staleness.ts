@@ -3,11 +3,13 @@
 import { digest } from "../base/hash.ts";
 import { absolute } from "../base/paths.ts";
 import { stripCredentials } from "../base/redact.ts";
+import { everyOf, onlyWhere } from "../packaging/conditions.ts";
 import { evaluateMarker, type MarkerValues } from "../packaging/markers.ts";
 import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
 import { clausesOf, satisfies } from "../packaging/versions.ts";
-import type { Environment, Indexes } from "./config.ts";
+import type { Environment } from "./config.ts";
 import { reach, rootsOf } from "./graph.ts";
+import type { Indexes } from "./indexes.ts";
 import { resolutionDigest } from "./local_projects.ts";
 import type { Inputs, Lock, LockedEnvironment, LockedPackage } from "./lock.ts";
 import type { Project } from "./project.ts";
@@ -29,8 +31,15 @@ export function indexesDigest(indexes: Indexes): string | undefined {
   const lists = [indexUrl ? [indexUrl] : [], extraIndexUrls, findLinks].map((list) =>
     list.map(portable)
   );
-  return noIndex || lists.flat().length > 0
-    ? digest(JSON.stringify([lists, !!noIndex]))
+  // A name only finds a login, and so decides nothing about the packages.
+  const rules = indexes.rules.map((rule) => ({
+    ...rule,
+    url: portable(rule.url),
+    name: undefined,
+    packages: rule.packages?.toSorted(),
+  }));
+  return noIndex || lists.flat().length + rules.length > 0
+    ? digest(JSON.stringify([lists, !!noIndex, ...rules]))
     : undefined;
 }
 
@@ -76,11 +85,15 @@ function inputChanges(
     ...listChanges("packages", environment.packages, inputs.packages),
     ...listChanges("dev_packages", environment.devPackages, inputs.devPackages),
     ...listChanges("constraints", environment.constraints, inputs.constraints),
+    ...listChanges("overrides", environment.overrides, inputs.overrides),
     ...isolateChanges(environment.isolate, inputs.isolate),
   ];
-  if (environment.pythonVersion !== inputs.pythonVersion) {
-    const [now, then] = [environment.pythonVersion ?? "unset", inputs.pythonVersion ?? "unset"];
-    changes.push(`python_version is ${now}, and was ${then}`);
+  const settings = [
+    ["python_version", environment.pythonVersion, inputs.pythonVersion],
+    ["exclude_newer", environment.excludeNewer, inputs.excludeNewer],
+  ];
+  for (const [key, now = "unset", then = "unset"] of settings) {
+    if (now !== then) changes.push(`${key} is ${now}, and was ${then}`);
   }
   if (indexesDigest(environment.indexes) !== inputs.indexes) {
     changes.push("the index settings have changed");
@@ -126,6 +139,9 @@ export function staleReasons(
       ...unmetRoots(rootsOf(environment), packages, values),
       ...nowNeeded,
       ...isolateChanges(environment.isolate, []),
+      ...listChanges("overrides", environment.overrides, []),
+      ...environment.excludeNewer ? ["exclude_newer is new"] : [],
+      ...environment.indexes.rules.length > 0 ? ["indexes is new"] : [],
     ];
   }
   const changes = inputChanges(root, environment, inputs, packages);
@@ -137,9 +153,18 @@ export function staleReasons(
   if (values && !evaluateMarker(inputs.platform, values)) {
     return ["it was resolved for another platform"];
   }
-  const unmet = unmetRoots(rootsOf(inputs), packages, values);
+  const roots = rootsOf(inputs).flatMap((root) => {
+    const overrides = inputs.overrides.filter(({ name }) => name === root.name);
+    // An override takes the place of the config's own requirement too.
+    return overrides.length === 0
+      ? [root]
+      : overrides.flatMap((override) =>
+        onlyWhere({ ...override, extras: root.extras }, everyOf(root.marker, override.marker))
+      );
+  });
+  const unmet = unmetRoots(roots, packages, values);
   if (unmet.length > 0 || values === undefined) return unmet;
-  const missing = new Set(reach(packages, rootsOf(inputs), values).unmet.map(({ name }) => name));
+  const missing = new Set(reach(packages, roots, values).unmet.map(({ name }) => name));
   return [...missing].map((name) =>
     `\`${name}\` is needed on this machine, but is not in the lock`
   );

@@ -2,8 +2,8 @@
 
 import { statfsSync } from "node:fs";
 import { findUv } from "../backends/choose.ts";
-import { BackendError, NOT_FOUND } from "../backends/invoke.ts";
-import { indexesOf, type Network, networkFor } from "../backends/network.ts";
+import { BackendError } from "../backends/invoke.ts";
+import { isLocal, type Network, networkFor, type Place, tiersOf } from "../backends/network.ts";
 import { pipBackend } from "../backends/pip.ts";
 import { uvBackend } from "../backends/uv.ts";
 import { asUserError, UserError } from "../base/errors.ts";
@@ -13,10 +13,12 @@ import { can } from "../base/libc.ts";
 import { createStaging } from "../base/staging.ts";
 import { byteSize, count } from "../base/wording.ts";
 import { findNode, nodeDownloadBar } from "../launch/node.ts";
+import { isValidName } from "../packaging/names.ts";
 import { emptyEnvironment, type Environment } from "../project/config.ts";
 import { CONFIG_NAME, findRoot, LOCK_NAME } from "../project/places.ts";
 import { loadLock, loadProject, type Project } from "../project/project.ts";
 import { settings } from "../project/settings.ts";
+import { narrowing } from "../resolve/coverage.ts";
 import { describeDisagreements, disagreements } from "../resolve/refresh.ts";
 import { buildStagingFolder, openStore } from "../store/access.ts";
 import { linkedFolder } from "../store/projects.ts";
@@ -79,6 +81,11 @@ async function checkLock(project: Project): Promise<Outcome> {
       hint: "run `envknit lock`",
     });
   }
+  for (const environment of project.config.environments.values()) {
+    const { inputs, packages = [] } = lock.get(environment.name) ?? {};
+    const narrowed = inputs && packages.length > 0 && narrowing(environment, inputs.requiresPython);
+    if (narrowed) return narrowed;
+  }
   if ([...lock.values()].every(({ inputs }) => inputs)) return `${LOCK_NAME} is up to date`;
   return {
     message: `${LOCK_NAME} is from EnvKnit 0.x, and has no hashes`,
@@ -123,19 +130,42 @@ async function checkBackend(
   return `${name}: ${wantsPip ? "pip" : "pip, which installs uv first if an index has it"}`;
 }
 
+/** Folders on this machine are no way in for a stranger, so only indexes on the network count. */
+function pooledIndexes(network: Network): Outcome | undefined {
+  const extras = [...network.extraIndexUrls, ...network.ambientIndexUrls]
+    .filter((url) => !isLocal(url) && url !== network.indexUrl);
+  if (network.noIndex || extras.length === 0) return undefined;
+  const key = network.extraIndexUrls.includes(extras[0]!)
+    ? "extra_index_urls"
+    : "pip's extra-index-url";
+  return {
+    message:
+      `${key} lets the highest version win, so a stranger's package on the main index can replace one of ${
+        extras.join(", ")
+      }`,
+    fix: "list it under `indexes` instead, with the names that it supplies under `packages`",
+  };
+}
+
 /** Asks through a backend, so that credentials, proxies and certificates are those of real use. */
 async function checkIndex(
-  url: string | undefined,
+  place: Place,
   python: Interpreter,
   network: Network,
 ): Promise<Outcome> {
+  const { url, packages, isFlat, ignoredCodes } = place;
   const alone = {
     ...network,
     indexUrl: url,
+    // An entry of `indexes` keeps its own way of saying that it lacks a package.
+    ...url && (isFlat || ignoredCodes)
+      ? { rules: [{ url, isFlat, ignoredCodes }], noIndex: true }
+      : { rules: [], noIndex: false },
     extraIndexUrls: [],
     ambientIndexUrls: [],
     findLinks: [],
-    constraints: [],
+    constraintFiles: [],
+    excludeNewer: undefined,
     retries: "0",
     timeoutSeconds: "10",
   };
@@ -145,12 +175,18 @@ async function checkIndex(
     : pipBackend({ python, network: alone });
   const name = url ?? "the default index";
   try {
-    const requirements = [{ name: "pip", extras: [], specifiers: "" }];
+    const requirements = [{
+      name: packages?.find(isValidName) ?? "pip",
+      extras: [],
+      specifiers: "",
+    }];
     const requiresPython = `==${python.version}`;
     await backend.resolve({
       requirements,
       constraints: [],
+      overrides: [],
       requiresPython,
+      requiredPlatforms: [],
       pins: [],
       forks: [],
       refresh: true,
@@ -158,7 +194,7 @@ async function checkIndex(
   } catch (error) {
     // An index that merely lacks this package has answered.
     if (!(error instanceof BackendError)) throw error;
-    if (error.message !== NOT_FOUND) {
+    if (error.kind === "trouble") {
       throw new UserError(`${name}: ${error.message}`, { hint: error.hint });
     }
   }
@@ -204,7 +240,8 @@ export async function diagnose(offline: boolean): Promise<Check[]> {
   });
   if (project) await check("lock", () => checkLock(project!));
 
-  const indexes = new Map<string | undefined, [Interpreter, Network]>();
+  const indexes = new Map<string | undefined, [Place, Interpreter, Network]>();
+  const risks = new Map<string, Outcome>();
   for (
     const environment of project?.config.environments.values() ?? [emptyEnvironment("default")]
   ) {
@@ -220,17 +257,19 @@ export async function diagnose(offline: boolean): Promise<Check[]> {
     if (nodeVersion) await check("node", () => checkNode(environment, nodeVersion, project));
     if (python === undefined) continue;
     await check("backend", () => {
-      const network = networkFor(environment.indexes, root ?? Deno.cwd(), python!, false);
-      for (
-        const url of indexesOf(network)
-      ) indexes.set(url, [python!, network]);
+      const network = networkFor(environment, root ?? Deno.cwd(), python!, false);
+      const places = tiersOf(network).flat().filter(({ url }) => !network.findLinks.includes(url!));
+      for (const place of places) indexes.set(place.url, [place, python!, network]);
+      const risk = pooledIndexes(network);
+      if (risk) risks.set(JSON.stringify(risk), risk);
       return checkBackend(environment, python!, network);
     });
     if (project) await check("store", () => checkInstalled(project!.root, name));
   }
   const canAsk = !offline && can("write", storeHome());
-  for (const [url, [python, network]] of canAsk ? indexes : []) {
-    await check("index", () => checkIndex(url, python, network));
+  for (const risk of risks.values()) await check("index", () => risk);
+  for (const asked of canAsk ? indexes.values() : []) {
+    await check("index", () => checkIndex(...asked));
   }
   return checks;
 }

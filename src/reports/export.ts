@@ -5,12 +5,13 @@ import type { Artifact } from "../backends/backend.ts";
 import { UserError } from "../base/errors.ts";
 import { warn } from "../base/output.ts";
 import { absolute, pathIn, relative } from "../base/paths.ts";
-import { stripCredentials } from "../base/redact.ts";
+import { holdsSecret, stripCredentials, withVariables } from "../base/redact.ts";
 import { shellQuote, someOf } from "../base/wording.ts";
 import { formatMarker, joinMarkers } from "../packaging/markers.ts";
 import { isVersionControl } from "../packaging/requirements.ts";
 import type { Environment } from "../project/config.ts";
 import { anyOf, reach } from "../project/graph.ts";
+import { splitIndexName } from "../project/indexes.ts";
 import { type Inputs, label, type LockedEnvironment, type LockedPackage } from "../project/lock.ts";
 import { artifactsOnIndexes } from "../resolve/artifacts.ts";
 import type { Target } from "../resolve/target.ts";
@@ -47,14 +48,41 @@ function requirementLine({ name, version, url, path, editable, marker }: LockedP
     : url
     ? `${name} @ ${url}`
     : `${name}==${version}`;
-  return marker && !editable ? `${what} ; ${checked(formatMarker(marker))}` : what;
+  return marker ? `${what} ; ${checked(formatMarker(marker))}` : what;
+}
+
+/** Says what pip would get wrong about a requirements file for these packages. */
+function warnOfLimits(
+  packages: LockedPackage[],
+  { indexes, overrides }: Environment,
+  isHashed: boolean,
+): void {
+  const conditional = packages.filter(({ editable, marker }) => editable && marker);
+  if (conditional.length > 0) {
+    warn(
+      `pip ignores the marker of an editable, and will install ${
+        someOf(conditional.map(label), 3)
+      } everywhere`,
+      "uv obeys it, and both do with --format pylock",
+    );
+  }
+  if (overrides.length > 0) {
+    warn("a requirements file cannot hold `overrides`", "install it with --no-deps");
+  }
+  if (!isHashed && !indexes.noIndex && indexes.rules.length > 0) {
+    warn(
+      "without hashes, nothing in a requirements file ties a package to its entry of `indexes`",
+      "--format pylock names each file's URL",
+    );
+  }
 }
 
 export function requirementsText(
   packages: LockedPackage[],
-  { name, indexes }: Environment,
+  environment: Environment,
   wantsHashes: boolean,
 ): string {
+  const { name, indexes } = environment;
   const unhashed = packages.filter(({ artifacts }) => Object.keys(artifacts).length === 0);
   if (wantsHashes && unhashed.length > 0) {
     warn(
@@ -66,21 +94,25 @@ export function requirementsText(
         : "`envknit lock` records them",
     );
   }
+  const isHashed = wantsHashes && unhashed.length === 0;
+  warnOfLimits(packages, environment, isHashed);
+  const ruled = (flat: boolean): string[] =>
+    (indexes.noIndex ? [] : indexes.rules).filter(({ isFlat = false }) => isFlat === flat).map((
+      { url },
+    ) => url);
   const option = (flag: string, values: (string | undefined)[]): string[] =>
-    values.flatMap((value) =>
-      value ? [`${flag} ${shellQuote(checked(stripCredentials(value)))}`] : []
+    [...new Set(values)].flatMap((value) =>
+      value ? [`${flag} ${shellQuote(checked(stripCredentials(splitIndexName(value).url)))}`] : []
     );
   const lines = packages.map((entry) => {
-    const hashes = wantsHashes && unhashed.length === 0
-      ? [...new Set(Object.values(entry.artifacts))].sort()
-      : [];
+    const hashes = isHashed ? [...new Set(Object.values(entry.artifacts))].sort() : [];
     return [requirementLine(entry), ...hashes.map((hash) => `    --hash=${hash}`)].join(" \\\n");
   });
   return [
     `# Environment ${name}, exported by envknit. Paths are relative to the project.`,
     ...option("--index-url", [indexes.indexUrl]),
-    ...option("--extra-index-url", indexes.extraIndexUrls),
-    ...option("--find-links", indexes.findLinks),
+    ...option("--extra-index-url", [...ruled(false), ...indexes.extraIndexUrls]),
+    ...option("--find-links", [...ruled(true), ...indexes.findLinks]),
     ...indexes.noIndex ? ["--no-index"] : [],
     ...lines,
     "",
@@ -123,9 +155,20 @@ export async function pylockText(
     target,
     requiresPython ?? `>=${target.python.markers.python_version}`,
   );
+  const urls = [...[...listed.values()].flat(), ...packages].map(({ url = "" }) =>
+    stripCredentials(url)
+  );
+  if (urls.some((url) => holdsSecret(url) || url.includes("${"))) {
+    warn(
+      "the export has ${NAME} in its URLs where a variable's value would be",
+      "installers do not fill those in, so pass the file through `envsubst` first",
+    );
+  }
   const fileTable = ({ file, url, hash }: Artifact): object => ({
     name: file,
-    ...url.startsWith("file:") ? { path: relocate(pathIn(url)!) } : { url: stripCredentials(url) },
+    ...url.startsWith("file:")
+      ? { path: relocate(pathIn(url)!) }
+      : { url: withVariables(stripCredentials(url)) },
     hashes: { sha256: hash.slice(7) },
   });
   const indexFiles = (entry: LockedPackage): object => {

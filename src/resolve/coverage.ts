@@ -5,6 +5,7 @@ import { BackendError } from "../backends/invoke.ts";
 import { warn } from "../base/output.ts";
 import { assuming, type Marker, markerOf, type MarkerValues } from "../packaging/markers.ts";
 import { satisfies } from "../packaging/versions.ts";
+import type { Environment } from "../project/config.ts";
 import type { Inputs, LockedPackage } from "../project/lock.ts";
 import { pythonRange } from "../project/ranges.ts";
 import type { Target } from "./target.ts";
@@ -21,6 +22,8 @@ const PLATFORM_VARIABLES = [
   "platform_python_implementation",
 ];
 
+const SUPPORTED_MINORS = Array.from({ length: 40 }, (_, index) => 8 + index);
+
 /** The ranges of Python to try, widest first. */
 export function pythonRanges({ environment, python }: Target, previous?: Inputs): string[] {
   const minor = python.markers.python_version;
@@ -36,6 +39,31 @@ export function pythonRanges({ environment, python }: Target, previous?: Inputs)
     : undefined;
   const keepsOld = old?.startsWith(">=") && old !== own && satisfies(`${minor}.99`, old);
   return [...keepsOld ? [old!] : [], own, `>=${python.version},==${minor}.*`];
+}
+
+/** What to tell the user where a lock for `covered` serves fewer Pythons than they asked for. */
+export function narrowing(
+  { name, pythonVersion }: Environment,
+  covered: string,
+): { message: string; fix: string } | undefined {
+  if (pythonVersion === undefined) return undefined;
+  const asked = pythonRange(pythonVersion);
+  // Two ranges that differ do so at the start of a series, or beside one of their own bounds.
+  const patches = [
+    0,
+    ...[...`${asked},${covered}`.matchAll(/3\.\d+\.(\d+)/g)].flatMap(([, patch]) =>
+      [-1, 0, 1].map((step) => Math.max(Number(patch) + step, 0))
+    ),
+  ];
+  const isShort = SUPPORTED_MINORS.flatMap((minor) => patches.map((patch) => `3.${minor}.${patch}`))
+    .some((version) => satisfies(version, asked) && !satisfies(version, covered));
+  if (!isShort) return undefined;
+  return {
+    message:
+      `the lock of environment \`${name}\` covers Python ${covered}, less than the ${pythonVersion} of python_version`,
+    fix:
+      "another Python will lock it again; narrow python_version, or give it a lower bound and lock with uv",
+  };
 }
 
 /** Leaves out of every marker what holds throughout a resolution for one platform. */
@@ -76,12 +104,12 @@ export function resolverFor(backend: Backend, target: Target): Resolve {
  * Resolves for every platform if it can. A folder of downloaded wheels, or a private index, often
  * lacks what only Windows needs; then it resolves for this platform.
  */
-export async function resolveWidest(
+export async function resolveWidest<T extends Resolution>(
   request: OpenRequest,
   target: Target,
   previous: Inputs | undefined,
-  work: (resolve: Resolve, request: ResolveRequest) => Promise<Resolution>,
-): Promise<Resolution & Coverage> {
+  work: (resolve: Resolve, request: ResolveRequest) => Promise<T>,
+): Promise<T & Coverage> {
   const backend = await target.backend();
   const facts = platformOf(target);
   const attempts = coveragesFor(backend, target, previous);

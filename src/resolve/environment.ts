@@ -1,11 +1,13 @@
 // Resolves one environment into its part of the lock.
 
+import type { Resolution, ResolveRequest } from "../backends/backend.ts";
 import { expandUrl } from "../backends/network.ts";
 import { UserError } from "../base/errors.ts";
 import { exists } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
+import { warn } from "../base/output.ts";
 import { absolute, relative } from "../base/paths.ts";
-import { stripCredentials } from "../base/redact.ts";
+import { stripCredentials, withVariables } from "../base/redact.ts";
 import { normalizeName } from "../packaging/names.ts";
 import {
   formatRequirement,
@@ -26,10 +28,12 @@ import {
 import { forLock, indexesDigest, localProjectsDigest } from "../project/staleness.ts";
 import { inspectSource } from "../store/install.ts";
 import { artifactsOnIndexes } from "./artifacts.ts";
-import { type OpenRequest, pythonRanges, resolveWidest } from "./coverage.ts";
+import { narrowing, type OpenRequest, pythonRanges, resolveWidest } from "./coverage.ts";
 import { resolveIsolating } from "./isolation/sharing.ts";
 import { hasSource, holding, type Isolation } from "./isolation/sides.ts";
+import { keepHashes, refuseLostPins } from "./kept.ts";
 import type { Target } from "./target.ts";
+import { resolveUsable } from "./usable.ts";
 
 /** The packages whose pins may be let go. */
 export type Update = "all" | string[];
@@ -63,7 +67,9 @@ function atLockedCommit(
   kept: LockedPackage[],
 ): Requirement {
   if (!isVersionControl(requirement.url) || !previous?.inputs) return requirement;
-  const isUnchanged = rootsOf(previous.inputs).some(({ url }) => url === forLock(requirement).url);
+  const isUnchanged = [...rootsOf(previous.inputs), ...previous.inputs.overrides].some(({ url }) =>
+    url === forLock(requirement).url
+  );
   const entry = kept.find(({ name, url }) => name === requirement.name && isVersionControl(url));
   return isUnchanged && entry ? { ...requirement, url: entry.url } : requirement;
 }
@@ -107,23 +113,6 @@ async function fillGaps(
   }
 }
 
-/** A pin keeps its hashes, so that adding one package never blesses new bytes of another. */
-function keepHashes(packages: LockedPackage[], kept: LockedPackage[], sameRange: boolean): void {
-  const keyOf = (entry: LockedPackage): string => `${label(entry)} ${entry.url}`;
-  const old = Map.groupBy(kept.filter(({ path }) => !path), keyOf);
-  for (const entry of packages.filter(({ path }) => !path)) {
-    // A version that becomes private, or shared again, is still the same pin.
-    const copies = old.get(keyOf(entry)) ?? [];
-    const before = (copies.find(({ privateTo }) =>
-      privateTo === entry.privateTo
-    ) ?? copies[0])?.artifacts ?? {};
-    const shared = Object.entries(before).filter(([file]) => file in entry.artifacts);
-    if (shared.length > 0) {
-      entry.artifacts = sameRange ? before : { ...entry.artifacts, ...Object.fromEntries(shared) };
-    }
-  }
-}
-
 /**
  * Gives each package the source that the lock may show: as the config spells it, without secrets.
  */
@@ -131,10 +120,14 @@ function restoreSources(packages: LockedPackage[], roots: Requirement[]): void {
   const direct = Map.groupBy(roots.filter(({ url, path }) => url ?? path), ({ name }) => name);
   for (const entry of packages) {
     const asked = direct.get(entry.name) ?? [];
-    const templated = asked.find(({ url }) =>
-      url && !isVersionControl(url) && stripCredentials(url).includes("${")
+    const template = asked.map(({ url }) => stripCredentials(url ?? "")).find((url) =>
+      url.includes("${")
     );
-    entry.url &&= stripCredentials(templated?.url ?? entry.url);
+    entry.url &&= stripCredentials(entry.url);
+    if (template && entry.url) {
+      // A repository's URL ends in the commit, which the config's does not have.
+      entry.url = isVersionControl(template) ? entry.url.replace(/.*@/, withVariables) : template;
+    }
     if (entry.path && asked.some(({ editable }) => editable)) entry.editable = true;
   }
 }
@@ -195,15 +188,30 @@ export async function questionFor(
   );
   const names = [...new Set(environment.isolate)].sort();
   for (const name of names) checkIsolated(name, roots);
-  const request = {
-    requirements: [...new Map(roots.map((each) => [formatRequirement(each), each]))].sort((
-      [a],
-      [b],
-    ) => a < b ? -1 : 1)
+  const prepared = (list: Requirement[]): Requirement[] =>
+    [...new Map(list.map((each) => [formatRequirement(each), each]))]
+      .sort(([a], [b]) => a < b ? -1 : 1)
       .map(([, each]) => atLockedCommit(each, previous, kept))
       .map((requirement) => target.authorize({ requirement }).requirement)
-      .map((requirement) => forBackend(requirement, root)),
+      .map((requirement) => forBackend(requirement, root));
+  const { overrides } = environment;
+  const request = {
+    // An override replaces the version that the config asks for, but not its extras.
+    requirements: prepared(
+      roots.map((each) =>
+        overrides.some(({ name }) => name === each.name) ? { ...each, specifiers: "" } : each
+      ),
+    ),
+    overrides: prepared(overrides.map((each) => ({
+      ...each,
+      extras: [
+        ...new Set(
+          [each, ...roots].flatMap(({ name, extras }) => name === each.name ? extras : []),
+        ),
+      ],
+    }))),
     constraints: environment.constraints,
+    requiredPlatforms: [],
     pins: pins.filter(({ privateTo }) => !privateTo),
     forks: update === "all" ? [] : previous?.inputs?.forks ?? [],
     refresh: update === "all" || update.length > 0,
@@ -225,22 +233,36 @@ export async function resolveEnvironment(
   const { wanted, kept, request, isolation } = await questionFor(target, previous, update);
   const roots = rootsOf(wanted);
   const indexes = indexesDigest(environment.indexes);
-  const { packages, forks, requiresPython, platform } = roots.length > 0
-    ? await resolveWidest(
-      request,
-      target,
-      previous?.inputs,
-      (resolve, covering) =>
-        isolation.names.length > 0
-          ? resolveIsolating(resolve, covering, isolation)
-          : resolve(covering),
-    )
-    : { packages: [], forks: [], requiresPython: pythonRanges(target)[0]!, platform: undefined };
+  const old = previous?.inputs;
+  const { packages, forks, requiresPython, platform, requiredPlatforms } = roots.length > 0
+    ? await resolveWidest(request, target, old, async (resolve, covering) => {
+      const whole = (asked: ResolveRequest): Promise<Resolution> =>
+        isolation.names.length > 0 ? resolveIsolating(resolve, asked, isolation) : resolve(asked);
+      return (await target.backend()).universal
+        ? resolveUsable(whole, covering, old?.requiredPlatforms ?? [], target.python)
+        : { ...await whole(covering), requiredPlatforms: [] };
+    })
+    : {
+      packages: [],
+      forks: [],
+      requiresPython: pythonRanges(target)[0]!,
+      platform: undefined,
+      requiredPlatforms: [],
+    };
+  const narrowed = roots.length > 0 && narrowing(environment, requiresPython);
+  if (narrowed) warn(narrowed.message, narrowed.fix);
 
-  restoreSources(packages, roots);
-  if (indexes === previous?.inputs?.indexes) {
-    keepHashes(packages, kept, requiresPython === previous?.inputs?.requiresPython);
+  restoreSources(packages, [...roots, ...environment.overrides]);
+  const sameIndexes = indexes === old?.indexes;
+  // Offline, a file that is not in the backend's cache would seem to be gone.
+  if (old && !(target.offline && sameIndexes)) {
+    const asked = [...request.requirements, ...request.constraints, ...request.overrides];
+    await refuseLostPins(packages, kept, asked, target, old.requiresPython);
   }
+  keepHashes(packages, kept, target, {
+    sameIndexes,
+    sameRange: requiresPython === old?.requiresPython,
+  });
   await fillGaps(packages, target, requiresPython);
   const needed = reach(packages, wanted.packages).packages;
   for (const entry of packages) {
@@ -252,9 +274,12 @@ export async function resolveEnvironment(
       pythonVersion: environment.pythonVersion,
       requiresPython,
       platform,
+      requiredPlatforms,
       packages: wanted.packages.map(forLock),
       devPackages: wanted.devPackages.map(forLock),
       constraints: environment.constraints.map(forLock),
+      overrides: environment.overrides.map(forLock),
+      excludeNewer: environment.excludeNewer,
       isolate: isolation.names,
       indexes,
       localProjects: localProjectsDigest(packages, root),

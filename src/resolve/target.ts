@@ -24,7 +24,9 @@ function originOf(url: string): string {
 function authorize(item: InstallItem, environment: Environment): InstallItem {
   const { name, url } = item.requirement;
   if (url === undefined) return item;
-  const given = rootsOf(environment).filter((each) => each.url && [name, ""].includes(each.name))
+  const given = [...rootsOf(environment), ...environment.overrides].filter((each) =>
+    each.url && [name, ""].includes(each.name)
+  )
     .map((each) => originOf(each.url!)).find((origin) =>
       stripCredentials(origin) === originOf(url)
     );

@@ -2,11 +2,16 @@
 // They are kept in the store, so that the second run needs no network.
 
 import { BackendError } from "../backends/invoke.ts";
+import { isLocal, networkFor, tiersOf } from "../backends/network.ts";
 import { bestEffort, UserError } from "../base/errors.ts";
-import { readText, replaceFile, stat } from "../base/files.ts";
+import { listFolder, readText, replaceFile, stat } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { area } from "../base/home.ts";
+import { pathIn } from "../base/paths.ts";
+import { stripCredentials } from "../base/redact.ts";
+import { stamp, watch } from "../base/stamps.ts";
 import { evaluateMarker } from "../packaging/markers.ts";
+import { normalizeName } from "../packaging/names.ts";
 import { exactly, type Requirement } from "../packaging/requirements.ts";
 import type { Environment } from "../project/config.ts";
 import { rootsOf } from "../project/graph.ts";
@@ -26,11 +31,39 @@ import { artifactsOnIndexes } from "./artifacts.ts";
 import { resolveEnvironment, withName } from "./environment.ts";
 import type { Target } from "./target.ts";
 
+/**
+ * Where the packages would come from now, by the config and by this machine's settings. A folder
+ * counts with its files for `names`, since a wheel that is built again keeps its name.
+ */
+function sourcesNow({ environment, root, python }: Target, names: string[]): unknown {
+  const network = networkFor(environment, root, python, false);
+  const places = tiersOf(network).flat();
+  const paths = places.flatMap(({ url = "" }) => isLocal(url) ? [pathIn(url)!] : []).flatMap((
+    folder,
+  ) => [
+    folder,
+    ...listFolder(folder).filter((file) =>
+      names.some((name) => `${normalizeName(file)}-`.startsWith(`${name}-`))
+    )
+      .flatMap((file) => [`${folder}/${file}`, `${folder}/${file}/index.html`]),
+  ]);
+  return [
+    places.map((place) => ({ ...place, url: place.url && stripCredentials(place.url) })),
+    [...paths, ...network.constraintFiles].filter(watch).map(stamp),
+    [
+      network.prereleases,
+      network.onlyBinary,
+      environment.excludeNewer ?? Deno.env.get("UV_EXCLUDE_NEWER"),
+    ],
+  ];
+}
+
 async function resolveKept(
   target: Target,
   changes: Partial<Environment>,
   previous: LockedEnvironment | undefined,
   maxAgeSeconds: number,
+  sources: unknown[] = [],
 ): Promise<LockedEnvironment> {
   const { python, root } = target;
   // No other machine will see this resolution, so it need only suit this Python.
@@ -46,6 +79,7 @@ async function resolveKept(
     // Relative paths mean something else in each folder.
     (rootsOf(environment).some(({ path }) => path) || environment.indexes.findLinks.length > 0) &&
     root,
+    ...sources,
   ];
   const file = `${area("resolutions")}/${digest(JSON.stringify(question))}.yaml`;
   const text = readText(file);
@@ -67,20 +101,22 @@ export async function withExtraPackages(
   extras: Requirement[],
 ): Promise<LockedEnvironment> {
   const added = await Promise.all(extras.map((requirement) => withName(requirement, target)));
-  const overrides = added.filter(({ specifiers, url, path }) => specifiers || url || path);
+  const versioned = added.filter(({ specifiers, url, path }) => specifiers || url || path);
   const others = (list: Requirement[]): Requirement[] =>
-    list.filter(({ name }) => !overrides.some((each) => each.name === name));
-  const { packages, devPackages, constraints } = target.environment;
+    list.filter(({ name }) => !versioned.some((each) => each.name === name));
+  const { packages, devPackages, constraints, overrides } = target.environment;
   const changes = {
     packages: [...others(packages), ...added],
     devPackages: others(devPackages),
     constraints: others(constraints),
+    overrides: others(overrides),
   };
   return resolveKept(
     { ...target, environment: { ...target.environment, ...changes } },
     {},
     locked,
     settings().cacheSeconds,
+    [sourcesNow(target, added.map(({ name }) => name))],
   );
 }
 

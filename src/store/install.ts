@@ -2,11 +2,12 @@
 
 import type { Backend, InstallItem } from "../backends/backend.ts";
 import { locate, UserError } from "../base/errors.ts";
-import { makeFolder } from "../base/files.ts";
+import { listFolder, makeFolder, readJson, remove } from "../base/files.ts";
 import { lock } from "../base/flock.ts";
 import { digest } from "../base/hash.ts";
 import { area, storeHome } from "../base/home.ts";
 import { can } from "../base/libc.ts";
+import { holdsSecret, stripCredentials } from "../base/redact.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
 import { someOf } from "../base/wording.ts";
 import { label } from "../project/lock.ts";
@@ -26,6 +27,14 @@ export interface Installer {
   authorize(item: InstallItem): InstallItem;
 }
 
+/** An installer notes the URL that a package came from, and takes only the login out of it. */
+function removeSecretOrigins(sitePackages: string): void {
+  for (const info of listFolder(sitePackages).filter((name) => name.endsWith(".dist-info"))) {
+    const file = `${sitePackages}/${info}/direct_url.json`;
+    if (holdsSecret(stripCredentials(readJson<{ url?: string }>(file)?.url ?? ""))) remove(file);
+  }
+}
+
 /** Installs into a scratch virtualenv, and calls `take` with that before it is removed. */
 export async function withInstalled<T>(
   items: InstallItem[],
@@ -38,6 +47,7 @@ export async function withInstalled<T>(
   const virtualenv = `${work.path}/venv`;
   createVirtualenv(virtualenv, installer.python);
   await backend.install(virtualenv, items.map(installer.authorize), fresh);
+  removeSecretOrigins(`${virtualenv}/${installer.python.sitePackages}`);
   return take(virtualenv, work.path);
 }
 

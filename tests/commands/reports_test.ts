@@ -155,6 +155,7 @@ test("doctor gives a fix for each finding", {}, async (box) => {
     "python",
     "node",
     "index",
+    "index",
   ]);
   assert.ok(code === 1 && findings.every(({ fix }: { fix: string }) => fix));
 });

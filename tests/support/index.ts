@@ -50,7 +50,9 @@ export class Index {
     const file = kind === "files" && this.files.get(name);
     const links = kind === "simple" && [...this.byName.get(name) ?? []].map((each) => {
       const hash = this.listsHashes ? `#sha256=${sha256(this.files.get(each)!.bytes)}` : "";
-      return `<a href="/files/${encodeURIComponent(each)}${hash}">${each}</a>`;
+      return `<a href="/files/${encodeURIComponent(each)}${hash}" ${
+        this.files.get(each)!.attributes ?? ""
+      }>${each}</a>`;
     });
     const page = { headers: { "content-type": "text/html", "cache-control": "no-cache" } };
     return this.intercept(path, request) ??

@@ -23,6 +23,8 @@ export interface Dist {
   name: string;
   file: string;
   bytes: Uint8Array;
+  /** What an index says of it, such as `data-yanked`. */
+  attributes?: string;
 }
 
 const FIXED_TIME = { mtime: new Date(2020, 0, 2) };

@@ -8,7 +8,8 @@ import {
   type Requirement,
 } from "../../packaging/requirements.ts";
 import { clausesOf } from "../../packaging/versions.ts";
-import type { Imported } from "./imported.ts";
+import { cannotKeep, type Imported } from "./imported.ts";
+import { readPoetrySources } from "./poetry_sources.ts";
 import { list, sourceFrom, type Table, table, text } from "./tables.ts";
 
 /**
@@ -56,9 +57,6 @@ function translate(name: string, spec: Table, dropped: string[]): Requirement {
   if (hasAlternatives) {
     dropped.push(`${name}: the alternatives in \`${version}\`; it keeps the last`);
   }
-  if (text(spec.source)) {
-    dropped.push(`${name}: its source \`${spec.source}\`; it may come from any of the indexes`);
-  }
   const markers = [
     text(spec.markers),
     text(spec.python) && pythonMarker(text(spec.python)!),
@@ -85,6 +83,7 @@ function readDependencies(dependencies: unknown, dropped: string[]): Requirement
           dropped.push(`the optional dependency ${name}`);
         } catch (error) {
           if (!(error instanceof UserError)) throw error;
+          if (sourceFrom(spec)) throw error.at(name);
           dropped.push(`${name}: ${error.message}`);
         }
         return [];
@@ -92,8 +91,23 @@ function readDependencies(dependencies: unknown, dropped: string[]): Requirement
   );
 }
 
+/** The packages that name a source. Even an optional one may come in as a dependency of another. */
+function namedSources(poetry: Table): [name: string, source: string][] {
+  const groups = Object.values(table(poetry.group)).map((group) => table(group).dependencies);
+  return [poetry.dependencies, poetry["dev-dependencies"], ...groups]
+    .flatMap((dependencies) => Object.entries(table(dependencies)))
+    .flatMap(([name, value]): [string, string][] => {
+      const [source, ...others] = new Set([value].flat().map((spec) => text(table(spec).source)));
+      if (others.length === 0) return source ? [[normalizeName(name), source]] : [];
+      throw cannotKeep(
+        `that ${name} comes from a source only on some machines`,
+        "give it one source",
+      );
+    });
+}
+
 export function readPoetry(poetry: Table, result: Imported): void {
-  const { dropped, indexes } = result;
+  const { dropped } = result;
   const python = text(table(poetry.dependencies).python);
   if (python?.includes("|")) {
     dropped.push(`python: the alternatives in \`${python}\`; it keeps the last`);
@@ -114,12 +128,7 @@ export function readPoetry(poetry: Table, result: Imported): void {
     if (table(group).optional === true) dropped.push(`the optional group \`${name}\``);
     else result.devPackages.push(...readDependencies(table(group).dependencies, dropped));
   }
-  for (const source of list(poetry.source).map(table)) {
-    const url = text(source.url);
-    const isPrimary = ["primary", "default"].includes(
-      text(source.priority) ?? (source.secondary ? "" : "primary"),
-    );
-    if (url && isPrimary && indexes.indexUrl === undefined) indexes.indexUrl = url;
-    else if (url) indexes.extraIndexUrls.push(url);
-  }
+  const sources = list(poetry.source).map(table);
+  const named = namedSources(poetry);
+  if (sources.length + named.length > 0) readPoetrySources(sources, named, result);
 }

@@ -1,17 +1,19 @@
-// Reads a pyproject.toml: PEP 621, dependency groups (PEP 735), and the tables of uv and Poetry.
+// Reads a pyproject.toml: PEP 621, dependency groups (PEP 735), and the tables of uv, Poetry and
+// PDM. Only this file reads from the disk; those for the tools turn tables into the config's model.
 
 import { locate, UserError } from "../../base/errors.ts";
-import { exists } from "../../base/files.ts";
+import { exists, listFolder } from "../../base/files.ts";
 import { absolute, parentOf } from "../../base/paths.ts";
 import { readTextFile, requireTextFile } from "../../base/text_file.ts";
 import { isValidName, normalizeName } from "../../packaging/names.ts";
 import { formatRequirement } from "../../packaging/requirements.ts";
 import { isValidVersion } from "../../packaging/versions.ts";
 import { LOCK_SIZE_LIMIT } from "../lock_reader.ts";
-import { emptyImport, type Imported } from "./imported.ts";
+import { emptyImport, type Imported, locatedIn } from "./imported.ts";
+import { readPdm } from "./pdm.ts";
 import { readPoetry } from "./poetry.ts";
 import { list, parseFile, requirementsIn, type Table, table, text } from "./tables.ts";
-import { readUv } from "./uv.ts";
+import { type LocalProject, readUv, type Surroundings, uvTableOf } from "./uv.ts";
 
 /** Extras that, by their name, are for development rather than for the project's users. */
 const DEV_EXTRA = /^(dev|develop(ment)?|tests?|testing|lint(ing)?|docs?|typing|types)$/;
@@ -57,7 +59,7 @@ function readOwnPackage(file: Table, folder: string, result: Imported): void {
   const module = normalizeName(name).replaceAll("-", "_");
   if (
     !file["build-system"] || table(tool.uv).package === false ||
-    table(tool.poetry)["package-mode"] === false
+    table(tool.poetry)["package-mode"] === false || table(tool.pdm).distribution === false
   ) return;
   const hasCode = [`src/${module}`, `src/${module}.py`, `${module}/__init__.py`, `${module}.py`]
     .some((path) => exists(`${folder}/${path}`));
@@ -87,6 +89,39 @@ function readPins(folder: string, result: Imported): void {
   }
 }
 
+function tableAt(path: string): Table {
+  return parseFile(path, exists(path) ? requireTextFile(path).text : "");
+}
+
+function projectAt(folder: string): LocalProject {
+  return { folder, file: tableAt(`${folder}/pyproject.toml`) };
+}
+
+function surroundingsOf(root: LocalProject): Surroundings {
+  const expand = (parents: string[], pattern: string): string[] => {
+    const matcher = new RegExp(`^${pattern.split("*").map(RegExp.escape).join(".*")}$`);
+    return parents.flatMap((parent) =>
+      (pattern.includes("*") ? listFolder(parent).filter((name) => matcher.test(name)) : [pattern])
+        .map((name) => absolute(name, parent))
+    );
+  };
+  const matching = (key: string): string[] =>
+    list(table(uvTableOf(root).workspace)[key])
+      .flatMap((glob) => String(glob).split("/").reduce(expand, [root.folder]));
+  const excluded = matching("exclude");
+  const members = matching("members").filter((folder) => !excluded.includes(folder)).map(projectAt)
+    .map((member) => [normalizeName(text(table(member.file.project).name) ?? ""), member] as const);
+  return { members: new Map(members.filter(([name]) => name !== "")), projectAt };
+}
+
+/** uv takes its settings from a uv.toml beside the project, where there is one. */
+function withUvToml(file: Table, folder: string): Table {
+  const tool = table(file.tool);
+  const [inline, apart] = [table(tool.uv), tableAt(`${folder}/uv.toml`)];
+  const index = [...list(apart.index), ...list(inline.index)];
+  return { ...file, tool: { ...tool, uv: { ...inline, ...apart, index } } };
+}
+
 export function readPyproject(path: string): Imported {
   const folder = parentOf(absolute(path));
   const file = parseFile(path, requireTextFile(absolute(path)).text);
@@ -100,11 +135,19 @@ export function readPyproject(path: string): Imported {
   const result = emptyImport();
   locate(path, () => {
     readStandard(file, result);
-    readUv(table(tool.uv), folder, result);
+    const root = { folder, file: withUvToml(file, folder) };
+    readUv(root, surroundingsOf(root), result);
+    readPdm(table(tool.pdm), result);
     readPoetry(table(tool.poetry), result);
   });
-  for (const requirement of [...result.packages, ...result.devPackages]) {
+  for (const requirement of [...result.packages, ...result.devPackages, ...result.overrides]) {
     requirement.path &&= absolute(requirement.path, folder);
+  }
+  const { indexes } = result;
+  for (const rule of indexes.rules) rule.url = locatedIn(folder, rule.url);
+  indexes.indexUrl &&= locatedIn(folder, indexes.indexUrl);
+  for (const key of ["extraIndexUrls", "findLinks"] as const) {
+    indexes[key] = indexes[key].map((location) => locatedIn(folder, location));
   }
   readOwnPackage(file, folder, result);
   readPins(folder, result);

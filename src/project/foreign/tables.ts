@@ -43,8 +43,13 @@ export function parseFile(path: string, content: string): Table {
   }
 }
 
+/** PDM writes a relative path as a URL below a variable. */
+function withoutProjectRoot(requirement: string): string {
+  return requirement.replace("file:///${PROJECT_ROOT}", ".");
+}
+
 export function requirementsIn(value: unknown, key: string): Requirement[] {
   return list(value).flatMap((item) =>
-    typeof item === "string" ? [locate(key, () => parseRequirement(item))] : []
+    typeof item === "string" ? [locate(key, () => parseRequirement(withoutProjectRoot(item)))] : []
   );
 }

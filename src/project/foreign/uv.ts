@@ -1,97 +1,200 @@
 // Reads the [tool.uv] table of a pyproject.toml.
 
 import { UserError } from "../../base/errors.ts";
-import { listFolder } from "../../base/files.ts";
 import { absolute } from "../../base/paths.ts";
-import { readTextFile } from "../../base/text_file.ts";
+import { everyOf, not, oneOf, onlyWhere } from "../../packaging/conditions.ts";
+import { parseMarker } from "../../packaging/markers.ts";
 import { normalizeName } from "../../packaging/names.ts";
-import type { Imported } from "./imported.ts";
-import { list, parseFile, requirementsIn, sourceFrom, type Table, table, text } from "./tables.ts";
+import { formatRequirement, type Requirement, type Source } from "../../packaging/requirements.ts";
+import {
+  cannotKeep,
+  claim,
+  importCutoff,
+  type Imported,
+  locatedIn,
+  nameUnread,
+} from "./imported.ts";
+import { list, requirementsIn, sourceFrom, type Table, table, text } from "./tables.ts";
+import { INDEX_KEYS, readUvIndexes, uvIndexRule } from "./uv_indexes.ts";
 
-/** The members of a uv workspace, by name. */
-function workspaceMembers(
-  uv: Table,
-  folder: string,
-): Map<string, { path: string; project: Table }> {
-  const expand = (parents: string[], pattern: string): string[] => {
-    const matcher = new RegExp(`^${pattern.split("*").map(RegExp.escape).join(".*")}$`);
-    return parents.flatMap((parent) =>
-      (pattern.includes("*") ? listFolder(parent).filter((name) => matcher.test(name)) : [pattern])
-        .map((name) => absolute(name, parent))
-    );
-  };
-  const paths = list(table(uv.workspace).members).flatMap((glob) =>
-    String(glob).split("/").reduce(expand, [folder])
-  );
-  return new Map(paths.map((path) => {
-    const file = `${path}/pyproject.toml`;
-    const project = table(parseFile(file, readTextFile(file)?.text ?? "").project);
-    return [normalizeName(text(project.name) ?? ""), { path, project }];
-  }));
+const READ = [
+  ...["dev-dependencies", "constraint-dependencies", "override-dependencies", "exclude-newer"],
+  ...["sources", "no-sources", "workspace", ...INDEX_KEYS],
+];
+/** These say how uv runs, builds or publishes, and nothing of the dependencies. */
+const UNRELATED = [
+  "package",
+  "managed",
+  "required-version",
+  "cache-keys",
+  "build-backend",
+  "publish-url",
+];
+
+/** The pyproject.toml of a folder. */
+export interface LocalProject {
+  folder: string;
+  file: Table;
 }
 
-/** Points requirements at workspace members, so that none is taken from an index by its name. */
-function readWorkspace(uv: Table, folder: string, result: Imported): void {
-  const members = workspaceMembers(uv, folder);
-  const placed = new Set<string>();
-  for (const requirements of [result.packages, result.devPackages]) {
-    for (const requirement of requirements) {
-      const member = members.get(requirement.name);
-      if (member === undefined) continue;
-      Object.assign(requirement, { path: member.path, editable: true, specifiers: "" });
-      if (placed.has(requirement.name)) continue;
-      placed.add(requirement.name);
-      const extras = table(member.project["optional-dependencies"]);
-      const needs = [
-        member.project.dependencies,
-        ...requirement.extras.map((extra) => extras[extra]),
-      ];
-      requirements.push(
-        ...needs.flatMap((items) => requirementsIn(items, member.path)).filter(({ name }) =>
-          members.has(name)
-        ),
+/** What lies around a project, which its own tables only point at. */
+export interface Surroundings {
+  /** The members of its workspace, by name. */
+  members: Map<string, LocalProject>;
+  projectAt(folder: string): LocalProject;
+}
+
+export function uvTableOf({ file }: LocalProject): Table {
+  return table(table(file.tool).uv);
+}
+
+/** Applies `tool.uv.sources`, so that nothing which has a source is taken from an index by name. */
+class Sources {
+  private readonly visited = new Set<string>();
+
+  constructor(
+    private readonly root: LocalProject,
+    private readonly around: Surroundings,
+    private readonly result: Imported,
+  ) {}
+
+  /** A member of the workspace has the root's sources, except where it has its own. */
+  private declared(name: string, user: LocalProject): [specs: Table[], owner: LocalProject] {
+    const isMember = this.around.members.values().some(({ folder }) => folder === user.folder);
+    for (const owner of isMember ? [user, this.root] : [user]) {
+      const found = Object.entries(table(uvTableOf(owner).sources))
+        .find(([key]) => normalizeName(key) === name);
+      if (found) return [[found[1]].flat().map(table), owner];
+    }
+    return [this.around.members.has(name) ? [{ workspace: true }] : [], user];
+  }
+
+  private claimIndex(name: string, specs: Table[], owner: LocalProject): void {
+    const wanted = specs[0]!.index;
+    const covered = oneOf(
+      ...specs.map(({ marker }) => text(marker) ? parseMarker(text(marker)!) : true),
+    );
+    if (covered !== true || specs.some((spec) => spec.index !== wanted)) {
+      throw cannotKeep(
+        `that ${name} comes from an index only on some machines`,
+        `give it one index in tool.uv.sources; for another, add an environment with its own \`indexes\` afterwards`,
+      );
+    }
+    for (const project of [owner, this.root]) {
+      const index = list(uvTableOf(project).index).map(table).find((each) => each.name === wanted);
+      if (index === undefined) continue;
+      const rule = uvIndexRule(index);
+      return claim(this.result, { ...rule, url: locatedIn(project.folder, rule.url) }, name);
+    }
+    throw new UserError(
+      `${name} comes from the index \`${wanted}\`, which this file does not define`,
+      {
+        hint:
+          "add it under [[tool.uv.index]], or import the pyproject.toml at the workspace's root",
+      },
+    );
+  }
+
+  private sourceOf(name: string, spec: Table, owner: LocalProject): Source {
+    if (spec.workspace) {
+      const member = this.around.members.get(name);
+      if (member) return { path: member.folder, editable: spec.editable !== false || undefined };
+      throw new UserError(
+        `${name} comes from a workspace, of which this file lists no such member`,
+        {
+          hint: "import the pyproject.toml at the workspace's root",
+        },
+      );
+    }
+    const source = sourceFrom(spec);
+    if (source) return { ...source, path: source.path && absolute(source.path, owner.folder) };
+    throw cannotKeep(
+      `the source of ${name}`,
+      "give it an index, a git repository, a URL or a path",
+    );
+  }
+
+  /** `requirement`, as one for each source that it has, and one for the machines that have none. */
+  place(requirement: Requirement, user: LocalProject): Requirement[] {
+    const { name, marker } = requirement;
+    const [specs, owner] = this.declared(name, user);
+    if (specs.some(({ extra, group }) => extra ?? group)) {
+      throw cannotKeep(
+        `that the source of ${name} depends on an extra or a group`,
+        "give it one source; for another, add an environment afterwards",
+      );
+    }
+    if (specs.some(({ index }) => index)) this.claimIndex(name, specs, owner);
+    if (specs.length === 0 || specs[0]!.index) return [requirement];
+    const conditions = specs.map((spec) =>
+      text(spec.marker) ? parseMarker(text(spec.marker)!) : true
+    );
+    return [
+      ...specs.flatMap((spec, at) =>
+        onlyWhere(
+          { ...requirement, ...this.sourceOf(name, spec, owner), specifiers: "" },
+          everyOf(marker, conditions[at]),
+        )
+      ),
+      ...onlyWhere(requirement, everyOf(marker, not(oneOf(...conditions)))),
+    ];
+  }
+
+  /** What a local project needs from places of its own, which its built metadata will not name. */
+  private needsOf({ path, extras, marker }: Requirement): Requirement[] {
+    if (path === undefined) return [];
+    const user = this.around.projectAt(absolute(path, this.root.folder));
+    const project = table(user.file.project);
+    const lists = Object.entries(table(project["optional-dependencies"]))
+      .filter(([extra]) => extras.includes(normalizeName(extra))).map(([, items]) => items);
+    return [project.dependencies, ...lists].flatMap((items) => requirementsIn(items, user.folder))
+      .flatMap((need) => this.place(need, user)).filter(({ url, path }) => url ?? path)
+      .flatMap((need) => onlyWhere(need, everyOf(need.marker, marker)));
+  }
+
+  placeAll(requirements: Requirement[]): Requirement[] {
+    const placed = requirements.flatMap((requirement) => this.place(requirement, this.root));
+    for (const requirement of placed) this.visited.add(formatRequirement(requirement));
+    for (const requirement of placed) {
+      for (const need of this.needsOf(requirement)) {
+        if (!this.visited.has(formatRequirement(need))) placed.push(need);
+        this.visited.add(formatRequirement(need));
+      }
+    }
+    return placed;
+  }
+}
+
+export function readUv(root: LocalProject, around: Surroundings, result: Imported): void {
+  const uv = uvTableOf(root);
+  const listed = (key: string): Requirement[] => requirementsIn(uv[key], `tool.uv.${key}`);
+  result.devPackages.push(...listed("dev-dependencies"));
+  result.constraints.push(...listed("constraint-dependencies"));
+  result.overrides.push(...listed("override-dependencies"));
+  if (list(uv["override-dependencies"]).some((item) => typeof item !== "string")) {
+    result.dropped.push("tool.uv.override-dependencies: those for one package's dependencies");
+  }
+  importCutoff(uv["exclude-newer"], "tool.uv.exclude-newer", result);
+  readUvIndexes(uv, result);
+  if (uv["no-sources-package"]) {
+    throw cannotKeep("no-sources-package", "take those packages out of tool.uv.sources instead");
+  }
+  if (uv["no-sources"] !== true) {
+    const sources = new Sources(root, around, result);
+    result.packages = sources.placeAll(result.packages);
+    result.devPackages = sources.placeAll(result.devPackages);
+    result.overrides = result.overrides.flatMap((each) => sources.place(each, root));
+    // A constraint cannot name a URL, but it can tie a dependency to an index.
+    for (const each of result.constraints) {
+      if (sources.place(each, root).every(({ url, path }) => !url && !path)) continue;
+      if ([...result.packages, ...result.devPackages].some(({ name }) => name === each.name)) {
+        continue;
+      }
+      throw cannotKeep(
+        `the source of the constraint ${each.name}`,
+        "list it among the dependencies",
       );
     }
   }
-  for (const [name, source] of Object.entries(table(uv.sources))) {
-    if (!table(source).workspace || members.has(normalizeName(name))) continue;
-    throw new UserError(`${name} comes from a workspace, of which this file lists no such member`, {
-      hint: "import the pyproject.toml at the workspace's root",
-    });
-  }
-}
-
-export function readUv(uv: Table, folder: string, result: Imported): void {
-  result.devPackages.push(...requirementsIn(uv["dev-dependencies"], "tool.uv.dev-dependencies"));
-  result.constraints.push(
-    ...requirementsIn(uv["constraint-dependencies"], "tool.uv.constraint-dependencies"),
-  );
-  for (const index of list(uv.index).map(table)) {
-    const url = text(index.url);
-    if (url && index.default) result.indexes.indexUrl = url;
-    else if (url) result.indexes.extraIndexUrls.push(url);
-  }
-  for (const [name, value] of Object.entries(table(uv.sources))) {
-    const source = sourceFrom(table(value));
-    if (source === undefined && !table(value).workspace) {
-      result.dropped.push(`tool.uv.sources.${name}: it may come from any of the indexes`);
-    }
-    for (const requirement of source ? [...result.packages, ...result.devPackages] : []) {
-      if (requirement.name === normalizeName(name)) {
-        Object.assign(requirement, source, { specifiers: "" });
-      }
-    }
-  }
-  readWorkspace(uv, folder, result);
-  const read = [
-    "dev-dependencies",
-    "constraint-dependencies",
-    "index",
-    "sources",
-    "package",
-    "workspace",
-  ];
-  result.dropped.push(
-    ...Object.keys(uv).filter((key) => !read.includes(key)).map((key) => `tool.uv.${key}`),
-  );
+  nameUnread(uv, [...READ, ...UNRELATED], "tool.uv", result);
 }

@@ -1,16 +1,10 @@
 // Works out which packages to isolate so that a conflict goes away. It only ever asks the resolver.
 
 import type { Resolve, ResolveRequest } from "../../backends/backend.ts";
+import { ifPossible } from "../../backends/invoke.ts";
 import { compareVersions } from "../../packaging/versions.ts";
 import { clashesAmong } from "./sharing.ts";
-import {
-  hasSource,
-  ifPossible,
-  type Isolation,
-  openSides,
-  remembering,
-  type Side,
-} from "./sides.ts";
+import { hasSource, type Isolation, openSides, remembering, type Side } from "./sides.ts";
 
 /** Some of `names` that fail together with `given`, none of which can be left out. */
 async function conflictAmong(

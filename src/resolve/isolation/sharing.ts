@@ -2,6 +2,7 @@
 // not say which other versions would do, so each agreement is found by resolving again.
 
 import type { Resolution, Resolve, ResolveRequest } from "../../backends/backend.ts";
+import { ifPossible } from "../../backends/invoke.ts";
 import { notice } from "../../base/output.ts";
 import { everyOf, onlyWhere } from "../../packaging/conditions.ts";
 import type { Marker } from "../../packaging/markers.ts";
@@ -13,7 +14,6 @@ import { assemble, isSameRelease } from "./assemble.ts";
 import {
   hasSource,
   holding,
-  ifPossible,
   type Isolation,
   layered,
   limited,

@@ -2,7 +2,7 @@
 // as several sides: the host, which is all that is not isolated, and each isolated package.
 
 import type { Pin, Resolution, Resolve, ResolveRequest } from "../../backends/backend.ts";
-import { BackendError } from "../../backends/invoke.ts";
+import { ifPossible } from "../../backends/invoke.ts";
 import { everyOf, not, oneOf, onlyWhere } from "../../packaging/conditions.ts";
 import { exactly, type Requirement } from "../../packaging/requirements.ts";
 import { satisfies, spanOf } from "../../packaging/versions.ts";
@@ -39,17 +39,9 @@ export function remembering(resolve: Resolve): Resolve {
   };
 }
 
-/** Undefined where the backend finds no way. A failing network is no answer, and is thrown. */
-export function ifPossible<T>(work: Promise<T>): Promise<T | undefined> {
-  return work.catch((error) => {
-    if (error instanceof BackendError && error.kind !== "trouble") return undefined;
-    throw error;
-  });
-}
-
 export function pinsOf(packages: LockedPackage[]): Pin[] {
   return packages.filter((entry) => !hasSource(entry))
-    .map(({ name, version, marker }) => ({ name, version, marker }));
+    .map(({ name, version, marker, artifacts }) => ({ name, version, marker, artifacts }));
 }
 
 /** The pins of all `layers`, where each counts only on machines that no earlier one speaks for. */

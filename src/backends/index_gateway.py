@@ -1,0 +1,249 @@
+"""Shows a backend all of a project's indexes as one, on loopback.
+
+Orders arrive on stdin and are answered on stdout, as one line of JSON each. It ends with its stdin.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, field
+from html import escape
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from importlib import import_module
+from importlib.machinery import PathFinder
+from importlib.util import module_from_spec
+from socketserver import TCPServer
+from typing import Any
+from urllib.parse import quote, unquote
+
+from index_sources import Fault, File, Source, Sources, local_path
+
+
+def open_sources(pip_folder: str, tiers: list[list[dict[str, Any]]], cutoff: str | None) -> Sources:
+    # pip is imported from its folder, without exposing the packages beside it.
+    spec = PathFinder.find_spec("pip", [os.path.dirname(pip_folder)])
+    if spec is None or spec.loader is None:
+        sys.exit(f"there is no pip at {pip_folder}")
+    sys.modules["pip"] = module_from_spec(spec)
+    spec.loader.exec_module(sys.modules["pip"])
+    command = import_module("pip._internal.commands").create_command("download")
+    options, _ = command.parse_args([])
+
+    def source_of(fields: dict[str, Any]) -> Source:
+        frozen: Any = {k: tuple(v) if isinstance(v, list) else v for k, v in fields.items()}
+        return Source(**{"url": options.index_url, **frozen})
+
+    sources = [[source_of(fields) for fields in tier] for tier in tiers]
+    session = command._build_session(options)
+    session.auth.index_urls = [source.url for tier in sources for source in tier]
+    # pip asks the keyring only where it may also prompt, and nobody is there to answer a prompt.
+    session.auth.prompting = True
+    session.auth._prompt_for_password = lambda netloc: (None, None, False)
+    return Sources(session, sources, cutoff)
+
+
+@dataclass
+class View:
+    """What one run of a backend is shown. `exact` hides all but the locked files of their names."""
+
+    locked: dict[str, dict[str, str]]
+    exact: bool = False
+    fresh: bool = False
+    page_faults: list[Fault] = field(default_factory=list)
+    file_faults: list[Fault] = field(default_factory=list)
+
+
+def link_to(file: File) -> str:
+    attributes = {
+        "href": quote(file.name) + (f"#sha256={file.sha256}" if file.sha256 else ""),
+        "data-requires-python": file.requires_python,
+        "data-yanked": file.yanked,
+        "data-core-metadata": "true" if file.has_metadata else None,
+    }
+    given = (f'{key}="{escape(value)}"' for key, value in attributes.items() if value is not None)
+    return f"<a {' '.join(given)}>{escape(file.name)}</a>\n"
+
+
+class Handler(BaseHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"
+    disable_nagle_algorithm = True
+    server: Gateway
+
+    def do_GET(self) -> None:
+        token, name, file_name, *_ = [*map(unquote, self.path.split("/")[1:]), "", ""]
+        view = self.server.views.get(token)
+        self.has_begun = False
+        if view is None:
+            return self.reply(404)
+        try:
+            files = self.server.offered(view, name)
+            if not file_name:
+                page = "<!DOCTYPE html>\n" + "".join(map(link_to, files.values()))
+                self.reply(200 if files else 404, page.encode(), "text/html")
+            elif file_name in files:
+                self.relay(files[file_name], view)
+            else:
+                self.relay_metadata(files.get(file_name.rpartition(".metadata")[0]))
+        except ConnectionError:
+            # A backend hangs up on a wheel once it has read the metadata.
+            self.close_connection = True
+        except Exception as error:
+            fault = error if isinstance(error, Fault) else Fault("silent", "", str(error))
+            (view.file_faults if file_name else view.page_faults).append(fault)
+            self.close_connection = True
+            if not self.has_begun:
+                # Neither backend tries again after this status, and the session already has.
+                self.reply(424)
+
+    do_HEAD = do_GET
+
+    def begin(self, status: int, headers: dict[str, str]) -> None:
+        self.has_begun = True
+        self.send_response(status)
+        for key, value in headers.items():
+            self.send_header(key, value)
+        if self.close_connection or "Content-Length" not in headers:
+            self.send_header("Connection", "close")
+        self.end_headers()
+
+    def reply(self, status: int, body: bytes = b"", kind: str = "text/plain") -> None:
+        length = str(len(body))
+        self.begin(
+            status, {"Content-Type": kind, "Content-Length": length, "Cache-Control": "no-store"}
+        )
+        if self.command == "GET":
+            self.wfile.write(body)
+
+    def relay(self, file: File, view: View) -> None:
+        sources, path = self.server.sources, local_path(file.url)
+        if path:
+            self.begin(200, {"Content-Length": str(path.stat().st_size)})
+            chunks = sources.chunks(file)
+        else:
+            asked = {"Range": self.headers["Range"]} if "Range" in self.headers else {}
+            if asked or view.fresh:
+                asked["Cache-Control"] = "no-cache"
+            response = sources.download(file, self.command, **asked)
+            kept = ("Content-Length", "Content-Range", "Accept-Ranges")
+            self.begin(
+                response.status_code,
+                {k: response.headers[k] for k in kept if k in response.headers},
+            )
+            chunks = sources.body(file, response)
+        for chunk in chunks if self.command == "GET" else ():
+            self.wfile.write(chunk)
+
+    def relay_metadata(self, file: File | None) -> None:
+        if file is None:
+            return self.reply(404)
+        sources = self.server.sources
+        response = sources.request(file.source, f"{file.url}.metadata")
+        self.reply(200, sources.checked(file.source, response).content)
+
+
+class Gateway(ThreadingHTTPServer):
+    """Each view is under a random path, since other users of the machine can reach the port."""
+
+    request_queue_size = 128
+
+    def __init__(self, sources: Sources) -> None:
+        super().__init__(("127.0.0.1", 0), Handler)
+        self.sources = sources
+        self.views: dict[str, View] = {}
+
+    def server_bind(self) -> None:
+        # The inherited method looks up the machine's name, which can take seconds.
+        TCPServer.server_bind(self)
+
+    def offered(self, view: View, name: str) -> dict[str, File]:
+        sources = self.sources
+        held = sources.holding(name, view.locked.get(name, {}), patient=view.exact)
+        if held and view.exact:
+            return {file.name: file for file in held}
+        files = held + [file for group in sources.supply(name) for file in group]
+        timely = [file for file in files if not sources.is_late(file)]
+        if files and not timely and not any(file.uploaded for file in files):
+            raise Fault("undated", files[0].source.url, f"It has {name}.")
+        return {file.name: file for file in reversed(timely)}
+
+    def release(self, pin: dict[str, Any], hashing: bool) -> list[list[dict[str, Any]]]:
+        """The files that each source has of one version, the source of its locked files first."""
+        sources, name = self.sources, pin["name"]
+        versions = import_module("pip._vendor.packaging.version")
+
+        def is_wanted(file: File) -> bool:
+            with suppress(versions.InvalidVersion):
+                return bool(
+                    versions.Version(file.version_of(name) or "")
+                    == versions.Version(pin["version"])
+                )
+            return False
+
+        def describe(file: File) -> dict[str, Any]:
+            return {
+                "file": file.name,
+                "url": file.url,
+                "hash": sources.sha256(file) if hashing else "",
+                "isYanked": file.yanked is not None,
+                "isLate": sources.is_late(file),
+            }
+
+        held = sources.holding(name, pin.get("artifacts", {}))
+        groups = [sources.files_of(held[0].source, name)] if held else sources.supply(name)
+        if held and groups[0] in sources.supply(name):
+            groups += [group for group in sources.supply(name) if group != groups[0]]
+        return [[describe(file) for file in group if is_wanted(file)] for group in groups]
+
+    def obey(self, order: dict[str, Any]) -> Any:
+        sources = self.sources
+        sources.expected.update(dict.fromkeys(order.get("names", [])))
+        if order["do"] == "open":
+            self.views[order["token"]] = View(**order["view"])
+            return f"http://127.0.0.1:{self.server_address[1]}/{order['token']}/"
+        if order["do"] == "close":
+            view = self.views.pop(order["token"])
+            # A backend may get a file at its second try, but it takes a bad page for an empty one.
+            for fault in view.page_faults + (view.file_faults if order["failed"] else []):
+                raise fault
+            return None
+        if order["do"] == "read":
+            source = Source(order["url"])
+            return sources.checked(source, sources.request(source, source.url)).text
+        with ThreadPoolExecutor(8) as pool:
+            releases = list(
+                pool.map(lambda pin: self.release(pin, order["hashing"]), order["pins"])
+            )
+        return {"releases": releases, "wasChallenged": sources.was_challenged}
+
+
+def main() -> None:
+    # envknit may become the user's command, which must not inherit a child that it never started.
+    if os.fork():
+        os._exit(0)
+    # A keyring may print or read, and must do neither on the channel for orders.
+    orders, answers = os.fdopen(os.dup(0), encoding="utf-8"), os.fdopen(os.dup(1), "w")
+    nothing = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nothing, 0)
+    os.dup2(nothing, 1)
+    gateway = Gateway(open_sources(**json.loads(orders.readline())))
+    os.chdir("/")
+    os.dup2(nothing, 2)
+    threading.Thread(target=gateway.serve_forever, daemon=True).start()
+    for line in orders:
+        try:
+            answer = {"result": gateway.obey(json.loads(line))}
+        except Fault as fault:
+            answer = {"fault": fault.args}
+        except Exception as error:
+            answer = {"fault": ["silent", "", str(error)]}
+        print(json.dumps(answer), file=answers, flush=True)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

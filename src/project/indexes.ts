@@ -1,0 +1,91 @@
+// The config's index keys, and one entry of `indexes` to and from its written form.
+
+import { UserError } from "../base/errors.ts";
+import { isValidName, normalizeName } from "../packaging/names.ts";
+import type { RawIndex } from "./config_schema.ts";
+import type { Plain } from "./yaml/parse.ts";
+
+export interface IndexRule {
+  url: string;
+  /** uv's variables for a login carry this name. */
+  name?: string;
+  /** Normalised names, in which `*` and `?` are wildcards. It alone supplies these, and no others. */
+  packages?: string[];
+  /** It is asked after the main index rather than before. */
+  isSupplemental?: boolean;
+  /** It is one folder or page of files, as in `find_links`. */
+  isFlat?: boolean;
+  /** The HTTP statuses by which it says that it lacks a name. */
+  ignoredCodes?: number[];
+  /** `exclude_newer` does not apply to it. */
+  isUndated?: boolean;
+}
+
+/** Locations are as written. */
+export interface Indexes {
+  rules: IndexRule[];
+  indexUrl?: string;
+  extraIndexUrls: string[];
+  findLinks: string[];
+  noIndex?: boolean;
+}
+
+export function noIndexes(): Indexes {
+  return { rules: [], extraIndexUrls: [], findLinks: [] };
+}
+
+/** Reads uv's spelling `name=url`. */
+export function splitIndexName(location: string): { name?: string; url: string } {
+  const [, name, url] = /^([\w.-]+)=((?:\w+:\/\/|[./~$]).*)$/.exec(location) ?? [];
+  return url === undefined ? { url: location } : { name, url };
+}
+
+function readPattern(text: string): string {
+  if (isValidName(text.replace(/[*?]/g, "x"))) return normalizeName(text);
+  throw new UserError(`${JSON.stringify(text)} is neither a package's name nor a pattern`, {
+    hint: "write one name to an item, without a version, as in `packages: [corp, corp-*]`",
+  });
+}
+
+function readCode(code: string | number): number {
+  if (/^4\d\d$/.test(String(code))) return Number(code);
+  throw new UserError(`an index cannot say with the status \`${code}\` that it lacks a package`, {
+    hint: "list only statuses from 400 to 499, such as 403",
+  });
+}
+
+export function readIndexRule(written: RawIndex): IndexRule {
+  const raw = typeof written === "string" ? { url: written } : written;
+  const { name, url } = splitIndexName(raw.url.trim());
+  if (url === "") throw new UserError("this index has no `url`", { hint: "give it one" });
+  // An entry that lost its list would begin to supply every name.
+  if (raw.packages !== undefined && !raw.packages?.length) {
+    throw new UserError("this index's `packages` is empty", {
+      hint: "list the names that it supplies, or remove the key to let it supply any",
+    });
+  }
+  return {
+    url,
+    name: raw.name ?? name,
+    packages: raw.packages?.map(readPattern),
+    isSupplemental: raw.supplemental || undefined,
+    isFlat: raw.format === "flat" || undefined,
+    ignoredCodes: raw.ignore_error_codes?.map(readCode),
+    isUndated: raw.exclude_newer === false || undefined,
+  };
+}
+
+export function writtenIndexRule(rule: IndexRule): Plain {
+  const fields = {
+    url: rule.url,
+    name: rule.name,
+    packages: rule.packages,
+    supplemental: rule.isSupplemental || undefined,
+    format: rule.isFlat ? "flat" : undefined,
+    ignore_error_codes: rule.ignoredCodes?.map(String),
+    exclude_newer: rule.isUndated ? false : undefined,
+  };
+  return Object.fromEntries(
+    Object.entries(fields).filter(([, value]) => value !== undefined),
+  ) as Plain;
+}
