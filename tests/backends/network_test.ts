@@ -113,7 +113,8 @@ testBothBackends(
     });
     box.configure({ default: { index_url: secure.url, packages: ["lib"] } });
     await box.fails("lock", /certificate is not trusted/, { env: { PIP_RETRIES: "0" } });
-    await box.ok("lock", { env: { PIP_CERT: box.path("ca.pem") } });
+    box.write("trusted/0a1b2c3d.0", box.read("ca.pem"));
+    await box.ok("lock", { env: { PIP_CERT: box.path("trusted") } });
     await box.ok("install", {
       env: { SSL_CERT_FILE: box.path("ca.pem"), REQUESTS_CA_BUNDLE: box.path("cert.pem") },
     });

@@ -1,0 +1,153 @@
+// The rules of uv, Poetry and PDM about where packages come from, as the config then has them.
+
+import assert from "node:assert/strict";
+import { parse as parseYaml } from "yaml";
+import { makeFolder, remove } from "../../src/base/files.ts";
+import { parentOf } from "../../src/base/paths.ts";
+import { PLAIN_STYLE } from "../../src/base/text_file.ts";
+import { createEnvironment } from "../../src/project/config_edits.ts";
+import { applyImport } from "../../src/project/foreign/imported.ts";
+import { readPyproject } from "../../src/project/foreign/pyproject.ts";
+import { projectFrom } from "../../src/project/project.ts";
+
+const HEAD = '[project]\nname = "mine"\ndependencies = ["a"]\n';
+const [A, B, C] = ["a", "b", "c"].map((host) => `https://${host}.invalid/simple`);
+
+function imported(text: string, others: Record<string, string> = {}) {
+  const root = Deno.makeTempDirSync();
+  try {
+    for (const [path, content] of Object.entries({ "pyproject.toml": HEAD + text, ...others })) {
+      makeFolder(parentOf(`${root}/${path}`));
+      Deno.writeTextFileSync(`${root}/${path}`, content);
+    }
+    const result = readPyproject(`${root}/pyproject.toml`);
+    const empty = projectFrom(root, { text: "environments:\n", style: PLAIN_STYLE });
+    const { configFile } = applyImport(createEnvironment(empty, "default", {}), "default", result);
+    const { packages, ...rest } = parseYaml(configFile.text).environments.default;
+    return { packages, rest, dropped: result.dropped };
+  } finally {
+    remove(root);
+  }
+}
+
+Deno.test("uv's indexes, overrides and date", () => {
+  const { rest, dropped } = imported(`[tool.uv]
+index = [
+  { name = "main", url = "${C}", default = true },
+  { name = "ours", url = "${A}", explicit = true },
+  { url = "wheels", format = "flat" },
+  { url = "${B}", ignore-error-codes = [403] },
+  { name = "unused", url = "${C}", explicit = true },
+]
+sources = { A = { index = "ours" } }
+override-dependencies = ["b==2"]
+exclude-newer = 2024-05-01
+prerelease = "allow"
+`);
+  assert.deepEqual(rest, {
+    overrides: ["b==2"],
+    exclude_newer: "2024-05-01",
+    indexes: [
+      { url: "wheels", format: "flat" },
+      { url: B, ignore_error_codes: ["403"] },
+      { url: A, name: "ours", packages: ["a"] },
+    ],
+    index_url: `main=${C}`,
+  });
+  assert.deepEqual(dropped, ["tool.uv.prerelease"]);
+  const pooled = `index-strategy = "unsafe-best-match"\nextra-index-url = ["${A}"]`;
+  assert.deepEqual(imported("", { "uv.toml": pooled }).rest, { extra_index_urls: [A] });
+});
+
+Deno.test("uv's sources by marker, and those of a local dependency", () => {
+  const { packages, rest } = imported(
+    `[tool.uv.sources]\na = { path = "a", marker = "os_name == 'posix'" }`,
+    {
+      "a/pyproject.toml": `[project]\nname = "a"\ndependencies = ["b", "c", "d"]\n[tool.uv]
+index = [{ name = "ours", url = "${B}" }]\nsources = { b = { index = "ours" }, c = { path = "../c" } }`,
+    },
+  );
+  assert.deepEqual(packages, [
+    'a @ ./a ; os_name == "posix"',
+    'a; os_name != "posix"',
+    'c @ ./c ; os_name == "posix"',
+  ]);
+  assert.deepEqual(rest.indexes, [{ url: B, name: "ours", packages: ["b"] }]);
+});
+
+Deno.test("Poetry's priorities", () => {
+  const rules = (sources: string) => imported(`[tool.poetry]\nsource = [${sources}]`).rest;
+  const source = (url: string | undefined, priority: string) =>
+    `{ name = "${url ?? "PyPI"}", ${url ? `url = "${url}",` : ""} priority = "${priority}" },`;
+  assert.deepEqual(rules(source(A, "primary") + source(B, "primary")), {
+    index_url: A,
+    extra_index_urls: [B],
+  });
+  assert.deepEqual(rules(source(A, "primary") + source(undefined, "primary")), {
+    extra_index_urls: [A],
+  });
+  assert.deepEqual(rules(source(A, "supplemental") + source(B, "explicit")), {
+    indexes: [{ url: A, supplemental: true }],
+  });
+  assert.deepEqual(rules(source(A, "primary") + source(undefined, "supplemental")), {
+    indexes: [{ url: A }],
+  });
+  assert.deepEqual(rules(`${source(A, "explicit")}]\ndependencies.a = [{ source = "${A}" }`), {
+    indexes: [{ url: A, packages: ["a"] }],
+  });
+});
+
+Deno.test("PDM's sources, overrides and groups", () => {
+  const { rest, dropped } = imported(`[tool.pdm]
+source = [
+  { name = "ours", url = "${A}", include_packages = ["corp_*"], exclude_packages = ["*"] },
+  { name = "first", url = "${B}", username = "me@corp", password = "\${TOKEN}", verify_ssl = false },
+  { name = "pypi", url = "${C}" },
+]
+dev-dependencies = { test = ["-e file:///\${PROJECT_ROOT}/kit"] }
+resolution = { respect-source-order = true, overrides = { b = "2.0" }, excludes = ["c"] }
+`);
+  assert.deepEqual(rest, {
+    dev_packages: ["-e ./kit"],
+    overrides: ["b==2.0"],
+    indexes: [{ url: A, packages: ["corp-*"] }, {
+      url: B!.replace("://", "://me%40corp:${TOKEN}@"),
+    }],
+    index_url: C,
+  });
+  assert.deepEqual(dropped, ["tool.pdm.source.first.verify_ssl", "tool.pdm.resolution.excludes"]);
+});
+
+Deno.test("a rule about sources that cannot be kept is an error", () => {
+  const uv = `[tool.uv]\nindex = [{ name = "x", url = "${A}" }]\n`;
+  const cases: [string, RegExp][] = [
+    [`${uv}sources.a = { index = "x", marker = "os_name == 'nt'" }`, /only on some machines/],
+    [`${uv}sources.a = { index = "x", extra = "gpu" }`, /an extra or a group/],
+    [`${uv}sources.a = { index = "y" }`, /does not define/],
+    [`${uv}index-strategy = "unsafe-first-match"`, /cannot keep index-strategy/],
+    [`[[tool.uv.index]]\nurl = "${A}"\ndefault = true\nexplicit = true`, /without a general index/],
+    [`[tool.poetry.dependencies]\na = { source = "y" }`, /does not define/],
+    [
+      `[tool.poetry]\nsource = [{ name = "x", url = "${A}" }]\ndependencies.a.source = "PyPI"`,
+      /default index alone/,
+    ],
+    [`[[tool.pdm.source]]\nname = "x"\nurl = "${A}"\nexclude_packages = ["a"]`, /excludes a/],
+    [`[[tool.pdm.source]]\nname = "x"`, /PDM's own settings/],
+  ];
+  for (const [text, message] of cases) assert.throws(() => imported(text), message, text);
+});
+
+Deno.test("a faulty index, override or date is refused at its line", () => {
+  const cases: [string, RegExp][] = [
+    [`indexes:\n  - url: ${A}\n    package: [a]`, /:3: unknown key `package`/],
+    [`indexes:\n  - url: ${A}\n    packages:`, /:2: this index's `packages` is empty/],
+    [`indexes:\n  - url: ${A}\n    packages: [a>=1]`, /:2: "a>=1" is neither/],
+    [`indexes:\n  - url: ${A}\n    ignore_error_codes: [500]`, /:2: .*`500`/],
+    ["overrides:\n  - ./folder", /:2: an override needs the name/],
+    ["exclude_newer: 31.01.2025", /:1: `31.01.2025` is no date/],
+  ];
+  for (const [keys, message] of cases) {
+    const text = `${keys}\nenvironments:\n  default:\n`;
+    assert.throws(() => projectFrom("/project", { text, style: PLAIN_STYLE }), message, keys);
+  }
+});
