@@ -51,6 +51,8 @@ export function pipBackend(context: BackendContext): Backend {
       network,
       !errand.fresh && mayCache(requirements.map(({ url }) => url)),
     );
+    // Without prompts pip asks a keyring only if told to, and its virtualenv has none to import.
+    if (network.keyringProvider !== "disabled") own.PIP_KEYRING_PROVIDER = "subprocess";
     return gateway.serve(
       errand,
       (env) => invoke({ ...invocation, env: { ...own, ...env }, network }),

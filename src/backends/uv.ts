@@ -195,6 +195,13 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
     return lists.map((files, index) => relayed[lacking.indexOf(pins[index]!)] ?? files);
   }
 
+  function listArtifacts(pins: Pin[], range: string): Promise<Artifact[][]> {
+    // uv lists only what it can resolve, which a version for a later Python need not be.
+    const direct = (): Promise<Artifact[][] | undefined> =>
+      findPip(python) ? ifPossible(listDirectly(pins, range)) : listDirectly(pins, range);
+    return directOr(direct, () => listThrough(gateway, pins, range));
+  }
+
   async function install(virtualenv: string, items: InstallItem[], fresh: boolean): Promise<void> {
     using work = createStaging();
     for (const [hashed, group] of byHashing(items)) {
@@ -230,8 +237,7 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
   return {
     universal: true,
     resolve,
-    listArtifacts: (pins, range) =>
-      directOr(() => listDirectly(pins, range), () => listThrough(gateway, pins, range)),
+    listArtifacts,
     install,
   };
 }

@@ -253,14 +253,12 @@ export async function resolveEnvironment(
   if (narrowed) warn(narrowed.message, narrowed.fix);
 
   restoreSources(packages, [...roots, ...environment.overrides]);
-  const sameIndexes = indexes === old?.indexes;
-  // Offline, a file that is not in the backend's cache would seem to be gone.
-  if (old && !(target.offline && sameIndexes)) {
+  if (old) {
     const asked = [...request.requirements, ...request.constraints, ...request.overrides];
     await refuseLostPins(packages, kept, asked, target, old.requiresPython);
   }
   keepHashes(packages, kept, target, {
-    sameIndexes,
+    sameIndexes: indexes === old?.indexes,
     sameRange: requiresPython === old?.requiresPython,
   });
   await fillGaps(packages, target, requiresPython);

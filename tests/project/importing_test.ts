@@ -13,14 +13,14 @@ import { projectFrom } from "../../src/project/project.ts";
 const HEAD = '[project]\nname = "mine"\ndependencies = ["a"]\n';
 const [A, B, C] = ["a", "b", "c"].map((host) => `https://${host}.invalid/simple`);
 
-function imported(text: string, others: Record<string, string> = {}) {
+function imported(text: string, others: Record<string, string> = {}, folder = ".") {
   const root = Deno.makeTempDirSync();
   try {
     for (const [path, content] of Object.entries({ "pyproject.toml": HEAD + text, ...others })) {
       makeFolder(parentOf(`${root}/${path}`));
       Deno.writeTextFileSync(`${root}/${path}`, content);
     }
-    const result = readPyproject(`${root}/pyproject.toml`);
+    const result = readPyproject(`${root}/${folder}/pyproject.toml`);
     const empty = projectFrom(root, { text: "environments:\n", style: PLAIN_STYLE });
     const { configFile } = applyImport(createEnvironment(empty, "default", {}), "default", result);
     const { packages, ...rest } = parseYaml(configFile.text).environments.default;
@@ -73,6 +73,19 @@ index = [{ name = "ours", url = "${B}" }]\nsources = { b = { index = "ours" }, c
     'c @ ./c ; os_name == "posix"',
   ]);
   assert.deepEqual(rest.indexes, [{ url: B, name: "ours", packages: ["b"] }]);
+});
+
+Deno.test("a member of a uv workspace has the rules of its root", () => {
+  const { packages, rest } = imported(
+    `[tool.uv]\nworkspace.members = ["libs/*"]\nsources.b.workspace = true\nindex = [{ url = "${A}" }]`,
+    {
+      "libs/a/pyproject.toml": '[project]\nname = "a"\ndependencies = ["b"]',
+      "libs/b/pyproject.toml": '[project]\nname = "b"',
+    },
+    "libs/a",
+  );
+  assert.deepEqual(packages, [{ name: "b", path: "libs/b", editable: true }]);
+  assert.deepEqual(rest, { indexes: [{ url: A }] });
 });
 
 Deno.test("Poetry's priorities", () => {

@@ -3,7 +3,7 @@
 
 import { locate, UserError } from "../../base/errors.ts";
 import { exists, listFolder } from "../../base/files.ts";
-import { absolute, parentOf } from "../../base/paths.ts";
+import { absolute, ancestors, parentOf } from "../../base/paths.ts";
 import { readTextFile, requireTextFile } from "../../base/text_file.ts";
 import { isValidName, normalizeName } from "../../packaging/names.ts";
 import { formatRequirement } from "../../packaging/requirements.ts";
@@ -97,7 +97,7 @@ function projectAt(folder: string): LocalProject {
   return { folder, file: tableAt(`${folder}/pyproject.toml`) };
 }
 
-function surroundingsOf(root: LocalProject): Surroundings {
+function membersOf(root: LocalProject): LocalProject[] {
   const expand = (parents: string[], pattern: string): string[] => {
     const matcher = new RegExp(`^${pattern.split("*").map(RegExp.escape).join(".*")}$`);
     return parents.flatMap((parent) =>
@@ -109,17 +109,29 @@ function surroundingsOf(root: LocalProject): Surroundings {
     list(table(uvTableOf(root).workspace)[key])
       .flatMap((glob) => String(glob).split("/").reduce(expand, [root.folder]));
   const excluded = matching("exclude");
-  const members = matching("members").filter((folder) => !excluded.includes(folder)).map(projectAt)
+  const folders = matching("members").filter((folder) => !excluded.includes(folder));
+  return uvTableOf(root).workspace ? [root, ...folders.map(projectAt)] : [];
+}
+
+function surroundingsOf(project: LocalProject): Surroundings {
+  // As for uv, the nearest project above decides whether this one is part of a workspace.
+  const above = ancestors(parentOf(project.folder)).find((folder) =>
+    exists(`${folder}/pyproject.toml`)
+  );
+  const parent = above === undefined || uvTableOf(project).workspace ? undefined : projectAt(above);
+  const isMember = parent && membersOf(parent).some(({ folder }) => folder === project.folder);
+  const root = withUvToml(isMember ? parent : project);
+  const members = membersOf(root)
     .map((member) => [normalizeName(text(table(member.file.project).name) ?? ""), member] as const);
-  return { members: new Map(members.filter(([name]) => name !== "")), projectAt };
+  return { root, members: new Map(members.filter(([name]) => name !== "")), projectAt };
 }
 
 /** uv takes its settings from a uv.toml beside the project, where there is one. */
-function withUvToml(file: Table, folder: string): Table {
+function withUvToml({ file, folder }: LocalProject): LocalProject {
   const tool = table(file.tool);
   const [inline, apart] = [table(tool.uv), tableAt(`${folder}/uv.toml`)];
   const index = [...list(apart.index), ...list(inline.index)];
-  return { ...file, tool: { ...tool, uv: { ...inline, ...apart, index } } };
+  return { folder, file: { ...file, tool: { ...tool, uv: { ...inline, ...apart, index } } } };
 }
 
 export function readPyproject(path: string): Imported {
@@ -133,10 +145,10 @@ export function readPyproject(path: string): Imported {
     });
   }
   const result = emptyImport();
+  const around = surroundingsOf({ folder, file });
   locate(path, () => {
     readStandard(file, result);
-    const root = { folder, file: withUvToml(file, folder) };
-    readUv(root, surroundingsOf(root), result);
+    readUv(around.root.folder === folder ? around.root : { folder, file }, around, result);
     readPdm(table(tool.pdm), result);
     readPoetry(table(tool.poetry), result);
   });
@@ -144,10 +156,10 @@ export function readPyproject(path: string): Imported {
     requirement.path &&= absolute(requirement.path, folder);
   }
   const { indexes } = result;
-  for (const rule of indexes.rules) rule.url = locatedIn(folder, rule.url);
-  indexes.indexUrl &&= locatedIn(folder, indexes.indexUrl);
+  for (const rule of indexes.rules) rule.url = locatedIn(around.root.folder, rule.url);
+  indexes.indexUrl &&= locatedIn(around.root.folder, indexes.indexUrl);
   for (const key of ["extraIndexUrls", "findLinks"] as const) {
-    indexes[key] = indexes[key].map((location) => locatedIn(folder, location));
+    indexes[key] = indexes[key].map((location) => locatedIn(around.root.folder, location));
   }
   readOwnPackage(file, folder, result);
   readPins(folder, result);

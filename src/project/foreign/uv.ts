@@ -39,7 +39,9 @@ export interface LocalProject {
 
 /** What lies around a project, which its own tables only point at. */
 export interface Surroundings {
-  /** The members of its workspace, by name. */
+  /** The root of its workspace, whose settings hold for all members; or else the project itself. */
+  root: LocalProject;
+  /** The members of that workspace, by name. */
   members: Map<string, LocalProject>;
   projectAt(folder: string): LocalProject;
 }
@@ -53,7 +55,7 @@ class Sources {
   private readonly visited = new Set<string>();
 
   constructor(
-    private readonly root: LocalProject,
+    private readonly project: LocalProject,
     private readonly around: Surroundings,
     private readonly result: Imported,
   ) {}
@@ -61,7 +63,7 @@ class Sources {
   /** A member of the workspace has the root's sources, except where it has its own. */
   private declared(name: string, user: LocalProject): [specs: Table[], owner: LocalProject] {
     const isMember = this.around.members.values().some(({ folder }) => folder === user.folder);
-    for (const owner of isMember ? [user, this.root] : [user]) {
+    for (const owner of isMember ? [user, this.around.root] : [user]) {
       const found = Object.entries(table(uvTableOf(owner).sources))
         .find(([key]) => normalizeName(key) === name);
       if (found) return [[found[1]].flat().map(table), owner];
@@ -80,7 +82,7 @@ class Sources {
         `give it one index in tool.uv.sources; for another, add an environment with its own \`indexes\` afterwards`,
       );
     }
-    for (const project of [owner, this.root]) {
+    for (const project of [owner, this.around.root]) {
       const index = list(uvTableOf(project).index).map(table).find((each) => each.name === wanted);
       if (index === undefined) continue;
       const rule = uvIndexRule(index);
@@ -89,8 +91,7 @@ class Sources {
     throw new UserError(
       `${name} comes from the index \`${wanted}\`, which this file does not define`,
       {
-        hint:
-          "add it under [[tool.uv.index]], or import the pyproject.toml at the workspace's root",
+        hint: "add it under [[tool.uv.index]]",
       },
     );
   }
@@ -100,9 +101,9 @@ class Sources {
       const member = this.around.members.get(name);
       if (member) return { path: member.folder, editable: spec.editable !== false || undefined };
       throw new UserError(
-        `${name} comes from a workspace, of which this file lists no such member`,
+        `${name} comes from a workspace, which has no such member`,
         {
-          hint: "import the pyproject.toml at the workspace's root",
+          hint: "list its folder under `members` in [tool.uv.workspace]",
         },
       );
     }
@@ -143,7 +144,7 @@ class Sources {
   /** What a local project needs from places of its own, which its built metadata will not name. */
   private needsOf({ path, extras, marker }: Requirement): Requirement[] {
     if (path === undefined) return [];
-    const user = this.around.projectAt(absolute(path, this.root.folder));
+    const user = this.around.projectAt(absolute(path, this.project.folder));
     const project = table(user.file.project);
     const lists = Object.entries(table(project["optional-dependencies"]))
       .filter(([extra]) => extras.includes(normalizeName(extra))).map(([, items]) => items);
@@ -153,7 +154,7 @@ class Sources {
   }
 
   placeAll(requirements: Requirement[]): Requirement[] {
-    const placed = requirements.flatMap((requirement) => this.place(requirement, this.root));
+    const placed = requirements.flatMap((requirement) => this.place(requirement, this.project));
     for (const requirement of placed) this.visited.add(formatRequirement(requirement));
     for (const requirement of placed) {
       for (const need of this.needsOf(requirement)) {
@@ -165,8 +166,11 @@ class Sources {
   }
 }
 
-export function readUv(root: LocalProject, around: Surroundings, result: Imported): void {
-  const uv = uvTableOf(root);
+export function readUv(project: LocalProject, around: Surroundings, result: Imported): void {
+  const uv: Table = {
+    ...uvTableOf(around.root),
+    "dev-dependencies": uvTableOf(project)["dev-dependencies"],
+  };
   const listed = (key: string): Requirement[] => requirementsIn(uv[key], `tool.uv.${key}`);
   result.devPackages.push(...listed("dev-dependencies"));
   result.constraints.push(...listed("constraint-dependencies"));
@@ -180,13 +184,13 @@ export function readUv(root: LocalProject, around: Surroundings, result: Importe
     throw cannotKeep("no-sources-package", "take those packages out of tool.uv.sources instead");
   }
   if (uv["no-sources"] !== true) {
-    const sources = new Sources(root, around, result);
+    const sources = new Sources(project, around, result);
     result.packages = sources.placeAll(result.packages);
     result.devPackages = sources.placeAll(result.devPackages);
-    result.overrides = result.overrides.flatMap((each) => sources.place(each, root));
+    result.overrides = result.overrides.flatMap((each) => sources.place(each, around.root));
     // A constraint cannot name a URL, but it can tie a dependency to an index.
     for (const each of result.constraints) {
-      if (sources.place(each, root).every(({ url, path }) => !url && !path)) continue;
+      if (sources.place(each, around.root).every(({ url, path }) => !url && !path)) continue;
       if ([...result.packages, ...result.devPackages].some(({ name }) => name === each.name)) {
         continue;
       }
