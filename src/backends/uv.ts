@@ -55,7 +55,7 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
   const { python, network } = context;
   const runners = uvRunners(executable, context);
   const gateway = new Gateway(context);
-  /** uv has no patterns for names, no mix of ordered and pooled indexes, and no imported keyring. */
+  /** uv cannot match names by pattern, mix ordered and pooled indexes, or import a keyring. */
   const needsGateway = network.rules.length > 0 || network.keyringProvider === "import";
 
   /** Whether the gateway may get past `error`, or can at least name the index behind it. */
@@ -226,7 +226,7 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
           ...fresh ? ["--no-cache"] : [],
         ]);
       const requirements = group.map(({ requirement }) => requirement);
-      // uv may prefer another file of the version than the locked one, which the gateway then hides.
+      // If uv prefers another file to the locked one, the gateway hides that file.
       await directOr(
         () => run(runners.direct(requirements.map(({ url }) => url))),
         () => relay(requirements, errandOf(group, fresh), run),

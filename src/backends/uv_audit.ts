@@ -1,5 +1,5 @@
 // What uv leaves unsaid when it asks the indexes itself: that it passed over one which refused it,
-// and that a file in its lock is yanked. The gateway is only started where either can have happened.
+// and that a file in its lock is yanked. The gateway is started only where either is possible.
 
 import { warn } from "../base/output.ts";
 import { stripCredentials } from "../base/redact.ts";

@@ -9,7 +9,7 @@ export interface IndexRule {
   url: string;
   /** uv's variables for a login carry this name. */
   name?: string;
-  /** Normalised names, in which `*` and `?` are wildcards. It alone supplies these, and no others. */
+  /** Normalised names, with the wildcards `*` and `?`. It alone supplies these, and no others. */
   packages?: string[];
   /** It is asked after the main index rather than before. */
   isSupplemental?: boolean;

@@ -1,4 +1,4 @@
-// A locked version keeps its files until it is updated. Their hashes are what ties it to its source.
+// A locked version keeps its files until it is updated. Their hashes tie it to its source.
 
 import { ifPossible } from "../backends/invoke.ts";
 import { UserError } from "../base/errors.ts";

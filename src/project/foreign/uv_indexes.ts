@@ -28,7 +28,7 @@ export function uvIndexRule(index: Table): IndexRule {
   });
 }
 
-/** `index_url` takes an address alone, so an index with more to it is listed under `indexes` too. */
+/** `index_url` takes an address alone, so an index with options goes under `indexes` too. */
 function needsEntry({ isFlat, ignoredCodes, isUndated }: IndexRule): boolean {
   return Boolean(isFlat || ignoredCodes || isUndated);
 }
@@ -52,7 +52,7 @@ export function readUvIndexes(uv: Table, result: Imported): void {
   ];
   const chosen = all.find((index) => index.default) ??
     (uv["index-url"] ? { url: uv["index-url"] } : undefined);
-  // An explicit default turns the usual index off, and leaves the last of the others to be asked last.
+  // An explicit default turns the usual index off, so the last of the others takes its place.
   const main = chosen && (chosen.explicit ? general.pop() : uvIndexRule(chosen));
   if (chosen && (!main || main.isFlat)) {
     throw cannotKeep(
