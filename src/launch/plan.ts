@@ -33,16 +33,31 @@ export function planKey(...parts: unknown[]): string {
 }
 
 export function runKey({ options, command }: RunArguments): string {
-  return planKey(Deno.cwd(), options, options.includes("--no-dev") && namedTools(command));
+  return planKey(
+    Deno.cwd(),
+    options,
+    options.includes("--no-dev") && namedTools(command),
+    options.some((word) => word.startsWith("--with")) && indexVariables(),
+  );
 }
 
-/** FNV-1a is enough, since the plan holds its whole key. */
-function fileFor(key: string): string {
+/** No lock ties down what `--with` installs. The values are hashed, since they may hold a login. */
+function indexVariables(): string[] {
+  return Object.entries(Deno.env.toObject()).filter(([name]) => /^(PIP|UV)_/.test(name))
+    .map(([name, value]) => `${name} ${shortHash(value)}`).sort();
+}
+
+function shortHash(key: string): string {
   let hash = 0x811c9dc5;
   for (let index = 0; index < key.length; index++) {
     hash = Math.imul(hash ^ key.charCodeAt(index), 0x1000193);
   }
-  return `${area("plans")}/${(hash >>> 0).toString(16)}.json`;
+  return (hash >>> 0).toString(16);
+}
+
+/** FNV-1a is enough, since the plan holds its whole key. */
+function fileFor(key: string): string {
+  return `${area("plans")}/${shortHash(key)}.json`;
 }
 
 export function loadPlan<T>(key: string): T | undefined {

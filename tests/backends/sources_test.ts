@@ -272,7 +272,7 @@ test("--with follows the machine's indexes", {}, async (box) => {
     );
   }
   const env = { UV_INDEX: `ours=${box.serve([from("ours", "lib", "0.1")]).url}` };
-  assert.equal(await box.python(code, "--with lib -q", { env }), "ours");
+  assert.equal(await box.python(code, "--with lib", { env }), "ours");
 });
 
 test("a lock says when it covers fewer Pythons than were asked for", {}, async (box) => {
