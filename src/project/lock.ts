@@ -119,16 +119,19 @@ function inputsData(inputs: Inputs): Plain {
   });
 }
 
+/** What a reader of schema 1.x would misread. A lock that uses any is schema 2.0, and lists them. */
+export const FEATURES: Record<string, (entry: LockedPackage) => boolean> = {
+  private_copies: ({ privateTo }) => privateTo !== undefined,
+};
+
 export function formatLock(lock: Lock): string {
   const environments = [...lock].sort(([a], [b]) =>
     Number(b === "default") - Number(a === "default") || compareText(a, b)
   );
-  const hasCopies = environments.some(([, { packages }]) =>
-    packages.some((each) => each.privateTo)
-  );
+  const features = Object.keys(FEATURES)
+    .filter((name) => environments.some(([, { packages }]) => packages.some(FEATURES[name]!)));
   const data: Plain = {
-    // A reader of 1.x would take a private copy for a shared package, so it has to refuse the lock.
-    schema_version: hasCopies ? "2.0" : "1.1",
+    ...features.length > 0 ? { schema_version: "2.0", features } : { schema_version: "1.1" },
     inputs: Object.fromEntries(
       environments.flatMap(([name, { inputs }]) => inputs ? [[name, inputsData(inputs)]] : []),
     ),

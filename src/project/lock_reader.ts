@@ -7,7 +7,7 @@ import { isValidName, normalizeName } from "../packaging/names.ts";
 import { isPlainUrl, parseRequirement, type Requirement } from "../packaging/requirements.ts";
 import { isValidSpecifiers, isValidVersion } from "../packaging/versions.ts";
 import { checkEnvironmentName } from "./config.ts";
-import type { Inputs, Lock, LockedPackage } from "./lock.ts";
+import { FEATURES, type Inputs, type Lock, type LockedPackage } from "./lock.ts";
 import { atPath, validate, type YamlSource } from "./validate.ts";
 import { parseCanonical } from "./yaml/canonical.ts";
 import { CONFLICT_MARKER, type DataPath, isMapping, parseYaml } from "./yaml/parse.ts";
@@ -115,6 +115,12 @@ export function hasMergeConflict(text: string): boolean {
   return CONFLICT_MARKER.test(text);
 }
 
+function isNewer(major: number, features: unknown): boolean {
+  const areKnown = Array.isArray(features) && features.length > 0 &&
+    features.every((name) => Object.hasOwn(FEATURES, name));
+  return major > 2 || (major === 2 && !areKnown);
+}
+
 export function parseLock(source: YamlSource): Lock {
   let data;
   try {
@@ -125,12 +131,10 @@ export function parseLock(source: YamlSource): Lock {
     throw new UserError(error.message, { detail: error.detail, hint });
   }
   const schemaVersion = isMapping(data) ? String(data.schema_version ?? "1.0") : "";
-  if (parseInt(schemaVersion) > 2) {
+  if (isMapping(data) && isNewer(parseInt(schemaVersion), data.features)) {
     throw new UserError(
-      `${source.file} has schema version ${schemaVersion}; this envknit reads 1.x and 2.x`,
-      {
-        hint: "upgrade envknit",
-      },
+      `${source.file} has schema version ${schemaVersion}, in a form that is newer than this envknit`,
+      { hint: "upgrade envknit" },
     );
   }
   if (

@@ -154,7 +154,7 @@ testBothBackends("a faulty index gets bounded retries, and stores nothing", {}, 
   await box.ok("lock");
   const env = { PIP_RETRIES: "1", PIP_TIMEOUT: "1" };
   for (const [fault, answer, message] of FAULTS) {
-    await box.sh('rm -rf "$ENVKNIT_HOME/cache/uv" "$ENVKNIT_HOME/cache/pip"');
+    await box.sh('rm -rf "$ENVKNIT_HOME/cache/envknit-downloads"');
     box.index.requests.length = 0;
     box.index.intercept = (path) => path.startsWith("/files/") ? answer() : undefined;
     await box.fails("install", message, { env });

@@ -93,7 +93,7 @@ test(
     const path = await box.python(
       `import os, ${name(1499).replaceAll("-", "_")}; print(os.environ["PYTHONPATH"])`,
     );
-    assert.match(path, /^[^:]*\/site-packages$/);
+    assert.match(path, /^[^:]*\/runtime\/v1\/\w+:[^:]*\/site-packages$/);
     for (const command of ["tree --depth 2000", `why ${name(1499)}`, "graph"]) {
       const lines = (await box.out(command)).split("\n");
       assert.ok(

@@ -22,7 +22,10 @@ testBothBackends(
       "socks 1.0",
     ]);
     assert.match(box.lockText(), /name: client[^]*socks; extra == "socks"[^]*name: socks/);
-    assert.match(box.lockText(), /^schema_version: '2.0'$[^]*^ {4}isolate:\n {6}- old$/m);
+    assert.match(
+      box.lockText(),
+      /^schema_version: '2.0'\nfeatures:\n {2}- private_copies$[^]*^ {4}isolate:\n {6}- old$/m,
+    );
     assert.match(stderr, /^old keeps its own glue 1.0 and lib 1.5\n.*copies of lib do not mix/m);
   },
 );
@@ -39,6 +42,29 @@ testBothBackends("the sides meet at a version that neither would choose", {
   await box.ok("lock");
   assert.deepEqual(entries(box), ["client 1.0", "loop 2", "sdk 1.1", "web 1.0"]);
   assert.match(box.lockText(), /^schema_version: '1.1'$/m);
+});
+
+test("sharing never rests on an old release that states no limit", {
+  packages: [
+    ...["core 1", "core 2", "text 1", "text 2"].map((name) => release(name)),
+    release("http 1", ["core==1"]),
+    release("http 2", ["core"]),
+    release("http 3", ["core==2"]),
+    release("web 1", ["http>=2"]),
+    release("parser 1", ["text"]),
+    release("parser 2", ["text<2"]),
+    release("sdk 1", ["http==1", "parser"]),
+  ],
+}, async (box) => {
+  box.configure({ default: { packages: ["web", "text>=2", "sdk"], isolate: ["sdk"] } });
+  await box.ok("lock");
+  assert.deepEqual(entries(box, /core|http|parser/), [
+    "core 1 in sdk",
+    "core 2",
+    "http 1 in sdk",
+    "http 3",
+    "parser 2 in sdk",
+  ]);
 });
 
 test(

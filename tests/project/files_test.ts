@@ -132,6 +132,8 @@ test("a bad lock is refused and left as it is", {}, async (box) => {
   const entry = (fields: string) =>
     `environments:\n  default:\n    - {name: a, version: '1', ${fields}}\n`;
   const cases: [string, RegExp][] = [
+    ["schema_version: '2.0'\nfeatures: [private_copies, wings]\npackages: []\n", /upgrade envknit/],
+    ["schema_version: '2.0'\npackages: []\n", /upgrade envknit/],
     ["schema_version: '3.0'\nanything: []\n", /schema version 3.0[^]*upgrade envknit/],
     ["", /is not an envknit lock/],
     ["packages:\n  - name: ../../a\n    version: '1'\n", /lock.yaml:2: `name` cannot be/],

@@ -58,19 +58,34 @@ function keyOf({ name, sides, versions }: Clash): string {
   return JSON.stringify([name, sides, versions]);
 }
 
-/** `side` with the clashing package within `specifiers`, and the version that it then has. */
+/** Constraints that keep each of `packages` from going below its version. */
+function floors(packages: LockedPackage[]): Requirement[] {
+  return holding(packages).map((each) => ({ ...each, specifiers: each.specifiers.split(",")[0]! }));
+}
+
+/** One of `pair` with the clashing package within `specifiers`, and the version that it then has. */
 async function moved(
   resolve: Resolve,
-  side: Side,
-  { name, marker }: Clash,
+  pair: Pair<Side>,
+  mover: number,
+  { name, marker, versions }: Clash,
   specifiers: string,
 ): Promise<{ side: Side; version: string } | undefined> {
+  const side = pair[mover]!;
+  // An older release that accepts a newer dependency was most likely written before that existed.
+  const isRising = compareVersions(versions[mover]!, versions[1 - mover]!) < 0;
+  const dependants = side.packages.filter(({ dependencies }) =>
+    isRising && dependencies.some((edge) => edge.name === name)
+  );
   const clashes = (entry: { name: string; marker?: Marker }): boolean =>
     entry.name === name && everyOf(entry.marker, marker) !== false;
   const pins = layered(pinsOf(side.packages), side.request.pins).filter((pin) => !clashes(pin));
   const trial = { ...side, request: { ...side.request, pins } };
   const result = await ifPossible(
-    resolved(resolve, limited(trial, [{ name, extras: [], specifiers, marker }])),
+    resolved(
+      resolve,
+      limited(trial, [{ name, extras: [], specifiers, marker }, ...floors(dependants)]),
+    ),
   );
   // Without the package the resolver has most likely gone back to a release too old to name it.
   const entry = result?.packages.find(clashes);
@@ -97,14 +112,14 @@ async function agreement(
   for (const mover of [1, 0]) {
     const version = versions[1 - mover]!;
     const result = !refuses(pair[mover]!, name, version) &&
-      await moved(resolve, pair[mover]!, clash, `==${version}`);
+      await moved(resolve, pair, mover, clash, `==${version}`);
     if (result) return heldAt(pair.with(mover, result.side), version);
   }
   // A third version may suit both. Each in turn takes its newest that is no newer than the other's.
   let mover = compareVersions(...versions) < 0 ? 0 : 1;
   let ceiling = versions[1 - mover]!;
   for (let sides: Side[] = pair;; mover = 1 - mover) {
-    const result = await moved(resolve, pair[mover]!, clash, `<=${spanOf([ceiling])[1]}`);
+    const result = await moved(resolve, pair, mover, clash, `<=${spanOf([ceiling])[1]}`);
     if (result === undefined) return undefined;
     sides = sides.with(mover, result.side);
     const order = compareVersions(result.version, ceiling);
@@ -150,6 +165,24 @@ function costOf(sides: Side[]): [copies: number, versions: number] {
 }
 
 /**
+ * Whether a clashing package went down and is still shared with nobody. The resolver has then only
+ * found a release that fails to state its needs, such as httpx 0.25.1, which accepts any httpcore.
+ */
+function sankInVain(before: Side[], after: Side[]): boolean {
+  const named = ({ packages }: Side, name: string): LockedPackage[] =>
+    packages.filter((entry) => entry.name === name);
+  return clashesAmong(after).some(({ name, sides }) =>
+    sides.some((index) => {
+      const others = after.toSpliced(index, 1).flatMap((side) => named(side, name));
+      const alone = named(after[index]!, name)
+        .filter((entry) => !others.some((other) => isSameRelease(entry, other)));
+      return floors(named(before[index]!, name))
+        .some((floor) => !meets({ packages: alone, forks: [] }, floor));
+    })
+  );
+}
+
+/**
  * The host may change the packages that another side uses too, and what those need. Of the rest it
  * keeps those that it lists or has locked, since sharing a library is no reason to take an older
  * framework.
@@ -189,7 +222,7 @@ export async function resolveIsolating(
     const trial = await settled(resolve, sides, clash);
     const [before, after] = [costOf(sides), costOf(trial)];
     // No version moves unless something is gained by it.
-    if ((after[0] - before[0] || after[1] - before[1]) >= 0) continue;
+    if ((after[0] - before[0] || after[1] - before[1]) >= 0 || sankInVain(sides, trial)) continue;
     sides = trial.map((side, index) => ({ ...side, request: start[index]!.request }));
   }
   sides.forEach(reportWaived);
