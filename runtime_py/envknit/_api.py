@@ -82,9 +82,9 @@ def _needs_worker(name: str, version: str, env: str | None) -> bool:
         layout = _registry.find(name, version, env).layout
     except VersionNotFoundError:
         # It may be locked or installed for its environment's own Python alone. If not, this raises.
-        from envknit._worker.launch import plan
+        from envknit._worker.launch import launch_for
 
-        return bool(plan(name, version, env, None))
+        return bool(launch_for(name, version, env, None))
     return layout is not None and layout.has_extensions()
 
 

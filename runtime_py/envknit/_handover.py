@@ -19,7 +19,7 @@ from envknit._hooks.aliases import import_in
 from envknit._routing.askers import call_as, owner_of
 from envknit._routing.blocks import SCOPE, Scope
 from envknit._routing.owners import PROGRAM
-from envknit._routing.planner import PLANNER
+from envknit._routing.route_builder import BUILDER
 from envknit._routing.state import STATE
 from envknit._routing.units import Block, Loaded, Locked, union
 
@@ -44,7 +44,7 @@ _units: dict[UnitName, Locked] = {}
 
 
 def _environment_name(environment: Environment) -> EnvironmentName:
-    return ("", "") if environment is PLANNER.view else (environment.lock.path, environment.name)
+    return ("", "") if environment is BUILDER.view else (environment.lock.path, environment.name)
 
 
 def _identity(package: Package) -> tuple[str, str, str | None]:
@@ -61,7 +61,7 @@ def sources() -> tuple[EnvironmentName, ...]:
 
 
 def setting() -> Setting:
-    return sources(), tuple(map(unit_name, PLANNER.chosen.values()))
+    return sources(), tuple(map(unit_name, BUILDER.chosen.values()))
 
 
 def block_names(scope: Scope | None) -> tuple[BlockName, ...]:
@@ -82,14 +82,14 @@ def _load(names: Iterable[EnvironmentName]) -> None:
         else:
             _registry.VersionRegistry().load_from_lock(path, env)
     if not STATE.enabled:
-        _registry.plan()
+        _registry.update_routes()
         _registry.install()
 
 
 def _environment(name: EnvironmentName) -> Environment:
-    if name == ("", "") and PLANNER.view is None:
+    if name == ("", "") and BUILDER.view is None:
         _registry.route_view()
-    for environment in PLANNER.members:
+    for environment in BUILDER.members:
         if _environment_name(environment) == name:
             return environment
     raise VersionNotFoundError(
@@ -103,7 +103,7 @@ def _unit(name: UnitName) -> Locked:
         environment = _environment(name[0])
         for package in closure([*environment.packages.values(), *environment.outside]):
             if _identity(package) == name[1]:
-                return _units.setdefault(name, PLANNER.units.of[package])
+                return _units.setdefault(name, BUILDER.units.of[package])
         raise VersionNotFoundError(
             f"{name[1][0]} {name[1][1]} is no longer locked in {environment.name!r}\n"
             "hint: start the program again, since its lock has changed"
@@ -115,13 +115,13 @@ def _unit_block(name: UnitName, environment: Environment | None = None) -> Block
     unit = _unit(name)
     environment = environment or unit.package.environment
     reach = unit.reach | union(_unit(lender).bit for lender in name[2])
-    return Block(unit, reach, environment, PLANNER.members[environment])
+    return Block(unit, reach, environment, BUILDER.members[environment])
 
 
 def _scope(names: tuple[BlockName, ...], scope: Scope | None) -> Scope | None:
     for env, unit in names:
         environment = _environment(env)
-        members = PLANNER.members[environment]
+        members = BUILDER.members[environment]
         block = (
             _unit_block(unit, environment) if unit else Block(None, members, environment, members)
         )
@@ -169,7 +169,7 @@ class Task:
 
 
 def as_task(function: Callable[..., Any]) -> Callable[..., Any]:
-    return Task(function) if SCOPE.get() or PLANNER.chosen else function
+    return Task(function) if SCOPE.get() or BUILDER.chosen else function
 
 
 def _follow(found: Any, path: str) -> Any:

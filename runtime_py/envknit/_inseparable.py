@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from envknit import _registry
 from envknit._native.conflicts import obstacle_between
 from envknit._native.extensions import is_twin
-from envknit._routing.planner import PLANNER
+from envknit._routing.route_builder import BUILDER
 from envknit._routing.state import STATE
 from envknit._routing.units import Locked
 
@@ -30,8 +30,8 @@ def _extensions(unit: Locked) -> Iterator[str]:
 
 def inseparable() -> Iterator[dict[str, str | None]]:
     _registry.route_view()
-    for package in PLANNER.view.outside if PLANNER.view else ():
-        unit = PLANNER.units.of[package]
+    for package in BUILDER.view.outside if BUILDER.view else ():
+        unit = BUILDER.units.of[package]
         rivals = [each for each in STATE.routes.with_rivals if each.bit & unit.rivals]
         native = [each for each in rivals if each.package.build and each.package.build.native]
         causes = (

@@ -16,7 +16,7 @@ from envknit._hooks.finder import VersionedFinder
 from envknit._hooks.other_finders import restore_finders
 from envknit._routing.askers import caller, nearest
 from envknit._routing.bound import release
-from envknit._routing.planner import PLANNER
+from envknit._routing.route_builder import BUILDER
 from envknit._routing.state import LOCK, STATE
 from envknit._routing.units import Block
 from envknit._snapshots import Snapshot
@@ -35,28 +35,28 @@ _FINDER = VersionedFinder()
 CONTEXTS: dict[object, Any] = {}
 
 
-def plan(*, overrule: bool = False, save: Callable[[], None] | None = None) -> None:
+def update_routes(*, overrule: bool = False, save: Callable[[], None] | None = None) -> None:
     """Bring the routes up to date with the catalog, which a worker may have filled too.
 
     With `overrule`, the new environments' defaults come before those that are set. `save` is
-    called if this is the process's first plan, before anything can have used it.
+    called if this is the process's first update, before anything can have used the routes.
     """
     # Under the lock, since a member's routes are published only just before that is released.
     with LOCK:
-        fresh = [each for each in CATALOG.environments if each not in PLANNER.members]
+        fresh = [each for each in CATALOG.environments if each not in BUILDER.members]
     if not fresh:
         return
     # Reading the view can import, which is not allowed under the lock.
     first, view = fresh[0], fresh[0].store.view
     running = running_environment(first.lock, first.store) if view else None
     on_path = None
-    if view and not PLANNER.members:
+    if view and not BUILDER.members:
         on_path = Environment(first.store, first.lock, running or first.name, view=view)
     with LOCK:
-        is_first = not PLANNER.members and not STATE.enabled
-        if view and on_path and not PLANNER.members:
-            PLANNER.add_view(on_path, view.site_packages)
-        PLANNER.add(fresh, running=running == first.name, overrule=overrule)
+        is_first = not BUILDER.members and not STATE.enabled
+        if view and on_path and not BUILDER.members:
+            BUILDER.add_view(on_path, view.site_packages)
+        BUILDER.add(fresh, running=running == first.name, overrule=overrule)
         _publish()
         if is_first and save:
             save()
@@ -73,20 +73,20 @@ def _load_first(path: str, env: str | None, *, discovered: bool) -> None:
     else:
         CATALOG.add(environments)
     is_alone = CATALOG.environments == environments
-    plan(save=(lambda: snapshot.save(path)) if is_alone else None)
+    update_routes(save=(lambda: snapshot.save(path)) if is_alone else None)
 
 
 def configure_if_found() -> None:
-    """Load the project's lock, unless a lock is loaded, and plan for what is."""
+    """Load the project's lock, unless a lock is loaded, and bring the routes up to date."""
     if not CATALOG.configured and (path := find_lock()):
         _load_first(os.path.abspath(path), None, discovered=True)
-    plan()
+    update_routes()
 
 
 def route_view() -> None:
     """Give the running view's isolated packages their private copies. This needs no lock."""
     snapshot = Snapshot()
-    if not PLANNER.members and (STATE.enabled or not snapshot.restore()):
+    if not BUILDER.members and (STATE.enabled or not snapshot.restore()):
         store = Store()
         if store.view is None:
             raise ImportError(
@@ -96,9 +96,9 @@ def route_view() -> None:
         name = os.environ.get("ENVKNIT_ENV") or "default"
         on_path = Environment(store, Lock(""), name, view=store.view)
         with LOCK:
-            if not PLANNER.members:
-                PLANNER.add_view(on_path, store.view.site_packages)
-                PLANNER.add([], running=True, overrule=False)
+            if not BUILDER.members:
+                BUILDER.add_view(on_path, store.view.site_packages)
+                BUILDER.add([], running=True, overrule=False)
                 _publish()
                 if not STATE.enabled and not CATALOG.environments:
                     snapshot.save()
@@ -109,16 +109,16 @@ def route_view() -> None:
 
 
 def _publish() -> None:
-    PLANNER.publish()
+    BUILDER.publish()
     CONTEXTS.clear()
-    if STATE.routing or (STATE.enabled and PLANNER.needs_routing()):
+    if STATE.routing or (STATE.enabled and BUILDER.needs_routing()):
         switch.start_routing()
 
 
 def route_folders() -> None:
     """Make imports answer for the code in `STATE.folders`."""
     with LOCK:
-        PLANNER.publish()
+        BUILDER.publish()
         switch.install(_FINDER)
         switch.start_routing()
 
@@ -126,7 +126,7 @@ def route_folders() -> None:
 def install() -> None:
     with LOCK:
         switch.install(_FINDER)
-        if not STATE.routing and PLANNER.needs_routing():
+        if not STATE.routing and BUILDER.needs_routing():
             switch.start_routing()
 
 
@@ -144,29 +144,29 @@ def find(name: str, version: str, env: str | None = None) -> Package:
     configure_if_found()
     CATALOG.ensure_configured()
     package = CATALOG.find(name, version, env)
-    if PLANNER.units.of[package].reach & STATE.routes.missing:
+    if BUILDER.units.of[package].reach & STATE.routes.missing:
         missing = next(member for member in closure([package]) if not member.build)
         raise CATALOG.not_installed(missing, package)
     return package
 
 
 def _allow_native(package: Package) -> Locked:
-    unit = PLANNER.units.of[package]
+    unit = BUILDER.units.of[package]
     if unit.twins is None:
         unit.twins = False
     return unit
 
 
 def package_block(package: Package, *, native: bool = False) -> Block:
-    unit = _allow_native(package) if native else PLANNER.units.of[package]
-    return Block(unit, unit.reach, package.environment, PLANNER.members[package.environment])
+    unit = _allow_native(package) if native else BUILDER.units.of[package]
+    return Block(unit, unit.reach, package.environment, BUILDER.members[package.environment])
 
 
 def environment_block(name: str, *, native: bool = False) -> Block:
     configure_if_found()
     CATALOG.ensure_configured()
     environment = CATALOG.environment(name)
-    members = PLANNER.members[environment]
+    members = BUILDER.members[environment]
     if members & STATE.routes.missing or native:
         for package in environment.packages.values():
             if not package.build and not package.entry.dev:
@@ -187,8 +187,8 @@ def activate(block: Block) -> None:
 
 def choose_default(unit: Locked) -> None:
     with LOCK:
-        if PLANNER.chosen.get(unit.name) is not unit:
-            PLANNER.chosen[unit.name] = unit
+        if BUILDER.chosen.get(unit.name) is not unit:
+            BUILDER.chosen[unit.name] = unit
             _publish()
 
 
@@ -206,9 +206,9 @@ class VersionRegistry:
             # A lock that was only discovered gives way to the first one that the program names.
             overrule = CATALOG.discovered
             if overrule:
-                plan()
+                update_routes()
             CATALOG.add(environments)
-            plan(overrule=overrule)
+            update_routes(overrule=overrule)
         else:
             _load_first(path, env, discovered=False)
             environments = CATALOG.environments
@@ -227,7 +227,7 @@ class VersionRegistry:
             where = path or environment.store.packages_dir
             raise ValueError(f"{name} {version} is not installed in {where}")
         CATALOG.add([environment])
-        plan()
+        update_routes()
 
     def get_registered_versions(self, name: str) -> list[str]:
         """The installed versions of a distribution or import name, in order of registration."""
@@ -240,9 +240,9 @@ class VersionRegistry:
         return Path(builds[0].folder) if builds else None
 
     def get_default_version(self, name: str) -> str | None:
-        plan()
+        update_routes()
         known = CATALOG.packages(name)
-        unit = PLANNER.defaults().get(known[0].name if known else normalize(name))
+        unit = BUILDER.defaults().get(known[0].name if known else normalize(name))
         return unit.package.version if unit else None
 
     def set_default_version(self, name: str, version: str, env: str | None = None) -> None:

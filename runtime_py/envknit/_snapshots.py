@@ -1,6 +1,6 @@
 """Keeps the outcome of reading a lock in the store, so that the next process need not read it.
 
-A snapshot holds the catalog, the planner and the routes as they are after a process's first lock.
+A snapshot holds the catalog, the routes and their builder, as they are after the first lock.
 It lists all that they were worked out from, and is used only while none of that has changed.
 """
 
@@ -18,7 +18,7 @@ from envknit._catalog.interpreter import Interpreter
 from envknit._catalog.layout import Layout
 from envknit._catalog.store import VIEW_RECORD, Build, Store, View, named_home
 from envknit._formats.locked import Entry, Lock
-from envknit._routing.planner import PLANNER, Planner, program_modules
+from envknit._routing.route_builder import BUILDER, RouteBuilder, program_modules
 from envknit._routing.routes import Claim, Routes
 from envknit._routing.state import LOCK, MODULES, STATE
 from envknit._routing.units import Locked, Units
@@ -27,7 +27,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-_LARGE = (Catalog, Planner, Units, Environment, Lock, Store, View)
+_LARGE = (Catalog, RouteBuilder, Units, Environment, Lock, Store, View)
 _CLASSES = (*_LARGE, Routes, Claim, Locked, Package, Entry, Build, Layout, Interpreter, Namesakes)
 _VARIABLES = ("ENVKNIT_ENV", "ENVKNIT_LOCK", "ENVKNIT_NO_DEV", "ENVKNIT_HOME", "HOME")
 # A file that changed this recently could change again without getting another time stamp.
@@ -69,7 +69,7 @@ class Snapshot:
         self._started = time.time_ns()
 
     def restore(self) -> bool:
-        """Fill the empty catalog and planner, if there is a snapshot that still holds."""
+        """Fill the empty catalog and route builder, if there is a snapshot that still holds."""
         try:
             with open(self._path, "rb") as file:
                 data = memoryview(file.read())
@@ -84,24 +84,24 @@ class Snapshot:
             return False
         graph = Thawing(data[4 + size :], _CLASSES, LOCK)
         with LOCK:
-            if CATALOG.environments or PLANNER.members:
+            if CATALOG.environments or BUILDER.members:
                 return False
             routes = graph[2]
             routes.shadowed = own
-            graph.replace(1, PLANNER)
+            graph.replace(1, BUILDER)
             STATE.routes = routes
             graph.replace(0, CATALOG)
         return True
 
     def save(self, *files: str) -> None:
         """The caller holds `LOCK`, and nothing has used the routes yet. Failing is harmless."""
-        routes, environments = STATE.routes, list(PLANNER.members)
-        if PLANNER.assumed_absent is None or not environments:
+        routes, environments = STATE.routes, list(BUILDER.members)
+        if BUILDER.assumed_absent is None or not environments:
             return
         consulted = {*files, *_runtime_files()}
         for store in {environment.store for environment in environments}:
             consulted |= store.consulted
-        for package in PLANNER.units.of:
+        for package in BUILDER.units.of:
             consulted.update(package.layout.consulted if package.layout else ())
         paths = sorted(consulted)
         stamps = _stamps(paths)
@@ -114,9 +114,9 @@ class Snapshot:
                 if not os.path.isdir(folder):
                     os.mkdir(folder)
             with open(draft := f"{self._path}.{os.getpid()}", "wb") as file:
-                graph = freeze((CATALOG, PLANNER, routes), _CLASSES, _LARGE)
+                graph = freeze((CATALOG, BUILDER, routes), _CLASSES, _LARGE)
                 tops = {name.partition(".")[0] for name in (*routes.claims, *routes.distributions)}
-                facts = PLANNER.assumed_absent, list(tops), tops.intersection(routes.shadowed)
+                facts = BUILDER.assumed_absent, list(tops), tops.intersection(routes.shadowed)
                 header = marshal.dumps((self._key, len(graph), paths, stamps, *facts))
                 file.write(len(header).to_bytes(4, "little") + header + graph)
             os.replace(draft, self._path)

@@ -140,11 +140,13 @@ class Catalog:
         return next((package for package in found if package.build), found[0])
 
     def known_versions(self, name: str) -> str:
-        places: dict[str, list[str]] = {}
+        environments_of: dict[str, list[str]] = {}
         for package in self.packages(name):
             note = "" if package.build else ": not installed"
-            places.setdefault(package.version, []).append(package.environment.name + note)
-        return ", ".join(f"{version} ({', '.join(envs)})" for version, envs in places.items())
+            environments_of.setdefault(package.version, []).append(package.environment.name + note)
+        return ", ".join(
+            f"{version} ({', '.join(envs)})" for version, envs in environments_of.items()
+        )
 
     def not_installed(self, package: Package, wanted: Package) -> VersionNotFoundError:
         """The error for `wanted`, where it or its dependency `package` is missing."""

@@ -248,10 +248,10 @@ class Environment:
             return True
 
     def _unpack(self, package: Package) -> dict[str, Package]:
-        """The dependencies in a plain folder that the environment has nowhere else."""
+        """The dependencies in an unmanaged folder that the environment has nowhere else."""
         bundled: dict[str, Package] = {}
         build = package.build
-        if not build or not build.plain:
+        if not build or not build.unmanaged:
             return bundled
         for name, (version, _) in metadata_folders(build.folder).items():
             locked = self.packages.get(name)

@@ -57,14 +57,14 @@ class Layout:
         self.build = build
         self.modules: dict[str, str] = {}
         self.namespaces: dict[str, str] = {}
-        # The paths that it read and that can change: a plain folder's, or an editable project's.
+        # The paths that it read and that can change, in an unmanaged or an editable build.
         self.consulted: list[str] = []
         installed = metadata_folders(build.folder)
         self.metadata = installed[name][1] if name in installed else None
-        # A plain folder may hold dependencies too, and only RECORD tells whose a file is.
-        self._owned = self._recorded() if build.plain and len(installed) > 1 else None
+        # An unmanaged folder may hold dependencies too, and only RECORD tells whose a file is.
+        self._owned = self._recorded() if build.unmanaged and len(installed) > 1 else None
         self._scan(build.folder, "")
-        if build.plain and self._owned is None:
+        if build.unmanaged and self._owned is None:
             for module in list(self.modules):
                 if normalize(module) != name and normalize(module) in others:
                     del self.modules[module]
@@ -89,7 +89,7 @@ class Layout:
 
     def _consult(self, *paths: str) -> None:
         self.consulted += [
-            p for p in paths if self.build.plain or not p.startswith(self.build.folder)
+            p for p in paths if self.build.unmanaged or not p.startswith(self.build.folder)
         ]
 
     def _scan(self, folder: str, prefix: str) -> None:
@@ -179,7 +179,7 @@ class Layout:
         return [line for line in lines if line[:1].isalnum()]
 
     def has_extensions(self) -> bool:
-        if not self.build.plain:
+        if not self.build.unmanaged:
             return self.build.native
         for path in self.modules.values():
             folder, stem = os.path.split(path)

@@ -37,12 +37,12 @@ def _read_record(path: str) -> dict[str, Any] | None:
 
 
 class Build:
-    """An import root: one of our builds, or a `plain` folder from `pip install --target`."""
+    """An import root: one of our builds, or an `unmanaged` folder from `pip install --target`."""
 
     def __init__(self, folder: str) -> None:
         self.folder = os.path.realpath(folder)
         record = _read_record(os.path.join(folder, ".envknit", "build.json"))
-        self.plain = record is None
+        self.unmanaged = record is None
         record = record or {}
         self.origin = str(record.get("origin", ""))
         self.tags = [str(tag) for tag in record.get("tags") or ()]
@@ -131,13 +131,13 @@ class Store:
         return self._builds[folder]
 
     def builds_in(self, folder: str) -> list[Build]:
-        """What a `packages/<name>/<version>` or `--target` folder offers: plain files first."""
+        """What a `packages/<name>/<version>` or `--target` folder offers: its own files first."""
         self.consulted.add(folder)
         if os.path.isdir(os.path.join(folder, ".envknit")):
             return [self.build_at(folder)]
         paths = [os.path.join(folder, name) for name in list_folder(folder) if name[0] != "."]
         ours = [path for path in paths if os.path.isdir(os.path.join(path, ".envknit"))]
-        builds = [build for build in map(self.build_at, ours) if not build.plain]
+        builds = [build for build in map(self.build_at, ours) if not build.unmanaged]
         # A build that lost its record is named like `py3-none-any-<hash>`, which nothing imports.
         stems = [os.path.basename(path).partition(".")[0] for path in paths if path not in ours]
         return [self.build_at(folder), *builds] if any(map(str.isidentifier, stems)) else builds
@@ -153,7 +153,7 @@ class Store:
         if entry.install_path:
             named = os.path.join(lock.folder, os.path.expanduser(entry.install_path))
             builds = self.builds_in(named)
-            if builds and (builds[0].plain or named not in folders):
+            if builds and (builds[0].unmanaged or named not in folders):
                 return builds
         return [build for folder in folders for build in self.builds_in(folder)]
 
@@ -162,8 +162,8 @@ def choose_build(builds: list[Build], python: Interpreter, preferred: list[str])
     """The best build for `python`. One for another Python comes last: its pure files still load."""
 
     def rank(build: Build) -> tuple[bool, list[bool], bool, float]:
-        suits = build.plain or python.runs(build.tags)
+        suits = build.unmanaged or python.runs(build.tags)
         listed = [build.folder == folder for folder in preferred]
-        return suits, listed, build.plain, os.stat(build.folder).st_mtime
+        return suits, listed, build.unmanaged, os.stat(build.folder).st_mtime
 
     return max(builds, key=rank) if len(builds) > 1 else next(iter(builds), None)

@@ -37,7 +37,7 @@ def cannot_load(unit: Locked, name: str, cause: str) -> CExtensionError:
 
 def _is_for_this_python(unit: Locked) -> bool:
     build = unit.package.build
-    return build is None or build.plain or unit.package.environment.python.runs(build.tags)
+    return build is None or build.unmanaged or unit.package.environment.python.runs(build.tags)
 
 
 def _for_another_python(unit: Locked, name: str) -> CExtensionError:
@@ -48,7 +48,7 @@ def _for_another_python(unit: Locked, name: str) -> CExtensionError:
 def refuse_foreign(unit: Locked, name: str, folders: list[str]) -> None:
     """Explain a module that was not found because its file has another Python's suffix."""
     build, stem = unit.package.build, name.rpartition(".")[2] + "."
-    if build and (build.plain or build.native):
+    if build and (build.unmanaged or build.native):
         for file in (file for folder in folders for file in list_folder(folder)):
             if file.startswith(stem) and file.endswith(NATIVE_SUFFIXES):
                 raise _for_another_python(unit, name)

@@ -73,7 +73,7 @@ class Decoder:
             proxy = make_proxy(proxy_class(traits, libraries), link, token, identity)
             link.proxies[identity] = ref(proxy)
         else:
-            link.peer.release(token)
+            link.endpoint.release(token)
         return proxy
 
     def scalar(self, value: complex, dtype: str) -> object:
@@ -112,13 +112,13 @@ class Decoder:
         return error
 
     def exception_class(self, token: int, module: str, qualname: str, bases: list[type]) -> type:
-        peer = self._link.peer
-        if token not in peer.stand_ins:
+        endpoint = self._link.endpoint
+        if token not in endpoint.stand_ins:
             cls: Any = errors.stand_in(module, qualname, bases)
             if not errors.is_builtin(cls):
-                cls._envknit_peer, cls._envknit_token = peer, token
-            peer.stand_ins.setdefault(token, cls)  # The first thread's class is everyone's.
-        return peer.stand_ins[token]
+                cls._envknit_endpoint, cls._envknit_token = endpoint, token
+            endpoint.stand_ins.setdefault(token, cls)  # The first thread's class is everyone's.
+        return endpoint.stand_ins[token]
 
     def own_class(self, token: int) -> type:
-        return self._link.peer.exception_classes[token]
+        return self._link.endpoint.exception_classes[token]

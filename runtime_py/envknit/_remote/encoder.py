@@ -98,7 +98,7 @@ def shortcut(link: Link, value: Any) -> tuple[Any, ...] | None:
             return "same", item
     if not facts.is_opaque:
         return None
-    return "proxy", link.peer.export(value), id(value), facts.traits, facts.libraries
+    return "proxy", link.endpoint.export(value), id(value), facts.traits, facts.libraries
 
 
 def _tagged(*fields: object) -> Reduction:
@@ -135,7 +135,10 @@ class Encoder(pickle.Pickler):
         if cls is _Reference:
             return self._reference(value.value)
         if issubclass(cls, Scalar):
-            if value._envknit_original is not None and value._envknit_link.peer is self.link.peer:
+            if (
+                value._envknit_original is not None
+                and value._envknit_link.endpoint is self.link.endpoint
+            ):
                 return self._proxy(value._envknit_original)
             return _tagged("numpy_scalar", plain_value(value), value._envknit_dtype)
         if issubclass(cls, BaseException):
@@ -150,7 +153,7 @@ class Encoder(pickle.Pickler):
     def _object(self, value: Any) -> Reduction:
         # The host's arrays and subclasses go in as copies, because a library's C code needs the
         # real thing. The worker's stay where their methods are.
-        if self.link.peer.is_host:
+        if self.link.endpoint.is_host:
             # A copy of an array with labels or units would lose them.
             is_rich = _facts(type(value)).traits & RICH
             return (None if is_rich else self._copy(value)) or self._reference(value)
@@ -187,7 +190,7 @@ class Encoder(pickle.Pickler):
         return plain and _container(*plain, value)
 
     def _export(self, value: object) -> int:
-        token = self.link.peer.export(value)
+        token = self.link.endpoint.export(value)
         self.exported.append(token)
         return token
 
@@ -197,13 +200,13 @@ class Encoder(pickle.Pickler):
 
     def _proxy(self, proxy: Proxy) -> Reduction:
         link, token = proxy._envknit_link, proxy._envknit_token
-        if link.peer is self.link.peer:
+        if link.endpoint is self.link.endpoint:
             if type(token) is tuple:
                 return _tagged("method", *token)
             self.returned.append(proxy)
             return _tagged("own", len(self.returned) - 1)
         # It belongs to another worker. Its arrays are copied across, and the host relays the rest.
-        link.peer.check_open()
+        link.endpoint.check_open()
         if proxy._envknit_traits & (NDARRAY | RICH) == NDARRAY:
             return _tagged("array", *link.request("array", proxy))
         return self._reference(proxy)
@@ -211,19 +214,19 @@ class Encoder(pickle.Pickler):
     def _exception(self, error: BaseException) -> Reduction:
         origin = vars(error).get("_envknit_origin")
         args, state = errors.describe(error)
-        if origin is not None and origin._envknit_link.peer is self.link.peer:
+        if origin is not None and origin._envknit_link.endpoint is self.link.endpoint:
             return _tagged("own_exception", origin, state["remote_traceback"])
         # A callback's exception is to come back as itself. A worker's builtin one is complete
         # without its original, and stays picklable that way.
-        if self.link.peer.is_host or not errors.is_builtin(type(error)):
+        if self.link.endpoint.is_host or not errors.is_builtin(type(error)):
             state["_envknit_origin"] = _Reference(error)
         return _tagged("exception", type(error), args, state)
 
     def _exception_class(self, cls: type) -> Reduction:
-        peer = self.link.peer
-        if vars(cls).get("_envknit_peer") is peer:
+        endpoint = self.link.endpoint
+        if vars(cls).get("_envknit_endpoint") is endpoint:
             return _tagged("own_class", vars(cls)["_envknit_token"])
-        peer.exception_classes[id(cls)] = cls  # Kept for good, like the class made from it.
+        endpoint.exception_classes[id(cls)] = cls  # Kept for good, like the class made from it.
         bases = [base for base in cls.__bases__ if issubclass(base, BaseException)]
         return _tagged("exception_class", id(cls), str(cls.__module__), cls.__qualname__, bases)
 

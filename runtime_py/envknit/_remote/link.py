@@ -56,14 +56,14 @@ class Ledger:
 
 
 class Link:
-    """A peer and how long to wait for it. Proxies inherit it from the call that made them."""
+    """An endpoint and how long to wait for it. Proxies inherit it from the call that made them."""
 
-    def __init__(self, peer: Ledger, timeout: float | None) -> None:
-        self.peer = peer
+    def __init__(self, endpoint: Ledger, timeout: float | None) -> None:
+        self.endpoint = endpoint
         self.timeout = timeout
         # The proxies that are alive, by the id of their objects.
         self.proxies: dict[int, ref[Any]] = {}
 
     def request(self, *request: object) -> Any:
         """Run an operation in the other process, and return its result or raise its error."""
-        return self.peer.request(self, request)
+        return self.endpoint.request(self, request)

@@ -51,13 +51,15 @@ def write(link: Link, kind: int, values: tuple[Any, ...]) -> Message:
             continue
         if issubclass(cls, Proxy):
             token = value._envknit_token
-            if value._envknit_link.peer is not link.peer or type(token) is not int:
+            if value._envknit_link.endpoint is not link.endpoint or type(token) is not int:
                 return _encode(link, kind, values)
             bare[place] = None
             tokens.append(token)
             places.append(place)
         elif not (cls in _CONTAINERS and _is_small_and_flat(value)):
-            fields = shortcut(link, value) if len(values) == 1 and not link.peer.is_host else None
+            fields = (
+                shortcut(link, value) if len(values) == 1 and not link.endpoint.is_host else None
+            )
             if fields is None:
                 return _encode(link, kind, values)
             message = Message((kind, (), _TAGGED, fields, ()))
@@ -94,7 +96,7 @@ def _encode(link: Link, kind: int, values: tuple[Any, ...]) -> Message:
             shared, places = memory.store(body, buffers)
             message = Message((kind, tokens, _SHARED, None, places), shared)
     except BaseException:
-        link.peer.forget(encoder.exported)
+        link.endpoint.forget(encoder.exported)
         raise
     message.held, message.exported = encoder.returned, encoder.exported
     return message

@@ -91,7 +91,7 @@ class Proxy:
         if name.startswith(_NOT_FORWARDED):
             raise AttributeError(f"a proxy does not forward {name!r}")
         link = self._envknit_link
-        if name in self._envknit_methods and not link.peer.closed:
+        if name in self._envknit_methods and not link.endpoint.closed:
             return make_proxy(_Method, link, (self, name))
         if name == "__signature__":
             return _signature(link.request("signature", self))
@@ -117,7 +117,7 @@ class Proxy:
         return self._envknit_link.request("deepcopy", self)
 
     def __del__(self) -> None:
-        if self._envknit_link.peer.closed:  # At exit, this module's globals may be gone too.
+        if self._envknit_link.endpoint.closed:  # At exit, this module's globals may be gone too.
             return
         # In a cycle, finalisers that run after this one may still use the proxy. An object made
         # now is not part of that collection, and goes only when the proxy really does.
@@ -144,7 +144,7 @@ class _Claim:
         known = self.link.proxies.get(self.identity)
         if known is not None and known() is None:
             self.link.proxies.pop(self.identity, None)
-        self.link.peer.release(self.token)
+        self.link.endpoint.release(self.token)
 
 
 class _Namespace:
@@ -163,7 +163,7 @@ class ModuleProxy(Proxy, _Namespace):
         value, epoch = link.request("binding", self, name)
         if epoch is not None:
             # Functions, classes and modules are kept here, so `np.add(1, 2)` is one round trip.
-            link.peer.known_bindings.remember(_namespace_of(self), name, value, epoch)
+            link.endpoint.known_bindings.remember(_namespace_of(self), name, value, epoch)
         return value
 
 
@@ -182,7 +182,7 @@ def _call(self: Proxy, /, *args: object, **kwargs: object) -> Any:
     token = self._envknit_token
     # A flat request can take the short way in `messages.write`.
     target = token if type(token) is tuple else (self, None)
-    return link.peer.request(link, ("call", *target, kwargs or None, *args))
+    return link.endpoint.request(link, ("call", *target, kwargs or None, *args))
 
 
 def _exit(self: Proxy, kind: object, error: object, traceback: object) -> Any:

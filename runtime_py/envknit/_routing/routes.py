@@ -197,7 +197,7 @@ class Routes:
 
 def _may_be_native(unit: Locked) -> bool:
     build = unit.package.build
-    return build is None or build.native or build.plain or build.origin.startswith("editable:")
+    return build is None or build.native or build.unmanaged or build.origin.startswith("editable:")
 
 
 def _claim(claims: dict[str, Claim], name: str) -> Claim:

@@ -48,15 +48,15 @@ def with_optional_dependencies(package: Package) -> list[Package]:
 def loose_path(packages: Sequence[Package]) -> SearchPath:
     """Each package in its own folder."""
     builds = {package.build.folder: package.build for package in packages if package.build}
-    # A plain folder may bundle other versions of what the lock has elsewhere.
-    bundling = len(builds) > 1 and any(build.plain for build in builds.values())
+    # An unmanaged folder may bundle other versions of what the lock has elsewhere.
+    bundling = len(builds) > 1 and any(build.unmanaged for build in builds.values())
     owners = {
         module: os.path.dirname(path)
         for package in reversed(packages)
         if bundling and package.layout
         for module, path in package.layout.modules.items()
     }
-    ours = [folder for folder, build in builds.items() if not build.plain]
+    ours = [folder for folder, build in builds.items() if not build.unmanaged]
     return SearchPath(tuple(builds), tuple(ours), tuple(owners.items()))
 
 

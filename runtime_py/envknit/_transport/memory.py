@@ -37,16 +37,16 @@ def store(
     try:
         for chunk in body:
             _write(memory, memoryview(chunk))
-        places = []
+        spans = []
         for buffer in buffers:
             mappable = buffer.nbytes >= _MAP_FROM
             offset = memory.seek(_aligned(memory.tell())) if mappable else memory.tell()
-            places.append((offset, buffer.nbytes))
+            spans.append((offset, buffer.nbytes))
             _write(memory, buffer)
     except BaseException:
         memory.close()
         raise
-    return memory, places
+    return memory, spans
 
 
 def _write(memory: io.FileIO, data: memoryview) -> None:

@@ -13,7 +13,7 @@ from envknit._remote.errors import WorkerError
 from envknit._remote.proxy import ModuleProxy, Proxy
 from envknit._remote.scalars import Scalar, plain_value
 
-from .launch import Launch, plan, plan_code
+from .launch import Launch, launch_for, launch_for_code
 from .pool import ProcessPool
 from .process import WorkerProcess
 
@@ -56,7 +56,7 @@ class WorkerContext:
         if known and known[0] is CATALOG.environments and known[1].alive:
             self._launch, self._module = known[2:]
         else:
-            self._launch, self._module = plan(*self._request)
+            self._launch, self._module = launch_for(*self._request)
         self._environments = CATALOG.environments
 
     def __enter__(self) -> ModuleProxy:
@@ -110,7 +110,7 @@ def load_in_worker(folder: str, name: str, file: str, env: str) -> ModuleProxy:
     """The module of one of the program's files. Its calls have no time limit, like local ones."""
     script = getattr(sys.modules.get("__main__"), "__file__", None)
     host_folder = os.path.dirname(os.path.realpath(script)) if script else _current_folder()
-    process = ProcessPool()._get(plan_code(folder, env))
+    process = ProcessPool()._get(launch_for_code(folder, env))
     return process.load(_current_folder(), folder, name, file, host_folder)
 
 

@@ -49,7 +49,9 @@ class Launch(NamedTuple):
         return environ
 
 
-def plan(name: str, version: str, env: str | None, install_path: str | None) -> tuple[Launch, str]:
+def launch_for(
+    name: str, version: str, env: str | None, install_path: str | None
+) -> tuple[Launch, str]:
     """Return the launch for a package, and the name of the module to import."""
     if install_path is not None:
         return _plan_folder(name, version, env, install_path)
@@ -73,7 +75,7 @@ def _on_own_python(environment: Environment) -> tuple[Environment, View | None]:
     return environment, view
 
 
-def plan_code(folder: str, env: str) -> Launch:
+def launch_for_code(folder: str, env: str) -> Launch:
     """Return the launch for a folder of the program's own code, in a whole environment."""
     CATALOG.ensure_configured()
     environment, view = _on_own_python(CATALOG.environment(env))
@@ -157,7 +159,7 @@ def _start(
 
 
 def _runs(python: Interpreter, build: Build) -> bool:
-    return build.plain or python.runs(build.tags)
+    return build.unmanaged or python.runs(build.tags)
 
 
 def _module(package: Package, name: str) -> str:
@@ -177,7 +179,7 @@ def _plan_folder(name: str, version: str, env: str | None, folder: str) -> tuple
     builds = store.builds_in(folder) or [Build(folder)]
     build = choose_build(builds, python, []) or builds[0]
     # A folder of the store may hold no dependencies. A lock or a view knows them, and their Python.
-    if not build.plain or CATALOG.configured or folder.startswith(store.packages_dir + os.sep):
+    if not build.unmanaged or CATALOG.configured or folder.startswith(store.packages_dir + os.sep):
         folders = {each.folder for each in builds}
         found = _in_lock(name, version, env, folders) or _in_any_view(store, folders)
         if found:

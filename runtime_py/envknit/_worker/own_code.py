@@ -30,8 +30,8 @@ def _is_installed(name: str, own_folders: list[str | None]) -> bool:
     from importlib.util import find_spec
 
     spec = None if name in _Entries.files else find_spec(name)
-    places = [spec.origin, *(spec.submodule_search_locations or ())] if spec else []
-    return bool(places) and not any(os.path.dirname(place or "") in own_folders for place in places)
+    paths = [spec.origin, *(spec.submodule_search_locations or ())] if spec else []
+    return bool(paths) and not any(os.path.dirname(path or "") in own_folders for path in paths)
 
 
 def load_file(folder: str, name: str, file: str, host_folder: str | None) -> ModuleType:

@@ -12,10 +12,10 @@ import threading
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
+from envknit._remote.endpoint import REQUEST, Endpoint
 from envknit._remote.errors import WorkerError
 from envknit._remote.link import Link
 from envknit._remote.messages import write
-from envknit._remote.peer import REQUEST, Peer
 from envknit._transport.lane import Disconnected, Lane, Overdue, above_stdio
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def _describe_exit(status: int) -> str:
         return f"was killed by signal {-status}"
 
 
-class WorkerProcess(Peer):
+class WorkerProcess(Endpoint):
     is_host = True
 
     def __init__(self, launch: Launch) -> None:

@@ -14,7 +14,7 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
-from .._remote.peer import Peer
+from .._remote.endpoint import Endpoint
 from .._search_path.apply import extend_path
 from .._transport.lane import Disconnected, Lane
 from .own_code import load_file
@@ -86,7 +86,7 @@ class _Runner:
             raise KeyboardInterrupt
 
 
-class Server(Peer):
+class Server(Endpoint):
     is_host = False
 
     def __init__(self, control: Lane, releases: int) -> None:

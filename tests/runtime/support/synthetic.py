@@ -39,6 +39,10 @@ def write_files(folder: Path, files: Mapping[str, str | bytes]) -> None:
         path.write_bytes(data)
 
 
+def file_stem(name: str, version: str) -> str:
+    return f"{re.sub(r'[-_.]+', '_', name)}-{version}"
+
+
 def install(
     folder: Path,
     name: str,
@@ -48,7 +52,7 @@ def install(
     entry_points: str = "",
 ) -> None:
     """Write a distribution as `pip install --target` does. `@VERSION@` in text is filled in."""
-    info = f"{re.sub(r'[-_.]+', '_', name)}-{version}.dist-info"
+    info = f"{file_stem(name, version)}.dist-info"
     headers = ["Metadata-Version: 2.1", f"Name: {name}", f"Version: {version}"]
     headers += [f"Requires-Dist: {requirement}" for requirement in requires]
     content = {
@@ -103,7 +107,7 @@ class World:
         if requires:
             entry["dependencies"] = list(requires)
         if not origin:
-            entry["artifacts"] = {f"{normal}-{version}-{tag}.whl": f"sha256:{digest}"}
+            entry["artifacts"] = {f"{file_stem(name, version)}-{tag}.whl": f"sha256:{digest}"}
         return Built(folder, entry)
 
     def lock(

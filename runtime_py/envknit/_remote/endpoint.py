@@ -19,7 +19,7 @@ from .operations import OPERATIONS, binding
 REQUEST, RETURN, RAISE = range(3)
 
 
-class Peer(Ledger):
+class Endpoint(Ledger):
     """The lanes that lead to the other process. Each has one thread at each end, and so no lock."""
 
     def __init__(self, control: Lane) -> None:

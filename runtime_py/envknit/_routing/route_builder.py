@@ -34,14 +34,14 @@ def program_modules() -> set[str]:
     return found
 
 
-class Planner:
+class RouteBuilder:
     """Accumulates environments. Its caller holds `LOCK`."""
 
     def __init__(self) -> None:
         self.units = Units()
         self.members: dict[Environment, int] = {}
         self.view: Environment | None = None
-        # The modules whose absence from the real dict the plan relies on. None where it relies on
+        # The modules whose absence from the real dict the routes rely on. None where they rely on
         # more of this process than that.
         self.assumed_absent: list[str] | None = []
         # What `set_default` chose, and what came first.
@@ -167,4 +167,4 @@ class Planner:
         )
 
 
-PLANNER = Planner()
+BUILDER = RouteBuilder()
