@@ -28,7 +28,7 @@ export interface ParsedYaml {
 }
 
 const MAX_NESTING = 64;
-const MAX_ALIASED_VALUES = 100_000;
+const MAX_ALIASED_VALUES = 1_000_000;
 export const CONFLICT_MARKER = /^(<{7}|>{7}|\|{7})( |$)|^={7}$/m;
 
 function failAt(text: string, file: string, offset: number, message: string, hint: string): never {
