@@ -4,6 +4,7 @@ import { splitRunArguments } from "../launch/arguments.ts";
 import { installedAlongside, prepareRun, type RunRequest } from "../launch/cold.ts";
 import { execCommand } from "../launch/exec.ts";
 import { runKey, savePlan } from "../launch/plan.ts";
+import { isValidName, normalizeName } from "../packaging/names.ts";
 import { parseRequirement } from "../packaging/requirements.ts";
 import { rebase } from "../project/config.ts";
 import { findRoot, requireRoot } from "../project/places.ts";
@@ -20,15 +21,32 @@ interface Options {
   offline?: boolean;
   pythonpath: boolean;
   with?: string[];
+  extra?: string[];
+  group?: string[];
   allEnvs?: boolean;
 }
 
-async function run(command: string[], options: Options): Promise<number> {
-  const { env: environment = "default", allEnvs } = options;
-  if (allEnvs && options.env !== undefined) {
-    throw usageError("--all-envs and --env exclude each other", "drop one of them");
+/** With extras and groups it is a name such as `default+docs+socks`, which the project serves. */
+function environmentAskedFor({ env = "default", extra = [], group = [] }: Options): string {
+  const additions = [...extra, ...group];
+  const bad = additions.find((name) => !isValidName(name));
+  if (bad !== undefined) {
+    throw usageError(
+      `${JSON.stringify(bad)} cannot name an extra or a group`,
+      "give one name to each --extra or --group",
+    );
   }
-  const root = options.with && !allEnvs && options.env === undefined ? findRoot() : requireRoot();
+  return [env, ...[...new Set(additions.map(normalizeName))].sort()].join("+");
+}
+
+async function run(command: string[], options: Options): Promise<number> {
+  const { allEnvs } = options;
+  const environment = environmentAskedFor(options);
+  const chooser = (["env", "extra", "group"] as const).find((key) => options[key] !== undefined);
+  if (allEnvs && chooser) {
+    throw usageError(`--all-envs and --${chooser} exclude each other`, "drop one of them");
+  }
+  const root = options.with && !allEnvs && !chooser ? findRoot() : requireRoot();
   const extras = (options.with ?? []).map((spec) =>
     rebase(parseRequirement(spec), Deno.cwd(), root ?? Deno.cwd())
   );
@@ -69,6 +87,8 @@ export const command: CommandSpec<Options> = {
     ONE_ENV,
     { ...NO_DEV, help: "hide dev packages, except the tool that the command names" },
     { flags: "--with <spec>", help: "add a package for this command only", kind: "list" },
+    { flags: "--extra <name>", help: "add an extra of pyproject.toml", kind: "list" },
+    { flags: "--group <name>", help: "add a dependency group of pyproject.toml", kind: "list" },
     { flags: "--all-envs", help: "run in each environment, and sum up" },
     FROZEN,
     OFFLINE,

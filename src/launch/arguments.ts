@@ -8,7 +8,7 @@ export interface RunArguments {
 }
 
 const FLAGS = ["--no-dev", "--frozen", "--offline", "--no-pythonpath", "--quiet", "-q"];
-const OPTIONS = ["--env", "--with"];
+const OPTIONS = ["--env", "--with", "--extra", "--group"];
 
 /** Undefined for anything but a plain `run`, which the full parser then reads or explains. */
 export function splitRunArguments(args: string[]): RunArguments | undefined {

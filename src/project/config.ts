@@ -18,12 +18,13 @@ import {
   type RawConfig,
   type RawEnvironment,
   type RawPackage,
+  type RawTask,
 } from "./config_schema.ts";
 import { cutoffOf } from "./cutoff.ts";
 import { type Indexes, noIndexes, readIndexRule } from "./indexes.ts";
 import { nodeRange, pythonRange } from "./ranges.ts";
-import { atPath, validate, type YamlSource } from "./validate.ts";
-import { isMapping, parseYaml } from "./yaml/parse.ts";
+import { atPath, type DataSource, validate, type YamlSource } from "./validate.ts";
+import { isMapping, parseYaml, type Plain } from "./yaml/parse.ts";
 
 export interface Environment {
   name: string;
@@ -41,10 +42,21 @@ export interface Environment {
   /** Normalised names, in the config's order. */
   isolate: string[];
   indexes: Indexes;
+  /** The environment that `extends` names. The other fields already hold what comes from it. */
+  extends?: string;
+  /** Where it starts from another, the lists as its own keys have them. Edits go by these. */
+  own?: Pick<Environment, "packages" | "devPackages" | "constraints" | "isolate">;
+}
+
+export interface Task {
+  /** A line for the shell, or a program and its arguments. */
+  command: string | string[];
+  env?: string;
 }
 
 export interface Config {
   environments: Map<string, Environment>;
+  tasks: Map<string, Task>;
   nodeDownload?: boolean;
 }
 
@@ -157,12 +169,24 @@ function readIsolated(text: string, roots: Requirement[]): string {
   return normalizeName(text);
 }
 
+/** `own`, and those of `inherited` for the packages that `replacing` does not name. */
+function over(own: Requirement[], inherited: Requirement[], replacing = own): Requirement[] {
+  const identity = ({ name, path, url }: Requirement): string => path ?? (name || url!);
+  const isReplaced = (old: Requirement): boolean =>
+    replacing.some((each) =>
+      (each.name !== "" && each.name === old.name) || identity(each) === identity(old)
+    );
+  return [...inherited.filter((old) => !isReplaced(old)), ...own];
+}
+
+/** A key that neither `raw` nor `top` has comes from `base`. */
 function readEnvironment(
   name: string,
   raw: RawEnvironment,
   top: RawConfig,
-  source: YamlSource,
+  source: DataSource,
   root: string,
+  base?: Environment,
 ): Environment {
   const at = <T>(path: PropertyKey[], work: () => T): T =>
     atPath(source, ["environments", name, ...path], work);
@@ -189,40 +213,116 @@ function readEnvironment(
       : at([key, ...rest], work);
   const cutoff = raw.exclude_newer ?? top.exclude_newer ?? undefined;
   at([], () => checkEnvironmentName(name));
-  const [packages, devPackages] = [list("packages"), list("dev_packages")];
-  return {
-    name,
-    pythonVersion: version("python_version", pythonRange),
-    nodeVersion: version("node_version", nodeRange),
-    backend: raw.backend ?? undefined,
-    onDemand: raw.on_demand ?? undefined,
-    packages,
-    devPackages,
+  const from = base ?? emptyEnvironment(name);
+  const [ownPackages, ownDev] = [list("packages"), list("dev_packages")];
+  const packages = over(ownPackages, from.packages, [...ownPackages, ...ownDev]);
+  const devPackages = over(ownDev, from.devPackages, [...ownPackages, ...ownDev]);
+  const own = {
+    packages: ownPackages,
+    devPackages: ownDev,
     constraints: (raw.constraints ?? [])
       .map((text, index) => at(["constraints", index], () => readConstraint(text))),
     isolate: (raw.isolate ?? []).map((text, index) =>
       at(["isolate", index], () => readIsolated(text, [...packages, ...devPackages]))
     ),
-    overrides: (raw.overrides ?? top.overrides ?? []).map((text, index) =>
-      inherited("overrides", [index], () => rebase(readOverride(text), root, root))
-    ),
+  };
+  return {
+    name,
+    ...raw.extends && { extends: raw.extends },
+    ...base && { own },
+    pythonVersion: version("python_version", pythonRange) ?? from.pythonVersion,
+    nodeVersion: version("node_version", nodeRange) ?? from.nodeVersion,
+    backend: raw.backend ?? from.backend,
+    onDemand: raw.on_demand ?? from.onDemand,
+    packages,
+    devPackages,
+    constraints: over(own.constraints, from.constraints),
+    isolate: [...from.isolate.filter((each) => !own.isolate.includes(each)), ...own.isolate],
+    overrides:
+      (raw.overrides ?? top.overrides)?.map((text, index) =>
+        inherited("overrides", [index], () => rebase(readOverride(text), root, root))
+      ) ?? from.overrides,
     excludeNewer: cutoff === undefined
-      ? undefined
+      ? from.excludeNewer
       : inherited("exclude_newer", [], () => readCutoff(cutoff)),
     indexes: {
-      rules: (raw.indexes ?? top.indexes ?? []).map((entry, index) =>
-        inherited("indexes", [index], () => readIndexRule(entry))
-      ),
-      indexUrl: raw.index_url ?? top.index_url ?? undefined,
-      extraIndexUrls: raw.extra_index_urls ?? top.extra_index_urls ?? [],
-      findLinks: raw.find_links ?? top.find_links ?? [],
-      noIndex: raw.no_index ?? top.no_index ?? undefined,
+      ...from.indexes,
+      rules:
+        (raw.indexes ?? top.indexes)?.map((entry, index) =>
+          inherited("indexes", [index], () => readIndexRule(entry))
+        ) ?? from.indexes.rules,
+      indexUrl: raw.index_url ?? top.index_url ?? from.indexes.indexUrl,
+      extraIndexUrls: raw.extra_index_urls ?? top.extra_index_urls ?? from.indexes.extraIndexUrls,
+      findLinks: raw.find_links ?? top.find_links ?? from.indexes.findLinks,
+      noIndex: raw.no_index ?? top.no_index ?? from.indexes.noIndex,
     },
   };
 }
 
-export function parseConfig(source: YamlSource, root: string): Config {
-  let data = parseYaml(source.text, source.file).data ?? {};
+function readEnvironments(
+  top: RawConfig,
+  source: DataSource,
+  root: string,
+  given: Map<string, Environment>,
+): Map<string, Environment> {
+  const written = new Map(Object.entries(top.environments ?? {}));
+  const names = [...new Set([...given.keys(), ...written.keys()])];
+  const read = (name: string, heirs: string[]): Environment => {
+    const raw = written.get(name) ?? {};
+    const parent = raw.extends ?? undefined;
+    if (parent === undefined) return readEnvironment(name, raw, top, source, root, given.get(name));
+    const chain = [...heirs, name];
+    atPath(source, ["environments", name, "extends"], () => {
+      if (given.has(name)) {
+        throw new UserError(`\`${name}\` has its packages from this file, and cannot extend`, {
+          hint: "take `extends` out, or give the environment another name",
+        });
+      }
+      if (!names.includes(parent)) {
+        throw new UserError(`\`${name}\` extends \`${parent}\`, which is not an environment`, {
+          hint: suggest(parent, names),
+        });
+      }
+      if (chain.includes(parent)) {
+        const circle = [...chain.slice(chain.indexOf(parent)), parent].join(" -> ");
+        throw new UserError(`\`extends\` goes in a circle: ${circle}`, {
+          hint: "take it out of one of these environments",
+        });
+      }
+    });
+    // The parent has taken the top level's keys already, or has replaced them.
+    return readEnvironment(name, raw, {}, source, root, read(parent, chain));
+  };
+  return new Map(names.map((name) => [name, read(name, [])]));
+}
+
+function readTask(name: string, raw: RawTask): Task {
+  if (!/^[\p{L}\p{N}][\p{L}\p{M}\p{N}_.:-]*$/u.test(name)) {
+    throw new UserError(`${JSON.stringify(name)} cannot name a task`, {
+      hint: "start with a letter or a digit, and go on with those, `-`, `_`, `.` and `:`",
+    });
+  }
+  const { command, env } = typeof raw === "string" || Array.isArray(raw)
+    ? { command: raw, env: undefined }
+    : raw;
+  if (!(typeof command === "string" ? command : command[0])?.trim()) {
+    throw new UserError(`task \`${name}\` has no command`, {
+      hint: "give it one, such as `pytest -x`",
+    });
+  }
+  return { command, env: env ?? undefined };
+}
+
+/**
+ * The config that `data` describes. `given` are the environments that its file declares by other
+ * means. One of the same name in `data` starts from that, and others may extend them.
+ */
+export function configFrom(
+  data: Plain,
+  source: DataSource,
+  root: string,
+  given: Map<string, Environment> = new Map(),
+): Config {
   if (isMapping(data)) {
     // As in Compose files, `x-` keys are a place to define anchors.
     data = Object.fromEntries(Object.entries(data).filter(([key]) => !key.startsWith("x-")));
@@ -231,7 +331,16 @@ export function parseConfig(source: YamlSource, root: string): Config {
     hint: "docs/config.md shows the format",
     keysAt: configKeysAt,
   });
-  const environments = Object.entries(raw.environments ?? {})
-    .map(([name, each]) => [name, readEnvironment(name, each ?? {}, raw, source, root)] as const);
-  return { environments: new Map(environments), nodeDownload: raw.node_download ?? undefined };
+  const tasks = Object.entries(raw.tasks ?? {}).map(([name, each]) =>
+    [name, atPath(source, ["tasks", name], () => readTask(name, each))] as const
+  );
+  return {
+    environments: readEnvironments(raw, source, root, given),
+    tasks: new Map(tasks),
+    nodeDownload: raw.node_download ?? undefined,
+  };
+}
+
+export function parseConfig(source: YamlSource, root: string): Config {
+  return configFrom(parseYaml(source.text, source.file).data ?? {}, source, root);
 }

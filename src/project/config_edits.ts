@@ -13,8 +13,10 @@ import { isMapping, parseYaml, type Plain } from "./yaml/parse.ts";
 export type ListKey = "packages" | "dev_packages" | "constraints";
 export const PACKAGE_LISTS = ["packages", "dev_packages"] as const;
 
+/** The entries that the environment's own key has, without those that it inherits. */
 export function listOf(environment: Environment, key: ListKey): Requirement[] {
-  return key === "dev_packages" ? environment.devPackages : environment[key];
+  const lists = environment.own ?? environment;
+  return key === "dev_packages" ? lists.devPackages : lists[key];
 }
 
 /** Sets, or without a value removes, something inside an environment. */
@@ -177,13 +179,14 @@ function append(
 }
 
 export function addIsolated(project: Project, name: string, packages: string[]): Project {
-  const { isolate } = environmentNamed(project.config, name);
+  const { isolate, own } = environmentNamed(project.config, name);
   const fresh = [...new Set(packages)].filter((each) => !isolate.includes(each));
-  return append(project, name, "isolate", isolate.length, fresh);
+  return append(project, name, "isolate", (own?.isolate ?? isolate).length, fresh);
 }
 
 export function removeIsolated(project: Project, name: string, unwanted: string): Project {
-  const { isolate } = environmentNamed(project.config, name);
+  const environment = environmentNamed(project.config, name);
+  const { isolate } = environment.own ?? environment;
   if (!isolate.includes(unwanted)) return project;
   if (new Set(isolate).size === 1) return setInEnvironment(project, name, ["isolate"]);
   return isolate.reduceRight(

@@ -59,6 +59,7 @@ const sharedKeys = {
 };
 
 const environment = z.strictObject({
+  extends: key(z.string(), "An environment to start from. Requirements replace its own by name."),
   python_version: key(version, "A prefix such as 3.12, or a range such as >=3.10."),
   node_version: key(version, "A prefix such as 22, or a range. The highest match wins."),
   backend: key(z.enum(BACKENDS), "What resolves and installs. The default is uv."),
@@ -70,9 +71,19 @@ const environment = z.strictObject({
   ...sharedKeys,
 });
 
+const longTask = z.strictObject({
+  command: z.union([z.string(), texts]),
+  env: key(z.string(), "The environment to run it in. Without this key, it is `default`."),
+});
+const task = z.union([z.string(), texts, longTask]);
+
 export const configSchema = z.strictObject({
   envknit_version: key(version, "Ignored."),
   environments: key(z.record(z.string(), z.nullable(environment)), "The environments, by name."),
+  tasks: key(
+    z.record(z.string(), task),
+    "Commands for `envknit task`, by name: a line for the shell, or a list of words.",
+  ),
   node_download: key(z.boolean(), "Whether a missing Node may be installed. The default is true."),
   ...sharedKeys,
 });
@@ -80,12 +91,14 @@ export const configSchema = z.strictObject({
 export type RawConfig = z.infer<typeof configSchema>;
 export type RawEnvironment = z.infer<typeof environment>;
 export type RawIndex = z.infer<typeof index>;
+export type RawTask = z.infer<typeof task>;
 export type RawPackage = z.infer<typeof packages>[number];
 
 export function configKeysAt(path: DataPath): string[] {
   if (path.at(-2) === "indexes" && typeof path.at(-1) === "number") {
     return Object.keys(longIndex.shape);
   }
+  if (path[0] === "tasks") return Object.keys(longTask.shape);
   const schema = path.length === 0 ? configSchema : path.length === 2 ? environment : longPackage;
   return Object.keys(schema.shape);
 }

@@ -1,4 +1,4 @@
-// Checks parsed YAML against a schema, and turns the first complaint into a message with its line.
+// Checks parsed data against a schema, and turns the first complaint into a message with its line.
 
 import type * as z from "zod/mini";
 import { UserError } from "../base/errors.ts";
@@ -11,6 +11,13 @@ export interface YamlSource {
   text: string;
   /** The file's name in messages. */
   file: string;
+}
+
+/** Where data came from: YAML text, or anything else that can name the place of a value. */
+export type DataSource = YamlSource | ((path: DataPath) => string);
+
+function placeIn(source: DataSource, path: DataPath): string {
+  return typeof source === "function" ? source(path) : placeOf(source.text, source.file, path);
 }
 
 const KINDS: Record<string, string> = {
@@ -64,23 +71,21 @@ function explain(issue: Issue, keysAt: (path: DataPath) => string[]): [DataPath,
 export function validate<T>(
   schema: z.ZodMiniType<T>,
   data: Plain,
-  source: YamlSource,
+  source: DataSource,
   help: { hint: string; keysAt?: (path: DataPath) => string[] },
 ): T {
   const result = schema.safeParse(data, { reportInput: true });
   if (result.success) return result.data;
   const issue = mostTelling(result.error.issues.map(innermost))!;
   const [path, message, hint] = explain(issue, help.keysAt ?? (() => []));
-  throw new UserError(message, { hint: hint ?? help.hint }).at(
-    placeOf(source.text, source.file, path),
-  );
+  throw new UserError(message, { hint: hint ?? help.hint }).at(placeIn(source, path));
 }
 
 /** Runs `work`, and names the line of `path` in any `UserError` that it throws. */
-export function atPath<T>(source: YamlSource, path: DataPath, work: () => T): T {
+export function atPath<T>(source: DataSource, path: DataPath, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof UserError ? error.at(placeOf(source.text, source.file, path)) : error;
+    throw error instanceof UserError ? error.at(placeIn(source, path)) : error;
   }
 }

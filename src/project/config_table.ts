@@ -1,0 +1,63 @@
+// `[tool.envknit]`, which says in TOML what envknit.yaml says.
+
+import { UserError } from "../base/errors.ts";
+import { normalizeName } from "../packaging/names.ts";
+import { checkIsolated, type Config, configFrom, type Environment } from "./config.ts";
+import { rootsOf } from "./graph.ts";
+import { atPath, type DataSource } from "./validate.ts";
+import { type DataPath, isMapping, type Plain } from "./yaml/parse.ts";
+
+/** TOML's values as our YAML reader gives them: numbers and dates are text. */
+function asPlain(value: unknown, path: DataPath, source: DataSource): Plain {
+  if (value instanceof Date) return value.toISOString();
+  if (Array.isArray(value)) return value.map((item, at) => asPlain(item, [...path, at], source));
+  if (typeof value === "object" && value !== null) {
+    return Object.fromEntries(
+      Object.entries(value).map(([key, item]) => [key, asPlain(item, [...path, key], source)]),
+    );
+  }
+  if (typeof value === "number" && /version$/.test(String(path.at(-1)))) {
+    atPath(source, path, () => {
+      throw new UserError("a version must be text, since TOML reads 3.10 as 3.1", {
+        hint: "put it in quotes",
+      });
+    });
+  }
+  return typeof value === "boolean" ? value : String(value);
+}
+
+/** `given`, where each isolates those of `names` that it lists. */
+function isolating(given: Environment[], names: Plain): Environment[] {
+  if (!Array.isArray(names) || !names.every((name) => typeof name === "string")) {
+    throw new UserError("`isolate` must be a list of names", { hint: 'write it as ["NAME"]' });
+  }
+  const wanted = names.map(normalizeName);
+  for (const name of wanted) checkIsolated(name, given.flatMap((each) => rootsOf(each)));
+  return given.map((environment) => {
+    const listed = wanted.filter((name) => rootsOf(environment).some((each) => each.name === name));
+    return { ...environment, isolate: [...new Set([...environment.isolate, ...listed])] };
+  });
+}
+
+/**
+ * The config of a file whose `[tool.envknit]` is `table`, and whose other keys declare `given`.
+ * An `isolate` directly in the table applies to those.
+ */
+export function configFromTable(
+  table: unknown,
+  file: string,
+  root: string,
+  given: Environment[],
+): Config {
+  const source = (path: DataPath): string =>
+    `${file}: tool.envknit${
+      path.map((step) => typeof step === "number" ? `[${step}]` : `.${String(step)}`).join("")
+    }`;
+  let data = asPlain(table ?? {}, [], source);
+  if (isMapping(data)) {
+    const { isolate = [], ...rest } = data;
+    given = atPath(source, ["isolate"], () => isolating(given, isolate));
+    data = rest;
+  }
+  return configFrom(data, source, root, new Map(given.map((each) => [each.name, each])));
+}
