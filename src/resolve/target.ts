@@ -6,6 +6,7 @@ import { stripCredentials } from "../base/redact.ts";
 import type { Environment } from "../project/config.ts";
 import { rootsOf } from "../project/graph.ts";
 import type { Installer } from "../store/install.ts";
+import type { Interpreter } from "../toolchains/interpreter.ts";
 import { findPython } from "../toolchains/python.ts";
 
 /** An environment with the interpreter that it runs on. */
@@ -38,8 +39,9 @@ export async function targetFor(
   environment: Environment,
   root: string,
   offline = false,
+  chosen?: Interpreter,
 ): Promise<Target> {
-  const python = await findPython(environment, root);
+  const python = chosen ?? await findPython(environment, root);
   let backend: Promise<Backend> | undefined;
   return {
     environment,

@@ -195,6 +195,11 @@ export async function findPython(environment: Environment, folder: string): Prom
     (fallback ? findMatching(fallback, "default_python_version", folder) : firstOnPath(folder));
 }
 
+/** The interpreter that `--python` names, in any spelling of a version that `.python-version` takes. */
+export function findNamedPython(wanted: string, folder: string): Promise<Interpreter> {
+  return findMatching(wanted, "--python", folder, parsePythonRequest(wanted));
+}
+
 /** As `findPython`, for reports that go on without one. */
 export async function findPythonIfAny(
   environment: Environment,
