@@ -29,6 +29,7 @@ const AREAS = {
   node: "node/v1",
   tools: "tools/v1",
   projects: "projects/v1",
+  scripts: "scripts/v1",
   running: "running",
   locks: "locks",
   staging: "staging",

@@ -20,6 +20,7 @@ import { originsOf } from "./parts.ts";
 import { type ProjectLink, type ProjectRecord, projectRecords } from "./projects.ts";
 import { foldersInUse } from "./running.ts";
 import { runtimeFolder } from "./runtime.ts";
+import { isLeftByScript } from "./scripts.ts";
 import { packagesOf, readView } from "./views.ts";
 
 export interface Cleanup {
@@ -83,6 +84,7 @@ function isCurrent(
 function examine({ folder, root, links }: ProjectRecord, needs: Needs): string[] {
   if (root === undefined) throw new Deno.errors.InvalidData("its record is damaged");
   if (!stat(configPath(root)) && !stat(lockPath(root))) return [folder];
+  if (isLeftByScript(root)) return [folder];
   const { config } = loadProject(root);
   const lock = loadLock(root);
   if (lock) needs.keepLock(lock, root);
@@ -132,6 +134,7 @@ export function planCleanup(): Cleanup {
   const others = [
     ...ownEntries("projects").length > 0 ? records : [],
     ...unneeded((["node", "runtime", "locks"] as const).flatMap(ownEntries)),
+    ...ownEntries("scripts").filter(isLeftByScript),
     ...oldExecutables(),
     // The backends' downloads are links to builds, and would keep their space. What lets a project
     // run offline, its resolutions and its interpreters' facts, stays.

@@ -32,6 +32,7 @@ const PROOFS = {
   views: isKeyed,
   runtime: isKeyed,
   projects: isKeyed,
+  scripts: isKeyed,
   node: folderNamed(/^(path-[0-9a-f]{16}|[\d.]+-\w+-(unknown-linux-gnu|apple-darwin))$/),
   plans: fileNamed(/^[0-9a-f]{1,8}\.json(\.\w+\.tmp)?$/),
   runtimeCache: fileNamed(/^[0-9a-f]{32}(\.\d+)?$/),

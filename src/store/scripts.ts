@@ -1,0 +1,24 @@
+// The folders in which the store keeps the config and the lock of each script that was run.
+
+import { exists, lstat, makeFolder, replaceLink } from "../base/files.ts";
+import { digest } from "../base/hash.ts";
+import { area } from "../base/home.ts";
+
+/** Leads back to the script, so that cleanup can tell when that is gone. */
+const SCRIPT_LINK = "envknit-script";
+
+/** The real path of the folder for `script` on one `--python`, or on none. */
+export function scriptFolder(script: string, python: string | undefined): string {
+  const folder = `${area("scripts")}/${digest(JSON.stringify([script, python]))}`;
+  if (!lstat(`${folder}/${SCRIPT_LINK}`)) {
+    makeFolder(folder);
+    replaceLink(`${folder}/${SCRIPT_LINK}`, script);
+  }
+  return Deno.realPathSync(folder);
+}
+
+/** Whether `folder` is that of a script which no longer exists. */
+export function isLeftByScript(folder: string): boolean {
+  const link = `${folder}/${SCRIPT_LINK}`;
+  return lstat(link)?.isSymlink === true && !exists(link);
+}
