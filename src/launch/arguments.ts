@@ -8,7 +8,7 @@ export interface RunArguments {
 }
 
 const FLAGS = ["--no-dev", "--frozen", "--offline", "--no-pythonpath", "--quiet", "-q"];
-const OPTIONS = ["--env", "--with", "--extra", "--group"];
+const OPTIONS = ["--env", "--with", "--extra", "--group", "--python"];
 
 /** Undefined for anything but a plain `run`, which the full parser then reads or explains. */
 export function splitRunArguments(args: string[]): RunArguments | undefined {
@@ -20,6 +20,11 @@ export function splitRunArguments(args: string[]): RunArguments | undefined {
   }
   const command = args.slice(args[at] === "--" ? at + 1 : at);
   return command.length > 0 ? { options: args.slice(1, at), command } : undefined;
+}
+
+/** Whether a command's first word can be a script with metadata, which then decides the run. */
+export function mayBeScript(program: string): boolean {
+  return program.includes("/") || program.endsWith(".py");
 }
 
 export interface NamedTools {

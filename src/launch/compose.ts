@@ -12,6 +12,8 @@ export interface Launch {
   nodeBin?: string;
   lock?: string;
   noDev?: boolean;
+  /** The command's first word is a script for the view's Python. */
+  isScript?: boolean;
   /** Absent under `--no-pythonpath`. */
   pythonPath?: string[];
   /** The entries of `pythonPath` that are folders of EnvKnit 0.x, and so bear no mark of ours. */
@@ -46,6 +48,11 @@ function pythonPathFor(entries: string[], { view, sitePackages, packagesDir }: L
   if (fits) return full;
   const runtime = entries.filter((entry) => entry.startsWith(`${area("runtime")}/`));
   return [...runtime, `${view}/${sitePackages}`, ...own].join(":");
+}
+
+/** The words to start for the user's `command`. */
+export function wordsFor(command: string[], { isScript, view }: Launch): string[] {
+  return isScript ? [`${view}/bin/python`, "--", ...command] : command;
 }
 
 /** The file that starting `program` runs. */

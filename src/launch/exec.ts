@@ -6,18 +6,22 @@ import { cString, libc } from "../base/libc.ts";
 import { shellQuote } from "../base/wording.ts";
 import { recordRunning } from "../store/running.ts";
 import { restoreLimits, restoreSigpipe } from "./caller.ts";
-import { type Launch, variablesFor } from "./compose.ts";
+import { type Launch, variablesFor, wordsFor } from "./compose.ts";
 
 /** Deno replaces the bytes of an argument that is not UTF-8. Linux still has them. */
 function argumentBytes(command: string[]): Uint8Array<ArrayBuffer>[] {
   const raw = command.some((word) => word.includes("\ufffd")) &&
     bestEffort(() => Deno.readFileSync("/proc/self/cmdline"));
   if (!raw) return command.map(cString);
-  const words = [];
+  const words: Uint8Array<ArrayBuffer>[] = [];
   for (let start = 0; start < raw.length; start += words.at(-1)!.length) {
     words.push(raw.slice(start, raw.indexOf(0, start) + 1));
   }
-  return words.slice(-command.length);
+  // A script or a task puts words of its own first, so only the ends of the two lists agree.
+  return command.map((word, at) => {
+    const given = words.at(at - command.length);
+    return given && new TextDecoder().decode(given) === `${word}\0` ? given : cString(word);
+  });
 }
 
 /** Why `program` did not start, with the exit code that a shell gives for it. */
@@ -54,7 +58,8 @@ function setVariables(variables: [string, string | undefined][]): void {
   }
 }
 
-export function execCommand(command: string[], launch: Launch): never {
+export function execCommand(given: string[], launch: Launch): never {
+  const command = wordsFor(given, launch);
   recordRunning(launch.needs);
   const variables = variablesFor(launch, command[0]);
   const before = Object.keys(variables).map((

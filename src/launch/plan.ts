@@ -5,7 +5,7 @@ import { exists, readJson, replaceFile } from "../base/files.ts";
 import { area, storeHome } from "../base/home.ts";
 import { stamp, watch, watchedStamps } from "../base/stamps.ts";
 import { MANAGER_VARIABLES } from "../toolchains/managers.ts";
-import { namedTools, type RunArguments } from "./arguments.ts";
+import { mayBeScript, namedTools, type RunArguments } from "./arguments.ts";
 
 interface Plan<T> {
   key: string;
@@ -36,6 +36,7 @@ export function runKey({ options, command }: RunArguments): string {
   return planKey(
     Deno.cwd(),
     options,
+    mayBeScript(command[0]!) && command[0],
     options.includes("--no-dev") && namedTools(command),
     options.some((word) => word.startsWith("--with")) && indexVariables(),
   );
