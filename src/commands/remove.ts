@@ -9,6 +9,7 @@ import {
   removeEntries,
   removeIsolated,
 } from "../project/config_edits.ts";
+import { rootsOf } from "../project/graph.ts";
 import { lockedNameOf } from "../project/staleness.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
 import { knownPackage } from "./shared/locked.ts";
@@ -42,6 +43,17 @@ async function run(names: string[], options: Options): Promise<void> {
       const where = `in the ${
         options.dev ? "dev_packages" : "packages"
       } of environment \`${name}\``;
+      const isInherited = rootsOf(environment).some((entry) => entry.name === wanted) &&
+        !PACKAGE_LISTS.some((each) => namesIn(each).includes(wanted));
+      if (isInherited && environment.extends !== undefined) {
+        throw new UserError(
+          `environment \`${name}\` has \`${typed}\` from \`${environment.extends}\`, which it extends`,
+          {
+            hint:
+              "remove it there, or move what the two share into an environment that both extend",
+          },
+        );
+      }
       if (locked?.packages.some((entry) => entry.name === wanted)) {
         throw new UserError(`\`${typed}\` is not ${where}`, {
           hint: `\`envknit why ${shellQuote(wanted)}\` shows what needs it`,
