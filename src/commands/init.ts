@@ -3,7 +3,8 @@ import { lstat } from "../base/files.ts";
 import { notice } from "../base/output.ts";
 import { PLAIN_STYLE } from "../base/text_file.ts";
 import { createEnvironment } from "../project/config_edits.ts";
-import { applyImport, reportDropped } from "../project/foreign/imported.ts";
+import { applyImport, type Imported, reportDropped } from "../project/foreign/imported.ts";
+import { readPipfile } from "../project/foreign/pipfile.ts";
 import { readPyproject } from "../project/foreign/pyproject.ts";
 import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
 import { CONFIG_NAME, configPath } from "../project/places.ts";
@@ -17,14 +18,15 @@ interface Options extends ChangeOptions {
   from?: string;
 }
 
+function readForeignFile(path: string): Imported {
+  if (/(^|\/)Pipfile(\.lock)?$/i.test(path)) return readPipfile(path.replace(/\.lock$/i, ""));
+  return /\.toml$/i.test(path) ? readPyproject(path) : readRequirementsFiles([path]);
+}
+
 async function run(_: string[], options: Options): Promise<void> {
   const { env: name = "default", backend, python, from } = options;
   const root = Deno.cwd();
-  const imported = from === undefined
-    ? undefined
-    : /\.toml$/i.test(from)
-    ? readPyproject(from)
-    : readRequirementsFiles([from]);
+  const imported = from === undefined ? undefined : readForeignFile(from);
   {
     using _hold = await holdProject(root);
     if (lstat(configPath(root))) {
@@ -59,7 +61,7 @@ export const command: CommandSpec<Options> = {
     { flags: "--python <version>", help: "a prefix such as 3.12, or a range" },
     {
       flags: "--from <file>",
-      help: "a requirements file or a pyproject.toml to import",
+      help: "a requirements file, a Pipfile or a pyproject.toml to import",
       completes: "file",
     },
     NO_INSTALL,
