@@ -2,8 +2,7 @@ import { asUserError } from "../base/errors.ts";
 import { print } from "../base/output.ts";
 import { rootsOf } from "../project/graph.ts";
 import { loadLock, loadProject } from "../project/project.ts";
-import { loadCommands } from "./index.ts";
-import { type CommandSpec, type Completion, QUIET } from "./shared/spec.ts";
+import { type CommandSpec, type Completion, type OptionSpec, QUIET } from "./shared/spec.ts";
 
 function namesOf(completion: Completion | undefined, words: string[]): readonly string[] {
   if (completion === undefined || completion === "file") return [];
@@ -12,6 +11,7 @@ function namesOf(completion: Completion | undefined, words: string[]): readonly 
     const { root, config } = loadProject();
     const names = [...config.environments.keys()];
     if (completion === "environment") return names;
+    if (completion === "task") return [...config.tasks.keys()];
     const chosen = words.includes("--env") ? [words[words.indexOf("--env") + 1]!] : names;
     const lock = words[0] === "remove" ? undefined : loadLock(root);
     return [...config.environments.values()].filter(({ name }) => chosen.includes(name))
@@ -34,27 +34,35 @@ function candidates(specs: CommandSpec[], words: string[], current: string): rea
   if (words.includes("--")) return [];
   const options = [...spec.options ?? [], QUIET];
   const flagsOf = (flags: string): string[] => flags.match(/--?[\w-]+(?=[, ]|$)/g)!;
-  const open = options.find(({ flags }) =>
-    flags.includes("<") && flagsOf(flags).includes(words.at(-1)!)
+  const valued = (word: string | undefined): OptionSpec | undefined =>
+    options.find(({ flags }) => flags.includes("<") && flagsOf(flags).includes(word!));
+  const hasArgument = words.some((word, at) =>
+    at > 0 && !word.startsWith("-") && !valued(words[at - 1])
   );
+  // The remaining words belong to the user's command.
+  if (spec.passThrough && hasArgument) return [];
+  const open = valued(words.at(-1));
   if (open) return namesOf(open.choices ?? open.completes, words);
   if (!current.startsWith("-")) return namesOf(spec.completes, words);
   return [...options.map(({ flags }) => flagsOf(flags).at(-1)!), "--help"];
 }
 
-export const command: CommandSpec = {
-  name: "complete",
-  hidden: true,
-  summary: "Print what may follow the words of a command line",
-  examples: ["envknit complete -- run --env ''"],
-  arguments: { "[words...]": "the words after `envknit`; the last is the one being typed" },
-  async run(args) {
-    // bash splits `--env=name` into three words.
-    const words = args.slice(0, -1).filter((word) => word !== "=");
-    const current = (args.at(-1) ?? "").replace(/^=$/, "");
-    const found = candidates(await loadCommands(), words, current).filter((name) =>
-      name && name.startsWith(current)
-    );
-    if (found.length > 0) print([...new Set(found)].sort().join("\n"));
-  },
-};
+/** The command that completes those of `loadCommands`, of which it is one itself. */
+export function completing(loadCommands: () => Promise<CommandSpec[]>): CommandSpec {
+  return {
+    name: "complete",
+    hidden: true,
+    summary: "Print what may follow the words of a command line",
+    examples: ["envknit complete -- run --env ''"],
+    arguments: { "[words...]": "the words after `envknit`; the last is the one being typed" },
+    async run(args) {
+      // bash splits `--env=name` into three words.
+      const words = args.slice(0, -1).filter((word) => word !== "=");
+      const current = (args.at(-1) ?? "").replace(/^=$/, "");
+      const found = candidates(await loadCommands(), words, current).filter((name) =>
+        name && name.startsWith(current)
+      );
+      if (found.length > 0) print([...new Set(found)].sort().join("\n"));
+    },
+  };
+}

@@ -7,6 +7,7 @@ export const COMMANDS: Record<string, () => Promise<{ command: CommandSpec }>> =
   add: () => import("./add.ts"),
   remove: () => import("./remove.ts"),
   run: () => import("./run.ts"),
+  task: () => import("./task.ts"),
   install: () => import("./install.ts"),
   lock: () => import("./lock.ts"),
   upgrade: () => import("./upgrade.ts"),
@@ -25,7 +26,7 @@ export const COMMANDS: Record<string, () => Promise<{ command: CommandSpec }>> =
   "init-shell": () => import("./init_shell.ts"),
   completions: () => import("./completions.ts"),
   "shell-env": () => import("./shell_env.ts"),
-  complete: () => import("./complete.ts"),
+  complete: async () => ({ command: (await import("./complete.ts")).completing(loadCommands) }),
 };
 
 export function loadCommands(only?: string): Promise<CommandSpec[]> {

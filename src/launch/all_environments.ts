@@ -1,16 +1,19 @@
-// `run --all-envs`: the command in each environment in turn.
+// `run --all-envs` and a repeated `--python`: the command in each environment and on each Python.
 
 import { asUserError, UserError } from "../base/errors.ts";
 import { notice, paint, printError, printSummary } from "../base/output.ts";
-import { type LockedProject, requireCurrent } from "../resolve/refresh.ts";
-import { closeStore } from "../store/access.ts";
+import { currentLock, type LockedProject, requireCurrent } from "../resolve/refresh.ts";
+import { closeStore, openStore } from "../store/access.ts";
 import { recordRunning } from "../store/running.ts";
+import { findNamedPython } from "../toolchains/python.ts";
 import { restoreLimits } from "./caller.ts";
-import { prepareRun, type RunRequest } from "./cold.ts";
-import { type Launch, variablesFor } from "./compose.ts";
+import { lockFor, prepareRun, type RunRequest } from "./cold.ts";
+import { type Launch, variablesFor, wordsFor } from "./compose.ts";
+import { allowsPython } from "./covered_python.ts";
 import { startFailure } from "./exec.ts";
 
-async function runOnce([program = "", ...args]: string[], launch: Launch): Promise<number> {
+async function runOnce(command: string[], launch: Launch): Promise<number> {
+  const [program = "", ...args] = wordsFor(command, launch);
   const variables = Object.entries({ ...Deno.env.toObject(), ...variablesFor(launch, program) });
   const env = Object.fromEntries(variables.filter(([, value]) => value !== undefined)) as Record<
     string,
@@ -39,18 +42,60 @@ function asFailure(error: unknown): UserError {
   throw error;
 }
 
-/** Returns the exit code of the first environment that failed, or 0. */
-export async function runEverywhere(locked: LockedProject, request: RunRequest): Promise<number> {
-  const launches = new Map<string, Launch | UserError>();
-  for (const environment of locked.project.config.environments.keys()) {
-    const prepare = async (): Promise<Launch> => {
-      await requireCurrent(locked, environment);
-      return (await prepareRun(locked, { ...request, environment, alone: true })).launch;
-    };
-    launches.set(environment, await prepare().catch(asFailure));
+export interface Matrix {
+  /** Every environment, rather than the request's. */
+  allEnvs?: boolean;
+  pythons: string[];
+}
+
+/** Each run by its title. One that `python_version` rules out has no launch. */
+async function prepareMatrix(
+  request: RunRequest,
+  { allEnvs, pythons }: Matrix,
+): Promise<Map<string, Launch | UserError | undefined>> {
+  const { root, script } = request;
+  const everyName = (
+    { project }: LockedProject,
+  ): string[] => [...project.config.environments.keys()];
+  // A script has a lock for each Python. In a project, an environment that cannot be locked is
+  // one failure among the results.
+  const shared = script
+    ? undefined
+    : await (allEnvs ? currentLock(root!, () => [], request, everyName) : lockFor(request));
+  const environments = (script ?? shared?.project)?.config.environments;
+  const launches = new Map<string, Launch | UserError | undefined>();
+  for (const environment of allEnvs ? environments!.keys() : [request.environment]) {
+    for (const python of pythons.length > 0 ? pythons : [undefined]) {
+      const prepare = async (): Promise<Launch | undefined> => {
+        if (allEnvs && python !== undefined) {
+          const found = await findNamedPython(python, script?.folder ?? root!);
+          if (!allowsPython(environments!.get(environment)!, found)) return undefined;
+        }
+        const one = { ...request, environment, python, alone: allEnvs };
+        const locked = shared ?? await lockFor(one);
+        if (locked) await requireCurrent(locked, environment);
+        return (await prepareRun(locked, one)).launch;
+      };
+      const title = python === undefined ? environment : `${environment} on ${python}`;
+      launches.set(title, await prepare().catch(asFailure));
+    }
+  }
+  return launches;
+}
+
+/** Returns the exit code of the first run that failed, or 0. */
+export async function runMatrix(request: RunRequest, matrix: Matrix): Promise<number> {
+  await openStore();
+  const launches = await prepareMatrix(request, matrix);
+  if (launches.size > 0 && [...launches.values()].every((launch) => launch === undefined)) {
+    throw new UserError(`no environment allows Python ${matrix.pythons.join(" or ")}`, {
+      hint: "widen a python_version, or name another Python",
+    });
   }
   recordRunning(
-    [...launches.values()].flatMap((launch) => launch instanceof UserError ? [] : launch.needs),
+    [...launches.values()].flatMap((launch) =>
+      launch instanceof UserError ? [] : launch?.needs ?? []
+    ),
   );
   closeStore();
   restoreLimits();
@@ -59,6 +104,10 @@ export async function runEverywhere(locked: LockedProject, request: RunRequest):
   const summary: string[] = [];
   const codes: number[] = [];
   for (const [name, launch] of launches) {
+    if (launch === undefined) {
+      summary.push(`${name.padEnd(width)}  skipped, since python_version rules it out`);
+      continue;
+    }
     notice(paint("bold", `==> ${name}`, Deno.stderr));
     const started = performance.now();
     const result = launch instanceof UserError
@@ -75,8 +124,9 @@ export async function runEverywhere(locked: LockedProject, request: RunRequest):
     codes.push(code);
   }
   const failed = codes.filter((code) => code !== 0);
+  const what = matrix.pythons.length > 0 ? "runs" : "environments";
   printSummary(
-    ["", ...summary, `${codes.length - failed.length} of ${codes.length} environments passed`].join(
+    ["", ...summary, `${codes.length - failed.length} of ${codes.length} ${what} passed`].join(
       "\n",
     ),
   );

@@ -1,25 +1,37 @@
-// The cold `run`: installs what is needed, and says what a plan of the launch depends on.
+// A `run` that has no plan yet. `runCommand` shows its steps.
 
 import { UserError } from "../base/errors.ts";
 import { exists } from "../base/files.ts";
 import { warn } from "../base/output.ts";
 import { watch } from "../base/stamps.ts";
-import type { Requirement } from "../packaging/requirements.ts";
-import { emptyEnvironment, environmentNamed } from "../project/config.ts";
+import { parseRequirement } from "../packaging/requirements.ts";
+import { emptyEnvironment, environmentNamed, rebase } from "../project/config.ts";
 import { lockedAs } from "../project/lock.ts";
+import type { Script } from "../project/script.ts";
 import { settings } from "../project/settings.ts";
-import { inEnvironment, type LockedProject, requireCurrent } from "../resolve/refresh.ts";
+import {
+  currentLock,
+  inEnvironment,
+  type LockedProject,
+  requireCurrent,
+} from "../resolve/refresh.ts";
 import { targetFor } from "../resolve/target.ts";
+import { openStore, restoreUmask } from "../store/access.ts";
 import { linkPath, recordFile, viewLinkKind } from "../store/projects.ts";
-import { namedTools } from "./arguments.ts";
+import type { Interpreter } from "../toolchains/interpreter.ts";
+import { findNamedPython } from "../toolchains/python.ts";
+import { namedTools, type RunArguments } from "./arguments.ts";
 import type { Launch } from "./compose.ts";
+import { requireCovered, uncoveredReasons } from "./covered_python.ts";
 import { devToolsFor } from "./dev_tools.ts";
-import type { Conditions } from "./plan.ts";
+import { execCommand } from "./exec.ts";
+import { type Conditions, runKey, savePlan } from "./plan.ts";
 import {
   installable,
   launchOf,
   type Prepared,
   prepareEnvironment,
+  prepareOnPython,
   type PrepareOptions,
   provide,
   select,
@@ -28,11 +40,17 @@ import {
 } from "./prepare.ts";
 
 export interface RunRequest extends PrepareOptions {
+  /** The project's folder. A script has none, and `--with` needs none. */
+  root?: string;
+  script?: Script;
   environment: string;
+  /** The Python to run on, where that is not the environment's own. */
+  python?: string;
+  frozen?: boolean;
   command: string[];
   pythonpath: boolean;
-  /** Paths are relative to the project, or without one to the current folder. */
-  extras: Requirement[];
+  /** The requirements of `--with`, as typed. */
+  extras: string[];
   /** The caller prepares the other environments itself. */
   alone?: boolean;
 }
@@ -48,13 +66,16 @@ const RETRY_SECONDS = 600;
 async function prepareVariant(
   locked: LockedProject | undefined,
   request: RunRequest,
+  python: Interpreter | undefined,
 ): Promise<Prepared | undefined> {
-  const { environment: name, extras, dev, offline } = request;
+  const { environment: name, dev, offline } = request;
+  const root = locked?.project.root ?? Deno.cwd();
+  const extras = request.extras.map((spec) => rebase(parseRequirement(spec), Deno.cwd(), root));
   if (dev && extras.length === 0) return undefined;
   const environment = locked
     ? environmentNamed(locked.project.config, name)
     : emptyEnvironment(name);
-  const target = await targetFor(environment, locked?.project.root ?? Deno.cwd(), offline);
+  const target = await targetFor(environment, root, offline, python);
   const own = lockedAs(locked?.lock, name);
   const packages = extras.length > 0
     ? await (await import("../resolve/unlocked.ts")).withExtraPackages(target, own, extras)
@@ -81,6 +102,7 @@ export function installedAlongside({ project, lock }: LockedProject): string[] {
 async function prepareOthers(
   locked: LockedProject,
   request: RunRequest,
+  python: Interpreter | undefined,
 ): Promise<(Prepared | undefined)[]> {
   const prepared = [];
   for (const name of installedAlongside(locked)) {
@@ -89,6 +111,10 @@ async function prepareOthers(
       // One that could not be locked has had its warning.
       const isLocked = await requireCurrent(locked, name).then(() => true, () => false);
       prepared.push(isLocked ? await prepareEnvironment(locked, name, request) : undefined);
+      // `use()` takes builds for the Python that is running, and a worker those for its own.
+      if (isLocked && python && uncoveredReasons(locked, name, python).length === 0) {
+        prepared.push(await prepareOnPython(locked, name, request, python));
+      }
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       warn(
@@ -101,18 +127,43 @@ async function prepareOthers(
   return prepared;
 }
 
+/** The project or the script, with a lock that is current for the request's environment. */
+export async function lockFor(request: RunRequest): Promise<LockedProject | undefined> {
+  const { root, script, environment } = request;
+  if (script) {
+    return (await import("./script_project.ts")).lockScript(script, request);
+  }
+  if (root === undefined) return undefined;
+  return currentLock(root, () => [environment], request, installedAlongside);
+}
+
+async function prepareOwn(
+  locked: LockedProject,
+  request: RunRequest,
+  python: Interpreter | undefined,
+): Promise<Prepared> {
+  if (python === undefined) return await prepareEnvironment(locked, request.environment, request);
+  requireCovered(locked, request.environment, python);
+  return await prepareOnPython(locked, request.environment, request, python);
+}
+
+/** Installs the builds and the views that a command needs. */
 export async function prepareRun(
   locked: LockedProject | undefined,
   request: RunRequest,
 ): Promise<ColdLaunch> {
   const { environment: name, dev, extras } = request;
-  const own = locked && await prepareEnvironment(locked, name, request);
-  let main = await inEnvironment(name, "prepare", () => prepareVariant(locked, request)) ?? own!;
+  const python = request.python === undefined
+    ? undefined
+    : await findNamedPython(request.python, request.script?.folder ?? request.root ?? Deno.cwd());
+  const own = locked && await prepareOwn(locked, request, python);
+  let main = await inEnvironment(name, "prepare", () => prepareVariant(locked, request, python)) ??
+    own!;
   if (locked) main = await withNode(main, locked);
-  const others = locked && !request.alone ? await prepareOthers(locked, request) : [];
+  const others = locked && !request.alone ? await prepareOthers(locked, request, python) : [];
   const all = [main, own, ...others].filter((each) => each !== undefined);
 
-  const launch = { ...launchOf(main, locked), noDev: !dev };
+  const launch = { ...launchOf(main, locked), noDev: !dev, isScript: Boolean(request.script) };
   launch.needs = [...new Set([...launch.needs, ...all.map(({ view }) => view)])];
   if (!request.pythonpath) delete launch.pythonPath;
   const record = locked ? [recordFile(locked.project.root)].filter(exists) : [];
@@ -125,4 +176,14 @@ export async function prepareRun(
     witnesses: [...witnessesOf(all), ...record],
     lifeSeconds: lives.length > 0 ? Math.min(...lives) : undefined,
   };
+}
+
+/** Becomes the request's command. The next run with the arguments `typed` starts from its plan. */
+export async function runCommand(request: RunRequest, typed?: RunArguments): Promise<never> {
+  await openStore();
+  const locked = await lockFor(request);
+  const { launch, ...conditions } = await prepareRun(locked, request);
+  if (typed) savePlan(runKey(typed), launch, conditions);
+  restoreUmask();
+  execCommand(request.command, launch);
 }

@@ -27,6 +27,7 @@ import {
 import { provideView } from "../store/provide.ts";
 import { pythonPathOf, runtimeWitnesses } from "../store/runtime.ts";
 import { packagesOf, readView, tellingFolders, VIEW_INFO } from "../store/views.ts";
+import type { Interpreter } from "../toolchains/interpreter.ts";
 import type { Launch } from "./compose.ts";
 
 export interface PrepareOptions {
@@ -70,11 +71,13 @@ async function selectEnvironment(
   { project, lock }: LockedProject,
   name: string,
   options: PrepareOptions,
+  python?: Interpreter,
 ): Promise<Selection> {
   const target = await targetFor(
     environmentNamed(project.config, name),
     project.root,
     options.offline,
+    python,
   );
   return select(target, await installable(target, lockedAs(lock, name)), options.dev);
 }
@@ -146,6 +149,22 @@ export async function prepareEnvironment(
   linkEnvironment(root, kind, name, prepared.view);
   rewatch(`${linkPath(root, kind, name)}/pyvenv.cfg`);
   if (!options.dev) await retireDevView(locked, prepared);
+  return prepared;
+}
+
+/** Installs an environment on another Python than its own. Editors keep the one that they have. */
+export async function prepareOnPython(
+  locked: LockedProject,
+  name: string,
+  options: PrepareOptions,
+  python: Interpreter,
+): Promise<Prepared> {
+  const prepared = await inEnvironment(
+    name,
+    "install",
+    async () => provide(await selectEnvironment(locked, name, options, python)),
+  );
+  registerProject(locked.project.root);
   return prepared;
 }
 

@@ -1,6 +1,6 @@
 // How a command describes itself. Parsing, `--help` and completions all work from this.
 
-export type Completion = "environment" | "package" | "file" | readonly string[];
+export type Completion = "environment" | "package" | "task" | "file" | readonly string[];
 
 export interface OptionSpec {
   /** Such as `--env <name>`. */

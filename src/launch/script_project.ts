@@ -1,0 +1,161 @@
+// Runs a script with inline metadata as a project in the store. Locking, the runtime and cleanup
+// then treat it as they treat any other, and nothing is written beside the script.
+
+import { UserError } from "../base/errors.ts";
+import {
+  isExecutable,
+  readText,
+  remove,
+  replaceFile,
+  replaceLink,
+  searchPath,
+  stat,
+} from "../base/files.ts";
+import { can } from "../base/libc.ts";
+import { warn } from "../base/output.ts";
+import { absolute, ancestors } from "../base/paths.ts";
+import { watch } from "../base/stamps.ts";
+import { shown } from "../base/text_file.ts";
+import { refusePlanted } from "../base/trust.ts";
+import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
+import { type Environment, environmentNamed } from "../project/config.ts";
+import { locatedIn } from "../project/foreign/imported.ts";
+import { writtenIndexRule } from "../project/indexes.ts";
+import { CONFIG_NAME } from "../project/places.ts";
+import { pythonRange } from "../project/ranges.ts";
+import { readScript, type Script } from "../project/script.ts";
+import { currentLock, type LockedProject } from "../resolve/refresh.ts";
+import { scriptFolder } from "../store/scripts.ts";
+import type { Interpreter } from "../toolchains/interpreter.ts";
+import { findNamedPython, findPythonIfAny } from "../toolchains/python.ts";
+import { allowsPython } from "./covered_python.ts";
+
+function firstLine(path: string): string {
+  using file = Deno.openSync(path);
+  const head = new Uint8Array(256);
+  return new TextDecoder().decode(head.subarray(0, file.readSync(head) ?? 0)).split("\n")[0]!;
+}
+
+/**
+ * The script that `program` names, if it has metadata. Where envknit.yaml or `--with` gives a
+ * command its environment, whatever the system can start stays a command.
+ */
+export function scriptToRun(program: string, hasExtras: boolean): Script | undefined {
+  const path = absolute(program);
+  if (!watch(path) || !stat(path)?.isFile || !can("read", path)) return undefined;
+  const head = firstLine(path);
+  if (!program.endsWith(".py") && !head.startsWith("#")) return undefined;
+  const places = program.includes("/") ? [path] : searchPath().map((each) => `${each}/${program}`);
+  const isCommand = places.some(isExecutable) && !/^#!.*\benvknit\s+run\b/.test(head) &&
+    (hasExtras || ancestors(Deno.cwd()).some((folder) => watch(`${folder}/${CONFIG_NAME}`)));
+  if (isCommand) return undefined;
+  // Only the metadata has to be UTF-8; the rest may declare another encoding.
+  return readScript(Deno.realPathSync(path), new TextDecoder().decode(Deno.readFileSync(path)));
+}
+
+/**
+ * No other machine sees a script's lock, so it need only suit the Python that runs it. That lets
+ * a dependency ask for a later Python than the script does.
+ */
+async function narrowedPython(
+  environment: Environment,
+  folder: string,
+  chosen: Interpreter | undefined,
+): Promise<string | undefined> {
+  const asked = environment.pythonVersion;
+  const python = chosen && allowsPython(environment, chosen)
+    ? chosen
+    : asked && await findPythonIfAny(environment, folder);
+  if (!python) return asked;
+  return [...asked ? [pythonRange(asked)] : [], `==${python.markers.python_version}.*`].join(",");
+}
+
+/** An environment as envknit.yaml has it, with paths that hold from any folder. */
+function written(environment: Environment, folder: string): Record<string, unknown> {
+  const texts = (list: Requirement[]): string[] =>
+    list.map((each) =>
+      formatRequirement({ ...each, path: each.path && absolute(each.path, folder) })
+    );
+  const located = (location: string): string => locatedIn(folder, location);
+  const { rules, indexUrl, extraIndexUrls, findLinks, noIndex } = environment.indexes;
+  return {
+    python_version: environment.pythonVersion,
+    node_version: environment.nodeVersion,
+    backend: environment.backend,
+    on_demand: environment.onDemand,
+    packages: texts(environment.packages),
+    dev_packages: texts(environment.devPackages),
+    constraints: texts(environment.constraints),
+    overrides: texts(environment.overrides),
+    exclude_newer: environment.excludeNewer,
+    isolate: environment.isolate,
+    indexes: rules.map((rule) => writtenIndexRule({ ...rule, url: located(rule.url) })),
+    index_url: indexUrl && located(indexUrl),
+    extra_index_urls: extraIndexUrls.map(located),
+    find_links: findLinks.map(located),
+    no_index: noIndex,
+  };
+}
+
+/** Python is sought from a project's folder, so that gets the version file nearest to the script. */
+function followVersionFile(root: string, folder: string): void {
+  const file = ancestors(folder).map((each) => `${each}/.python-version`).find(watch);
+  if (file === undefined) return remove(`${root}/.python-version`);
+  refusePlanted(file);
+  replaceLink(`${root}/.python-version`, file);
+}
+
+/** Writes the script's project, and returns its folder. */
+async function projectOf(script: Script, chosen: Interpreter | undefined): Promise<string> {
+  const { path, folder, config, dropped } = script;
+  const environments: Record<string, unknown> = {};
+  for (const [name, environment] of config.environments) {
+    const pythonVersion = await narrowedPython(environment, folder, chosen);
+    environments[name] = written({ ...environment, pythonVersion }, folder);
+  }
+  const root = scriptFolder(path, chosen?.executable);
+  const text = `${JSON.stringify({ environments, node_download: config.nodeDownload }, null, 2)}\n`;
+  if (readText(`${root}/${CONFIG_NAME}`) !== text) {
+    // An index's URL may hold a password.
+    replaceFile(`${root}/${CONFIG_NAME}`, text, 0o600);
+    if (dropped.length > 0) warn([`${shown(path)}: ignored:`, ...dropped].join("\n  - "));
+  }
+  followVersionFile(root, folder);
+  return root;
+}
+
+/** The usual remedy is an `envknit add`, which cannot edit a script. */
+async function withScriptRemedy(error: UserError): Promise<UserError> {
+  const { IsolableConflict } = await import("../resolve/conflict.ts");
+  if (!(error instanceof IsolableConflict)) return error;
+  const names = JSON.stringify(error.culprits.map(({ name }) => name));
+  return new UserError(error.message, {
+    detail: error.detail,
+    hint: `to keep both versions, add \`isolate = ${names}\` to the metadata, ` +
+      "under [tool.envknit] or in that environment's own table",
+  });
+}
+
+export async function lockScript(
+  script: Script,
+  request: { environment: string; python?: string; offline?: boolean; alone?: boolean },
+): Promise<LockedProject> {
+  const { config, folder, path } = script;
+  try {
+    const own = environmentNamed(config, request.environment);
+    const chosen = request.python === undefined
+      ? undefined
+      : await findNamedPython(request.python, folder);
+    if (chosen && !allowsPython(own, chosen)) {
+      throw new UserError(`it asks for Python ${own.pythonVersion}, not ${chosen.version}`, {
+        hint: "name another with --python, or change `requires-python`",
+      });
+    }
+    // A script declares an environment in order to use it, so one that fails stops the run.
+    const needed = [...config.environments.values()]
+      .filter((each) => each === own || !(request.alone || each.onDemand)).map(({ name }) => name);
+    return await currentLock(await projectOf(script, chosen), () => needed, request);
+  } catch (error) {
+    throw error instanceof UserError ? (await withScriptRemedy(error)).at(shown(path)) : error;
+  }
+}
