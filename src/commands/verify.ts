@@ -1,6 +1,6 @@
 import { UserError } from "../base/errors.ts";
 import { count } from "../base/wording.ts";
-import { audit, mend } from "../launch/audit.ts";
+import { audit, mend } from "../reports/audit.ts";
 import { loadProject, requireLock } from "../project/project.ts";
 import { openStore } from "../store/access.ts";
 import { chosenEnvironments } from "./shared/locked.ts";

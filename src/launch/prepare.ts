@@ -184,7 +184,7 @@ export function linksOf(
 export async function withNode(prepared: Prepared, { project }: LockedProject): Promise<Prepared> {
   const { nodeVersion, name } = prepared.target.environment;
   if (nodeVersion === undefined) return prepared;
-  const { provideNode } = await import("./node.ts");
+  const { provideNode } = await import("../resolve/node.ts");
   const nodeBin = await provideNode(nodeVersion, prepared.target, project.config.nodeDownload);
   for (const link of nodeLink(name, nodeBin)) linkEnvironment(project.root, ...link);
   rewatch(area("node"));

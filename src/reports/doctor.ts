@@ -12,7 +12,7 @@ import { storeHome } from "../base/home.ts";
 import { can } from "../base/libc.ts";
 import { createStaging } from "../base/staging.ts";
 import { byteSize, count } from "../base/wording.ts";
-import { findNode, nodeDownloadBar } from "../launch/node.ts";
+import { findNode, nodeDownloadBar } from "../resolve/node.ts";
 import { isValidName } from "../packaging/names.ts";
 import { emptyEnvironment, type Environment } from "../project/config.ts";
 import { CONFIG_NAME, findRoot, LOCK_NAME } from "../project/places.ts";

@@ -1,7 +1,7 @@
 // The state of a project's environments, and how a program can load each contested version.
 
 import { UserError } from "../base/errors.ts";
-import { findNode } from "../launch/node.ts";
+import { findNode } from "../resolve/node.ts";
 import { supportedTags, wheelTags } from "../packaging/tags.ts";
 import { compareVersions } from "../packaging/versions.ts";
 import type { Environment } from "../project/config.ts";

@@ -1,7 +1,7 @@
 // What `run` and `task` have in common: their flags, and the request that those make.
 
 import { usageError } from "../../base/errors.ts";
-import { runMatrix } from "../../launch/all_environments.ts";
+import { runMatrix } from "../../launch/matrix.ts";
 import { mayBeScript, splitRunArguments } from "../../launch/arguments.ts";
 import { runCommand, type RunRequest } from "../../launch/cold.ts";
 import { isValidName, normalizeName } from "../../packaging/names.ts";

@@ -13,7 +13,7 @@ import { type Finding, verifyBuild, verifyRuntime, verifyView } from "../store/v
 import { DamagedPart } from "../store/view_layout.ts";
 import { createView, viewPath } from "../store/views.ts";
 import { findPythonIfAny } from "../toolchains/python.ts";
-import { installable, select } from "./prepare.ts";
+import { installable, select } from "../launch/prepare.ts";
 
 export interface Audit {
   installed: boolean;
