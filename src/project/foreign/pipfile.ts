@@ -175,7 +175,7 @@ export function readPipfile(path: string): Imported {
       hint: "put it in quotes",
     });
   }
-  result.pythonVersion = text(python);
+  result.pythonVersion = text(python) || undefined;
   nameUnread(requires, ["python_version", "python_full_version"], "requires", result);
   nameUnread(table(file.pipenv), ["install_search_all_sources", "sort_pipfile"], "pipenv", result);
   const scripts = Object.keys(table(file.scripts));
