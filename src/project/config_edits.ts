@@ -209,5 +209,26 @@ export function rewriteEntries(
       project = replaceEntry(project, name, key, index, rewrite(entry));
     }
   }
-  return project;
+  return keys.reduce((edited, key) => rewriteInherited(edited, name, key, rewrite), project);
+}
+
+/** An inherited entry belongs to the other environment, so a changed one is added to this one. */
+function rewriteInherited(
+  project: Project,
+  name: string,
+  key: ListKey,
+  rewrite: (entry: Requirement) => Requirement,
+): Project {
+  const environment = environmentNamed(project.config, name);
+  if (environment.extends === undefined) return project;
+  const lists = key === "dev_packages" ? "devPackages" : key;
+  const inherited = environment[lists].filter((entry) => !environment.own![lists].includes(entry));
+  // One entry replaces all of its name, so those under other markers have to come along.
+  const changed = [...Map.groupBy(inherited, (entry) => entry.name).values()].flatMap((entries) => {
+    const rewritten = entries.map(rewrite);
+    return String(rewritten.map(formatRequirement)) === String(entries.map(formatRequirement))
+      ? []
+      : rewritten;
+  });
+  return addEntries(project, name, key, changed);
 }

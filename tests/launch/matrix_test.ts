@@ -33,7 +33,7 @@ Deno.test("extends replaces requirements by name, and refuses circles and strang
   assert.throws(() => read({ a: { extends: "c" } }), /f:1: `a` extends `c`, which is not/);
 });
 
-test("add and remove change only the environment that extends", {}, async (box) => {
+test("add, remove and upgrade change only the environment that extends", {}, async (box) => {
   box.write(
     "envknit.yaml",
     "environments:\n  default:\n    packages: [lib, helper]\n  old:\n    extends: default\n",
@@ -48,6 +48,9 @@ test("add and remove change only the environment that extends", {}, async (box) 
   await box.ok("remove --no-install --env old lib");
   assert.ok(box.read("envknit.yaml").startsWith(before));
   assert.doesNotMatch(box.read("envknit.yaml"), /lib<2/);
+  await box.ok("upgrade --no-install --env old lib --version 1.0");
+  assert.deepEqual(box.locked("old"), ["helper==1.0", "lib==1.0"]);
+  assert.ok(box.read("envknit.yaml").startsWith(before));
 });
 
 test("--python runs on what the lock covers, and changes neither the lock nor the link", {
