@@ -40,26 +40,21 @@ test("the manual's recipe publishes a package", { online: true }, async (box) =>
       return new Response("OK");
     });
   box.configure({ default: {} });
-  box.write("knitted.py", "");
+  box.write("src/knitted/__init__.py", "");
   box.write(
     "pyproject.toml",
     `[build-system]
-requires = ["flit_core"]
-build-backend = "flit_core.buildapi"
+requires = ["uv_build"]
+build-backend = "uv_build"
 [project]
 name = "knitted"
 version = "1.0"
-description = "A sample"
 `,
   );
   const page = Deno.readTextFileSync(`${REPOSITORY}/docs/running.md`);
   await box.sh(/^## Publish[^]*?^```sh\n([^]*?)^```/m.exec(page)![1]!, {
-    env: {
-      TWINE_REPOSITORY_URL: `${box.index.origin}/upload/`,
-      TWINE_USERNAME: "__token__",
-      TWINE_PASSWORD: "secret",
-    },
+    env: { UV_PUBLISH_URL: `${box.index.origin}/upload/`, UV_PUBLISH_TOKEN: "secret" },
   });
-  assert.deepEqual(received.sort(), ["knitted-1.0-py2.py3-none-any.whl", "knitted-1.0.tar.gz"]);
-  assert.doesNotMatch(box.lockText(), /twine/);
+  assert.deepEqual(received.sort(), ["knitted-1.0-py3-none-any.whl", "knitted-1.0.tar.gz"]);
+  assert.doesNotMatch(box.lockText(), /name: uv/);
 });
