@@ -76,7 +76,7 @@ sources = { lib = { index = "own" }, near = { path = "near", editable = true } }
 Deno.test("metadata is read as the standard says, and its mistakes are named", () => {
   const read = (source: string) => readScript("/nowhere/a.py", source);
   const names = (source: string) =>
-    read(source)?.config.environments.get("default")!.packages.map(({ name }) => name);
+    read(source)?.config.environments.get("default")?.packages.map(({ name }) => name);
   const plain = script('dependencies = [\n\n  "lib",\n]');
   assert.deepEqual(names(plain.replaceAll("\n", "\r\n")), ["lib"]);
   assert.deepEqual(names(script('dependencies = ["lib"]\ntool.x.y = """\n///\n"""')), ["lib"]);
