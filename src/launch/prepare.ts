@@ -27,6 +27,7 @@ import {
 import { provideView } from "../store/provide.ts";
 import { pythonPathOf, runtimeWitnesses } from "../store/runtime.ts";
 import { packagesOf, readView, tellingFolders, VIEW_INFO } from "../store/views.ts";
+import type { Interpreter } from "../toolchains/interpreter.ts";
 import type { Launch } from "./compose.ts";
 
 export interface PrepareOptions {
@@ -70,11 +71,13 @@ async function selectEnvironment(
   { project, lock }: LockedProject,
   name: string,
   options: PrepareOptions,
+  python?: Interpreter,
 ): Promise<Selection> {
   const target = await targetFor(
     environmentNamed(project.config, name),
     project.root,
     options.offline,
+    python,
   );
   return select(target, await installable(target, lockedAs(lock, name)), options.dev);
 }
@@ -149,6 +152,22 @@ export async function prepareEnvironment(
   return prepared;
 }
 
+/** Installs an environment on another Python than its own. Editors keep the one that they have. */
+export async function prepareOnPython(
+  locked: LockedProject,
+  name: string,
+  options: PrepareOptions,
+  python: Interpreter,
+): Promise<Prepared> {
+  const prepared = await inEnvironment(
+    name,
+    "install",
+    async () => provide(await selectEnvironment(locked, name, options, python)),
+  );
+  registerProject(locked.project.root);
+  return prepared;
+}
+
 function nodeLink(name: string, nodeBin: string | undefined): Link[] {
   return nodeBin?.startsWith(`${area("node")}/`) ? [["node", name, parentOf(nodeBin)]] : [];
 }
@@ -165,7 +184,7 @@ export function linksOf(
 export async function withNode(prepared: Prepared, { project }: LockedProject): Promise<Prepared> {
   const { nodeVersion, name } = prepared.target.environment;
   if (nodeVersion === undefined) return prepared;
-  const { provideNode } = await import("./node.ts");
+  const { provideNode } = await import("../resolve/node.ts");
   const nodeBin = await provideNode(nodeVersion, prepared.target, project.config.nodeDownload);
   for (const link of nodeLink(name, nodeBin)) linkEnvironment(project.root, ...link);
   rewatch(area("node"));

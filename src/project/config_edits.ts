@@ -13,8 +13,10 @@ import { isMapping, parseYaml, type Plain } from "./yaml/parse.ts";
 export type ListKey = "packages" | "dev_packages" | "constraints";
 export const PACKAGE_LISTS = ["packages", "dev_packages"] as const;
 
+/** The entries that the environment's own key has, without those that it inherits. */
 export function listOf(environment: Environment, key: ListKey): Requirement[] {
-  return key === "dev_packages" ? environment.devPackages : environment[key];
+  const lists = environment.own ?? environment;
+  return key === "dev_packages" ? lists.devPackages : lists[key];
 }
 
 /** Sets, or without a value removes, something inside an environment. */
@@ -177,13 +179,14 @@ function append(
 }
 
 export function addIsolated(project: Project, name: string, packages: string[]): Project {
-  const { isolate } = environmentNamed(project.config, name);
+  const { isolate, own } = environmentNamed(project.config, name);
   const fresh = [...new Set(packages)].filter((each) => !isolate.includes(each));
-  return append(project, name, "isolate", isolate.length, fresh);
+  return append(project, name, "isolate", (own?.isolate ?? isolate).length, fresh);
 }
 
 export function removeIsolated(project: Project, name: string, unwanted: string): Project {
-  const { isolate } = environmentNamed(project.config, name);
+  const environment = environmentNamed(project.config, name);
+  const { isolate } = environment.own ?? environment;
   if (!isolate.includes(unwanted)) return project;
   if (new Set(isolate).size === 1) return setInEnvironment(project, name, ["isolate"]);
   return isolate.reduceRight(
@@ -206,5 +209,26 @@ export function rewriteEntries(
       project = replaceEntry(project, name, key, index, rewrite(entry));
     }
   }
-  return project;
+  return keys.reduce((edited, key) => rewriteInherited(edited, name, key, rewrite), project);
+}
+
+/** An inherited entry belongs to the other environment, so a changed one is added to this one. */
+function rewriteInherited(
+  project: Project,
+  name: string,
+  key: ListKey,
+  rewrite: (entry: Requirement) => Requirement,
+): Project {
+  const environment = environmentNamed(project.config, name);
+  if (environment.extends === undefined) return project;
+  const lists = key === "dev_packages" ? "devPackages" : key;
+  const inherited = environment[lists].filter((entry) => !environment.own![lists].includes(entry));
+  // One entry replaces all of its name, so those under other markers have to come along.
+  const changed = [...Map.groupBy(inherited, (entry) => entry.name).values()].flatMap((entries) => {
+    const rewritten = entries.map(rewrite);
+    return String(rewritten.map(formatRequirement)) === String(entries.map(formatRequirement))
+      ? []
+      : rewritten;
+  });
+  return addEntries(project, name, key, changed);
 }

@@ -1,0 +1,134 @@
+// `run --all-envs` and a repeated `--python`: the command in each environment and on each Python.
+
+import { asUserError, UserError } from "../base/errors.ts";
+import { notice, paint, printError, printSummary } from "../base/output.ts";
+import { currentLock, type LockedProject, requireCurrent } from "../resolve/refresh.ts";
+import { closeStore, openStore } from "../store/access.ts";
+import { recordRunning } from "../store/running.ts";
+import { findNamedPython } from "../toolchains/python.ts";
+import { restoreLimits } from "./caller.ts";
+import { lockFor, prepareRun, type RunRequest } from "./cold.ts";
+import { type Launch, variablesFor, wordsFor } from "./compose.ts";
+import { allowsPython } from "./covered_python.ts";
+import { startFailure } from "./exec.ts";
+
+async function runOnce(command: string[], launch: Launch): Promise<number> {
+  const [program = "", ...args] = wordsFor(command, launch);
+  const variables = Object.entries({ ...Deno.env.toObject(), ...variablesFor(launch, program) });
+  const env = Object.fromEntries(variables.filter(([, value]) => value !== undefined)) as Record<
+    string,
+    string
+  >;
+  let child: Deno.ChildProcess;
+  try {
+    child = new Deno.Command(program, { args, env, clearEnv: true }).spawn();
+  } catch {
+    throw startFailure(program, launch.environment, env.PATH!);
+  }
+  // A terminal's Ctrl-C reaches the command by itself; a `kill` reaches only us.
+  const passOn = (): void => {
+    child.kill("SIGTERM");
+    child.status.finally(() => Deno.exit(143));
+  };
+  Deno.addSignalListener("SIGTERM", passOn);
+  const { code } = await child.status;
+  Deno.removeSignalListener("SIGTERM", passOn);
+  return code;
+}
+
+function asFailure(error: unknown): UserError {
+  const known = asUserError(error);
+  if (known) return known;
+  throw error;
+}
+
+export interface Matrix {
+  /** Every environment, rather than the request's. */
+  allEnvs?: boolean;
+  pythons: string[];
+}
+
+/** Each run by its title. One that `python_version` rules out has no launch. */
+async function prepareMatrix(
+  request: RunRequest,
+  { allEnvs, pythons }: Matrix,
+): Promise<Map<string, Launch | UserError | undefined>> {
+  const { root, script } = request;
+  const everyName = (
+    { project }: LockedProject,
+  ): string[] => [...project.config.environments.keys()];
+  // A script has a lock for each Python. In a project, an environment that cannot be locked is
+  // one failure among the results.
+  const shared = script
+    ? undefined
+    : await (allEnvs ? currentLock(root!, () => [], request, everyName) : lockFor(request));
+  const environments = (script ?? shared?.project)?.config.environments;
+  const launches = new Map<string, Launch | UserError | undefined>();
+  for (const environment of allEnvs ? environments!.keys() : [request.environment]) {
+    for (const python of pythons.length > 0 ? pythons : [undefined]) {
+      const prepare = async (): Promise<Launch | undefined> => {
+        if (allEnvs && python !== undefined) {
+          const found = await findNamedPython(python, script?.folder ?? root!);
+          if (!allowsPython(environments!.get(environment)!, found)) return undefined;
+        }
+        const one = { ...request, environment, python, alone: allEnvs };
+        const locked = shared ?? await lockFor(one);
+        if (locked) await requireCurrent(locked, environment);
+        return (await prepareRun(locked, one)).launch;
+      };
+      const title = python === undefined ? environment : `${environment} on ${python}`;
+      launches.set(title, await prepare().catch(asFailure));
+    }
+  }
+  return launches;
+}
+
+/** Returns the exit code of the first run that failed, or 0. */
+export async function runMatrix(request: RunRequest, matrix: Matrix): Promise<number> {
+  await openStore();
+  const launches = await prepareMatrix(request, matrix);
+  if (launches.size > 0 && [...launches.values()].every((launch) => launch === undefined)) {
+    throw new UserError(`no environment allows Python ${matrix.pythons.join(" or ")}`, {
+      hint: "widen a python_version, or name another Python",
+    });
+  }
+  recordRunning(
+    [...launches.values()].flatMap((launch) =>
+      launch instanceof UserError ? [] : launch?.needs ?? []
+    ),
+  );
+  closeStore();
+  restoreLimits();
+
+  const width = Math.max(...[...launches.keys()].map((name) => name.length));
+  const summary: string[] = [];
+  const codes: number[] = [];
+  for (const [name, launch] of launches) {
+    if (launch === undefined) {
+      summary.push(`${name.padEnd(width)}  skipped, since python_version rules it out`);
+      continue;
+    }
+    notice(paint("bold", `==> ${name}`, Deno.stderr));
+    const started = performance.now();
+    const result = launch instanceof UserError
+      ? launch
+      : await runOnce(request.command, launch).catch(asFailure);
+    if (result instanceof UserError) printError(result);
+    const code = result instanceof UserError ? result.exitCode : result;
+    const verdict = code === 0
+      ? paint("green", "passed", Deno.stderr)
+      : paint("red", `failed (exit ${code})`, Deno.stderr);
+    summary.push(
+      `${name.padEnd(width)}  ${verdict} in ${((performance.now() - started) / 1000).toFixed(1)} s`,
+    );
+    codes.push(code);
+  }
+  const failed = codes.filter((code) => code !== 0);
+  const what = matrix.pythons.length > 0 ? "runs" : "environments";
+  printSummary(
+    ["", ...summary, `${codes.length - failed.length} of ${codes.length} ${what} passed`].join(
+      "\n",
+    ),
+  );
+  return failed[0] ?? 0;
+}
