@@ -19,6 +19,7 @@ import type { Backend, BackendContext } from "./backend.ts";
 import { type Network, networkFor } from "./network.ts";
 import { pipBackend } from "./pip.ts";
 import { uvBackend } from "./uv.ts";
+import { explained } from "./verbose.ts";
 
 /** The oldest that the tests have passed with; ENVKNIT_TEST_UV names a uv for them to use. */
 const SUITABLE_UV = ">=0.12";
@@ -107,17 +108,19 @@ export async function chooseBackend(
 ): Promise<Backend> {
   const { indexes } = environment;
   const context = { python, network: networkFor(environment, root, python, offline) };
-  if ((environment.backend ?? settings().backend) === "pip") return pipBackend(context);
+  if ((environment.backend ?? settings().backend) === "pip") {
+    return explained(pipBackend(context), context);
+  }
   let uv = await findUv();
-  if (uv) return uvBackend(uv, context);
+  if (uv) return explained(uvBackend(uv, context), context);
   // A project's private index may lack uv where the machine's usual one has it.
   const usual = indexes.indexUrl && !indexes.noIndex
     ? [networkFor(emptyEnvironment(""), root, python, offline)]
     : [];
   const failure = await (provision ??= provideUv(python, [context.network, ...usual]));
   uv = await findUv();
-  if (uv) return uvBackend(uv, context);
-  const fallback = pipBackend(context);
+  if (uv) return explained(uvBackend(uv, context), context);
+  const fallback = explained(pipBackend(context), context);
   if (!hasWarned) {
     warn(
       `uv could not be installed (${failure?.message}), so pip does the work`,

@@ -1,13 +1,15 @@
 // Starts a backend, and turns its failure into an error with a next step.
 
 import { UserError } from "../base/errors.ts";
-import { warn, withProgress } from "../base/output.ts";
+import { explain, isVerbose, warn, withProgress } from "../base/output.ts";
 import { holdsSecret, stripCredentials } from "../base/redact.ts";
 import { capture } from "../base/subprocess.ts";
+import { commandLine } from "../base/wording.ts";
 import { type Requirement, standardForm } from "../packaging/requirements.ts";
 import { settings } from "../project/settings.ts";
 import type { InstallItem } from "./backend.ts";
 import type { Network } from "./network.ts";
+import { explainReasons, UV_LOGGING } from "./verbose.ts";
 
 /** Variables that would redirect a backend. What we honour of them comes back through `Network`. */
 const REDIRECTING =
@@ -213,13 +215,18 @@ export function environmentFor(env: Invocation["env"], network: Network): Record
 
 /** Returns what the backend printed on stdout. */
 export async function invoke({ label, argv, cwd, env, network }: Invocation): Promise<string> {
+  explain(`Running ${commandLine(argv)}`);
   const result = await withProgress(label, (onLine) =>
     capture(argv, {
       cwd,
-      env: environmentFor(env, network),
+      env: environmentFor({ ...env, ...isVerbose() ? UV_LOGGING : {} }, network),
       timeoutSeconds: settings().timeoutSeconds,
       onLine,
     }));
+  if (isVerbose()) {
+    explainReasons(result.stdout);
+    result.stderr = explainReasons(result.stderr);
+  }
   if (!result.ok) throw new BackendError(`${result.stderr}\n${result.stdout}`, network.offline);
   for (const [, words] of result.stderr.matchAll(WORTH_PASSING_ON)) {
     if (!passedOn.has(words!)) warn(words!);

@@ -11,9 +11,18 @@ export type Colour = keyof typeof COLOURS;
 const closed = new Set<Stream>();
 let progressShown = false;
 let quiet = false;
+let verbose = false;
 
 export function setQuiet(): void {
   quiet = true;
+}
+
+export function setVerbose(): void {
+  verbose = true;
+}
+
+export function isVerbose(): boolean {
+  return verbose;
 }
 
 function isInteractive(stream: Stream): boolean {
@@ -57,6 +66,10 @@ export function printSummary(text: string): void {
 
 export function notice(text: string): void {
   if (!quiet) printSummary(text);
+}
+
+export function explain(text: string): void {
+  if (verbose) write(Deno.stderr, `${paint("dim", redact(text), Deno.stderr)}\n`);
 }
 
 /** Breaks long lines between words, where a terminal would break them inside one. */

@@ -1,5 +1,5 @@
 import { version } from "../assets.ts";
-import { print, setQuiet } from "../base/output.ts";
+import { print, setQuiet, setVerbose } from "../base/output.ts";
 import { COMMANDS, loadCommands } from "../commands/index.ts";
 import { adoptCaller, type Caller } from "../launch/caller.ts";
 import { reportFailure } from "./failure.ts";
@@ -21,6 +21,7 @@ async function runCommandLine(words: string[]): Promise<number> {
   // Without an invocation, help was printed.
   if (invocation === undefined) return words.length > 0 ? 0 : 2;
   if (invocation.options.quiet) setQuiet();
+  if (invocation.options.verbose) setVerbose();
   return await invocation.spec.run!(invocation.args, invocation.options as never) ?? 0;
 }
 

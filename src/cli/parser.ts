@@ -4,7 +4,8 @@ import { Argument, Command, CommanderError, InvalidArgumentError, Option } from 
 import { usageError } from "../base/errors.ts";
 import { print, terminalWidth } from "../base/output.ts";
 import { suggest } from "../base/wording.ts";
-import { type CommandSpec, type OptionSpec, QUIET } from "../commands/shared/spec.ts";
+import type { CommandSpec } from "../commands/shared/spec.ts";
+import { COMMON_OPTIONS, type OptionSpec } from "../launch/options.ts";
 import type { Invocation } from "./plain.ts";
 
 function toOption({ flags, help, choices, kind }: OptionSpec): Option {
@@ -33,7 +34,9 @@ function addCommand(
   }
   for (const each of spec.subcommands ?? []) addCommand(command, each, done);
   if (!spec.run) return;
-  for (const option of [...spec.options ?? [], QUIET]) command.addOption(toOption(option));
+  for (const option of [...spec.options ?? [], ...COMMON_OPTIONS]) {
+    command.addOption(toOption(option));
+  }
   if (spec.passThrough) command.passThroughOptions();
   command.action(() => done({ spec, args: command.args, options: command.opts() }));
 }

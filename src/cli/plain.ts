@@ -1,16 +1,13 @@
 // Reads a command line that needs no explaining. Loading `commander` takes longer than most
 // commands do, so it is kept for help, short flags and everything that might be a mistake.
 
-import { type CommandSpec, type OptionSpec, QUIET } from "../commands/shared/spec.ts";
+import type { CommandSpec } from "../commands/shared/spec.ts";
+import { COMMON_OPTIONS, spellingsOf, takesValue } from "../launch/options.ts";
 
 export interface Invocation {
   spec: CommandSpec;
   args: string[];
   options: Record<string, unknown>;
-}
-
-function longFlag({ flags }: OptionSpec): string {
-  return /--[\w-]+/.exec(flags)![0];
 }
 
 function keyOf(flag: string): string {
@@ -31,7 +28,11 @@ function fitsArguments({ arguments: declared = {} }: CommandSpec, args: string[]
 export function readPlain(spec: CommandSpec, words: string[]): Invocation | undefined {
   const subcommand = spec.subcommands?.find(({ name }) => name === words[0]);
   if (!spec.run) return subcommand && readPlain(subcommand, words.slice(1));
-  const known = new Map([...spec.options ?? [], QUIET].map((option) => [longFlag(option), option]));
+  const known = new Map(
+    [...spec.options ?? [], ...COMMON_OPTIONS].map((
+      option,
+    ) => [spellingsOf(option).at(-1)!, option]),
+  );
   const negated = [...known.keys()].filter((flag) => flag.startsWith("--no-"));
   const options: Invocation["options"] = Object.fromEntries(
     negated.map((flag) => [keyOf(flag), true]),
@@ -47,7 +48,7 @@ export function readPlain(spec: CommandSpec, words: string[]): Invocation | unde
     } else if (option === undefined || option.kind || option.choices) {
       return undefined;
     } else {
-      options[keyOf(word)] = option.flags.includes("<") ? rest.shift() : !negated.includes(word);
+      options[keyOf(word)] = takesValue(option) ? rest.shift() : !negated.includes(word);
       if (options[keyOf(word)] === undefined) return undefined;
     }
   }

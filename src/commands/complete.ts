@@ -1,8 +1,15 @@
 import { asUserError } from "../base/errors.ts";
 import { print } from "../base/output.ts";
+import {
+  COMMON_OPTIONS,
+  type Completion,
+  type OptionSpec,
+  spellingsOf,
+  takesValue,
+} from "../launch/options.ts";
 import { rootsOf } from "../project/graph.ts";
 import { loadLock, loadProject } from "../project/project.ts";
-import { type CommandSpec, type Completion, type OptionSpec, QUIET } from "./shared/spec.ts";
+import type { CommandSpec } from "./shared/spec.ts";
 
 function namesOf(completion: Completion | undefined, words: string[]): readonly string[] {
   if (completion === undefined || completion === "file") return [];
@@ -32,10 +39,9 @@ function candidates(specs: CommandSpec[], words: string[], current: string): rea
   }
   if (spec.subcommands) return candidates(spec.subcommands, words.slice(1), current);
   if (words.includes("--")) return [];
-  const options = [...spec.options ?? [], QUIET];
-  const flagsOf = (flags: string): string[] => flags.match(/--?[\w-]+(?=[, ]|$)/g)!;
+  const options = [...spec.options ?? [], ...COMMON_OPTIONS];
   const valued = (word: string | undefined): OptionSpec | undefined =>
-    options.find(({ flags }) => flags.includes("<") && flagsOf(flags).includes(word!));
+    options.find((option) => takesValue(option) && spellingsOf(option).includes(word!));
   const hasArgument = words.some((word, at) =>
     at > 0 && !word.startsWith("-") && !valued(words[at - 1])
   );
@@ -44,7 +50,7 @@ function candidates(specs: CommandSpec[], words: string[], current: string): rea
   const open = valued(words.at(-1));
   if (open) return namesOf(open.choices ?? open.completes, words);
   if (!current.startsWith("-")) return namesOf(spec.completes, words);
-  return [...options.map(({ flags }) => flagsOf(flags).at(-1)!), "--help"];
+  return [...options.map((option) => spellingsOf(option).at(-1)!), "--help"];
 }
 
 /** The command that completes those of `loadCommands`, of which it is one itself. */

@@ -1,5 +1,6 @@
-import { RUN_OPTIONS, type RunOptions, startCommand } from "./shared/running.ts";
-import { type CommandSpec, ONE_ENV } from "./shared/spec.ts";
+import { RUN_OPTIONS } from "../launch/options.ts";
+import { type RunOptions, startCommand } from "./shared/running.ts";
+import type { CommandSpec } from "./shared/spec.ts";
 
 export const command: CommandSpec<RunOptions> = {
   name: "run",
@@ -17,10 +18,6 @@ export const command: CommandSpec<RunOptions> = {
   arguments: { "<command...>": "the command and its arguments" },
   completes: "file",
   passThrough: true,
-  options: [
-    ONE_ENV,
-    { flags: "--with <spec>", help: "add a package for this command only", kind: "list" },
-    ...RUN_OPTIONS,
-  ],
+  options: RUN_OPTIONS,
   run: (command, options) => startCommand(command, options, Deno.args),
 };

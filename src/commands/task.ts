@@ -2,10 +2,11 @@ import { usageError, UserError } from "../base/errors.ts";
 import { storeHome } from "../base/home.ts";
 import { notice, print } from "../base/output.ts";
 import { commandLine, suggest } from "../base/wording.ts";
+import { STARTING_OPTIONS } from "../launch/options.ts";
 import { runIfWarm } from "../launch/warm.ts";
 import type { Task } from "../project/config.ts";
 import { loadProject } from "../project/project.ts";
-import { RUN_OPTIONS, type RunOptions, startCommand } from "./shared/running.ts";
+import { type RunOptions, startCommand } from "./shared/running.ts";
 import { type CommandSpec, ONE_ENV } from "./shared/spec.ts";
 
 const HOW_TO_ADD = "add one under `tasks` in the config, such as `test: pytest -x`";
@@ -65,6 +66,6 @@ export const command: CommandSpec<RunOptions> = {
   arguments: { "[name]": "one of the config's `tasks`", "[args...]": "more arguments for it" },
   completes: "task",
   passThrough: true,
-  options: [{ ...ONE_ENV, help: "the environment (default: the task's own)" }, ...RUN_OPTIONS],
+  options: [{ ...ONE_ENV, help: "the environment (default: the task's own)" }, ...STARTING_OPTIONS],
   run,
 };

@@ -1,22 +1,25 @@
 // The command line of `run`, read without the argument parser, which a warm run has no time to
 // load.
 
+import { COMMON_OPTIONS, RUN_OPTIONS, spellingsOf, takesValue } from "./options.ts";
+
 export interface RunArguments {
   /** The words before the command, as typed. */
   options: string[];
   command: string[];
 }
 
-const FLAGS = ["--no-dev", "--frozen", "--offline", "--no-pythonpath", "--quiet", "-q"];
-const OPTIONS = ["--env", "--with", "--extra", "--group", "--python"];
-
 /** Undefined for anything but a plain `run`, which the full parser then reads or explains. */
 export function splitRunArguments(args: string[]): RunArguments | undefined {
   if (args[0] !== "run") return undefined;
   let at = 1;
   for (let word; (word = args[at]) !== undefined && word !== "--" && word.startsWith("-"); at++) {
-    if (OPTIONS.includes(word)) at++;
-    else if (!FLAGS.includes(word) && !OPTIONS.includes(word.split("=")[0]!)) return undefined;
+    const [flag, value] = word.split("=");
+    const option = [...RUN_OPTIONS, ...COMMON_OPTIONS].find((each) =>
+      spellingsOf(each).includes(flag!)
+    );
+    if (option === undefined || (value !== undefined && !takesValue(option))) return undefined;
+    if (value === undefined && takesValue(option)) at++;
   }
   const command = args.slice(args[at] === "--" ? at + 1 : at);
   return command.length > 0 ? { options: args.slice(1, at), command } : undefined;

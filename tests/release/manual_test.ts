@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { exists, listFolder } from "../../src/base/files.ts";
 import { absolute, parentOf } from "../../src/base/paths.ts";
 import { loadCommands } from "../../src/commands/index.ts";
+import { spellingsOf } from "../../src/launch/options.ts";
 import { PYTHON_MINOR, REPOSITORY } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
 
@@ -40,7 +41,8 @@ test(
   { online: true },
   async (box) => {
     let ran = 0;
-    for (const page of PAGES) {
+    // Naming pages after `--` runs only those.
+    for (const page of PAGES.filter((each) => Deno.args.length === 0 || Deno.args.includes(each))) {
       const [cwd, text] = [box.path(page), read(page)];
       box.write(`${cwd}/.keep`, "");
       for (
@@ -67,7 +69,7 @@ test(
         ran += Number(["sh", "console", "python"].includes(language!));
       }
     }
-    assert.ok(ran >= 15, `only ${ran} snippets ran`);
+    assert.ok(ran >= (Deno.args.length || 15), `only ${ran} snippets ran`);
   },
 );
 
@@ -92,14 +94,17 @@ Deno.test("the manual's links lead somewhere", () => {
   }
 });
 
-Deno.test("the manual names every command and flag", async () => {
-  const manual = PAGES.map(read).join("\n");
-  for (const { name, hidden, options = [], subcommands = [] } of await loadCommands()) {
-    const flags = [...options, ...subcommands.flatMap((each) => each.options ?? [])].map((
-      { flags },
-    ) => flags.match(/(?<![\w-])-[\w-]+/g)!);
-    for (const spellings of hidden ? [] : [[name], ...flags]) {
-      assert.ok(spellings.some((word) => manual.includes(word)), `${name} ${spellings}`);
+Deno.test("each command's row in the manual lists exactly its flags", async () => {
+  const rows = read("docs/commands.md").split("\n").map((line) => line.split(/(?<!\\)\|/));
+  for (const command of await loadCommands()) {
+    for (const { name, options = [] } of command.hidden ? [] : command.subcommands ?? [command]) {
+      const title = command.subcommands ? `${command.name} ${name}` : name;
+      const row = rows.find(([, first = ""]) => new RegExp(`^ \`${title}[ \`]`).test(first));
+      assert.deepEqual(
+        row && (row[3]!.match(/--[\w-]+/g) ?? []).sort(),
+        options.map((option) => spellingsOf(option).at(-1)).sort(),
+        title,
+      );
     }
   }
 });

@@ -6,22 +6,6 @@ import { mayBeScript, splitRunArguments } from "../../launch/arguments.ts";
 import { runCommand, type RunRequest } from "../../launch/cold.ts";
 import { isValidName, normalizeName } from "../../packaging/names.ts";
 import { findRoot, requireRoot } from "../../project/places.ts";
-import { FROZEN, NO_DEV, OFFLINE, type OptionSpec } from "./spec.ts";
-
-export const RUN_OPTIONS: OptionSpec[] = [
-  { ...NO_DEV, help: "hide dev packages, except the tool that the command names" },
-  { flags: "--extra <name>", help: "add an extra of pyproject.toml", kind: "list" },
-  { flags: "--group <name>", help: "add a dependency group of pyproject.toml", kind: "list" },
-  {
-    flags: "--python <version>",
-    help: "run on this Python; repeat it to run on each, and sum up",
-    kind: "list",
-  },
-  { flags: "--all-envs", help: "run in each environment, and sum up" },
-  FROZEN,
-  OFFLINE,
-  { flags: "--no-pythonpath", help: "leave PYTHONPATH as it is" },
-];
 
 export interface RunOptions {
   env?: string;
