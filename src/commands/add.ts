@@ -2,16 +2,18 @@ import { usageError } from "../base/errors.ts";
 import { stat } from "../base/files.ts";
 import { notice } from "../base/output.ts";
 import { closest, shellQuote } from "../base/wording.ts";
+import { normalizeName } from "../packaging/names.ts";
 import {
   formatRequirement,
   parseRequirement,
   type Requirement,
 } from "../packaging/requirements.ts";
-import { environmentNamed, rebase } from "../project/config.ts";
+import { environmentNamed, findEnvironment, rebase } from "../project/config.ts";
 import {
   addEntries,
   addIsolated,
   createEnvironment,
+  entriesOf,
   removeEntries,
   setInEnvironment,
 } from "../project/config_edits.ts";
@@ -20,6 +22,7 @@ import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
 import { rootsOf } from "../project/graph.ts";
 import { type Lock, sortedTexts } from "../project/lock.ts";
 import type { Project } from "../project/project.ts";
+import { withGroup } from "../project/pyproject/edits.ts";
 import { IsolableConflict } from "../resolve/conflict.ts";
 import { withName } from "../resolve/environment.ts";
 import { inEnvironment } from "../resolve/refresh.ts";
@@ -29,7 +32,7 @@ import { changeEnvironment, type Edit } from "./shared/change.ts";
 import { BACKEND, type CommandSpec, NO_INSTALL, OFFLINE, ONE_ENV } from "./shared/spec.ts";
 
 function withEnvironment(project: Project, name: string, backend: string | undefined): Project {
-  const existing = project.config.environments.get(name);
+  const existing = findEnvironment(project.config, name);
   if (existing) {
     return backend && backend !== existing.backend
       ? setInEnvironment(project, name, ["backend"], backend)
@@ -38,17 +41,19 @@ function withEnvironment(project: Project, name: string, backend: string | undef
   const similar = closest(name, [...project.config.environments.keys()]);
   notice(`Creating environment ${name}${similar ? `, beside the similar ${similar}` : ""}`);
   // On the default environment's Python, its packages can be used in process from there.
-  const python_version = project.config.environments.get("default")?.pythonVersion;
+  const python_version = project.pyprojects
+    ? undefined
+    : project.config.environments.get("default")?.pythonVersion;
   return createEnvironment(project, name, { python_version, backend });
 }
 
 /** A package that production needs no longer belongs among the dev packages. */
 function promote(project: Project, name: string, added: Requirement[]): Project {
-  const { packages, devPackages } = environmentNamed(project.config, name);
+  const packages = entriesOf(project, name, "packages");
   const isMoving = (entry: Requirement): boolean =>
     added.some((each) => each.name === entry.name && !each.marker) &&
     !packages.some((each) => each.name === entry.name);
-  const moving = devPackages.filter(isMoving);
+  const moving = entriesOf(project, name, "dev_packages").filter(isMoving);
   for (const entry of moving) notice(`Moving ${entry.name} from dev_packages to packages`);
   // Adding comes first, since `isolate` must name a listed package at every step.
   return removeEntries(
@@ -75,7 +80,21 @@ function refuseSlip(spec: string): void {
   }
 }
 
-async function run(specs: string[], options: AddOptions): Promise<void> {
+/** The group `dev` is what --dev adds to, and any other is the environment of its name. */
+function withGroupChosen({ group, ...options }: AddOptions): AddOptions {
+  if (group === undefined) return options;
+  if (options.env !== undefined || options.dev) {
+    throw usageError(
+      `--group and --${options.dev ? "dev" : "env"} exclude each other`,
+      "drop one of them",
+    );
+  }
+  const name = normalizeName(group);
+  return name === "dev" ? { ...options, dev: true } : { ...options, env: name, group: name };
+}
+
+async function run(specs: string[], given: AddOptions): Promise<void> {
+  const options = withGroupChosen(given);
   if (specs.length === 0 && !options.requirement) {
     throw usageError(
       "nothing to add",
@@ -93,7 +112,11 @@ async function run(specs: string[], options: AddOptions): Promise<void> {
   const imported = readRequirementsFiles(options.requirement ?? []);
   const additions: Addition[] = [];
   const edit = async (before: Project, name: string, lock: Lock | undefined): Promise<Edit> => {
-    let project = withEnvironment(before, name, options.backend);
+    let project = withEnvironment(
+      options.group ? withGroup(before, name) : before,
+      name,
+      options.backend,
+    );
     // The file's index options go in first, since learning a source's name may need them.
     project = applyImport(project, name, { ...imported, packages: [] });
     const environment = environmentNamed(project.config, name);
@@ -159,6 +182,7 @@ export const command: CommandSpec<AddOptions> = {
   options: [
     ONE_ENV,
     { flags: "--dev", help: "add to dev_packages" },
+    { flags: "--group <name>", help: "add to this dependency group of pyproject.toml" },
     { flags: "--isolate", help: "let these packages keep their own copy of what conflicts" },
     { flags: "-e, --editable", help: "run the code of these local folders in place" },
     {

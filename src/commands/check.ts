@@ -1,6 +1,6 @@
 import { UserError } from "../base/errors.ts";
-import { CONFIG_NAME, LOCK_NAME } from "../project/places.ts";
-import { loadLock, loadProject } from "../project/project.ts";
+import { LOCK_NAME } from "../project/places.ts";
+import { configNameOf, loadLock, loadProject } from "../project/project.ts";
 import { describeDisagreements, disagreements } from "../resolve/refresh.ts";
 import { chosenEnvironments } from "./shared/locked.ts";
 import { printResult } from "./shared/print.ts";
@@ -13,10 +13,10 @@ interface Options {
 
 async function run(_: string[], { env, json }: Options): Promise<void> {
   const project = loadProject();
-  chosenEnvironments(project, env);
+  const chosen = env === undefined ? undefined : chosenEnvironments(project, env);
   const lock = loadLock(project.root);
   const found = new Map(
-    [...await disagreements(project, lock)].filter(([name]) => (env ?? name) === name),
+    [...await disagreements(project, lock, chosen)].filter(([name]) => (env ?? name) === name),
   );
   const ok = lock !== undefined && found.size === 0;
   const problems = [...found].flatMap(([environment, reasons]) =>
@@ -29,7 +29,7 @@ async function run(_: string[], { env, json }: Options): Promise<void> {
   );
   if (ok) return;
   throw new UserError(
-    lock ? `${LOCK_NAME} does not match ${CONFIG_NAME}` : `there is no ${LOCK_NAME}`,
+    lock ? `${LOCK_NAME} does not match ${configNameOf(project)}` : `there is no ${LOCK_NAME}`,
     {
       hint: "run `envknit lock`",
     },

@@ -4,7 +4,6 @@ import { shellQuote } from "../base/wording.ts";
 import { prepareStable } from "../launch/stable.ts";
 import { environmentNamed } from "../project/config.ts";
 import { createEnvironment, setInEnvironment } from "../project/config_edits.ts";
-import { requireRoot } from "../project/places.ts";
 import {
   holdProject,
   loadLock,
@@ -12,17 +11,24 @@ import {
   type Project,
   saveProject,
 } from "../project/project.ts";
+import { requireRoot } from "../project/root.ts";
 import { leftoverEnvironments } from "../project/staleness.ts";
 import { printResult, table } from "./shared/print.ts";
 import { BACKEND, type CommandSpec, FROZEN, JSON_OUTPUT, OFFLINE } from "./shared/spec.ts";
 
 /** Changes which environments there are. An empty one needs no locking, and so no Python. */
-async function changeEnvironments(edit: (project: Project) => Project): Promise<void> {
+async function changeEnvironments(
+  edit: (project: Project) => Project,
+  dropped?: string,
+): Promise<void> {
   const root = requireRoot();
   using _hold = await holdProject(root);
   const project = edit(loadProject(root));
   const lock = loadLock(root);
-  const removed = leftoverEnvironments(project, lock);
+  const removed = [
+    ...leftoverEnvironments(project, lock),
+    ...dropped && lock?.has(dropped) ? [dropped] : [],
+  ];
   for (const name of removed) lock!.delete(name);
   saveProject(project, removed.length > 0 ? lock : undefined);
 }
@@ -86,9 +92,11 @@ const remove: CommandSpec = {
   arguments: { "<name>": "the environment" },
   completes: "environment",
   async run([name = ""]) {
-    await changeEnvironments((project) =>
-      setInEnvironment(project, environmentNamed(project.config, name).name, [])
-    );
+    await changeEnvironments((project) => {
+      environmentNamed(project.config, name);
+      // A combination is in the lock alone.
+      return project.config.environments.has(name) ? setInEnvironment(project, name, []) : project;
+    }, name);
     notice(`Removed environment ${name}`);
   },
 };

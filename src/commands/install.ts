@@ -8,8 +8,8 @@ import {
   withNode,
   witnessesOf,
 } from "../launch/prepare.ts";
-import { requireRoot } from "../project/places.ts";
 import { type Project } from "../project/project.ts";
+import { requireRoot } from "../project/root.ts";
 import { currentLock, disagreements } from "../resolve/refresh.ts";
 import { closeStore, openStore } from "../store/access.ts";
 import { compileBytecode } from "../store/bytecode.ts";

@@ -1,8 +1,9 @@
 import { notice } from "../base/output.ts";
+import { environmentsWith } from "../project/config.ts";
 import { rootsOf } from "../project/graph.ts";
 import { formatLock, type Lock } from "../project/lock.ts";
 import { hasMergeConflict, salvagePins } from "../project/lock_reader.ts";
-import { LOCK_NAME, requireRoot } from "../project/places.ts";
+import { LOCK_NAME } from "../project/places.ts";
 import {
   holdProject,
   loadLock,
@@ -10,6 +11,7 @@ import {
   readLockFile,
   saveProject,
 } from "../project/project.ts";
+import { requireRoot } from "../project/root.ts";
 import { lockChanges } from "../reports/changes.ts";
 import { announceIsolation } from "../resolve/isolation/news.ts";
 import { refreshLock } from "../resolve/refresh.ts";
@@ -33,11 +35,12 @@ async function run(_: string[], options: Options): Promise<void> {
   await openStore();
   using _hold = await holdProject(root);
   const project = loadProject(root);
-  const chosen = chosenEnvironments(project, options.env);
   const text = readLockFile(root)?.text ?? "";
   const seed = hasMergeConflict(text) ? salvagePins(text) : undefined;
   if (seed) notice(`Mending a merge conflict in ${LOCK_NAME}, from the pins of both sides`);
   const old: Lock | undefined = seed ? undefined : loadLock(root);
+  const all = environmentsWith(project.config, (old ?? seed)?.keys() ?? []);
+  const chosen = options.env === undefined ? all : chosenEnvironments(project, options.env);
 
   const known = chosen.flatMap((
     each,
@@ -46,7 +49,7 @@ async function run(_: string[], options: Options): Promise<void> {
     ? "all"
     : options.update?.map((name) => knownPackage(name, known, "in the lock"));
   // A mended lock replaces both sides, so no environment may drop out of it.
-  const required = (seed ? chosenEnvironments(project, undefined) : chosen).map(({ name }) => name);
+  const required = (seed ? all : chosen).map(({ name }) => name);
   const lock = await refreshLock(project, old, {
     required,
     only: !seed && options.env !== undefined,

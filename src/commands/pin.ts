@@ -3,8 +3,7 @@ import { count } from "../base/wording.ts";
 import { exactly } from "../packaging/requirements.ts";
 import { satisfies } from "../packaging/versions.ts";
 import { environmentNamed } from "../project/config.ts";
-import { addEntries, PACKAGE_LISTS, rewriteEntries } from "../project/config_edits.ts";
-import { rootsOf } from "../project/graph.ts";
+import { addEntries, isListed, PACKAGE_LISTS, rewriteEntries } from "../project/config_edits.ts";
 import { lockedAs } from "../project/lock.ts";
 import { refreshLock } from "../resolve/refresh.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
@@ -14,7 +13,7 @@ import { type CommandSpec, OFFLINE, ONE_ENV } from "./shared/spec.ts";
 async function run(typed: string[], options: ChangeOptions): Promise<void> {
   const pinned = new Set<string>();
   await changeEnvironment({ ...options, install: false }, async (project, name, old) => {
-    const roots = rootsOf(environmentNamed(project.config, name));
+    environmentNamed(project.config, name);
     const lock = await refreshLock(project, old, {
       required: [name],
       only: true,
@@ -44,8 +43,7 @@ async function run(typed: string[], options: ChangeOptions): Promise<void> {
       return version ? { ...entry, specifiers: `==${version}` } : entry;
     });
     const constraints = [...new Set(names)].flatMap((each) => {
-      const isListed = roots.some((root) => root.name === each);
-      const shared = isListed ? undefined : versionOf(each);
+      const shared = isListed(project, name, each) ? undefined : versionOf(each);
       const owners = new Set(
         packages.filter((entry) => entry.name === each).map((entry) => entry.privateTo),
       );

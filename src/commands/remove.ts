@@ -1,10 +1,11 @@
 import { UserError } from "../base/errors.ts";
-import { shellQuote } from "../base/wording.ts";
+import { commandLine, shellQuote } from "../base/wording.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { environmentNamed } from "../project/config.ts";
 import {
+  entriesOf,
+  isListed,
   type ListKey,
-  listOf,
   PACKAGE_LISTS,
   removeEntries,
   removeIsolated,
@@ -21,11 +22,12 @@ interface Options extends ChangeOptions {
 
 async function run(names: string[], options: Options): Promise<void> {
   await changeEnvironment(options, (project, name, lock) => {
+    const before = project;
     const environment = environmentNamed(project.config, name);
     const locked = lock?.get(name);
     const keys: readonly ListKey[] = options.dev ? ["dev_packages"] : PACKAGE_LISTS;
     const namesIn = (key: ListKey): string[] =>
-      listOf(environment, key).map((entry) => lockedNameOf(entry, locked));
+      entriesOf(before, name, key).map((entry) => lockedNameOf(entry, locked));
     for (const typed of names) {
       const wanted = normalizeName(typed);
       const key = keys.find((each) => namesIn(each).includes(wanted));
@@ -51,6 +53,18 @@ async function run(names: string[], options: Options): Promise<void> {
           {
             hint:
               "remove it there, or move what the two share into an environment that both extend",
+          },
+        );
+      }
+      const holder = project.pyprojects &&
+        [...project.config.environments.keys()].find((other) =>
+          other !== name && isListed(project, other, wanted)
+        );
+      if (holder) {
+        throw new UserError(
+          `\`${typed}\` is listed for environment \`${holder}\`, and not for \`${name}\``,
+          {
+            hint: `run \`${commandLine(["envknit", "remove", "--env", holder, wanted])}\``,
           },
         );
       }

@@ -5,6 +5,7 @@ import { clausesOf, isValidVersion } from "../packaging/versions.ts";
 import { environmentNamed } from "../project/config.ts";
 import {
   addEntries,
+  isListed,
   PACKAGE_LISTS,
   removeEntries,
   rewriteEntries,
@@ -26,7 +27,7 @@ function withoutPin(specifiers: string): string {
 
 function pinTo(project: Project, name: string, wanted: string, version: string): Project {
   const pin = exactly(wanted, version);
-  if (!rootsOf(environmentNamed(project.config, name)).some((entry) => entry.name === wanted)) {
+  if (!isListed(project, name, wanted)) {
     return addEntries(project, name, "constraints", [pin]);
   }
   return rewriteEntries(

@@ -11,6 +11,7 @@ import {
   parseRequirement,
   type Requirement,
 } from "../packaging/requirements.ts";
+import { combined } from "./combined.ts";
 import {
   type BackendName,
   configKeysAt,
@@ -25,6 +26,14 @@ import { type Indexes, noIndexes, readIndexRule } from "./indexes.ts";
 import { nodeRange, pythonRange } from "./ranges.ts";
 import { atPath, type DataSource, validate, type YamlSource } from "./validate.ts";
 import { isMapping, parseYaml, type Plain } from "./yaml/parse.ts";
+
+/** The project of a pyproject.toml, or a member of its workspace. */
+export interface OwnProject {
+  requirement: Requirement;
+  version?: string;
+  /** Its dependencies and those of its extras, unless only a build tells them. */
+  requires?: Requirement[];
+}
 
 export interface Environment {
   name: string;
@@ -46,6 +55,16 @@ export interface Environment {
   extends?: string;
   /** Where it starts from another, the lists as its own keys have them. Edits go by these. */
   own?: Pick<Environment, "packages" | "devPackages" | "constraints" | "isolate">;
+  /** It is locked and installed only by a command that asks for it. */
+  isLazy?: boolean;
+  /** Set in a project whose config is its pyproject.toml. */
+  pyproject?: {
+    projects: OwnProject[];
+    /** The settings of other tools that are not followed, a line each. */
+    unread: string[];
+    /** Why it cannot be locked, where the file has a rule for it that we cannot follow. */
+    fault?: UserError;
+  };
 }
 
 export interface Task {
@@ -58,6 +77,10 @@ export interface Config {
   environments: Map<string, Environment>;
   tasks: Map<string, Task>;
   nodeDownload?: boolean;
+  /** Makes an environment that exists only once it is asked for. */
+  derive?(name: string): Environment | undefined;
+  /** The environment that each extra and group stands for after a `+`. */
+  additions?: Map<string, string>;
 }
 
 export function emptyEnvironment(name: string): Environment {
@@ -73,9 +96,51 @@ export function checkEnvironmentName(name: string): void {
   }
 }
 
+function partsOf({ environments, additions }: Config, name: string): (Environment | undefined)[] {
+  return name.split("+").map((part, at) =>
+    environments.get((at > 0 && additions?.get(part)) || part)
+  );
+}
+
+/** Besides those of the config, `a+b` names the environment with the packages of both. */
+export function findEnvironment(config: Config, name: string): Environment | undefined {
+  const found = config.environments.get(name) ?? config.derive?.(name);
+  if (found) return found;
+  const parts = partsOf(config, name);
+  return parts.every((part) => part !== undefined) ? combined(name, parts) : undefined;
+}
+
+/** Whether `findEnvironment` gives one. Parts that have come to disagree make none. */
+export function hasEnvironment(config: Config, name: string): boolean {
+  try {
+    return findEnvironment(config, name) !== undefined;
+  } catch (error) {
+    if (error instanceof UserError) return false;
+    throw error;
+  }
+}
+
+/** The config's environments, and those of `names` that it can make. */
+export function environmentsWith(config: Config, names: Iterable<string>): Environment[] {
+  return [...new Set([...config.environments.keys(), ...names])]
+    .filter((name) => hasEnvironment(config, name)).map((name) => environmentNamed(config, name));
+}
+
 export function environmentNamed(config: Config, name: string): Environment {
-  const environment = config.environments.get(name);
+  const environment = findEnvironment(config, name);
   if (environment) return environment;
+  const [first = "", ...added] = name.split("+");
+  if (added.length > 0 && config.additions && hasEnvironment(config, first)) {
+    const lacking = added.find((part) => !hasEnvironment(config, `${first}+${part}`))!;
+    const known = [...config.additions.keys()].filter((part) =>
+      hasEnvironment(config, `${first}+${part}`)
+    );
+    throw new UserError(`there is no extra or group \`${lacking}\``, {
+      hint: known.length > 0
+        ? suggest(lacking, known)
+        : "`envknit add --group NAME PACKAGE` creates one",
+    });
+  }
   const names = [...config.environments.keys()];
   throw new UserError(`there is no environment \`${name}\``, {
     hint: names.length > 0 ? suggest(name, names) : "`envknit add PACKAGE` creates one",
@@ -230,6 +295,8 @@ function readEnvironment(
     name,
     ...raw.extends && { extends: raw.extends },
     ...base && { own },
+    ...from.pyproject && { pyproject: from.pyproject },
+    ...from.isLazy && !raw.extends && raw.on_demand !== false && { isLazy: true },
     pythonVersion: version("python_version", pythonRange) ?? from.pythonVersion,
     nodeVersion: version("node_version", nodeRange) ?? from.nodeVersion,
     backend: raw.backend ?? from.backend,

@@ -1,11 +1,30 @@
-// The changes that commands make to envknit.yaml. Each returns a new project and writes nothing.
+// The changes that commands make to the config. Each returns a new project and writes nothing.
 
+import { UserError } from "../base/errors.ts";
 import { shown } from "../base/text_file.ts";
 import { formatMarker } from "../packaging/markers.ts";
+import { normalizeName } from "../packaging/names.ts";
 import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
-import { checkEnvironmentName, type Environment, environmentNamed } from "./config.ts";
+import {
+  checkEnvironmentName,
+  type Environment,
+  environmentNamed,
+  hasEnvironment,
+} from "./config.ts";
+import { list, parseFile, valueAt } from "./foreign/tables.ts";
 import { configPath } from "./places.ts";
 import { type Project, projectFrom } from "./project.ts";
+import {
+  appendAt,
+  changed,
+  entriesAt,
+  type Home,
+  type HomeEntry,
+  homeOf,
+  removeAt,
+  replaceAt,
+  withoutEnvironment,
+} from "./pyproject/edits.ts";
 import { nodeRange, pythonRange } from "./ranges.ts";
 import { type EditPath, editYaml } from "./yaml/edit.ts";
 import { isMapping, parseYaml, type Plain } from "./yaml/parse.ts";
@@ -14,9 +33,44 @@ export type ListKey = "packages" | "dev_packages" | "constraints";
 export const PACKAGE_LISTS = ["packages", "dev_packages"] as const;
 
 /** The entries that the environment's own key has, without those that it inherits. */
-export function listOf(environment: Environment, key: ListKey): Requirement[] {
+function listOf(environment: Environment, key: ListKey): Requirement[] {
   const lists = environment.own ?? environment;
   return key === "dev_packages" ? lists.devPackages : lists[key];
+}
+
+function homeFor(project: Project, name: string, key: ListKey): Home | undefined {
+  return key === "constraints" ? undefined : homeOf(project, name, key === "dev_packages");
+}
+
+/** What edits can reach: the environment's own key, and then its lists in pyproject.toml. */
+export function entriesOf(project: Project, name: string, key: ListKey): Requirement[] {
+  return [
+    ...listOf(environmentNamed(project.config, name), key),
+    ...entriesAt(project, homeFor(project, name, key)).map(({ requirement }) => requirement),
+  ];
+}
+
+/** Whether an edit can reach a requirement for the package `wanted`. */
+export function isListed(project: Project, name: string, wanted: string): boolean {
+  return PACKAGE_LISTS.some((key) =>
+    entriesOf(project, name, key).some((each) => each.name === wanted)
+  );
+}
+
+/** A combination has no place in the config that could be changed. */
+export function refuseCombined({ config }: Project, name: string): void {
+  if (config.environments.has(name) || !name.includes("+") || !hasEnvironment(config, name)) return;
+  throw new UserError(`\`${name}\` only combines other environments`, {
+    hint: "change one of its parts",
+  });
+}
+
+const TABLE = ["tool", "envknit"];
+
+function writtenData({ configFile, pyprojects }: Project): unknown {
+  return pyprojects
+    ? valueAt(parseFile("", configFile.text), TABLE)
+    : parseYaml(configFile.text, "").data;
 }
 
 /** Sets, or without a value removes, something inside an environment. */
@@ -26,6 +80,15 @@ export function setInEnvironment(
   path: EditPath,
   value?: Plain,
 ): Project {
+  if (project.pyprojects) {
+    const at = [...TABLE, "environments", name, ...path];
+    if (path.length > 0) return changed(project, project.root, [at, value]);
+    if (!isMapping(value!)) return withoutEnvironment(project, name);
+    const keys = Object.entries(value).map((
+      [key, each],
+    ): [EditPath, Plain] => [[...at, key], each]);
+    return changed(project, project.root, ...keys);
+  }
   const file = shown(configPath(project.root));
   const text = editYaml(project.configFile.text, file, ["environments", name, ...path], value);
   return projectFrom(project.root, { ...project.configFile, text });
@@ -67,6 +130,27 @@ function entryFor(requirement: Requirement): Plain {
     : formatRequirement(requirement);
 }
 
+/** Where the entry at `index` of `entriesOf` stands, if that is in a list of pyproject.toml. */
+function homeEntry(
+  project: Project,
+  name: string,
+  key: ListKey,
+  index: number,
+): [Home?, HomeEntry?] {
+  const home = homeFor(project, name, key);
+  return [
+    home,
+    entriesAt(project, home)[index - listOf(environmentNamed(project.config, name), key).length],
+  ];
+}
+
+function removeEntry(project: Project, name: string, key: ListKey, index: number): Project {
+  const [home, entry] = homeEntry(project, name, key, index);
+  return home && entry
+    ? removeAt(project, home, entry)
+    : setInEnvironment(project, name, [key, index]);
+}
+
 /** Replaces one entry, keeping the form and the spelling of the name that the user chose. */
 function replaceEntry(
   project: Project,
@@ -75,11 +159,11 @@ function replaceEntry(
   index: number,
   requirement: Requirement,
 ): Project {
-  const current = listOf(environmentNamed(project.config, name), key)[index]!;
+  const current = entriesOf(project, name, key)[index]!;
   if (formatRequirement(current) === formatRequirement(requirement)) return project;
-  const { data } = parseYaml(project.configFile.text, "");
-  const written = ["environments", name, key, index]
-    .reduce((at, step) => (at as Record<string, Plain>)[step]!, data);
+  const [home, entry] = homeEntry(project, name, key, index);
+  if (home && entry) return replaceAt(project, home, entry, requirement);
+  const written = valueAt(writtenData(project), ["environments", name, key, index]) as Plain;
   if (!isMapping(written)) {
     const spelled = current.name && /^[\w.-]+(?=$|[\s[<>=!~;@])/.exec(String(written))?.[0];
     const keepsName = spelled && !current.editable && current.path === undefined;
@@ -105,9 +189,8 @@ export function removeEntries(
   key: ListKey,
   matches: (entry: Requirement) => boolean,
 ): Project {
-  return listOf(environmentNamed(project.config, name), key).reduceRight(
-    (edited, entry, index) =>
-      matches(entry) ? setInEnvironment(edited, name, [key, index]) : edited,
+  return entriesOf(project, name, key).reduceRight(
+    (edited, entry, index) => matches(entry) ? removeEntry(edited, name, key, index) : edited,
     project,
   );
 }
@@ -146,7 +229,7 @@ export function addEntries(
   key: ListKey,
   requirements: Requirement[],
 ): Project {
-  const existing = listOf(environmentNamed(project.config, name), key);
+  const existing = entriesOf(project, name, key);
   const updated = new Set<number>();
   const fresh = new Map<string, Requirement>();
   for (const requirement of requirements) {
@@ -159,6 +242,10 @@ export function addEntries(
       updated.add(index);
       project = replaceEntry(project, name, key, index, merged(existing[index]!, requirement));
     }
+  }
+  const home = homeFor(project, name, key);
+  if (home) {
+    return [...fresh.values()].reduce((edited, each) => appendAt(edited, home, each), project);
   }
   return append(project, name, key, existing.length, [...fresh.values()].map(entryFor));
 }
@@ -178,13 +265,40 @@ function append(
   );
 }
 
+/** The `isolate` directly in `[tool.envknit]`, which holds for every extra and group too. */
+function sharedIsolate(project: Project): string[] {
+  const names = project.pyprojects ? list(valueAt(writtenData(project), ["isolate"])) : [];
+  return names.map((each) => normalizeName(String(each)));
+}
+
 export function addIsolated(project: Project, name: string, packages: string[]): Project {
   const { isolate, own } = environmentNamed(project.config, name);
   const fresh = [...new Set(packages)].filter((each) => !isolate.includes(each));
+  if (
+    project.pyprojects && name === "default" && fresh.length > 0 &&
+    own!.packages.length + own!.devPackages.length === 0
+  ) {
+    const { length } = sharedIsolate(project);
+    const path = [...TABLE, "isolate"];
+    return length === 0 ? changed(project, project.root, [path, fresh]) : changed(
+      project,
+      project.root,
+      ...fresh.map((each, at): [EditPath, Plain] => [[...path, length + at], each]),
+    );
+  }
   return append(project, name, "isolate", (own?.isolate ?? isolate).length, fresh);
 }
 
 export function removeIsolated(project: Project, name: string, unwanted: string): Project {
+  const shared = sharedIsolate(project);
+  const isListedElsewhere = (): boolean =>
+    [...project.config.environments.keys()].some((other) =>
+      other !== name && isListed(project, other, unwanted)
+    );
+  if (shared.includes(unwanted) && !isListedElsewhere()) {
+    const item = shared.length > 1 ? [shared.indexOf(unwanted)] : [];
+    project = changed(project, project.root, [[...TABLE, "isolate", ...item]]);
+  }
   const environment = environmentNamed(project.config, name);
   const { isolate } = environment.own ?? environment;
   if (!isolate.includes(unwanted)) return project;
@@ -203,9 +317,8 @@ export function rewriteEntries(
   keys: readonly ListKey[],
   rewrite: (entry: Requirement) => Requirement,
 ): Project {
-  const environment = environmentNamed(project.config, name);
   for (const key of keys) {
-    for (const [index, entry] of listOf(environment, key).entries()) {
+    for (const [index, entry] of entriesOf(project, name, key).entries()) {
       project = replaceEntry(project, name, key, index, rewrite(entry));
     }
   }

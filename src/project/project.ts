@@ -3,7 +3,7 @@
 import { UserError } from "../base/errors.ts";
 import { lock as takeLock } from "../base/flock.ts";
 import { warn } from "../base/output.ts";
-import { rewatch } from "../base/stamps.ts";
+import { rewatch, watch } from "../base/stamps.ts";
 import {
   PLAIN_STYLE,
   readTextFile,
@@ -15,15 +15,28 @@ import {
 } from "../base/text_file.ts";
 import { refusePlanted } from "../base/trust.ts";
 import { type Config, parseConfig } from "./config.ts";
+import { parseFile } from "./foreign/tables.ts";
 import { formatLock, type Lock } from "./lock.ts";
 import { LOCK_SIZE_LIMIT, parseLock } from "./lock_reader.ts";
-import { CONFIG_NAME, configPath, LOCK_NAME, lockPath, requireRoot } from "./places.ts";
+import {
+  CONFIG_NAME,
+  configPath,
+  LOCK_NAME,
+  lockPath,
+  PYPROJECT_NAME,
+  pyprojectPath,
+} from "./places.ts";
+import { pyprojectConfig } from "./pyproject/config.ts";
+import { requireRoot } from "./root.ts";
 
 export interface Project {
   /** The real path of the project's folder. */
   root: string;
   config: Config;
+  /** The envknit.yaml, or the pyproject.toml, at the root. */
   configFile: TextFile;
+  /** Where pyproject.toml is the config: the root's, and each that has been edited, by folder. */
+  pyprojects?: Map<string, TextFile>;
 }
 
 /**
@@ -42,9 +55,34 @@ export function projectFrom(root: string, configFile: TextFile): Project {
   return { root, config, configFile };
 }
 
+/** The pyproject.toml of `folder`, with the edits that this command has made. */
+export function pyprojectIn(
+  { pyprojects }: Pick<Project, "pyprojects">,
+  folder: string,
+): TextFile | undefined {
+  const path = pyprojectPath(folder);
+  return pyprojects?.get(folder) ?? noted(path, readTextFile(path));
+}
+
+export function projectOfPyprojects(root: string, pyprojects: Map<string, TextFile>): Project {
+  const config = pyprojectConfig(root, (folder) => ({
+    folder,
+    file: parseFile(shown(pyprojectPath(folder)), pyprojectIn({ pyprojects }, folder)?.text ?? ""),
+  }));
+  return { root, config, configFile: pyprojects.get(root)!, pyprojects };
+}
+
+/** The name of the config, for messages. */
+export function configNameOf({ pyprojects }: Project): string {
+  return pyprojects ? PYPROJECT_NAME : CONFIG_NAME;
+}
+
 export function loadProject(root = requireRoot()): Project {
-  refusePlanted(configPath(root));
-  return projectFrom(root, noted(configPath(root), requireTextFile(configPath(root))));
+  const isPyproject = !watch(configPath(root)) && watch(pyprojectPath(root));
+  const path = isPyproject ? pyprojectPath(root) : configPath(root);
+  refusePlanted(path);
+  const file = noted(path, requireTextFile(path));
+  return isPyproject ? projectOfPyprojects(root, new Map([[root, file]])) : projectFrom(root, file);
 }
 
 export function readLockFile(root: string): TextFile | undefined {
@@ -66,10 +104,8 @@ export function requireLock(root: string): Lock {
 /** Keeps other envknit processes from changing the project. Read its files after taking this. */
 export async function holdProject(root: string): Promise<Deno.FsFile> {
   const hold = await takeLock(root, "exclusive", `another envknit that is changing ${root}`);
-  for (const path of [configPath(root), lockPath(root)]) {
-    sweepDraft(path);
-    asRead.delete(path);
-  }
+  [configPath(root), pyprojectPath(root), lockPath(root)].forEach(sweepDraft);
+  asRead.clear();
   return hold;
 }
 
@@ -85,13 +121,13 @@ function refuseToUndo(paths: string[]): void {
   });
 }
 
-/**
- * Writes those of the two files that this command has changed. If someone else has changed one of
- * those meanwhile, it writes neither.
- */
-export function saveProject({ root, configFile }: Project, lock?: Lock): void {
-  const texts: [string, string][] = [[configPath(root), configFile.text]];
-  if (lock) texts.push([lockPath(root), formatLock(lock)]);
+function configTexts({ root, configFile, pyprojects }: Project): [path: string, text: string][] {
+  return pyprojects
+    ? [...pyprojects].map(([folder, { text }]) => [pyprojectPath(folder), text])
+    : [[configPath(root), configFile.text]];
+}
+
+function writeChanged(texts: [path: string, text: string][]): void {
   const changed = new Map(texts.filter(([path, text]) => text !== asRead.get(path)));
   writeTextFiles(
     [...changed].map(([path, text]) => [
@@ -104,10 +140,30 @@ export function saveProject({ root, configFile }: Project, lock?: Lock): void {
     asRead.set(path, text);
     rewatch(path);
   }
-  if (isChangedByOthers(configPath(root))) {
+}
+
+/**
+ * Writes those of the project's files that this command has changed. If someone else has changed
+ * one of those meanwhile, it writes none.
+ */
+export function saveProject(project: Project, lock?: Lock): void {
+  const texts = configTexts(project);
+  writeChanged(lock ? [...texts, [lockPath(project.root), formatLock(lock)]] : texts);
+  if (texts.some(([path]) => isChangedByOthers(path))) {
     warn(
-      `${CONFIG_NAME} changed while this command ran, which used its earlier text`,
+      `${configNameOf(project)} changed while this command ran, which used its earlier text`,
       "`envknit lock` takes the change in",
     );
   }
+}
+
+/**
+ * A build reads pyproject.toml from the disk, so an edit of it has to be there before it can be
+ * locked. Returns what takes it back, from each file that nobody else has changed since.
+ */
+export function writeAhead(project: Project): () => void {
+  const texts = project.pyprojects ? configTexts(project) : [];
+  const before = texts.map(([path]): [string, string] => [path, asRead.get(path)!]);
+  writeChanged(texts);
+  return () => writeChanged(before.filter(([path]) => !isChangedByOthers(path)));
 }

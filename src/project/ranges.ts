@@ -14,6 +14,13 @@ export function pythonRange(text: string): string {
   });
 }
 
+/** The Pythons that are in all of `ranges`, written as the only one is if they agree. */
+export function commonPython(ranges: (string | undefined)[]): string | undefined {
+  const distinct = [...new Set(ranges.flatMap((range) => range?.trim() || []))];
+  const clauses = new Set(distinct.flatMap((range) => clausesOf(pythonRange(range))));
+  return distinct.length > 1 ? [...clauses].join(",") : distinct[0];
+}
+
 const NODE_CLAUSE =
   /^([<>]=?|[=^~])?v?(0|[1-9]\d{0,8}|[x*])(\.(0|[1-9]\d{0,8}|[x*])){0,2}$|^(\|\||-)$/;
 

@@ -7,7 +7,7 @@ import { everyOf, onlyWhere } from "../packaging/conditions.ts";
 import { evaluateMarker, type MarkerValues } from "../packaging/markers.ts";
 import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
 import { clausesOf, satisfies } from "../packaging/versions.ts";
-import type { Environment } from "./config.ts";
+import { type Environment, hasEnvironment } from "./config.ts";
 import { reach, rootsOf } from "./graph.ts";
 import type { Indexes } from "./indexes.ts";
 import { resolutionDigest } from "./local_projects.ts";
@@ -127,6 +127,7 @@ export function staleReasons(
   locked: LockedEnvironment | undefined,
   values?: MarkerValues,
 ): string[] {
+  if (environment.pyproject?.fault) return [environment.pyproject.fault.message];
   const isEmpty = rootsOf(environment).length === 0 && !locked?.packages.length;
   // EnvKnit 0.x left an environment without packages out of the lock.
   if (locked === undefined) return isEmpty ? [] : ["it is not in the lock"];
@@ -172,7 +173,7 @@ export function staleReasons(
 
 /** Environments that are in the lock but no longer in the config. */
 export function leftoverEnvironments(project: Project, lock: Lock | undefined): string[] {
-  return [...lock?.keys() ?? []].filter((name) => !project.config.environments.has(name));
+  return [...lock?.keys() ?? []].filter((name) => !hasEnvironment(project.config, name));
 }
 
 /** A requirement's name; for a path or URL that the config leaves unnamed, the one in the lock. */

@@ -15,11 +15,12 @@ import { byteSize, count } from "../base/wording.ts";
 import { findNode, nodeDownloadBar } from "../resolve/node.ts";
 import { isValidName } from "../packaging/names.ts";
 import { emptyEnvironment, type Environment } from "../project/config.ts";
-import { CONFIG_NAME, findRoot, LOCK_NAME } from "../project/places.ts";
-import { loadLock, loadProject, type Project } from "../project/project.ts";
+import { CONFIG_NAME, LOCK_NAME } from "../project/places.ts";
+import { configNameOf, loadLock, loadProject, type Project } from "../project/project.ts";
+import { findAnyRoot } from "../project/root.ts";
 import { settings } from "../project/settings.ts";
 import { narrowing } from "../resolve/coverage.ts";
-import { describeDisagreements, disagreements } from "../resolve/refresh.ts";
+import { describeDisagreements, disagreements, environmentsAmong } from "../resolve/refresh.ts";
 import { buildStagingFolder, openStore } from "../store/access.ts";
 import { linkedFolder } from "../store/projects.ts";
 import { isIntact, readView } from "../store/views.ts";
@@ -74,7 +75,7 @@ async function checkStore(): Promise<Outcome> {
 async function checkLock(project: Project): Promise<Outcome> {
   const lock = loadLock(project.root);
   if (lock === undefined) return { message: `there is no ${LOCK_NAME}`, fix: "run `envknit lock`" };
-  const found = await disagreements(project, lock);
+  const found = await disagreements(project, lock, environmentsAmong(project, [...lock.keys()]));
   if (found.size > 0) {
     throw new UserError(`${LOCK_NAME} is out of date`, {
       detail: describeDisagreements(found),
@@ -229,14 +230,17 @@ export async function diagnose(offline: boolean): Promise<Check[]> {
   };
 
   if (!await check("store", checkStore) && !exists(storeHome())) return checks;
-  const root = findRoot();
+  let root: string | undefined;
   let project: Project | undefined;
   await check("config", () => {
+    root = findAnyRoot();
     if (root === undefined) {
       return { message: `there is no ${CONFIG_NAME} here or above`, fix: "run `envknit init`" };
     }
     project = loadProject(root);
-    return `${root}/${CONFIG_NAME}, ${count(project.config.environments.size, "environment")}`;
+    return `${root}/${configNameOf(project)}, ${
+      count(project.config.environments.size, "environment")
+    }`;
   });
   if (project) await check("lock", () => checkLock(project!));
 

@@ -4,7 +4,7 @@ import { UserError } from "../base/errors.ts";
 import { findNode } from "../resolve/node.ts";
 import { supportedTags, wheelTags } from "../packaging/tags.ts";
 import { compareVersions } from "../packaging/versions.ts";
-import type { Environment } from "../project/config.ts";
+import { type Environment, environmentsWith } from "../project/config.ts";
 import { selectPackages } from "../project/graph.ts";
 import { type Lock, lockedAs, type LockedPackage } from "../project/lock.ts";
 import type { Project } from "../project/project.ts";
@@ -122,7 +122,7 @@ export async function projectStatus(
   const held: Held[] = [];
   const hostName = chosen.includes("default") ? "default" : chosen[0];
   let hostTags = new Set<string>();
-  for (const environment of config.environments.values()) {
+  for (const environment of environmentsWith(config, chosen)) {
     const python = await findPythonIfAny(environment, root);
     const own = holdings(root, environment.name, lock, python);
     // A private copy is for its isolated package, and not for the program to load.

@@ -57,7 +57,7 @@ export async function withRemedy(
 ): Promise<UserError> {
   const isUnmet = error instanceof BackendError && ["conflict", "unmet"].includes(error.kind);
   if (!isUnmet || !canIsolate(target.python)) return error;
-  const { request, isolation, wanted } = await questionFor(target, previous, update);
+  const { request, isolation, wanted } = await questionFor(target, previous, update, true);
   const backend = await target.backend();
   // A lock narrows what it covers until it resolves, so the narrowest decides whether it can.
   const coverage = coveragesFor(backend, target, previous?.inputs).at(-1)!;

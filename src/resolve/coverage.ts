@@ -30,7 +30,10 @@ export function pythonRanges({ environment, python }: Target, previous?: Inputs)
   const asked = environment.pythonVersion && pythonRange(environment.pythonVersion);
   if (asked && /(>=?|~=|==)3\.\d/.test(asked)) {
     // A package may need a later patch release than the first of the series.
-    return asked === `==${minor}.*` ? [asked, `>=${python.version},${asked}`] : [asked];
+    if (asked === `==${minor}.*`) return [asked, `>=${python.version},${asked}`];
+    // A project's tools often need a later Python than the oldest that it supports.
+    const later = [`>=${minor},${asked}`, `>=${python.version},==${minor}.*`];
+    return [asked, ...environment.pyproject ? later : []];
   }
   const own = [`>=${minor}`, ...asked ? [asked] : []].join(",");
   // A teammate's older Python stays covered for as long as the requirements allow it.

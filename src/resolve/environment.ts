@@ -32,6 +32,7 @@ import { narrowing, type OpenRequest, pythonRanges, resolveWidest } from "./cove
 import { resolveIsolating } from "./isolation/sharing.ts";
 import { hasSource, holding, type Isolation } from "./isolation/sides.ts";
 import { keepHashes, refuseLostPins } from "./kept.ts";
+import { ownEntries, ownSources, withoutOwn } from "./own_projects.ts";
 import type { Target } from "./target.ts";
 import { resolveUsable } from "./usable.ts";
 
@@ -170,6 +171,7 @@ export async function questionFor(
   target: Target,
   previous: LockedEnvironment | undefined,
   update: Update,
+  isIsolating = target.environment.isolate.length > 0,
 ): Promise<Question> {
   const { environment, root } = target;
   const known = previous?.inputs ? rootsOf(previous.inputs) : [];
@@ -195,10 +197,11 @@ export async function questionFor(
       .map((requirement) => target.authorize({ requirement }).requirement)
       .map((requirement) => forBackend(requirement, root));
   const { overrides } = environment;
+  const asked = isIsolating ? withoutOwn(environment, roots) : roots;
   const request = {
     // An override replaces the version that the config asks for, but not its extras.
     requirements: prepared(
-      roots.map((each) =>
+      asked.map((each) =>
         overrides.some(({ name }) => name === each.name) ? { ...each, specifiers: "" } : each
       ),
     ),
@@ -210,7 +213,7 @@ export async function questionFor(
         ),
       ],
     }))),
-    constraints: environment.constraints,
+    constraints: [...environment.constraints, ...prepared(ownSources(environment, asked))],
     requiredPlatforms: [],
     pins: pins.filter(({ privateTo }) => !privateTo),
     forks: update === "all" ? [] : previous?.inputs?.forks ?? [],
@@ -252,7 +255,8 @@ export async function resolveEnvironment(
   const narrowed = roots.length > 0 && narrowing(environment, requiresPython);
   if (narrowed) warn(narrowed.message, narrowed.fix);
 
-  restoreSources(packages, [...roots, ...environment.overrides]);
+  packages.push(...ownEntries(environment, roots, packages, root));
+  restoreSources(packages, [...roots, ...environment.overrides, ...ownSources(environment, roots)]);
   if (old) {
     const asked = [...request.requirements, ...request.constraints, ...request.overrides];
     await refuseLostPins(packages, kept, asked, target, old.requiresPython);

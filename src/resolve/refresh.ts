@@ -4,7 +4,12 @@ import { UserError } from "../base/errors.ts";
 import { notice, warn } from "../base/output.ts";
 import { mapLimited } from "../base/subprocess.ts";
 import { count, shellQuote } from "../base/wording.ts";
-import { type Environment, environmentNamed } from "../project/config.ts";
+import {
+  type Environment,
+  environmentNamed,
+  environmentsWith,
+  hasEnvironment,
+} from "../project/config.ts";
 import { formatLock, type Lock, type LockedEnvironment } from "../project/lock.ts";
 import { LOCK_NAME } from "../project/places.ts";
 import {
@@ -20,6 +25,7 @@ import { findPythonIfAny } from "../toolchains/python.ts";
 import { movedVersions } from "./computed_versions.ts";
 import type { Update } from "./environment.ts";
 import { announceIsolation } from "./isolation/news.ts";
+import { keptSeed, startingPins } from "./starting_pins.ts";
 import { targetFor } from "./target.ts";
 
 export interface RefreshOptions {
@@ -27,6 +33,8 @@ export interface RefreshOptions {
   required: string[];
   /** Leave the other environments as they are locked, even where that is out of date. */
   only?: boolean;
+  /** The lazy environments to lock besides the required. By default, those in the old lock. */
+  lazy?: string[];
   offline?: boolean;
   /** Applies to the required environments. */
   update?: Update;
@@ -63,15 +71,23 @@ async function reasonsFor(
   return staleReasons(root, environment, lock?.get(environment.name), python?.markers);
 }
 
+/** The environments that a command looks at: those that are not lazy, and those in `names`. */
+export function environmentsAmong({ config }: Project, names: string[]): Environment[] {
+  return environmentsWith(config, names).filter(({ name, isLazy }) =>
+    !isLazy || names.includes(name)
+  );
+}
+
 /** Each way in which the lock and the config disagree, by environment. */
 export async function disagreements(
   project: Project,
   lock: Lock | undefined,
+  environments = environmentsWith(project.config, lock?.keys() ?? []),
 ): Promise<Map<string, string[]>> {
   const found = new Map(
     leftoverEnvironments(project, lock).map((name) => [name, ["it is no longer in the config"]]),
   );
-  for (const environment of project.config.environments.values()) {
+  for (const environment of environments) {
     const reasons = await reasonsFor(project, environment, lock);
     if (reasons.length > 0) found.set(environment.name, reasons);
   }
@@ -89,26 +105,35 @@ export async function refreshLock(
   old: Lock | undefined,
   options: RefreshOptions,
 ): Promise<Lock> {
-  const { required, only, offline, update = [], migrate, seed } = options;
+  const { required, only, offline, update = [], migrate } = options;
+  const seed = options.seed ?? keptSeed(project.root, old);
+  const environments = environmentsAmong(project, [
+    ...required,
+    ...options.lazy ?? old?.keys() ?? [],
+  ]);
   const updates = (name: string): Update => required.includes(name) ? update : [];
-  const stale = await disagreements(project, old);
+  const stale = await disagreements(project, old, environments);
   const moved = options.moved ??
     await movedVersions(project, old, required.filter((name) => !stale.has(name)), { offline });
   for (const [name, reasons] of moved) stale.set(name, reasons);
   const isWriting = !old || stale.size > 0 || migrate || update.length > 0;
-  const todo = [...project.config.environments.values()].filter(({ name }) =>
+  const todo = environments.filter(({ name }) =>
     stale.has(name)
       ? !only || required.includes(name)
       : updates(name).length > 0 || (isWriting && !old?.get(name)?.inputs)
   );
   const lock: Lock = new Map(
-    [...old ?? []].filter(([name]) => project.config.environments.has(name)),
+    [...old ?? []].filter(([name]) => hasEnvironment(project.config, name)),
   );
+  const unread = new Set(todo.flatMap(({ pyproject }) => pyproject?.unread ?? []));
+  if (unread.size > 0) warn(["envknit does not follow these settings:", ...unread].join("\n  - "));
   const { resolveEnvironment } = await import("./environment.ts");
   const resolve = (environment: Environment): Promise<LockedEnvironment> =>
     inEnvironment(environment.name, "lock", async () => {
+      if (environment.pyproject?.fault) throw environment.pyproject.fault;
       const target = await targetFor(environment, project.root, offline);
-      const previous = old?.get(environment.name) ?? seed?.get(environment.name);
+      const previous = old?.get(environment.name) ?? seed?.get(environment.name) ??
+        startingPins(project.root, environment, old);
       try {
         return await resolveEnvironment(target, previous, updates(environment.name));
       } catch (error) {
@@ -165,23 +190,31 @@ export async function currentLock(
     return [project, loadLock(root), names];
   };
   let [project, lock, names] = load();
-  const stale = await disagreements(project, lock);
-  const used = new Set([...names, ...lock ? alongside({ project, lock }) : []]);
+  const used = new Set([...names, ...alongside({ project, lock: lock ?? new Map() })]);
+  const stale = await disagreements(project, lock, environmentsAmong(project, [...used]));
   const moved = await movedVersions(project, lock, [...used.difference(stale)], options);
   for (const [name, reasons] of moved) stale.set(name, reasons);
   if (lock && stale.size === 0) return { project, lock };
   if (frozen) {
+    // `lock` alone does not know of a combination that has never been locked.
+    const unlisted = names.find((name) => !project.config.environments.has(name));
+    const flags = unlisted === undefined ? "" : ` --env ${shellQuote(unlisted)}`;
     throw new UserError(
       `${LOCK_NAME} is ${lock ? "out of date" : "missing"}, and --frozen forbids locking`,
       {
         detail: lock && describeDisagreements(stale),
-        hint: "run `envknit lock`, and commit the result",
+        hint: `run \`envknit lock${flags}\`, and commit the result`,
       },
     );
   }
   using _hold = await holdProject(root);
   [project, lock, names] = load();
-  const fresh = await refreshLock(project, lock, { required: names, offline, moved });
+  const fresh = await refreshLock(project, lock, {
+    required: names,
+    lazy: [...used],
+    offline,
+    moved,
+  });
   // Where nothing could be locked, the file stays as its owner wrote it.
   if (!lock || formatLock(lock) !== formatLock(fresh)) saveProject(project, fresh);
   announceIsolation(lock, fresh);

@@ -8,6 +8,7 @@ import { rootsOf } from "../project/graph.ts";
 import type { Installer } from "../store/install.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { findPython } from "../toolchains/python.ts";
+import { leavingNoLitter } from "./litter.ts";
 
 /** An environment with the interpreter that it runs on. */
 export interface Target extends Installer {
@@ -51,7 +52,8 @@ export async function targetFor(
     // Most commands find everything in the store, and never load a backend.
     backend: () =>
       backend ??= import("../backends/choose.ts")
-        .then(({ chooseBackend }) => chooseBackend(environment, root, python, offline)),
+        .then(({ chooseBackend }) => chooseBackend(environment, root, python, offline))
+        .then((chosen) => environment.pyproject ? leavingNoLitter(chosen) : chosen),
     authorize: (item) => authorize(item, environment),
   };
 }

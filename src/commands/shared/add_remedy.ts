@@ -6,6 +6,7 @@ import type { ChangeOptions } from "./change.ts";
 
 export interface AddOptions extends ChangeOptions {
   dev?: boolean;
+  group?: string;
   editable?: boolean;
   isolate?: boolean;
   backend?: string;
@@ -24,10 +25,13 @@ export function remedy(
   additions: Addition[],
   options: AddOptions,
 ): string[][] {
-  const { env = "default", requirement: files = [] } = options;
+  const { group, requirement: files = [] } = options;
+  // A group that this command would have created is not an environment yet.
+  const env = group ? "default" : options.env ?? "default";
   const isCulprit = ({ requirement }: Addition): boolean =>
     culprits.some(({ name }) => name === requirement.name);
   const flags = [
+    ...group ? ["--group", group] : [],
     ...options.dev ? ["--dev"] : [],
     ...options.editable ? ["--editable"] : [],
     ...options.backend ? ["--backend", options.backend] : [],

@@ -3,19 +3,22 @@
 import { UserError } from "../../base/errors.ts";
 import { notice } from "../../base/output.ts";
 import { prepareEnvironment } from "../../launch/prepare.ts";
+import { refuseCombined } from "../../project/config_edits.ts";
 import { label, type Lock, lockedAs } from "../../project/lock.ts";
-import { requireRoot } from "../../project/places.ts";
 import {
   holdProject,
   loadLock,
   loadProject,
   type Project,
   saveProject,
+  writeAhead,
 } from "../../project/project.ts";
+import { requireRoot } from "../../project/root.ts";
 import { type Change, lockChanges } from "../../reports/changes.ts";
 import type { Update } from "../../resolve/environment.ts";
 import { announceIsolation } from "../../resolve/isolation/news.ts";
 import { refreshLock } from "../../resolve/refresh.ts";
+import { keepSeed } from "../../resolve/starting_pins.ts";
 import { openStore } from "../../store/access.ts";
 import { registerProject } from "../../store/projects.ts";
 import { refuseInseparable } from "./inseparable.ts";
@@ -66,8 +69,12 @@ export async function changeEnvironment(
   await openStore();
   using _hold = await holdProject(root);
   const before = loadProject(root);
+  refuseCombined(before, name);
   const old = loadLock(root);
   const { project, update, seed, hashes, isolated = [] } = await edit(before, name, old);
+  if (seed && !old) keepSeed(root, seed);
+  using unsaved = new DisposableStack();
+  unsaved.defer(writeAhead(project));
   const lock = await refreshLock(project, old, {
     required: [name],
     update,
@@ -78,6 +85,7 @@ export async function changeEnvironment(
   restrictArtifacts(lock, name, hashes);
   const save = (): void => {
     saveProject(project, lock);
+    unsaved.move();
     registerProject(root);
   };
   if (install) {

@@ -19,7 +19,9 @@ export function lockedEnvironments(name: string | undefined): [Environment, Lock
   const project = loadProject();
   const chosen = chosenEnvironments(project, name);
   const lock = requireLock(project.root);
-  return chosen.map((environment) => {
+  const isShown = (each: Environment): boolean =>
+    name !== undefined || !each.isLazy || lock.has(each.name);
+  return chosen.filter(isShown).map((environment) => {
     const locked = lock.get(environment.name);
     if (staleReasons(project.root, environment, locked).length > 0) {
       warn(`the lock is out of date for environment \`${environment.name}\``, "run `envknit lock`");

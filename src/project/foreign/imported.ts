@@ -49,10 +49,16 @@ export function emptyImport(): Imported {
 }
 
 /** Dropping a rule about where a package comes from would let a stranger supply it. */
+export class UnkeptRule extends UserError {
+  constructor(rule: string, readonly remedy: string) {
+    super(`cannot keep ${rule}, which decides where packages come from`, {
+      hint: `${remedy}; then import it again`,
+    });
+  }
+}
+
 export function cannotKeep(rule: string, remedy: string): UserError {
-  return new UserError(`cannot keep ${rule}, which decides where packages come from`, {
-    hint: `${remedy}; then import it again`,
-  });
+  return new UnkeptRule(rule, remedy);
 }
 
 /** Lists as dropped each key of `settings`, the table at `place`, that is not one of `known`. */

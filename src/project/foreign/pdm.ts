@@ -115,10 +115,15 @@ function readOverride([name, value]: [string, unknown]): Requirement {
 }
 
 export function readPdm(pdm: Table, result: Imported): void {
-  const resolution = table(pdm.resolution);
   for (const [group, items] of Object.entries(table(pdm["dev-dependencies"]))) {
     result.devPackages.push(...requirementsIn(items, `tool.pdm.dev-dependencies.${group}`));
   }
+  readPdmRules(pdm, result);
+}
+
+/** All but the lists of requirements. */
+export function readPdmRules(pdm: Table, result: Imported): void {
+  const resolution = table(pdm.resolution);
   const sources = list(pdm.source).map((source) => readSource(table(source), result));
   readSources(sources, resolution["respect-source-order"] === true, result);
   result.overrides.push(...Object.entries(table(resolution.overrides)).map(readOverride));

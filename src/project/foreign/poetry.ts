@@ -50,7 +50,9 @@ function pythonMarker(constraint: string): string {
   ).join(" or ");
 }
 
-function translate(name: string, spec: Table, dropped: string[]): Requirement {
+/** `written` is a constraint, or a table. */
+export function poetryRequirement(name: string, written: unknown, dropped: string[]): Requirement {
+  const spec = typeof written === "string" ? { version: written } : table(written);
   const source = sourceFrom(spec);
   const version = text(spec.version) ?? "*";
   const hasAlternatives = version.includes("|");
@@ -76,18 +78,18 @@ function readDependencies(dependencies: unknown, dropped: string[]): Requirement
   return Object.entries(table(dependencies)).filter(([name]) => name !== "python").flatMap((
     [name, value],
   ) =>
-    [value].flat().map((each) => typeof each === "string" ? { version: each } : table(each))
-      .flatMap((spec) => {
-        try {
-          if (spec.optional !== true) return [translate(name, spec, dropped)];
-          dropped.push(`the optional dependency ${name}`);
-        } catch (error) {
-          if (!(error instanceof UserError)) throw error;
-          if (sourceFrom(spec)) throw error.at(name);
-          dropped.push(`${name}: ${error.message}`);
-        }
-        return [];
-      })
+    [value].flat().flatMap((written) => {
+      const spec = table(written);
+      try {
+        if (spec.optional !== true) return [poetryRequirement(name, written, dropped)];
+        dropped.push(`the optional dependency ${name}`);
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+        if (sourceFrom(spec)) throw error.at(name);
+        dropped.push(`${name}: ${error.message}`);
+      }
+      return [];
+    })
   );
 }
 
@@ -106,13 +108,18 @@ function namedSources(poetry: Table): [name: string, source: string][] {
     });
 }
 
-export function readPoetry(poetry: Table, result: Imported): void {
-  const { dropped } = result;
+export function poetryPython(poetry: Table, dropped: string[]): string | undefined {
   const python = text(table(poetry.dependencies).python);
   if (python?.includes("|")) {
     dropped.push(`python: the alternatives in \`${python}\`; it keeps the last`);
   }
-  result.pythonVersion ??= python && poetrySpecifiers(python.split(/\|+/).at(-1)!) || undefined;
+  return python && poetrySpecifiers(python.split(/\|+/).at(-1)!) || undefined;
+}
+
+export function readPoetry(poetry: Table, result: Imported): void {
+  const { dropped } = result;
+  const python = poetryPython(poetry, dropped);
+  result.pythonVersion ??= python;
 
   // Beside [project] dependencies, Poetry's table only says where some of those come from.
   const standard = new Map(result.packages.map((each) => [normalizeName(each.name), each]));
@@ -128,6 +135,11 @@ export function readPoetry(poetry: Table, result: Imported): void {
     if (table(group).optional === true) dropped.push(`the optional group \`${name}\``);
     else result.devPackages.push(...readDependencies(table(group).dependencies, dropped));
   }
+  readPoetryRules(poetry, result);
+}
+
+/** All but the lists of requirements. */
+export function readPoetryRules(poetry: Table, result: Imported): void {
   const sources = list(poetry.source).map(table);
   const named = namedSources(poetry);
   if (sources.length + named.length > 0) readPoetrySources(sources, named, result);

@@ -1,19 +1,19 @@
 // Reads a pyproject.toml: PEP 621, dependency groups (PEP 735), and the tables of uv, Poetry and
-// PDM. Only this file reads from the disk; those for the tools turn tables into the config's model.
+// PDM. The files for those tools turn tables into the config's model.
 
 import { locate, UserError } from "../../base/errors.ts";
-import { exists, listFolder } from "../../base/files.ts";
-import { absolute, ancestors, parentOf } from "../../base/paths.ts";
-import { readTextFile, requireTextFile } from "../../base/text_file.ts";
+import { exists } from "../../base/files.ts";
+import { absolute, parentOf } from "../../base/paths.ts";
+import { requireTextFile } from "../../base/text_file.ts";
 import { isValidName, normalizeName } from "../../packaging/names.ts";
 import { formatRequirement } from "../../packaging/requirements.ts";
-import { isValidVersion } from "../../packaging/versions.ts";
-import { LOCK_SIZE_LIMIT } from "../lock_reader.ts";
 import { emptyImport, type Imported, locatedIn } from "./imported.ts";
 import { readPdm } from "./pdm.ts";
+import { pinsIn } from "./pins.ts";
 import { readPoetry } from "./poetry.ts";
 import { list, parseFile, requirementsIn, type Table, table, text } from "./tables.ts";
-import { type LocalProject, readUv, type Surroundings, uvTableOf } from "./uv.ts";
+import { readUv } from "./uv.ts";
+import { surroundingsOf, workspaceRootOf } from "./workspace.ts";
 
 /** Extras that, by their name, are for development rather than for the project's users. */
 const DEV_EXTRA = /^(dev|develop(ment)?|tests?|testing|lint(ing)?|docs?|typing|types)$/;
@@ -76,64 +76,6 @@ function readOwnPackage(file: Table, folder: string, result: Imported): void {
   }
 }
 
-function readPins(folder: string, result: Imported): void {
-  for (const path of ["uv.lock", "poetry.lock", "pdm.lock"].map((name) => `${folder}/${name}`)) {
-    for (
-      const entry of list(parseFile(path, readTextFile(path, LOCK_SIZE_LIMIT)?.text ?? "").package)
-        .map(table)
-    ) {
-      const [name, version] = [text(entry.name) ?? "", text(entry.version) ?? ""];
-      if (!isValidName(name) || !isValidVersion(version)) continue;
-      result.pins.push({ name: normalizeName(name), version, dependencies: [], artifacts: {} });
-    }
-  }
-}
-
-function tableAt(path: string): Table {
-  return parseFile(path, exists(path) ? requireTextFile(path).text : "");
-}
-
-function projectAt(folder: string): LocalProject {
-  return { folder, file: tableAt(`${folder}/pyproject.toml`) };
-}
-
-function membersOf(root: LocalProject): LocalProject[] {
-  const expand = (parents: string[], pattern: string): string[] => {
-    const matcher = new RegExp(`^${pattern.split("*").map(RegExp.escape).join(".*")}$`);
-    return parents.flatMap((parent) =>
-      (pattern.includes("*") ? listFolder(parent).filter((name) => matcher.test(name)) : [pattern])
-        .map((name) => absolute(name, parent))
-    );
-  };
-  const matching = (key: string): string[] =>
-    list(table(uvTableOf(root).workspace)[key])
-      .flatMap((glob) => String(glob).split("/").reduce(expand, [root.folder]));
-  const excluded = matching("exclude");
-  const folders = matching("members").filter((folder) => !excluded.includes(folder));
-  return uvTableOf(root).workspace ? [root, ...folders.map(projectAt)] : [];
-}
-
-function surroundingsOf(project: LocalProject): Surroundings {
-  // As for uv, the nearest project above decides whether this one is part of a workspace.
-  const above = ancestors(parentOf(project.folder)).find((folder) =>
-    exists(`${folder}/pyproject.toml`)
-  );
-  const parent = above === undefined || uvTableOf(project).workspace ? undefined : projectAt(above);
-  const isMember = parent && membersOf(parent).some(({ folder }) => folder === project.folder);
-  const root = withUvToml(isMember ? parent : project);
-  const members = membersOf(root)
-    .map((member) => [normalizeName(text(table(member.file.project).name) ?? ""), member] as const);
-  return { root, members: new Map(members.filter(([name]) => name !== "")), projectAt };
-}
-
-/** uv takes its settings from a uv.toml beside the project, where there is one. */
-function withUvToml({ file, folder }: LocalProject): LocalProject {
-  const tool = table(file.tool);
-  const [inline, apart] = [table(tool.uv), tableAt(`${folder}/uv.toml`)];
-  const index = [...list(apart.index), ...list(inline.index)];
-  return { folder, file: { ...file, tool: { ...tool, uv: { ...inline, ...apart, index } } } };
-}
-
 export function readPyproject(path: string): Imported {
   const folder = parentOf(absolute(path));
   const file = parseFile(path, requireTextFile(absolute(path)).text);
@@ -145,7 +87,7 @@ export function readPyproject(path: string): Imported {
     });
   }
   const result = emptyImport();
-  const around = surroundingsOf({ folder, file });
+  const around = surroundingsOf(workspaceRootOf({ folder, file }));
   locate(path, () => {
     readStandard(file, result);
     readUv(around.root.folder === folder ? around.root : { folder, file }, around, result);
@@ -162,6 +104,6 @@ export function readPyproject(path: string): Imported {
     indexes[key] = indexes[key].map((location) => locatedIn(around.root.folder, location));
   }
   readOwnPackage(file, folder, result);
-  readPins(folder, result);
+  result.pins = pinsIn(around.root.folder);
   return result;
 }

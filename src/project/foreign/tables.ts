@@ -18,6 +18,13 @@ export function text(value: unknown): string | undefined {
   return typeof value === "string" ? value : undefined;
 }
 
+export function valueAt(value: unknown, path: readonly (string | number)[]): unknown {
+  return path.reduce(
+    (at, step) => typeof step === "number" ? list(at)[step] : table(at)[step],
+    value,
+  );
+}
+
 /** A git, URL or path source, which uv and Poetry spell almost alike. */
 export function sourceFrom(spec: Table): Source | undefined {
   const fragment = text(spec.subdirectory)

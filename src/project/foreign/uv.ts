@@ -5,7 +5,12 @@ import { absolute } from "../../base/paths.ts";
 import { everyOf, not, oneOf, onlyWhere } from "../../packaging/conditions.ts";
 import { parseMarker } from "../../packaging/markers.ts";
 import { normalizeName } from "../../packaging/names.ts";
-import { formatRequirement, type Requirement, type Source } from "../../packaging/requirements.ts";
+import {
+  formatRequirement,
+  isArchive,
+  type Requirement,
+  type Source,
+} from "../../packaging/requirements.ts";
 import {
   cannotKeep,
   claim,
@@ -46,6 +51,12 @@ export interface Surroundings {
   projectAt(folder: string): LocalProject;
 }
 
+/** The extras and groups that are being installed, which a source may depend on. */
+export interface Selection {
+  extras: string[];
+  groups: string[];
+}
+
 export function uvTableOf({ file }: LocalProject): Table {
   return table(table(file.tool).uv);
 }
@@ -55,10 +66,16 @@ class Sources {
   private readonly visited = new Set<string>();
 
   constructor(
-    private readonly project: LocalProject,
     private readonly around: Surroundings,
     private readonly result: Imported,
+    private readonly selection?: Selection,
   ) {}
+
+  private isSelected({ extra, group }: Table): boolean {
+    const has = (names: string[] | undefined, name: unknown): boolean =>
+      name === undefined || names === undefined || names.includes(normalizeName(String(name)));
+    return has(this.selection?.extras, extra) && has(this.selection?.groups, group);
+  }
 
   /** A member of the workspace has the root's sources, except where it has its own. */
   private declared(name: string, user: LocalProject): [specs: Table[], owner: LocalProject] {
@@ -66,7 +83,9 @@ class Sources {
     for (const owner of isMember ? [user, this.around.root] : [user]) {
       const found = Object.entries(table(uvTableOf(owner).sources))
         .find(([key]) => normalizeName(key) === name);
-      if (found) return [[found[1]].flat().map(table), owner];
+      if (found) {
+        return [[found[1]].flat().map(table).filter((spec) => this.isSelected(spec)), owner];
+      }
     }
     return [this.around.members.has(name) ? [{ workspace: true }] : [], user];
   }
@@ -119,7 +138,7 @@ class Sources {
   place(requirement: Requirement, user: LocalProject): Requirement[] {
     const { name, marker } = requirement;
     const [specs, owner] = this.declared(name, user);
-    if (specs.some(({ extra, group }) => extra ?? group)) {
+    if (!this.selection && specs.some(({ extra, group }) => extra ?? group)) {
       throw cannotKeep(
         `that the source of ${name} depends on an extra or a group`,
         "give it one source; for another, add an environment afterwards",
@@ -142,9 +161,9 @@ class Sources {
   }
 
   /** What a local project needs from places of its own, which its built metadata will not name. */
-  private needsOf({ path, extras, marker }: Requirement): Requirement[] {
-    if (path === undefined) return [];
-    const user = this.around.projectAt(absolute(path, this.project.folder));
+  private needsOf({ path, extras, marker }: Requirement, from: LocalProject): Requirement[] {
+    if (path === undefined || isArchive(path)) return [];
+    const user = this.around.projectAt(absolute(path, from.folder));
     const project = table(user.file.project);
     const lists = Object.entries(table(project["optional-dependencies"]))
       .filter(([extra]) => extras.includes(normalizeName(extra))).map(([, items]) => items);
@@ -153,11 +172,11 @@ class Sources {
       .flatMap((need) => onlyWhere(need, everyOf(need.marker, marker)));
   }
 
-  placeAll(requirements: Requirement[]): Requirement[] {
-    const placed = requirements.flatMap((requirement) => this.place(requirement, this.project));
+  placeAll(requirements: Requirement[], user: LocalProject): Requirement[] {
+    const placed = requirements.flatMap((requirement) => this.place(requirement, user));
     for (const requirement of placed) this.visited.add(formatRequirement(requirement));
     for (const requirement of placed) {
-      for (const need of this.needsOf(requirement)) {
+      for (const need of this.needsOf(requirement, user)) {
         if (!this.visited.has(formatRequirement(need))) placed.push(need);
         this.visited.add(formatRequirement(need));
       }
@@ -167,12 +186,25 @@ class Sources {
 }
 
 export function readUv(project: LocalProject, around: Surroundings, result: Imported): void {
-  const uv: Table = {
-    ...uvTableOf(around.root),
-    "dev-dependencies": uvTableOf(project)["dev-dependencies"],
-  };
+  const dev = requirementsIn(uvTableOf(project)["dev-dependencies"], "tool.uv.dev-dependencies");
+  readUvRules(around, result, {}, (place) => {
+    result.packages = place(result.packages, project);
+    result.devPackages = place([...result.devPackages, ...dev], project);
+  });
+}
+
+/**
+ * Reads the settings of the workspace's root. `fill` sets the packages, and gives them their sources
+ * through `place`. `known` are further keys that the caller follows.
+ */
+export function readUvRules(
+  around: Surroundings,
+  result: Imported,
+  { selection, known = [] }: { selection?: Selection; known?: string[] },
+  fill: (place: (requirements: Requirement[], user: LocalProject) => Requirement[]) => void,
+): void {
+  const uv = uvTableOf(around.root);
   const listed = (key: string): Requirement[] => requirementsIn(uv[key], `tool.uv.${key}`);
-  result.devPackages.push(...listed("dev-dependencies"));
   result.constraints.push(...listed("constraint-dependencies"));
   result.overrides.push(...listed("override-dependencies"));
   if (list(uv["override-dependencies"]).some((item) => typeof item !== "string")) {
@@ -183,10 +215,10 @@ export function readUv(project: LocalProject, around: Surroundings, result: Impo
   if (uv["no-sources-package"]) {
     throw cannotKeep("no-sources-package", "take those packages out of tool.uv.sources instead");
   }
-  if (uv["no-sources"] !== true) {
-    const sources = new Sources(project, around, result);
-    result.packages = sources.placeAll(result.packages);
-    result.devPackages = sources.placeAll(result.devPackages);
+  if (uv["no-sources"] === true) fill((requirements) => requirements);
+  else {
+    const sources = new Sources(around, result, selection);
+    fill((requirements, user) => sources.placeAll(requirements, user));
     result.overrides = result.overrides.flatMap((each) => sources.place(each, around.root));
     // A constraint cannot name a URL, but it can tie a dependency to an index.
     for (const each of result.constraints) {
@@ -200,5 +232,5 @@ export function readUv(project: LocalProject, around: Surroundings, result: Impo
       );
     }
   }
-  nameUnread(uv, [...READ, ...UNRELATED], "tool.uv", result);
+  nameUnread(uv, [...READ, ...UNRELATED, ...known], "tool.uv", result);
 }

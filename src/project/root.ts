@@ -1,0 +1,35 @@
+// Finds the project that a command is about, whichever kind of config it has.
+
+import { UserError } from "../base/errors.ts";
+import { ancestors } from "../base/paths.ts";
+import { watch } from "../base/stamps.ts";
+import { refusePlanted } from "../base/trust.ts";
+import { projectAt, workspaceRootOf } from "./foreign/workspace.ts";
+import { CONFIG_NAME, findRoot, pyprojectPath } from "./places.ts";
+import { declaresProject } from "./pyproject/declared.ts";
+
+/** The nearest folder whose pyproject.toml does more than configure linters and the like. */
+export function nearestPyproject(): string | undefined {
+  return ancestors(Deno.cwd()).find((folder) => {
+    if (!watch(pyprojectPath(folder))) return false;
+    refusePlanted(pyprojectPath(folder));
+    return declaresProject(projectAt(folder));
+  });
+}
+
+/** The folder of the lock: that of envknit.yaml, or else of pyproject.toml or its workspace. */
+export function findAnyRoot(): string | undefined {
+  const root = findRoot();
+  if (root !== undefined) return root;
+  const folder = nearestPyproject();
+  return folder && workspaceRootOf(projectAt(folder)).folder;
+}
+
+export function requireRoot(): string {
+  const root = findAnyRoot();
+  if (root !== undefined) return root;
+  throw new UserError(
+    `there is no ${CONFIG_NAME} in ${Deno.cwd()} or above it, and no pyproject.toml of a project`,
+    { hint: "run `envknit init` to start a project here" },
+  );
+}
