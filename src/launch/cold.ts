@@ -95,7 +95,9 @@ export function installedAlongside({ project, lock }: LockedProject): string[] {
     lockedAs(lock, name).packages.some(({ path }) => path) &&
     [true, false].some((dev) => watch(linkPath(project.root, viewLinkKind(dev), name)));
   return [...project.config.environments.values()]
-    .filter(({ name, onDemand }) => !onDemand || followsFolder(name)).map(({ name }) => name);
+    .filter(({ name, onDemand, isLazy }) => !isLazy && (!onDemand || followsFolder(name))).map((
+      { name },
+    ) => name);
 }
 
 /** An environment that cannot be installed is undefined, and a warning. */

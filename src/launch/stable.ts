@@ -1,6 +1,6 @@
 // An environment by a path that outlasts changes to the lock, for editors and activated shells.
 
-import { requireRoot } from "../project/places.ts";
+import { requireRoot } from "../project/root.ts";
 import { currentLock } from "../resolve/refresh.ts";
 import { openStore } from "../store/access.ts";
 import { linkedFolder, linkPath } from "../store/projects.ts";

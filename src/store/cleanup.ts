@@ -5,7 +5,7 @@ import { listFolder, remove, stat } from "../base/files.ts";
 import { area } from "../base/home.ts";
 import { nameOf, parentOf } from "../base/paths.ts";
 import { discard } from "../base/staging.ts";
-import type { Config } from "../project/config.ts";
+import { type Config, environmentNamed, hasEnvironment } from "../project/config.ts";
 import { label, type Lock } from "../project/lock.ts";
 import { configPath, lockPath } from "../project/places.ts";
 import { loadLock, loadProject } from "../project/project.ts";
@@ -70,8 +70,8 @@ function isCurrent(
   config: Config,
   lock: Lock | undefined,
 ): boolean {
-  if (kind === "node") return config.environments.get(environment)?.nodeVersion !== undefined;
-  if (!config.environments.has(environment)) return false;
+  if (!hasEnvironment(config, environment)) return false;
+  if (kind === "node") return environmentNamed(config, environment).nodeVersion !== undefined;
   const locked = lock?.get(environment);
   // Without a lock of ours, the link is the only account of what the project needs.
   if (!locked?.inputs) return true;

@@ -5,7 +5,8 @@ import { runMatrix } from "../../launch/matrix.ts";
 import { mayBeScript, splitRunArguments } from "../../launch/arguments.ts";
 import { runCommand, type RunRequest } from "../../launch/cold.ts";
 import { isValidName, normalizeName } from "../../packaging/names.ts";
-import { findRoot, requireRoot } from "../../project/places.ts";
+import { findRoot } from "../../project/places.ts";
+import { requireRoot } from "../../project/root.ts";
 
 export interface RunOptions {
   env?: string;
