@@ -133,7 +133,7 @@ export async function refreshLock(
       if (environment.pyproject?.fault) throw environment.pyproject.fault;
       const target = await targetFor(environment, project.root, offline);
       const previous = old?.get(environment.name) ?? seed?.get(environment.name) ??
-        startingPins(project.root, environment, old);
+        startingPins(target, old);
       try {
         return await resolveEnvironment(target, previous, updates(environment.name));
       } catch (error) {

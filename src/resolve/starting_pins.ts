@@ -4,10 +4,15 @@ import { bestEffort } from "../base/errors.ts";
 import { readText, remove, replaceFile, stat } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { area } from "../base/home.ts";
-import type { Environment } from "../project/config.ts";
-import { pinsIn } from "../project/foreign/pins.ts";
+import { stripCredentials } from "../base/redact.ts";
+import { isVersionControl } from "../packaging/requirements.ts";
+import { type ForeignPin, forksFor, pinsIn } from "../project/foreign/pins.ts";
+import { rootsOf } from "../project/graph.ts";
 import { formatLock, type Lock, lockedAs, type LockedEnvironment } from "../project/lock.ts";
 import { parseLock } from "../project/lock_reader.ts";
+import { forLock } from "../project/staleness.ts";
+import { pythonRanges } from "./coverage.ts";
+import type { Target } from "./target.ts";
 
 /** A folder that is made anew in the same place is another project. */
 function seedFile(root: string): string {
@@ -30,25 +35,53 @@ export function keptSeed(root: string, lock: Lock | undefined): Lock | undefined
   bestEffort(() => remove(file));
 }
 
+/** The hashes stay behind, since another environment may have other indexes. */
+function ourPins({ inputs, packages }: LockedEnvironment): ForeignPin[] {
+  const roots = inputs ? [...rootsOf(inputs), ...inputs.overrides] : [];
+  return packages.flatMap(({ url, ...entry }): ForeignPin[] => {
+    const pin = { ...entry, artifacts: {} };
+    if (url === undefined) return entry.path ? [] : [pin];
+    const asked = roots.find(({ name }) => name === entry.name)?.url;
+    return asked && isVersionControl(url) ? [{ ...pin, git: { asked, locked: url } }] : [];
+  });
+}
+
 /**
  * An extra, a group or a combination agrees with what is locked already, where it can. For the
  * other packages of a pyproject.toml, the lock of its own tool speaks.
  */
 export function startingPins(
-  root: string,
-  { name, isLazy, pyproject }: Environment,
+  target: Target,
   lock: Lock | undefined,
 ): LockedEnvironment | undefined {
+  const { name, isLazy, pyproject, pythonVersion } = target.environment;
   if (!isLazy && !pyproject) return undefined;
   const near = isLazy ? [...name.split("+"), "default"] : [];
   const layers = [
-    ...near.map((each) => lockedAs(lock, each).packages.filter(({ url, path }) => !url && !path)),
-    pyproject ? pinsIn(root) : [],
+    ...near.map((each) => ourPins(lockedAs(lock, each))),
+    pyproject ? pinsIn(target.root) : [],
   ];
-  const packages = layers.reduce((earlier, layer) => {
+  const pins = layers.reduce((earlier, layer) => {
     const taken = new Set(earlier.map((pin) => pin.name));
     return [...earlier, ...layer.filter((pin) => !taken.has(pin.name))];
   });
-  // The hashes stay behind, since this environment may have other indexes.
-  return { packages: packages.map((pin) => ({ ...pin, artifacts: {} })) };
+  // A commit counts only while the project names the repository as it did then.
+  const asked = [...rootsOf(target.environment), ...target.environment.overrides].map(forLock);
+  const packages = pins.flatMap(({ git, ...pin }) => {
+    if (git === undefined) return [pin];
+    const isAsked = asked.some(({ url }) => url === stripCredentials(git.asked));
+    return isAsked ? [{ ...pin, url: stripCredentials(git.locked) }] : [];
+  });
+  const inputs = {
+    pythonVersion,
+    requiresPython: pythonRanges(target)[0]!,
+    requiredPlatforms: [],
+    packages: asked.filter((each) => each.name !== ""),
+    devPackages: [],
+    constraints: [],
+    overrides: [],
+    isolate: [],
+    forks: forksFor(packages),
+  };
+  return { inputs, packages };
 }

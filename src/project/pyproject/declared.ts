@@ -1,6 +1,7 @@
 // What one pyproject.toml declares, whichever tool it was written for.
 
 import { UserError } from "../../base/errors.ts";
+import { exists } from "../../base/files.ts";
 import { absolute } from "../../base/paths.ts";
 import { watch } from "../../base/stamps.ts";
 import { suggest } from "../../base/wording.ts";
@@ -50,14 +51,15 @@ function isPackage(project: LocalProject, name: string): boolean {
   const poetry = table(tool.poetry);
   const said = uvTableOf(project).package ?? poetry["package-mode"] ?? table(tool.pdm).distribution;
   if (typeof said === "boolean") return said;
-  if (!file["build-system"] && !tool.poetry) return hasSetupScript(project);
+  if (!file["build-system"]) return hasSetupScript(project);
   const backend = text(table(file["build-system"])["build-backend"]) ?? "";
-  if (!tool.poetry || poetry.packages || !/^(poetry|$)/.test(backend)) return true;
+  if (poetry.packages || !backend.startsWith("poetry")) return true;
   // `poetry init` writes a build system for an application too, which then has nothing to build.
   const module = name.replaceAll("-", "_");
-  return backend !== "" &&
-    [module, `${module}.py`, `src/${module}`, `src/${module}.py`]
-      .some((path) => watch(`${folder}/${path}`));
+  const places = [module, `${module}.py`, `src/${module}`, `src/${module}.py`]
+    .map((path) => `${folder}/${path}`);
+  // Code that is there is not watched, or each edit of it would cost a warm run.
+  return places.some(exists) || places.some(watch);
 }
 
 function includedBy(file: Table, group: string): string[] {

@@ -161,7 +161,13 @@ export function environmentOf(name: string, workspace: Workspace, choice: Choice
       projects: workspace.projects
         .filter((each) => each.name && (each.isPackage || workspace.projects.length > 1))
         .map((each) => ownProject(each, root)),
-      unread: [...workspace.projects.flatMap(({ unread }) => unread), ...result.dropped],
+      unread: [
+        ...workspace.projects.flatMap(({ unread }) => unread),
+        ...workspace.projects.slice(1).filter(({ file }) => table(file.tool).envknit).map((
+          { name },
+        ) => `tool.envknit of the member ${name}; only the root's counts`),
+        ...result.dropped,
+      ],
       fault,
     },
   };

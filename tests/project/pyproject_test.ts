@@ -1,0 +1,176 @@
+// Projects whose only config is their pyproject.toml.
+
+import assert from "node:assert/strict";
+import { parse as parseToml } from "smol-toml";
+import { parse as parseYaml } from "yaml";
+import { listFolder } from "../../src/base/files.ts";
+import { formatRequirement } from "../../src/packaging/requirements.ts";
+import { type Config, environmentNamed } from "../../src/project/config.ts";
+import { pyprojectConfig } from "../../src/project/pyproject/config.ts";
+import { type Sandbox, test } from "../support/sandbox.ts";
+import { sourceTree } from "../support/wheels.ts";
+
+const HEAD = '[project]\nname = "mine"\nversion = "1"\n';
+
+function configOf(text: string) {
+  return pyprojectConfig("/absent", (folder) => ({ folder, file: parseToml(text) }));
+}
+
+/** The packages, and after a bar the dev packages. */
+function listed(config: Config, name: string) {
+  const { packages, devPackages } = environmentNamed(config, name);
+  return [packages, devPackages].map((list) => list.map(formatRequirement).join(" ")).join("|");
+}
+
+/** A package that builds without an index, and litters as setuptools does. */
+function writePackage(box: Sandbox, folder: string, name: string, requires: string[], more = "") {
+  const files = sourceTree({ name, version: "1.0", requires });
+  files["pyproject.toml"] += more;
+  files["backend.py"] += `os.makedirs("src/${name}.egg-info", exist_ok=True)\n`;
+  box.writeTree(folder, files);
+}
+
+function lockedNames(box: Sandbox) {
+  return Object.keys(parseYaml(box.lockText()).environments);
+}
+
+Deno.test("groups and extras become environments, in every tool's spelling", () => {
+  const standard = configOf(`${HEAD}dependencies = ["a"]
+[project.optional-dependencies]\nSocks = ["b"]\nall = ["mine[socks]", "mine[all]"]\ndefault = ["e"]
+[dependency-groups]\ntest = ["c"]\ndev = [{ include-group = "Test" }, "d"]`);
+  assert.deepEqual(
+    ["default", "all", "test", "default+dev+socks", "default+default"]
+      .map((name) => listed(standard, name)),
+    ["a|d c", "a b|", "a c|", "a b|d c", "a e|d c"],
+  );
+  assert.throws(() => listed(standard, "default+sock"), /no extra or group `sock`/);
+  const poetry = configOf(`[tool.poetry]\nextras = { x = ["B"] }
+dependencies = { python = "^3.9", a = "^1.2", b = { version = "*", optional = true } }
+group.test.dependencies.c = "*"\ngroup.docs = { optional = true, dependencies.d = "2" }`);
+  assert.deepEqual(
+    ["default", "x", "docs"].map((name) => listed(poetry, name)),
+    ["a>=1.2,<2|c", "a>=1.2,<2 b|", "a>=1.2,<2 d==2|"],
+  );
+  const pdm = `${HEAD}[tool.pdm]\ndev-dependencies = { test = ["a"], lint = ["b"] }\n`;
+  assert.equal(listed(configOf(pdm), "default"), "|a b");
+  assert.equal(listed(configOf(`${pdm}[tool.uv]\ndefault-groups = ["lint"]`), "default"), "|b");
+  const circle = '[dependency-groups]\na = [{ include-group = "a" }]';
+  assert.throws(() => configOf(circle), /include each other: a -> a/);
+});
+
+Deno.test("each environment follows the rules that concern it", () => {
+  const config = configOf(`${HEAD}optional-dependencies = { cpu = ["t"], gpu = ["t"], odd = ["u"] }
+[tool.envknit.environments.apart]\npackages = ["v"]
+[tool.uv]\nconstraint-dependencies = ["c<2"]\noverride-dependencies = ["o==1"]\nindex-url = "main"
+index = [{ name = "a", url = "a", explicit = true }, { name = "b", url = "b", explicit = true }]
+sources.t = [{ index = "a", extra = "cpu" }, { index = "b", extra = "gpu" }]
+sources.u = { index = "a", marker = "os_name == 'nt'" }`);
+  const named = (name: string) => environmentNamed(config, name);
+  assert.deepEqual(
+    ["default", "cpu", "default+gpu"].map((name) =>
+      named(name).indexes.rules.map(({ url }) => url)
+    ),
+    [[], ["a"], ["b"]],
+  );
+  const { constraints, overrides, pyproject } = named("cpu");
+  assert.deepEqual([...constraints, ...overrides].map(formatRequirement), ["c<2", "o==1"]);
+  assert.equal(pyproject!.fault, undefined);
+  assert.match(named("odd").pyproject!.fault!.message, /u comes from an index only on some/);
+  assert.equal(named("apart").indexes.indexUrl, "main");
+  assert.throws(() => named("cpu+gpu"), /differ in the index of t/);
+});
+
+test("run locks only what it needs, from the other tool's versions", {}, async (box) => {
+  const groups = '[dependency-groups]\ndev = ["helper"]\nold = ["lib<2"]\nnew = ["lib>=2"]\n';
+  writePackage(box, ".", "mine", ["lib"], groups);
+  box.write("poetry.lock", '[[package]]\nname = "lib"\nversion = "1.0"\n');
+  box.write("src/pyproject.toml", "[tool.ruff]\n");
+  const before = [".", "src"].map((folder) => listFolder(box.path(folder)));
+  assert.deepEqual(await box.visible("", { cwd: "src" }), ["helper==1.0", "lib==1.0", "mine==1.0"]);
+  assert.deepEqual(lockedNames(box), ["default"]);
+  assert.deepEqual(
+    [".", "src"].map((folder) =>
+      listFolder(box.path(folder)).filter((name) => !/^(envknit.lock|__pycache__)/.test(name))
+    ),
+    before,
+  );
+  await box.fails("run --frozen --group new -- true", /envknit lock --env default\+new/);
+  assert.deepEqual(await box.visible("--group new"), ["helper==1.0", "lib==2.0", "mine==1.0"]);
+  await box.ok("lock");
+  assert.deepEqual(lockedNames(box), ["default", "default+new", "new", "old"]);
+  await box.ok("check");
+  await box.ok("run --frozen -- true");
+  box.write("pyproject.toml", box.read("pyproject.toml").replace('"helper"', '"speedup"'));
+  assert.deepEqual(await box.visible(), ["lib==1.0", "mine==1.0", "speedup==1.0"]);
+  await box.ok("remove --no-install lib");
+  assert.deepEqual(box.locked(), ["mine==1.0", "speedup==1.0 dev"]);
+  assert.deepEqual(await box.visible("--with helper"), ["helper==1.0"]);
+});
+
+test("a dependency of the project itself can be isolated", {}, async (box) => {
+  writePackage(box, ".", "mine", ["lib>=2"]);
+  await box.fails("add app==1.0", /envknit add --isolate app==1.0/);
+  await box.ok("add --isolate app==1.0");
+  assert.match(box.read("pyproject.toml"), /"app==1.0"]\n\n\[tool.envknit]\nisolate = \["app"]\n$/);
+  assert.deepEqual(box.locked(), ["app==1.0", "lib==1.0", "lib==2.0", "mine==1.0", "winonly==1.0"]);
+  box.write("src/mine.py", "import app, lib\nprint(app.__version__, lib.__version__)");
+  assert.equal(await box.python("import mine"), "1.0 2.0");
+  await box.ok("remove --no-install app");
+  assert.doesNotMatch(box.read("pyproject.toml"), /app|isolate/);
+});
+
+test("a workspace has one lock, and no member comes from an index", {}, async (box) => {
+  box.write("pyproject.toml", '[tool.uv.workspace]\nmembers = ["libs/*"]\n');
+  // The index has a `helper` too, which its `tool` needs.
+  writePackage(box, "libs/web", "web", ["tool"]);
+  writePackage(box, "libs/helper", "helper", []);
+  const inWeb = { cwd: "libs/web" };
+  const origin = "import helper; print(helper.__file__)";
+  for (const flags of ["--env web", ""]) {
+    assert.equal(await box.python(origin, flags, inWeb), box.path("libs/helper/src/helper.py"));
+  }
+  assert.ok(!box.has("libs/web/envknit.lock.yaml"));
+  writePackage(box, "libs/late", "late", []);
+  await box.python("import late", "", inWeb);
+  await box.fails("add speedup", /run this in the member/);
+  await box.ok("add --no-install late", inWeb);
+  assert.match(
+    box.read("libs/web/pyproject.toml"),
+    /"tool", "late"[^]*late = { workspace = true }/,
+  );
+  assert.ok(!box.index.requests.some((path) => /helper|late|web/.test(path)));
+});
+
+test("the pins of an import outlast a first lock that fails", {}, async (box) => {
+  box.write("pyproject.toml", `${HEAD}dependencies = ["lib", "absent"]\n`);
+  box.write("uv.lock", '[[package]]\nname = "lib"\nversion = "1.0"\n');
+  await box.fails("init --from pyproject.toml", /absent/);
+  await box.ok("remove --no-install absent");
+  assert.deepEqual(box.locked(), ["lib==1.0"]);
+});
+
+test("a first lock keeps the other tool's forks and commits", {}, async (box) => {
+  writePackage(box, `${box.root}/repo`, "far", []);
+  const git = "git -c user.name=n -c user.email=n@localhost";
+  const first = await box.sh(
+    `git init -qb main && git add . && ${git} commit -qm 1 && git rev-parse HEAD &&
+    ${git} commit -q --allow-empty -m 2`,
+    { cwd: `${box.root}/repo` },
+  );
+  const url = `file://${box.root}/repo`;
+  box.write(
+    "pyproject.toml",
+    `${HEAD}requires-python = ">=3.8"\ndependencies = ["lib", "far"]
+[tool.uv.sources]\nfar = { git = "${url}", branch = "main" }`,
+  );
+  box.write(
+    "uv.lock",
+    `package = [
+{ name = "far", version = "1.0", source = { git = "${url}?branch=main#${first}" } },
+{ name = "lib", version = "1.0", resolution-markers = ["python_full_version < '3.9'"] },
+{ name = "lib", version = "2.0", resolution-markers = ["python_full_version >= '3.9'"] },\n]`,
+  );
+  await box.ok("lock");
+  assert.deepEqual(box.locked(), ["far==1.0", "lib==1.0", "lib==2.0"]);
+  assert.ok(box.lockText().includes(`repo@${first}`));
+});
