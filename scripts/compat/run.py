@@ -20,6 +20,7 @@ import native_cases  # noqa: F401
 import pure_cases  # noqa: F401
 from case import CASES, Case
 from conflicts import CONFLICTS
+from projects import PROJECTS, check_project
 
 from project import HERE, Mismatch, Project
 
@@ -99,6 +100,7 @@ CHECKS: dict[str, tuple[Iterable[str], Callable[[Project, str], str], str]] = {
     "conflicts": (CONFLICTS, check_conflict, "isolated | beside | two versions of | report"),
     "pairs": (CASES, check_pair, "package | old | new | `use()` takes it | in one process"),
     "suites": (SUITES, check_suite, "package | old | new | its tests | alone, and inside `use()`"),
+    "projects": (PROJECTS, check_project, "project | make | run with | against | packages | tests"),
 }
 NAMES = list(dict.fromkeys(name for names, _, _ in CHECKS.values() for name in names))
 

@@ -1,0 +1,166 @@
+"""Public projects, run from their sdists by envknit and by the tool that they are made for."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from xml.etree import ElementTree
+
+from project import Mismatch, Project
+
+TOOLS = {"uv": "uv", "poetry": "poetry>=2,<3", "pdm": "pdm>=2,<3"}
+SYNC = {"uv": "sync --all-packages", "poetry": "install", "pdm": "install"}
+LIST_PACKAGES = """
+import importlib.metadata as m, json, re
+names = {re.sub("[-_.]+", "-", d.name).lower(): d.version for d in m.distributions()}
+print(json.dumps({name: version for name, version in names.items() if name != "pip"}))
+"""
+
+
+@dataclass(frozen=True)
+class Public:
+    version: str
+    sha256: str
+    make: str
+    tool: str
+    flags: str = ""
+    """Picks an extra or a group, in the same words for both tools."""
+    tests: str = "tests"
+
+
+PROJECTS = {
+    "mcp": Public(
+        "1.12.4",
+        "0765585e9a3a5916a3c3ab8659330e493adc7bd8b2ca6120c2d7a0c43e034ca5",
+        "uv workspace",
+        "uv",
+        # The other tests start servers, and take minutes.
+        tests="-n0 tests/server/fastmcp --ignore tests/server/fastmcp/test_integration.py",
+    ),
+    "tomlkit": Public(
+        "0.13.3",
+        "430cf247ee57df2b94ee3fbe588e71d362a941ebb545dec29b53961d61add2a1",
+        "Poetry",
+        "poetry",
+    ),
+    "findpython": Public(
+        "0.6.3",
+        "5863ea55556d8aadc693481a14ac4f3624952719efc1c5591abb0b4a9e965c94",
+        "PDM",
+        "pdm",
+    ),
+    "platformdirs": Public(
+        "4.3.8",
+        "3d512d96e16bcb959a814c9f348431070822a6496326a4be0911c40b5a74c2bc",
+        "hatch, with extras",
+        "uv",
+        "--extra test",
+    ),
+    "typeguard": Public(
+        "4.4.4",
+        "3a7fd2dffb705d4d0efaed4306a704c89b9dee850b688f060a8b1615a79e5f74",
+        "setuptools, with groups",
+        "uv",
+        "--group test",
+    ),
+}
+
+
+def call(command: list[str], folder: Path, environ: dict[str, str] | None = None) -> str:
+    result = subprocess.run(command, cwd=folder, env=environ, capture_output=True, text=True)
+    if result.returncode:
+        raise Mismatch(f"{shlex.join(command)} exited {result.returncode}\n{result.stderr}")
+    return result.stdout
+
+
+def unpack(folder: Path, name: str, copy: str) -> Path:
+    """A fresh tree of the project's sdist."""
+    case = PROJECTS[name]
+    sdist = folder / f"{name}-{case.version}.tar.gz"
+    if not sdist.exists():
+        download = ["download", "--no-deps", "--no-binary", name, f"{name}=={case.version}"]
+        call([sys.executable, "-m", "pip", *download], folder)
+    if hashlib.sha256(sdist.read_bytes()).hexdigest() != case.sha256:
+        raise Mismatch(f"{sdist} is not the file that this check was written for")
+    shutil.rmtree(folder / copy, ignore_errors=True)
+    (folder / copy).mkdir()
+    call(["tar", "-xzf", str(sdist), "--strip-components=1"], folder / copy)
+    return folder / copy
+
+
+def contents(tree: Path) -> dict[str, bytes]:
+    files = (path for path in tree.rglob("*") if path.is_file() and "__pycache__" not in path.parts)
+    return {str(path.relative_to(tree)): path.read_bytes() for path in files}
+
+
+def outcomes(report: Path) -> Counter[str]:
+    if not report.exists():
+        raise Mismatch(f"pytest wrote no {report}")
+    words = {"skipped": "skipped", "failure": "failed", "error": "errors"}
+    return Counter(
+        next((words[child.tag] for child in test if child.tag in words), "passed")
+        for test in ElementTree.parse(report).iter("testcase")
+    )
+
+
+def pytest_words(case: Public, report: Path) -> list[str]:
+    report.unlink(missing_ok=True)
+    return ["pytest", "-q", f"--junitxml={report}", *case.tests.split()]
+
+
+def under_own_tool(project: Project, name: str) -> tuple[dict[str, str], Counter[str], Path]:
+    """The packages and the test counts in a virtualenv that the tool fills, and the tool's lock."""
+    case = PROJECTS[name]
+    tools = Project(project.folder / "tools", project.options)
+    tools.configure(default={"packages": [TOOLS[case.tool]]})
+    tools_bin = Path(tools.envknit("env", "path").strip()) / "bin"
+    tree = unpack(project.folder, name, "theirs")
+    venv = tree / ".venv"
+    call([str(tools_bin / "python"), "-m", "venv", "--without-pip", str(venv)], tree)
+    environ = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "ENVKNIT_"))}
+    environ |= {"VIRTUAL_ENV": str(venv), "PATH": f"{venv}/bin:{environ['PATH']}"}
+    environ |= {"POETRY_KEYRING_ENABLED": "false", "PDM_CHECK_UPDATE": "false"}
+    sync = [str(tools_bin / case.tool), *SYNC[case.tool].split(), *case.flags.split()]
+    call(sync, tree, environ)
+    packages = json.loads(call([f"{venv}/bin/python", "-c", LIST_PACKAGES], tree, environ))
+    report = project.folder / "theirs.xml"
+    subprocess.run(pytest_words(case, report), cwd=tree, env=environ, capture_output=True)
+    return packages, outcomes(report), tree / f"{case.tool}.lock"
+
+
+def check_project(project: Project, name: str) -> str:
+    case = PROJECTS[name]
+    packages, counts, lock = under_own_tool(project, name)
+    ours = Project(unpack(project.folder, name, "ours"), project.options)
+    # An sdist leaves out the lock that a clone would have. uv resolves for us too, and needs none.
+    if case.tool != "uv":
+        shutil.copy(lock, ours.folder)
+    before = contents(ours.folder)
+    version = (lock.parent / ".venv" / "bin" / "python").resolve()
+    (project.folder / ".python-version").write_text(f"{version}\n")
+    run = ["run", *case.flags.split(), "--"]
+    found = json.loads(ours.envknit(*run, "python", "-c", LIST_PACKAGES))
+    if found != packages:
+        raise Mismatch(
+            f"the packages differ in {sorted(set(found.items()) ^ set(packages.items()))}"
+        )
+    # The project's own build may write a file, such as one with its version.
+    theirs, after = contents(lock.parent), contents(ours.folder)
+    touched = {path for path, data in after.items() if before.get(path) != data}
+    if litter := {path for path in touched if path not in theirs} - {"envknit.lock.yaml"}:
+        raise Mismatch(f"envknit left {sorted(litter)}")
+    report = project.folder / "ours.xml"
+    ours.attempt(*run, *pytest_words(case, report))
+    if outcomes(report) != counts or not counts["passed"]:
+        raise Mismatch(f"under {case.tool} {counts}, but under envknit {outcomes(report)}")
+    results = ", ".join(f"{count:,} {outcome}" for outcome, count in counts.most_common())
+    command = shlex.join(["envknit", *run, "pytest"])
+    return f"{name} {case.version} | {case.make} | `{command}` | {case.tool} | {len(found)} | {results}"
