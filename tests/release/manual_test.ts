@@ -55,6 +55,7 @@ test(
         if (code.includes("SubInterpreterEnv") && ["3.10", "3.11"].includes(PYTHON_MINOR)) continue;
         if (note === "setup") await box.sh(setup!, { cwd });
         if (code.startsWith("# envknit.yaml")) box.write(`${cwd}/envknit.yaml`, code);
+        if (code.startsWith("# pyproject.toml")) box.write(`${cwd}/pyproject.toml`, code);
         const name = language === "py" && /^# (\w+\.py)\n/.exec(code)?.[1];
         if (name) box.write(`${cwd}/${name}`, code);
         if (language === "sh") await box.sh(code, { cwd });
