@@ -3,7 +3,12 @@ import { count } from "../base/wording.ts";
 import { exactly } from "../packaging/requirements.ts";
 import { satisfies } from "../packaging/versions.ts";
 import { environmentNamed } from "../project/config.ts";
-import { addEntries, isListed, PACKAGE_LISTS, rewriteEntries } from "../project/config_edits.ts";
+import {
+  addEntries,
+  isRewritable,
+  PACKAGE_LISTS,
+  rewriteEntries,
+} from "../project/config_edits.ts";
 import { lockedAs } from "../project/lock.ts";
 import { refreshLock } from "../resolve/refresh.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
@@ -43,7 +48,7 @@ async function run(typed: string[], options: ChangeOptions): Promise<void> {
       return version ? { ...entry, specifiers: `==${version}` } : entry;
     });
     const constraints = [...new Set(names)].flatMap((each) => {
-      const shared = isListed(project, name, each) ? undefined : versionOf(each);
+      const shared = isRewritable(project, name, each) ? undefined : versionOf(each);
       const owners = new Set(
         packages.filter((entry) => entry.name === each).map((entry) => entry.privateTo),
       );

@@ -5,7 +5,7 @@ import { clausesOf, isValidVersion } from "../packaging/versions.ts";
 import { environmentNamed } from "../project/config.ts";
 import {
   addEntries,
-  isListed,
+  isRewritable,
   PACKAGE_LISTS,
   removeEntries,
   rewriteEntries,
@@ -27,7 +27,7 @@ function withoutPin(specifiers: string): string {
 
 function pinTo(project: Project, name: string, wanted: string, version: string): Project {
   const pin = exactly(wanted, version);
-  if (!isListed(project, name, wanted)) {
+  if (!isRewritable(project, name, wanted)) {
     return addEntries(project, name, "constraints", [pin]);
   }
   return rewriteEntries(

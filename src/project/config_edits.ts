@@ -12,6 +12,7 @@ import {
   hasEnvironment,
 } from "./config.ts";
 import { list, parseFile, valueAt } from "./foreign/tables.ts";
+import { rootsOf } from "./graph.ts";
 import { configPath } from "./places.ts";
 import { type Project, projectFrom } from "./project.ts";
 import {
@@ -55,6 +56,14 @@ export function isListed(project: Project, name: string, wanted: string): boolea
   return PACKAGE_LISTS.some((key) =>
     entriesOf(project, name, key).some((each) => each.name === wanted)
   );
+}
+
+/** Whether `rewriteEntries` comes across a requirement for the package `wanted`. */
+export function isRewritable(project: Project, name: string, wanted: string): boolean {
+  const environment = environmentNamed(project.config, name);
+  return environment.extends === undefined
+    ? isListed(project, name, wanted)
+    : rootsOf(environment).some((each) => each.name === wanted);
 }
 
 /** A combination has no place in the config that could be changed. */
