@@ -3,6 +3,7 @@
 import { locate, UserError } from "../base/errors.ts";
 import { exists, stat } from "../base/files.ts";
 import { expandTilde } from "../base/home.ts";
+import { warn } from "../base/output.ts";
 import { absolute, ancestors, parentOf } from "../base/paths.ts";
 import { watch } from "../base/stamps.ts";
 import { readTextFile, shown } from "../base/text_file.ts";
@@ -185,14 +186,34 @@ async function fromVersionFile(folder: string): Promise<Interpreter | undefined>
   );
 }
 
-/** `folder` is the project's, so that every subfolder gets the same interpreter. */
-export async function findPython(environment: Environment, folder: string): Promise<Interpreter> {
-  if (environment.pythonVersion) {
-    return findMatching(environment.pythonVersion, `environment \`${environment.name}\``, folder);
-  }
+async function usualPython(folder: string): Promise<Interpreter> {
   const fallback = settings().pythonVersion;
   return await fromVersionFile(folder) ??
     (fallback ? findMatching(fallback, "default_python_version", folder) : firstOnPath(folder));
+}
+
+const warned = new Set<string>();
+
+/** `requires-python` only limits the choice, so the usual Python serves if it is in that range. */
+async function usualPythonIn(range: string, folder: string): Promise<Interpreter | undefined> {
+  try {
+    const python = await usualPython(folder);
+    return inRange(python.version, { range: pythonRange(range) }) ? python : undefined;
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    if (!warned.has(error.message)) {
+      warn(`${error.message}; taking the newest that fits`, error.hint);
+    }
+    warned.add(error.message);
+  }
+}
+
+/** `folder` is the project's, so that every subfolder gets the same interpreter. */
+export async function findPython(environment: Environment, folder: string): Promise<Interpreter> {
+  const { name, pythonVersion, pyproject } = environment;
+  if (!pythonVersion) return usualPython(folder);
+  return pyproject && await usualPythonIn(pythonVersion, folder) ||
+    findMatching(pythonVersion, `environment \`${name}\``, folder);
 }
 
 /** The interpreter that `--python` names, in any spelling of a version that `.python-version` takes. */
