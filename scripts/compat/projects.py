@@ -16,8 +16,8 @@ from xml.etree import ElementTree
 
 from project import Mismatch, Project
 
-TOOLS = {"uv": "uv", "poetry": "poetry>=2,<3", "pdm": "pdm>=2,<3"}
-SYNC = {"uv": "sync --all-packages", "poetry": "install", "pdm": "install"}
+# PDM 2.29 does not limit hishel, and fails with its second version.
+TOOLS = {"uv": ["uv"], "poetry": ["poetry>=2,<3"], "pdm": ["pdm>=2,<3", "hishel<2"]}
 LIST_PACKAGES = """
 import importlib.metadata as m, json, re
 names = {re.sub("[-_.]+", "-", d.name).lower(): d.version for d in m.distributions()}
@@ -30,10 +30,14 @@ class Public:
     version: str
     sha256: str
     make: str
-    tool: str
+    install: str
+    """The command by which its own users fill a virtualenv."""
     flags: str = ""
-    """Picks an extra or a group, in the same words for both tools."""
     tests: str = "tests"
+
+    @property
+    def tool(self) -> str:
+        return self.install.split()[0]
 
 
 PROJECTS = {
@@ -41,7 +45,7 @@ PROJECTS = {
         "1.12.4",
         "0765585e9a3a5916a3c3ab8659330e493adc7bd8b2ca6120c2d7a0c43e034ca5",
         "uv workspace",
-        "uv",
+        "uv sync --all-packages",
         # The other tests start servers, and take minutes.
         tests="-n0 tests/server/fastmcp --ignore tests/server/fastmcp/test_integration.py",
     ),
@@ -49,26 +53,27 @@ PROJECTS = {
         "0.13.3",
         "430cf247ee57df2b94ee3fbe588e71d362a941ebb545dec29b53961d61add2a1",
         "Poetry",
-        "poetry",
+        "poetry install",
     ),
     "findpython": Public(
         "0.6.3",
         "5863ea55556d8aadc693481a14ac4f3624952719efc1c5591abb0b4a9e965c94",
         "PDM",
-        "pdm",
+        "pdm install",
     ),
     "platformdirs": Public(
         "4.3.8",
         "3d512d96e16bcb959a814c9f348431070822a6496326a4be0911c40b5a74c2bc",
         "hatch, with extras",
-        "uv",
+        # `uv sync` fails, since the `docs` extra needs a later Python than the project does.
+        "uv pip install -e .[test]",
         "--extra test",
     ),
     "typeguard": Public(
         "4.4.4",
         "3a7fd2dffb705d4d0efaed4306a704c89b9dee850b688f060a8b1615a79e5f74",
         "setuptools, with groups",
-        "uv",
+        "uv sync --group test",
         "--group test",
     ),
 }
@@ -120,7 +125,7 @@ def under_own_tool(project: Project, name: str) -> tuple[dict[str, str], Counter
     """The packages and the test counts in a virtualenv that the tool fills, and the tool's lock."""
     case = PROJECTS[name]
     tools = Project(project.folder / "tools", project.options)
-    tools.configure(default={"packages": [TOOLS[case.tool]]})
+    tools.configure(default={"packages": TOOLS[case.tool]})
     tools_bin = Path(tools.envknit("env", "path").strip()) / "bin"
     tree = unpack(project.folder, name, "theirs")
     venv = tree / ".venv"
@@ -128,8 +133,7 @@ def under_own_tool(project: Project, name: str) -> tuple[dict[str, str], Counter
     environ = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "ENVKNIT_"))}
     environ |= {"VIRTUAL_ENV": str(venv), "PATH": f"{venv}/bin:{environ['PATH']}"}
     environ |= {"POETRY_KEYRING_ENABLED": "false", "PDM_CHECK_UPDATE": "false"}
-    sync = [str(tools_bin / case.tool), *SYNC[case.tool].split(), *case.flags.split()]
-    call(sync, tree, environ)
+    call([str(tools_bin / case.tool), *case.install.split()[1:]], tree, environ)
     packages = json.loads(call([f"{venv}/bin/python", "-c", LIST_PACKAGES], tree, environ))
     report = project.folder / "theirs.xml"
     subprocess.run(pytest_words(case, report), cwd=tree, env=environ, capture_output=True)
@@ -138,14 +142,14 @@ def under_own_tool(project: Project, name: str) -> tuple[dict[str, str], Counter
 
 def check_project(project: Project, name: str) -> str:
     case = PROJECTS[name]
+    # It lies above both trees, which stay as they came.
+    (project.folder / ".python-version").write_text(f"{project.options.python}\n")
     packages, counts, lock = under_own_tool(project, name)
     ours = Project(unpack(project.folder, name, "ours"), project.options)
     # An sdist leaves out the lock that a clone would have. uv resolves for us too, and needs none.
     if case.tool != "uv":
         shutil.copy(lock, ours.folder)
     before = contents(ours.folder)
-    version = (lock.parent / ".venv" / "bin" / "python").resolve()
-    (project.folder / ".python-version").write_text(f"{version}\n")
     run = ["run", *case.flags.split(), "--"]
     found = json.loads(ours.envknit(*run, "python", "-c", LIST_PACKAGES))
     if found != packages:
@@ -163,4 +167,5 @@ def check_project(project: Project, name: str) -> str:
         raise Mismatch(f"under {case.tool} {counts}, but under envknit {outcomes(report)}")
     results = ", ".join(f"{count:,} {outcome}" for outcome, count in counts.most_common())
     command = shlex.join(["envknit", *run, "pytest"])
-    return f"{name} {case.version} | {case.make} | `{command}` | {case.tool} | {len(found)} | {results}"
+    cells = [f"{name} {case.version}", case.make, f"`{command}`", f"`{case.install}`", len(found)]
+    return " | ".join(map(str, [*cells, results]))

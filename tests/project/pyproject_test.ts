@@ -141,6 +141,16 @@ test("a workspace has one lock, and no member comes from an index", {}, async (b
   assert.ok(!box.index.requests.some((path) => /helper|late|web/.test(path)));
 });
 
+test("requires-python limits the choice of Python, and does not make it", {}, async (box) => {
+  box.write("pyproject.toml", `${HEAD}requires-python = ">=3.8"\n`);
+  box.write(".python-version", "3.99\n");
+  assert.match((await box.ok("status")).stderr, /no Python matches 3.99.*the newest that fits/);
+  const wrapper = `#!/bin/sh\ntouch "${box.root}/asked"\nexec "${box.bin}/python3" "$@"\n`;
+  box.write(".python-version", box.write(`${box.root}/other/python`, wrapper, 0o755));
+  assert.equal((await box.ok("status")).stderr, "");
+  assert.ok(box.has(`${box.root}/asked`));
+});
+
 test("the pins of an import outlast a first lock that fails", {}, async (box) => {
   box.write("pyproject.toml", `${HEAD}dependencies = ["lib", "absent"]\n`);
   box.write("uv.lock", '[[package]]\nname = "lib"\nversion = "1.0"\n');
