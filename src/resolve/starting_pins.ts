@@ -6,7 +6,7 @@ import { digest } from "../base/hash.ts";
 import { area } from "../base/home.ts";
 import { stripCredentials } from "../base/redact.ts";
 import { isVersionControl } from "../packaging/requirements.ts";
-import { type ForeignPin, forksFor, pinsIn } from "../project/foreign/pins.ts";
+import { type ForeignPin, type Pins, pinsIn } from "../project/foreign/pins.ts";
 import { rootsOf } from "../project/graph.ts";
 import { formatLock, type Lock, lockedAs, type LockedEnvironment } from "../project/lock.ts";
 import { parseLock } from "../project/lock_reader.ts";
@@ -36,14 +36,15 @@ export function keptSeed(root: string, lock: Lock | undefined): Lock | undefined
 }
 
 /** The hashes stay behind, since another environment may have other indexes. */
-function ourPins({ inputs, packages }: LockedEnvironment): ForeignPin[] {
+function ourPins({ inputs, packages }: LockedEnvironment): Pins {
   const roots = inputs ? [...rootsOf(inputs), ...inputs.overrides] : [];
-  return packages.flatMap(({ url, ...entry }): ForeignPin[] => {
+  const pins = packages.flatMap(({ url, ...entry }): ForeignPin[] => {
     const pin = { ...entry, artifacts: {} };
     if (url === undefined) return entry.path ? [] : [pin];
     const asked = roots.find(({ name }) => name === entry.name)?.url;
     return asked && isVersionControl(url) ? [{ ...pin, git: { asked, locked: url } }] : [];
   });
+  return { pins, forks: inputs?.forks ?? [] };
 }
 
 /**
@@ -59,9 +60,9 @@ export function startingPins(
   const near = isLazy ? [...name.split("+"), "default"] : [];
   const layers = [
     ...near.map((each) => ourPins(lockedAs(lock, each))),
-    pyproject ? pinsIn(target.root) : [],
+    ...pyproject ? pinsIn(target.root) : [],
   ];
-  const pins = layers.reduce((earlier, layer) => {
+  const pins = layers.map((layer) => layer.pins).reduce((earlier, layer) => {
     const taken = new Set(earlier.map((pin) => pin.name));
     return [...earlier, ...layer.filter((pin) => !taken.has(pin.name))];
   });
@@ -81,7 +82,7 @@ export function startingPins(
     constraints: [],
     overrides: [],
     isolate: [],
-    forks: forksFor(packages),
+    forks: layers.map(({ forks }) => forks).reduce((a, b) => b.length > a.length ? b : a),
   };
   return { inputs, packages };
 }

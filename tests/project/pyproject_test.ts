@@ -175,7 +175,8 @@ test("a first lock keeps the other tool's forks and commits", {}, async (box) =>
   );
   box.write(
     "uv.lock",
-    `package = [
+    `resolution-markers = ["python_full_version < '3.9'", "python_full_version >= '3.9'"]
+package = [
 { name = "far", version = "1.0", source = { git = "${url}?branch=main#${first}" } },
 { name = "lib", version = "1.0", resolution-markers = ["python_full_version < '3.9'"] },
 { name = "lib", version = "2.0", resolution-markers = ["python_full_version >= '3.9'"] },\n]`,

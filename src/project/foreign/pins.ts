@@ -2,8 +2,8 @@
 
 import { locate } from "../../base/errors.ts";
 import { readTextFile, shown } from "../../base/text_file.ts";
-import { type Condition, everyOf, not, oneOf } from "../../packaging/conditions.ts";
-import { formatMarker, type Marker, parseMarker } from "../../packaging/markers.ts";
+import { type Condition, everyOf, not } from "../../packaging/conditions.ts";
+import { formatMarker, joinMarkers, type Marker, parseMarker } from "../../packaging/markers.ts";
 import { isValidName, normalizeName } from "../../packaging/names.ts";
 import { isValidVersion } from "../../packaging/versions.ts";
 import type { LockedPackage } from "../lock.ts";
@@ -13,6 +13,13 @@ import { list, parseFile, sourceFrom, type Table, table, text } from "./tables.t
 export interface ForeignPin extends LockedPackage {
   /** For a repository: its URL as the project asked for it, and with the locked commit. */
   git?: { asked: string; locked: string };
+}
+
+export interface Pins {
+  /** One has a marker only where there are other versions of the package too. */
+  pins: ForeignPin[];
+  /** Where the resolution split. Without them, the oldest Python's versions would serve all. */
+  forks: Marker[];
 }
 
 function gitOf(entry: Table): ForeignPin["git"] {
@@ -34,54 +41,55 @@ function gitOf(entry: Table): ForeignPin["git"] {
   return { asked: sourceFrom(spec)!.url!, locked: sourceFrom({ ...spec, rev: locked })!.url! };
 }
 
-/** Where the entry holds. Extras and groups are told apart by environment here, not by marker. */
-function markerOf(entry: Table): Marker | undefined {
-  const texts = [entry["resolution-markers"], entry.markers, entry.marker]
-    .flatMap((value) => Array.isArray(value) ? value : text(value) ?? Object.values(table(value)))
+/** Extras and groups are told apart by environment here, so a list that names any says nothing. */
+function markersIn(value: unknown): Marker[] {
+  const texts = [Array.isArray(value) ? value : text(value) ?? Object.values(table(value))].flat()
     .map(String);
-  if (texts.length === 0 || texts.some((each) => /extra|dependency_groups/.test(each))) {
-    return undefined;
-  }
-  const marker = oneOf(...texts.map(parseMarker));
-  return typeof marker === "boolean" ? undefined : marker;
+  return texts.some((each) => /extra|dependency_groups/.test(each)) ? [] : texts.map(parseMarker);
 }
 
-/** A pin has a marker only where its lock has other versions of the package too. */
-export function pinsIn(folder: string): ForeignPin[] {
-  return ["uv.lock", "poetry.lock", "pdm.lock"].flatMap((file) => {
-    const path = `${folder}/${file}`;
-    const lock = parseFile(shown(path), readTextFile(path, LOCK_SIZE_LIMIT)?.text ?? "");
-    const entries = list(lock.package).map(table).filter(({ name, version }) =>
-      isValidName(text(name) ?? "") && isValidVersion(text(version) ?? "")
-    );
-    return [...Map.groupBy(entries, ({ name }) => normalizeName(String(name)))]
-      .flatMap(([name, same]) =>
-        same.map((entry) => ({
+/** All machines, divided so that each of `markers` holds on the whole of a part or on none of it. */
+function dividedBy(markers: Marker[]): Marker[] {
+  return [...new Map(markers.map((marker) => [formatMarker(marker), marker])).values()]
+    .reduce<Condition[]>(
+      (parts, marker) =>
+        parts.flatMap((part) => [everyOf(part, marker), everyOf(part, not(marker))])
+          .filter((part) => part !== false),
+      [true],
+    ).filter((part) => typeof part === "object");
+}
+
+function pinsOf(lock: Table, namesForks: boolean): Pins {
+  const entries = list(lock.package).map(table).filter(({ name, version }) =>
+    isValidName(text(name) ?? "") && isValidVersion(text(version) ?? "")
+  );
+  const pins = [...Map.groupBy(entries, ({ name }) => normalizeName(String(name)))]
+    .flatMap(([name, same]) =>
+      same.map((entry): ForeignPin => {
+        const isForked = same.some(({ version }) => version !== entry.version);
+        const markers = isForked
+          ? markersIn(entry["resolution-markers"] ?? entry.markers ?? entry.marker)
+          : [];
+        return {
           name,
           version: String(entry.version),
-          marker: same.some(({ version }) => version !== entry.version)
-            ? locate(shown(path), () => markerOf(entry))
-            : undefined,
+          marker: markers.length > 0 ? joinMarkers("or", markers) : undefined,
           git: gitOf(entry),
           dependencies: [],
           artifacts: {},
-        }))
-      );
-  });
+        };
+      })
+    );
+  const markers = pins.flatMap(({ marker }) => marker ?? []);
+  const isNamed = namesForks && markers.length > 0;
+  return { pins, forks: isNamed ? markersIn(lock["resolution-markers"]) : dividedBy(markers) };
 }
 
-/** All machines, divided so that each of `pins` holds on the whole of a part or on none of it. */
-export function forksFor(pins: LockedPackage[]): Marker[] {
-  const versions = Map.groupBy(pins, ({ name }) => name);
-  const markers = pins.flatMap(({ name, marker }) =>
-    versions.get(name)!.length > 1 && marker || []
-  );
-  return [...new Map(markers.map((marker) => [formatMarker(marker), marker])).values()].reduce<
-    Condition[]
-  >(
-    (parts, marker) =>
-      parts.flatMap((part) => [everyOf(part, marker), everyOf(part, not(marker))])
-        .filter((part) => part !== false),
-    [true],
-  ).filter((part) => typeof part === "object");
+/** Of each tool, whether or not `folder` has its lock. */
+export function pinsIn(folder: string): Pins[] {
+  return ["uv.lock", "poetry.lock", "pdm.lock"].map((file) => {
+    const path = `${folder}/${file}`;
+    const lock = parseFile(shown(path), readTextFile(path, LOCK_SIZE_LIMIT)?.text ?? "");
+    return locate(shown(path), () => pinsOf(lock, file === "uv.lock"));
+  });
 }

@@ -104,6 +104,9 @@ export function readPyproject(path: string): Imported {
     indexes[key] = indexes[key].map((location) => locatedIn(around.root.folder, location));
   }
   readOwnPackage(file, folder, result);
-  result.pins = pinsIn(around.root.folder).map((pin) => ({ ...pin, marker: undefined }));
+  result.pins = pinsIn(around.root.folder).flatMap(({ pins }) => pins).map((pin) => ({
+    ...pin,
+    marker: undefined,
+  }));
   return result;
 }
