@@ -79,7 +79,7 @@ const CAUSES = {
   absent: {
     pattern: /not found in the (package registry|provided package)|from versions: none/i,
     message: "a package was not found",
-    hint: "check its spelling, and the index settings in envknit.yaml and pip.conf",
+    hint: "check its spelling, and the index settings of the project and of pip.conf",
     kind: "unavailable",
   },
   python: {

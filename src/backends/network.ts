@@ -156,7 +156,7 @@ export function networkFor(
       const url = indexUrl(location, root, key, name);
       if (isReachable(url)) return url;
       throw new UserError(`${key} names ${location}, which does not exist`, {
-        hint: "create it or correct the path, which is relative to envknit.yaml",
+        hint: "create it or correct the path, which is relative to the project's folder",
       });
     });
   // pip skips a missing folder in its settings, where uv would stop.
