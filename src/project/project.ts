@@ -64,7 +64,7 @@ export function requireLock(root: string): Lock {
 }
 
 /** Keeps other envknit processes from changing the project. Read its files after taking this. */
-export async function holdProject(root: string): Promise<Deno.FsFile> {
+export async function holdProject(root: string): Promise<Disposable> {
   const hold = await takeLock(root, "exclusive", `another envknit that is changing ${root}`);
   for (const path of [configPath(root), lockPath(root)]) {
     sweepDraft(path);
