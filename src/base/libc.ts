@@ -1,19 +1,49 @@
 // The few C calls that Deno lacks, or makes too slowly for tens of thousands of files.
 
-const SYMBOLS = {
-  access: { parameters: ["buffer", "i32"], result: "i32" },
+const IS_MAC = Deno.build.os === "darwin";
+const LIBRARY = IS_MAC ? "/usr/lib/libSystem.B.dylib" : "libc.so.6";
+
+/** For calls that a command makes a few times. They go by address, which needs no compiling. */
+const OCCASIONAL = {
+  close: { parameters: ["i32"], result: "i32" },
+  errno: { name: IS_MAC ? "__error" : "__errno_location", parameters: [], result: "pointer" },
   execvp: { parameters: ["buffer", "buffer"], result: "i32" },
+  flock: { parameters: ["i32", "i32"], result: "i32" },
   getrlimit: { parameters: ["i32", "buffer"], result: "i32" },
+  open: { parameters: ["buffer", "i32"], result: "i32" },
   setrlimit: { parameters: ["i32", "buffer"], result: "i32" },
   signal: { parameters: ["i32", "usize"], result: "usize" },
 } as const;
 
-let library: Deno.DynamicLibrary<typeof SYMBOLS> | undefined;
+type Occasional = Deno.DynamicLibrary<typeof OCCASIONAL>["symbols"];
 
-export function libc(): Deno.DynamicLibrary<typeof SYMBOLS>["symbols"] {
-  const name = Deno.build.os === "darwin" ? "/usr/lib/libSystem.B.dylib" : "libc.so.6";
-  library ??= Deno.dlopen(name, SYMBOLS);
-  return library.symbols;
+let occasional: Occasional | undefined;
+
+export function libc(): Occasional {
+  if (occasional) return occasional;
+  const signatures = Object.entries<Deno.ForeignFunction>(OCCASIONAL);
+  const { symbols } = Deno.dlopen(
+    LIBRARY,
+    Object.fromEntries(signatures.map(([key, { name }]) => [key, { name, type: "pointer" }])),
+  );
+  return occasional = Object.fromEntries(signatures.map(([key, signature]) => {
+    const target = new Deno.UnsafeFnPointer(symbols[key] as Deno.PointerObject<never>, signature);
+    return [key, (...args: never[]) => target.call(...args)];
+  })) as Occasional;
+}
+
+/** For calls in a loop. Deno compiles each, which takes a third of a millisecond. */
+export function bind<const S extends Deno.ForeignLibraryInterface>(
+  signatures: S,
+): Deno.DynamicLibrary<S>["symbols"] {
+  return Deno.dlopen(LIBRARY, signatures).symbols;
+}
+
+/** Makes a call that returns -1 on failure, and returns its `errno`, or 0. */
+export function errnoOf(call: () => number): number {
+  // The place is found first, so that nothing runs between the call and the reading.
+  const errno = new Int32Array(Deno.UnsafePointerView.getArrayBuffer(libc().errno()!, 4));
+  return call() === -1 ? errno[0]! : 0;
 }
 
 const encoder = new TextEncoder();
@@ -22,9 +52,45 @@ export function cString(text: string): Uint8Array<ArrayBuffer> {
   return encoder.encode(`${text}\0`);
 }
 
+/** Many strings in one piece of memory, which is several times faster than one piece each. */
+export function cStrings(texts: string[]): Uint8Array<ArrayBuffer>[] {
+  const bytes = cString(texts.join("\0"));
+  let start = 0;
+  return texts.map(() => bytes.subarray(start, start = bytes.indexOf(0, start) + 1));
+}
+
+const O_CLOEXEC = IS_MAC ? 0x1000000 : 0x80000;
+
+/** An open file or folder by its number, which Deno keeps to itself for those that it opens. */
+export class Descriptor {
+  fd: number;
+
+  constructor(path: string) {
+    // Deno meets the same obstacle and names it, unless that has gone meanwhile.
+    while ((this.fd = libc().open(cString(path), O_CLOEXEC)) === -1) Deno.openSync(path).close();
+  }
+
+  [Symbol.dispose](): void {
+    libc().close(this.fd);
+    this.fd = -1;
+  }
+}
+
 const ACCESS = { exist: 0, execute: 1, write: 2, read: 4 };
+
+let boundAccess: ((path: Uint8Array<ArrayBuffer>, mode: number) => number) | undefined;
+
+function access(path: Uint8Array<ArrayBuffer>, mode: number): boolean {
+  boundAccess ??= bind({ access: { parameters: ["buffer", "i32"], result: "i32" } }).access;
+  return boundAccess(path, mode) === 0;
+}
 
 /** Asks the kernel, following symbolic links. Unlike a failed `stat`, a "no" costs no exception. */
 export function can(what: keyof typeof ACCESS, path: string): boolean {
-  return libc().access(cString(path), ACCESS[what]) === 0;
+  return access(cString(path), ACCESS[what]);
+}
+
+/** Whether each of `paths` exists. */
+export function whichExist(paths: string[]): boolean[] {
+  return cStrings(paths).map((path) => access(path, ACCESS.exist));
 }

@@ -38,11 +38,11 @@ export function createStaging(parent = area("staging")): Staging {
         path,
         [Symbol.dispose]: () => {
           bestEffort(() => remove(path));
-          hold.close();
+          hold[Symbol.dispose]();
         },
       };
     }
-    hold?.close();
+    hold?.[Symbol.dispose]();
   }
 }
 

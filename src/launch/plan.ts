@@ -1,15 +1,17 @@
 // Plans: what an earlier command worked out, with every file that it depended on.
 
 import { bestEffort } from "../base/errors.ts";
-import { exists, readJson, replaceFile } from "../base/files.ts";
+import { readJson, replaceFile } from "../base/files.ts";
 import { area, storeHome } from "../base/home.ts";
-import { stamp, watch, watchedStamps } from "../base/stamps.ts";
+import { whichExist } from "../base/libc.ts";
+import { stamp, watchedStamps } from "../base/stamps.ts";
 import { MANAGER_VARIABLES } from "../toolchains/managers.ts";
 import { mayBeScript, namedTools, type RunArguments } from "./arguments.ts";
 
 interface Plan<T> {
   key: string;
   stamps: [path: string, stamp: string][];
+  absent: string[];
   witnesses: string[];
   expires: number | null;
   result: T;
@@ -25,6 +27,7 @@ export interface Conditions {
 
 /** A key of `parts`, and of everything besides files that any command depends on. */
 export function planKey(...parts: unknown[]): string {
+  // The build puts a digest of the program into the path of its main module.
   return JSON.stringify([
     [Deno.mainModule, storeHome(), Deno.uid(), Deno.osRelease()],
     ["PATH", ...MANAGER_VARIABLES].map((name) => Deno.env.get(name)),
@@ -63,9 +66,9 @@ function fileFor(key: string): string {
 
 export function loadPlan<T>(key: string): T | undefined {
   const plan = readJson<Plan<T>>(fileFor(key));
-  const holds = plan?.key === key && (plan.expires === null || plan.expires > Date.now()) &&
-    plan.stamps.every(([path, then]) => then === "" ? !exists(path) : stamp(path) === then) &&
-    plan.witnesses.every(exists);
+  if (plan?.key !== key || (plan.expires !== null && plan.expires <= Date.now())) return undefined;
+  const holds = plan.stamps.every(([path, then]) => stamp(path) === then) &&
+    !whichExist(plan.absent).includes(true) && !whichExist(plan.witnesses).includes(false);
   return holds ? plan.result : undefined;
 }
 
@@ -74,10 +77,11 @@ export function savePlan<T>(
   result: T,
   { witnesses, lifeSeconds, isInKey }: Conditions,
 ): void {
-  watch(Deno.execPath());
   const expires = lifeSeconds === undefined ? null : Date.now() + lifeSeconds * 1000;
-  const stamps = watchedStamps().filter(([path]) => !isInKey?.(path));
-  const plan: Plan<T> = { key, stamps, witnesses, expires, result };
+  const watched = watchedStamps().filter(([path]) => !isInKey?.(path));
+  const stamps = watched.filter(([, then]) => then !== "");
+  const absent = watched.filter(([, then]) => then === "").map(([path]) => path);
+  const plan: Plan<T> = { key, stamps, absent, witnesses, expires, result };
   // A key may hold a config, and a config a password.
   bestEffort(() => replaceFile(fileFor(key), JSON.stringify(plan), 0o600));
 }

@@ -10,7 +10,7 @@ import { settings } from "../project/settings.ts";
 import { abandonedWork } from "./ownership.ts";
 
 let callerUmask: number | undefined;
-let hold: Deno.FsFile | undefined;
+let hold: Disposable | undefined;
 
 /** Builds are staged beside their final place, since `store_dir` may be on another file system. */
 export function buildStagingFolder(): string {
@@ -62,7 +62,7 @@ export async function openStore(mode: "shared" | "exclusive" = "shared"): Promis
 
 /** Lets go of the store before a long wait, so that cleanup is not held up. */
 export function closeStore(): void {
-  hold?.close();
+  hold?.[Symbol.dispose]();
   hold = undefined;
   restoreUmask();
 }
