@@ -22,6 +22,9 @@ jobs:
             3.11
             3.12
             3.13
+            3.14
+            3.15
+          allow-prereleases: true
       - run: bash .ci/run
 
   build:

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { walkFiles } from "../../src/base/files.ts";
 import { stamp } from "../../src/base/stamps.ts";
 import { namedTools } from "../../src/launch/arguments.ts";
-import { PYTHON, which } from "../support/machine.ts";
+import { IS_COMPILED, PYTHON, which } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
 import { wheel } from "../support/wheels.ts";
 
@@ -16,11 +16,13 @@ test("a command starts as if it had been started directly", { skip: linuxOnly },
   sed 's/^\\(Sig...:\\t\\)......../\\1/' # without the C library's own signals
 ls /proc/$$/fd; ulimit -Sn; env | grep -E '^(DENO|NODE|_ek|ENVKNIT_(KEPT|CALLER|LAUNCHER))' | sort\n`,
   );
+  // The compiled form has two limits here, which docs/architecture.md explains.
+  const [word, signals] = IS_COMPILED ? ["café", "HUP INT"] : ["caf\\351", "PIPE HUP INT"];
   const script = (prefix: string, setUp: string) =>
     `${setUp}; ulimit -Sn 500
-    echo typed | ${prefix} sh probe.sh '' 'a b' -- --help '$HOME' "$(printf 'caf\\351')" 7<probe.sh | sed "s/\\t$$\\$/ parent/"`;
+    echo typed | ${prefix} sh probe.sh '' 'a b' -- --help '$HOME' "$(printf '${word}')" 7<probe.sh | sed "s/\\t$$\\$/ parent/"`;
   const env = { DENO_DIR: "/users/own", NODE_OPTIONS: "--require /no/such.js" };
-  for (const setUp of ["umask 027", "trap '' PIPE HUP INT"]) {
+  for (const setUp of ["umask 027", `trap '' ${signals}`]) {
     const direct = await box.sh(script("", setUp), { env });
     for (const warmth of ["cold", "warm"]) {
       assert.equal(

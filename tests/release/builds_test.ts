@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { runtimeSources, version } from "../../src/assets.ts";
-import { exists } from "../../src/base/files.ts";
-import { REPOSITORY, TOOLS } from "../support/machine.ts";
+import { exists, listFolder } from "../../src/base/files.ts";
+import { parentOf } from "../../src/base/paths.ts";
+import { BINARY, IS_COMPILED, REPOSITORY, TOOLS } from "../support/machine.ts";
 import { type Sandbox, succeeded, test } from "../support/sandbox.ts";
 
 const skip = !exists(`${REPOSITORY}/.git`) && "needs a git checkout";
@@ -62,19 +63,52 @@ test("the runtime installs from its wheel and from git, and finds the store", {
   assert.equal(await box.out("--version"), `envknit ${version()}`);
 });
 
-// With Deno standing in for denort the output does not run, so this is all that can be tested
-// offline.
-test("`deno compile` accepts the module graph, and embeds every Python file", {}, async (box) => {
-  const { success, stderr } = await new Deno.Command(Deno.execPath(), {
-    args: ["task", "compile", "--output", box.path("compiled")],
+async function build(flags: string[], env: Record<string, string> = {}) {
+  const { code, stderr } = await new Deno.Command(Deno.execPath(), {
+    args: ["task", "--quiet", "build", ...flags],
     cwd: REPOSITORY,
-    env: { DENORT_BIN: Deno.execPath() },
+    env,
   }).output();
-  const listing = new TextDecoder().decode(stderr);
-  assert.ok(success, listing);
-  const embedded = Deno.readFileSync(box.path("compiled")).subarray(-8 << 20);
-  const text = new TextDecoder().decode(embedded);
-  assert.match(listing, /Embedded Files[^]*runtime_py[^]*src/);
+  return { code, signal: null, stdout: "", stderr: new TextDecoder().decode(stderr) };
+}
+
+// With Deno standing in for denort the output does not run, so this is what can be tested anywhere.
+test("`deno compile` embeds every Python file, and asks for no code cache", {}, async (box) => {
+  const output = ["--output", box.path("compiled")];
+  const { stderr } = succeeded(await build(output, { DENORT_BIN: Deno.execPath() }), "the build");
+  assert.match(stderr, /: compiled, on Deno/);
+  const text = new TextDecoder().decode(Deno.readFileSync(box.path("compiled")).subarray(-8 << 20));
   for (const [path, source] of runtimeSources()) assert.ok(text.includes(source), path);
   assert.ok(text.includes(Deno.readTextFileSync(`${REPOSITORY}/src/toolchains/probe.py`)));
+  assert.ok(/"entrypoint_key":"js\/start-[0-9a-f]{16}\.js"/.test(text), "the entry has no key");
+  assert.ok(text.includes('"code_cache_key":null'), "it would keep a code cache");
+
+  const refusal = await build(output, { DENORT_BIN: box.path("missing") });
+  assert.equal(refusal.code, 1);
+  assert.match(refusal.stderr, /^error: [^]*^hint: set DENORT_BIN/m);
+});
+
+test("nothing is kept in the temporary folder", {}, async (box) => {
+  const env = { TMPDIR: parentOf(box.write("tmp/keep", "")) };
+  box.configure({ default: {} });
+  for (const command of ["--version", "install", "run true"]) await box.ok(command, { env });
+  // uv's own lock files hold nothing.
+  assert.deepEqual(listFolder(env.TMPDIR).filter((name) => !/^uv-.*\.lock$/.test(name)), ["keep"]);
+});
+
+test("another build takes none of this one's plans", {
+  skip: !IS_COMPILED && "needs the compiled form",
+}, async (box) => {
+  const entry = box.write(
+    "next/main.ts",
+    Deno.readTextFileSync(`${REPOSITORY}/main.ts`).replaceAll('"./src/', `"${REPOSITORY}/src/`) +
+      "console.log('another release');",
+  );
+  succeeded(await build(["--entry", entry, "--output", box.path("next/envknit")]), "the build");
+  box.configure({ default: {} });
+  const plans = () => listFolder(`${box.store}/cache/plans/v1`).length;
+  await box.sh(`cp "${BINARY}" envknit; ./envknit run true; ./envknit run true`);
+  assert.equal(plans(), 1);
+  await box.sh("next/envknit run true");
+  assert.equal(plans(), 2);
 });

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { parse as parseYaml } from "yaml";
 import { listFolder, remove } from "../../src/base/files.ts";
-import { which } from "../support/machine.ts";
+import { IS_COMPILED, which } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
 import { wheel } from "../support/wheels.ts";
 
@@ -32,8 +32,8 @@ const SCENES: Record<string, (box: Sandbox) => string | Promise<string>> = {
     await box.ok("run --with garbage true");
     return "store cleanup";
   },
-  extraction(box) {
-    remove(`${box.store}/app`);
+  "first run"(box) {
+    for (const folder of ["app", "cache/plans", "views"]) remove(`${box.store}/${folder}`);
     return "run true";
   },
 };
@@ -117,6 +117,6 @@ test(`${KILLS} kills leave whole files, and a store that the next command can us
     [`${box.store}/staging`, `${box.store}/packages/.staging`].flatMap(listFolder),
     [],
   );
-  assert.equal(listFolder(`${box.store}/app`).length, 1);
+  assert.equal(listFolder(`${box.store}/app`).length, IS_COMPILED ? 0 : 1);
   assert.deepEqual(listFolder(box.project), ["envknit.lock.yaml", "envknit.yaml"]);
 });

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { exists, makeFolder, walkFiles } from "../../src/base/files.ts";
-import { BINARY, TOOLS } from "../support/machine.ts";
+import { BINARY, IS_COMPILED, TOOLS } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
 import { wheel } from "../support/wheels.ts";
 
@@ -28,7 +28,7 @@ async function mount(box: Sandbox, folder: string, size: string) {
 /** Makes the sandbox usable by any user: the checkout and its tools may be private. */
 async function openUp(box: Sandbox) {
   await box.sh(
-    `cd "${box.root}"; chmod 755 .; rm -r bin/* "$ENVKNIT_HOME/app"; cp -L "${BINARY}" bin/envknit; cp -L "${TOOLS}/uv" bin`,
+    `cd "${box.root}"; chmod 755 .; rm -rf bin/* "$ENVKNIT_HOME/app"; cp -L "${BINARY}" bin/envknit; cp -L "${TOOLS}/uv" bin`,
   );
 }
 
@@ -95,7 +95,7 @@ test("another user can plant nothing", { skip: cannotSwitch }, async (box) => {
   Deno.chmodSync(box.store, 0o777);
   await box.fails("run true", /other users can write to the store/);
   Deno.chmodSync(box.store, 0o755);
-  await box.sh(`chown ${STRANGER} "$ENVKNIT_HOME"/app/*`);
+  await box.sh(`chown ${STRANGER} "$ENVKNIT_HOME"/${IS_COMPILED ? "" : "app/*"}`);
   await box.fails("run true", /belongs to another user/);
 });
 
@@ -111,7 +111,7 @@ test("packages on another file system are copied", { skip: cannotMount }, async 
 test("a full disk gives a clear error, and loses nothing", { skip: cannotMount }, async (box) => {
   await mount(box, box.store, "4m");
   await mount(box, box.project, "64k");
-  await box.fails("--version", /cannot unpack envknit/);
+  if (!IS_COMPILED) await box.fails("--version", /cannot unpack envknit/);
   box.seed(box.store);
   box.index.add(wheel({ name: "big", version: "1", files: { "big/data": "x".repeat(6_000_000) } }));
   box.configure({ default: { packages: ["app"] } });

@@ -2,9 +2,13 @@
 
 import { join } from "node:path";
 import { isExecutable, listFolder, searchPath } from "../../src/base/files.ts";
+import { headerOf } from "../../src/store/shebang.ts";
 
 export const REPOSITORY = join(import.meta.dirname!, "../..");
 export const BINARY = Deno.env.get("ENVKNIT_TEST_BINARY") ?? `${REPOSITORY}/dist/envknit`;
+
+/** The other form starts with a shell script, and unpacks itself into the store. */
+export const IS_COMPILED = headerOf(BINARY, "/bin/sh") === undefined;
 
 const tools = Deno.env.get("ENVKNIT_TEST_TOOLS");
 if (!tools) throw new Error("run the tests as `scripts/with-tools.sh deno test -A`");
@@ -26,6 +30,16 @@ export function pythonOf(minor: string) {
   const name = listFolder(`${PYENV_ROOT}/versions`).find((each) => each.startsWith(`${minor}.`));
   const path = name ? `${PYENV_ROOT}/versions/${name}/bin/python${minor}` : which(`python${minor}`);
   return path && !path.includes("/shims/") ? Deno.realPathSync(path) : undefined;
+}
+
+/** Every CPython here that the runtime supports, oldest first, by its minor version. */
+export function everyPython() {
+  const names = [`${PYENV_ROOT}/versions`, ...searchPath()].flatMap(listFolder);
+  const minors = new Set(names.map((name) => Number(/^(?:python)?3\.(\d+)(\.|$)/.exec(name)?.[1])));
+  return [...minors].filter((minor) => minor >= 10).sort((a, b) => a - b).flatMap((number) => {
+    const path = pythonOf(`3.${number}`);
+    return path ? [{ minor: `3.${number}`, path }] : [];
+  });
 }
 
 /** Runs Python code with the repository's tools, giving it JSON and reading JSON back. */

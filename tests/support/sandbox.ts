@@ -5,7 +5,7 @@ import { parse as parseYaml } from "yaml";
 import { exists, listFolder, makeFolder, remove } from "../../src/base/files.ts";
 import { parentOf } from "../../src/base/paths.ts";
 import { Index } from "./index.ts";
-import { BINARY, PYTHON, REPOSITORY, TOOLS } from "./machine.ts";
+import { BINARY, IS_COMPILED, PYTHON, REPOSITORY, TOOLS } from "./machine.ts";
 import { type Dist, usualPackages } from "./wheels.ts";
 
 export interface Result {
@@ -71,7 +71,7 @@ export class Sandbox {
   }
 
   seed(store: string) {
-    for (const key of listFolder(unpackedApp())) {
+    for (const key of IS_COMPILED ? [] : listFolder(unpackedApp())) {
       makeFolder(`${store}/app/${key}`);
       for (const name of listFolder(`${unpackedApp()}/${key}`)) {
         Deno.symlinkSync(`${unpackedApp()}/${key}/${name}`, `${store}/app/${key}/${name}`);
