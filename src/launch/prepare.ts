@@ -13,7 +13,7 @@ import { lockPath } from "../project/places.ts";
 import { settings } from "../project/settings.ts";
 import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
-import { isStored, type Part, partFinder, witnessesOfPart } from "../store/parts.ts";
+import { isStored, type Part, partFinder, witnessOfPart } from "../store/parts.ts";
 import { inView, routedParts } from "../store/private_copies.ts";
 import {
   type Link,
@@ -215,7 +215,7 @@ export function launchOf(
 export function witnessesOf(prepared: Prepared[]): string[] {
   const paths = prepared.flatMap(({ view, parts, nodeBin }) => [
     ...[VIEW_INFO, "pyvenv.cfg"].map((name) => `${view}/${name}`),
-    ...parts.flatMap((part) => witnessesOfPart(part)),
+    ...parts.map((part) => witnessOfPart(part)),
     ...nodeBin ? [`${nodeBin}/node`] : [],
   ]);
   return [...new Set(paths), ...runtimeWitnesses()];

@@ -38,18 +38,17 @@ export interface Part {
 }
 
 /**
- * The paths whose absence shows that the part was deleted, or uninstalled by a pip on PYTHONPATH.
+ * A path whose absence shows that the part was deleted, or uninstalled by a pip on PYTHONPATH. It
+ * leads through the metadata folder to the build's description, so one look proves both.
  */
-export function witnessesOfPart({ path, plain }: Part, build = readBuild(path)): string[] {
-  return plain
-    ? [path]
-    : [BUILD_INFO, ...build?.metadata ? [build.metadata] : []].map((name) => `${path}/${name}`);
+export function witnessOfPart({ path, plain }: Part, build = readBuild(path)): string {
+  return plain ? path : `${path}/${build?.metadata ? `${build.metadata}/../` : ""}${BUILD_INFO}`;
 }
 
 export function isStored(part: Part): boolean {
   if (part.recipe === undefined) return true;
   const build = readBuild(part.path);
-  return build?.origin === part.recipe.origin && witnessesOfPart(part, build).every(exists);
+  return build?.origin === part.recipe.origin && exists(witnessOfPart(part, build));
 }
 
 /** The origins that a build of `entry` may have, on any interpreter. */
