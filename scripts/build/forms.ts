@@ -4,9 +4,14 @@
 import { runTool } from "./tools.ts";
 
 /** The release form. It needs `denort`, which Deno downloads from its own site. */
-export function compile(app: string, key: string, output: string, target?: string): Promise<void> {
+export async function compile(
+  app: string,
+  key: string,
+  output: string,
+  target?: string,
+): Promise<void> {
   const entry = `js/start-${key}.js`;
-  Deno.copyFileSync(`${app}/js/start.js`, `${app}/${entry}`);
+  Deno.renameSync(`${app}/js/start.js`, `${app}/${entry}`);
   const argv = [
     ...[Deno.execPath(), "compile", "--allow-all", "--no-config", "--no-lock", "--no-check"],
     // denort keeps that cache in the shared temporary folder, where anyone could plant one.
@@ -16,7 +21,11 @@ export function compile(app: string, key: string, output: string, target?: strin
     ...["--output", output, entry],
   ];
   const hint = `set DENORT_BIN to a denort of Deno ${Deno.version.deno}, or use --self-extracting`;
-  return runTool(argv, app, hint);
+  try {
+    await runTool(argv, app, hint);
+  } finally {
+    Deno.renameSync(`${app}/${entry}`, `${app}/js/start.js`);
+  }
 }
 
 /** The form that needs no download: a shell script, followed by Deno and the program. */

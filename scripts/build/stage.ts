@@ -32,8 +32,10 @@ export async function stage(entry: string, app: string): Promise<string> {
   // The entry is a bundle of its own: split with the rest, it would be a dozen files to load.
   await bundle("--code-splitting", `--outdir=${app}/js`, "src/cli/main.ts");
   await bundle("--external=*/cli/main.ts", `--output=${app}/js/start.js`, entry);
+  await bundle(`--output=${app}/js/file_thread.js`, "src/base/file_thread.ts");
   for (const file of walkFiles(`${app}/js`).map((name) => `${app}/js/${name}`)) {
-    const code = Deno.readTextFileSync(file).replace(/"[^"]*\/cli\/main\.ts"/, '"./main.js"');
+    const code = Deno.readTextFileSync(file).replace(/"[^"]*\/cli\/main\.ts"/, '"./main.js"')
+      .replace('"./file_thread.ts"', '"./file_thread.js"');
     // Deno reads every module that it can see a way to before it runs any. This hides the lazy
     // ones.
     Deno.writeTextFileSync(file, code.replace(/\bimport\(("\.\/[^"]+")\)/g, "import(String($1))"));

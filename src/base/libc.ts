@@ -59,7 +59,8 @@ export function cStrings(texts: string[]): Uint8Array<ArrayBuffer>[] {
   return texts.map(() => bytes.subarray(start, start = bytes.indexOf(0, start) + 1));
 }
 
-const O_CLOEXEC = IS_MAC ? 0x1000000 : 0x80000;
+export const O_CLOEXEC = IS_MAC ? 0x1000000 : 0x80000;
+export const AT_FDCWD = IS_MAC ? -2 : -100;
 
 /** An open file or folder by its number, which Deno keeps to itself for those that it opens. */
 export class Descriptor {

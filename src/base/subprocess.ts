@@ -72,6 +72,13 @@ export async function outputOf(argv: string[], cwd?: string): Promise<string | u
   return result?.ok ? result.stdout.trim() : undefined;
 }
 
+/** Waits for all, even after one has failed, and then throws the first failure in their order. */
+export async function allEnded(work: Promise<unknown>[]): Promise<void> {
+  for (const outcome of await Promise.allSettled(work)) {
+    if (outcome.status === "rejected") throw outcome.reason;
+  }
+}
+
 /** Maps `items` with at most `limit` calls under way. All have ended when it returns or throws. */
 export async function mapLimited<T, R>(
   items: readonly T[],
@@ -83,8 +90,6 @@ export async function mapLimited<T, R>(
   const lanes = Array.from({ length: Math.min(limit, items.length) }, async () => {
     for (const [index, item] of queue) results[index] = await work(item);
   });
-  for (const lane of await Promise.allSettled(lanes)) {
-    if (lane.status === "rejected") throw lane.reason;
-  }
+  await allEnded(lanes);
   return results;
 }

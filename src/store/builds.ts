@@ -65,8 +65,13 @@ export function isExtension(path: string): boolean {
 }
 
 /** Where a file of a build belongs in a virtualenv. */
-export function placeInView(pathInBuild: string, sitePackages: string): string {
-  return pathInBuild.startsWith(PREFIX)
-    ? pathInBuild.slice(PREFIX.length)
-    : `${sitePackages}/${pathInBuild}`;
+export function placeInView(path: string, sitePackages: string): string {
+  return path.startsWith(PREFIX) ? path.slice(PREFIX.length) : `${sitePackages}/${path}`;
+}
+
+/** The reverse of `placeInView`. */
+export function pathInBuild(place: string, sitePackages: string): string {
+  return place.startsWith(`${sitePackages}/`)
+    ? place.slice(sitePackages.length + 1)
+    : PREFIX + place;
 }

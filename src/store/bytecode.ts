@@ -1,7 +1,7 @@
-import { bestEffort } from "../base/errors.ts";
-import { exists, listFolder, makeFolder } from "../base/files.ts";
+import type { FileBatch } from "../base/file_batch.ts";
+import { listFolder } from "../base/files.ts";
+import { whichExist } from "../base/libc.ts";
 import { withProgress } from "../base/output.ts";
-import { parentOf } from "../base/paths.ts";
 import { capture } from "../base/subprocess.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import type { Part } from "./parts.ts";
@@ -35,20 +35,26 @@ export async function compileBytecode(
  * Gives a new view the bytecode that `donor` has of the builds that both hold, so that adding one
  * package does not make the next run compile all the others again.
  */
-export function inheritBytecode(draft: string, layout: Map<string, ViewFile>, donor: View): void {
+export function inheritBytecode(
+  batch: FileBatch,
+  site: string,
+  files: Map<string, ViewFile>,
+  donor: View,
+): void {
   const shared = new Set(donor.packages.map(({ path }) => path));
-  const folders = new Set([...layout.keys()].map(parentOf));
-  for (const folder of folders) {
-    const cache = `${folder}/__pycache__`;
-    if (!exists(`${donor.path}/${cache}`)) continue;
-    makeFolder(`${draft}/${cache}`);
-    for (const name of listFolder(`${donor.path}/${cache}`)) {
-      // Only Python's own files, whose recorded path it corrects on import; pytest's keep theirs.
-      const source = layout.get(`${folder}/${/^([^.]+)\.[a-z]+-\d+\.pyc$/.exec(name)?.[1]}.py`);
-      if (!source || !("part" in source) || !shared.has(source.part.path)) continue;
-      bestEffort(() =>
-        Deno.linkSync(`${donor.path}/${cache}/${name}`, `${draft}/${cache}/${name}`)
-      );
-    }
+  const donorSite = `${donor.path}/${donor.site_packages}`;
+  const folders = new Set<string>();
+  for (const path of files.keys()) {
+    if (path.endsWith(".py")) folders.add(path.slice(0, path.lastIndexOf("/") + 1));
   }
+  const isCached = whichExist([...folders].map((folder) => `${donorSite}/${folder}__pycache__`));
+  const inherited = [...folders].filter((_, index) => isCached[index]).flatMap((folder) =>
+    listFolder(`${donorSite}/${folder}__pycache__`).filter((name) => {
+      // Only Python's own files, whose recorded path it corrects on import; pytest's keep theirs.
+      const source = files.get(`${folder}${/^([^.]+)\.[a-z]+-\d+\.pyc$/.exec(name)?.[1]}.py`);
+      return source?.part !== undefined && shared.has(source.part.path);
+    }).map((name) => `${folder}__pycache__/${name}`)
+  );
+  // What cannot be linked is compiled again.
+  batch.link(donorSite, site, inherited);
 }

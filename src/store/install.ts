@@ -2,6 +2,7 @@
 
 import type { Backend, InstallItem } from "../backends/backend.ts";
 import { locate, UserError } from "../base/errors.ts";
+import { startThreads } from "../base/file_batch.ts";
 import { listFolder, makeFolder, readJson, remove } from "../base/files.ts";
 import { lock } from "../base/flock.ts";
 import { digest } from "../base/hash.ts";
@@ -9,6 +10,7 @@ import { area, storeHome } from "../base/home.ts";
 import { can } from "../base/libc.ts";
 import { holdsSecret, stripCredentials } from "../base/redact.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
+import { allEnded } from "../base/subprocess.ts";
 import { someOf } from "../base/wording.ts";
 import { label } from "../project/lock.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
@@ -18,6 +20,9 @@ import { isStored, type Part } from "./parts.ts";
 import { distributionsIn } from "./record.ts";
 import { recoverBuilds } from "./recover.ts";
 import { FilledVirtualenv } from "./split.ts";
+
+/** So many will have enough files to keep other threads busy. */
+const PACKAGES_WORTH_THREADS = 16;
 
 /** What makes builds. The backend is only sought once one is missing. */
 export interface Installer {
@@ -99,8 +104,15 @@ export function requireWritableStore(lacking: string): void {
   });
 }
 
-/** Returns the parts that had to be installed. */
-export async function ensureBuilds(parts: Part[], installer: Installer): Promise<Part[]> {
+/**
+ * Returns the parts that had to be installed. `meanwhile` gets the others once the backend has
+ * started, so that the wait is put to use.
+ */
+export async function ensureBuilds(
+  parts: Part[],
+  installer: Installer,
+  meanwhile?: (stored: Part[]) => void,
+): Promise<Part[]> {
   // A private copy may be the same build as another copy.
   const distinct = new Map(parts.map((part) => [part.path, part]));
   let missing = [...distinct.values()].filter((part) => !isStored(part));
@@ -113,6 +125,15 @@ export async function ensureBuilds(parts: Part[], installer: Installer): Promise
   using _hold = await lock(gate, "exclusive", `another envknit that is installing ${names}`);
   recoverBuilds(missing);
   missing = missing.filter((part) => !isStored(part));
-  if (missing.length > 0) await installBuilds(missing, installer);
+  if (missing.length === 0) return [];
+  await installer.backend();
+  const awaited = new Set(missing.map(({ path }) => path));
+  await allEnded([
+    installBuilds(missing, installer),
+    new Promise((resolve) => setTimeout(resolve)).then(() => {
+      if (missing.length >= PACKAGES_WORTH_THREADS) startThreads();
+      meanwhile?.(parts.filter(({ path }) => !awaited.has(path)));
+    }),
+  ]);
   return missing;
 }

@@ -1,5 +1,6 @@
 // From a set of parts to a view that is ready to run.
 
+import { exists } from "../base/files.ts";
 import { discard } from "../base/staging.ts";
 import { buildStagingFolder } from "./access.ts";
 import { buildingCleanly } from "./clean_builds.ts";
@@ -7,6 +8,7 @@ import { ensureBuilds, type Installer, requireWritableStore } from "./install.ts
 import type { Part } from "./parts.ts";
 import { requireIsolation } from "./private_copies.ts";
 import { ensureRuntime } from "./runtime.ts";
+import { beginDraft, type ViewDraft } from "./view_draft.ts";
 import { ensureView, isIntact, readView, viewPath } from "./views.ts";
 
 export interface Provided {
@@ -22,16 +24,25 @@ export async function provideView(
   previous?: string,
 ): Promise<Provided> {
   requireIsolation(parts, installer.python);
-  const installed = await ensureBuilds(parts, buildingCleanly(installer));
-  const view = viewPath(installer.python, parts);
-  if (!isIntact(view)) {
-    requireWritableStore("a virtualenv for these packages on this Python");
-    const donor = previous && isIntact(previous) ? readView(previous) : undefined;
-    await ensureView(view, installer.python, parts, donor, async (damaged) => {
-      discard(damaged.path, buildStagingFolder());
-      installed.push(...await ensureBuilds([damaged], buildingCleanly(installer)));
+  const { python } = installer;
+  const view = viewPath(python, parts);
+  let begun: ViewDraft | undefined;
+  try {
+    const installed = await ensureBuilds(parts, buildingCleanly(installer), (stored) => {
+      if (!exists(view)) begun = beginDraft(view, python, parts, stored);
+      ensureRuntime();
     });
+    if (!isIntact(view)) {
+      requireWritableStore("a virtualenv for these packages on this Python");
+      const donor = previous && isIntact(previous) ? readView(previous) : undefined;
+      await ensureView(view, python, parts, { donor, begun }, async (damaged) => {
+        discard(damaged.path, buildStagingFolder());
+        installed.push(...await ensureBuilds([damaged], buildingCleanly(installer)));
+      });
+    }
+    ensureRuntime();
+    return { view, installed };
+  } finally {
+    begun?.[Symbol.dispose]();
   }
-  ensureRuntime();
-  return { view, installed };
 }

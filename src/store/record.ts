@@ -14,20 +14,31 @@ export interface Distribution {
 
 function readRecord(text: string): Distribution["files"] {
   const files: Distribution["files"] = new Map();
-  for (const [, path, hash, size] of text.matchAll(/^(.+),([^,\n]*),(\d*)\r?$/gm)) {
-    files.set(path!.startsWith('"') ? path!.slice(1, -1).replaceAll('""', '"') : path!, {
-      hash: /^sha256=([\w-]{43})=?$/.exec(hash!)?.[1],
+  // Only the path can hold a comma, so the fields are cut from the right.
+  for (const line of text.split(/\r?\n/)) {
+    const last = line.lastIndexOf(",");
+    const first = line.lastIndexOf(",", last - 1);
+    const [path, size] = [line.slice(0, first), line.slice(last + 1)];
+    if (first < 1 || !/^\d*$/.test(size)) continue;
+    const hasHash = /^sha256=[\w-]{43}=?$/.test(line.slice(first + 1, last));
+    files.set(path.startsWith('"') ? path.slice(1, -1).replaceAll('""', '"') : path, {
+      hash: hasHash ? line.slice(first + 8, first + 51) : undefined,
       size: size ? Number(size) : undefined,
     });
   }
   return files;
 }
 
-export function distributionsIn(sitePackages: string): Distribution[] {
-  return listFolder(sitePackages).flatMap((info) => {
+/** Reads each RECORD only when its turn comes. */
+export function* eachDistributionIn(sitePackages: string): Generator<Distribution> {
+  for (const info of listFolder(sitePackages)) {
     const [, name, version] = /^(.+)-([^-]+)\.dist-info$/.exec(info) ?? [];
-    if (name === undefined || version === undefined) return [];
+    if (name === undefined || version === undefined) continue;
     const files = readRecord(readText(`${sitePackages}/${info}/RECORD`) ?? "");
-    return [{ name: normalizeName(name), version, info, files }];
-  });
+    yield { name: normalizeName(name), version, info, files };
+  }
+}
+
+export function distributionsIn(sitePackages: string): Distribution[] {
+  return [...eachDistributionIn(sitePackages)];
 }

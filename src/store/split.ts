@@ -2,6 +2,8 @@
 // run is many times faster than one for each package, and RECORD says whose file is whose.
 
 import { UserError } from "../base/errors.ts";
+import { FileBatch } from "../base/file_batch.ts";
+import { sealedMode } from "../base/file_tasks.ts";
 import {
   exists,
   linkOrCopy,
@@ -23,7 +25,7 @@ import {
   placeInView,
   PREFIX,
 } from "./builds.ts";
-import { type Distribution, distributionsIn } from "./record.ts";
+import { type Distribution, eachDistributionIn } from "./record.ts";
 import { headerOf, scriptFor } from "./shebang.ts";
 
 /** One package's files, by their paths in its build. */
@@ -34,6 +36,8 @@ interface Installed {
   claims: Claims;
   /** The top-level folders that its files are in. */
   folders: Set<string>;
+  /** Whether the claim at an index is known to be read-only, and the size that RECORD says. */
+  isSealed(index: number): boolean;
 }
 
 function claimsOf({ name, files }: Distribution, venv: string, site: string): Claims {
@@ -60,6 +64,12 @@ function claimsOf({ name, files }: Distribution, venv: string, site: string): Cl
   return claims;
 }
 
+/** The size to check, for a file that needs nothing more than that to be sealed. */
+function plainSize(path: string, { hash, size }: { hash?: string; size?: number }): number {
+  const isPlain = hash !== undefined && !path.startsWith(PREFIX) && !path.includes("__pycache__/");
+  return isPlain ? size ?? NaN : NaN;
+}
+
 function topOf(path: string): string {
   return path.slice(0, path.indexOf("/") + 1);
 }
@@ -80,22 +90,27 @@ export class FilledVirtualenv {
   ) {
     this.site = `${venv}/${python.sitePackages}`;
     const seenFolders = new Set<string>();
-    for (const distribution of distributionsIn(this.site)) {
+    using batch = new FileBatch();
+    for (const distribution of eachDistributionIn(this.site)) {
       const claims = claimsOf(distribution, venv, this.site);
-      const folders = new Set([...claims.keys()].map(topOf));
-      this.packages.set(distribution.name, { distribution, claims, folders });
+      const paths = [...claims.keys()];
+      const isSealed = trustRecords
+        ? batch.seal(this.site, paths, paths.map((path) => plainSize(path, claims.get(path)!)))
+        : () => false;
+      const folders = new Set(paths.map(topOf));
+      this.packages.set(distribution.name, { distribution, claims, folders, isSealed });
       for (const top of folders) (seenFolders.has(top) ? this.sharedFolders : seenFolders).add(top);
     }
     const shared = [...this.packages].flatMap(([name, { claims }]) =>
-      [...claims].filter(([path]) => this.sharedFolders.has(topOf(path))).map((
-        [path, { hash }],
-      ) => ({ name, path, hash }))
+      [...claims.keys()].filter((path) => this.sharedFolders.has(topOf(path)))
+        .map((path) => ({ name, path, hash: claims.get(path)!.hash }))
     );
     for (const owners of Map.groupBy(shared, ({ path }) => path).values()) {
       const agree = owners.length === 1 ||
         owners.every(({ hash }) => hash && hash === owners[0]!.hash);
       if (!agree) owners.forEach(({ name }) => this.clashing.add(name));
     }
+    batch.finish();
   }
 
   private gather({ claims, folders }: Installed, build: string): void {
@@ -116,9 +131,14 @@ export class FilledVirtualenv {
   /**
    * Makes the files read-only and lists them. Undefined where one is not the size that RECORD says.
    */
-  private seal(claims: Claims, build: string): FileList | undefined {
+  private seal({ claims, isSealed }: Installed, build: string): FileList | undefined {
     const list: FileList = { files: [], scripts: [] };
-    for (const path of claims.keys()) {
+    let index = 0;
+    for (let [path, { hash, size }] of claims) {
+      if (isSealed(index++)) {
+        list.files.push([path, hash!]);
+        continue;
+      }
       const file = `${build}/${path}`;
       const info = lstat(file);
       if (info === undefined || info.isDirectory) continue;
@@ -127,7 +147,6 @@ export class FilledVirtualenv {
         remove(file);
         continue;
       }
-      let { hash, size } = claims.get(path)!;
       if (path.startsWith(`${PREFIX}bin/`)) {
         hash = undefined;
         if (headerOf(file, nameOf(parentOf(this.venv)), nameOf(this.python.executable))) {
@@ -139,7 +158,7 @@ export class FilledVirtualenv {
       }
       if (!this.trustRecords || size === undefined) hash = undefined;
       if (hash !== undefined && size !== info.size) return undefined;
-      Deno.chmodSync(file, info.mode! & 0o111 ? 0o555 : 0o444);
+      Deno.chmodSync(file, sealedMode(info.mode!));
       list.files.push([path, hash ?? hashFile(file)]);
     }
     return list;
@@ -158,7 +177,7 @@ export class FilledVirtualenv {
     }
     if (this.clashing.has(identity.name)) return false;
     this.gather(found, build);
-    const list = this.seal(found.claims, build);
+    const list = this.seal(found, build);
     if (list === undefined) return false;
     const wheel = readText(`${build}/${found.distribution.info}/WHEEL`) ?? "";
     const info: BuildInfo = {

@@ -3,10 +3,10 @@
 import { exists, lstat, walkFiles } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
-import { BUILD_FILES, BUILD_INFO, PREFIX, readBuild, readFileList } from "./builds.ts";
+import { BUILD_FILES, BUILD_INFO, placeInView, PREFIX, readBuild, readFileList } from "./builds.ts";
 import type { Part } from "./parts.ts";
 import { runtimeContent, runtimeFolder } from "./runtime.ts";
-import { type ViewFile, viewLayout } from "./view_layout.ts";
+import { sourceOf, ViewLayout } from "./view_layout.ts";
 import { readView, VIEW_INFO } from "./views.ts";
 
 export interface Finding {
@@ -14,7 +14,7 @@ export interface Finding {
   path: string;
 }
 
-type Expected = ViewFile | { hash: string } | "anything";
+type Expected = { symlink: string } | { content: Uint8Array } | { hash: string } | "anything";
 
 /** A view's files are hard links to its builds', so most need hashing only once. */
 const hashes = new Map<string, string>();
@@ -32,7 +32,7 @@ function matches(path: string, info: Deno.FileInfo, expected: Expected): boolean
   if ("content" in expected) {
     return expected.content.toBase64() === Deno.readFileSync(path).toBase64();
   }
-  return hashOf(path, info) === (expected.hash ?? hashOf((expected as { link: string }).link));
+  return hashOf(path, info) === expected.hash;
 }
 
 function compare(root: string, expected: Map<string, Expected>): Finding[] {
@@ -71,10 +71,14 @@ export function verifyView(view: string, python: Interpreter, parts: Part[]): Fi
   if (readView(view) === undefined) {
     return [{ problem: "missing", path: exists(view) ? `${view}/${VIEW_INFO}` : view }];
   }
-  return compare(
-    view,
-    new Map<string, Expected>(viewLayout(view, python, parts)).set(VIEW_INFO, "anything"),
-  );
+  const layout = new ViewLayout(view, python, parts);
+  for (const part of parts) layout.add(part);
+  const expected = new Map<string, Expected>();
+  for (const [path, file] of layout.files) {
+    const wanted = "link" in file ? { hash: file.hash ?? hashOf(sourceOf(path, file)) } : file;
+    expected.set(placeInView(path, python.sitePackages), wanted);
+  }
+  return compare(view, expected.set(VIEW_INFO, "anything"));
 }
 
 export function verifyRuntime(): Finding[] {

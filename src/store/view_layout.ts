@@ -6,17 +6,35 @@ import { shellQuote } from "../base/wording.ts";
 import { settings } from "../project/settings.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { virtualenvConfig, virtualenvLinks } from "../toolchains/virtualenv.ts";
-import { BUILD_FILES, BUILD_INFO, placeInView, readFileList } from "./builds.ts";
+import {
+  BUILD_FILES,
+  BUILD_INFO,
+  pathInBuild,
+  placeInView,
+  PREFIX,
+  readFileList,
+} from "./builds.ts";
 import type { Part } from "./parts.ts";
 import { plainFiles } from "./plain_folders.ts";
 import { inView } from "./private_copies.ts";
 import { runtimeName } from "./runtime.ts";
 import { headerOf, scriptFor, TRAMPOLINE } from "./shebang.ts";
 
+/** A hard link to a file of `part`: the one at `link`, or else the one of the same path. */
+interface Linked {
+  part: Part;
+  link: string | undefined;
+  hash?: string;
+}
+
 export type ViewFile =
-  | { link: string; hash?: string; part: Part }
-  | { content: Uint8Array; executable?: boolean }
-  | { symlink: string };
+  | Linked
+  | { content: Uint8Array; executable?: boolean; part?: Part }
+  | { symlink: string; part?: undefined };
+
+export function sourceOf(path: string, { part, link }: Linked): string {
+  return `${part.path}/${link ?? path}`;
+}
 
 const STARTUP_ASSET = "src/store/view_startup.py";
 const STARTUP_LINE = 'import os; "PYTHONPATH" in os.environ and __import__("_envknit_startup")\n';
@@ -91,69 +109,86 @@ function ownFiles(view: string, python: Interpreter, parts: Part[]): [string, Vi
   ];
 }
 
-function* buildFiles(part: Part, view: string, site: string): Generator<[string, ViewFile]> {
+type Visit = (path: string, file: ViewFile) => void;
+
+function buildFiles(part: Part, view: string, site: string, visit: Visit): void {
   const list = readFileList(`${part.path}/${BUILD_FILES}`);
   if (list === undefined) throw new DamagedPart(part);
-  for (const file of [BUILD_INFO, BUILD_FILES]) {
-    yield [keptCopyOf(part.name, file), { link: `${part.path}/${file}`, part }];
+  for (const link of [BUILD_INFO, BUILD_FILES]) {
+    visit(PREFIX + keptCopyOf(part.name, link), { part, link });
   }
   const scripts = new Set(list.scripts);
-  for (const [path, hash] of list.files) {
-    const link = `${part.path}/${path}`;
-    yield [
-      placeInView(path, site),
-      scripts.has(path) ? script(link, view, part) : { link, hash, part },
-    ];
+  for (const [own, hash] of list.files) {
+    // A RECORD can name a file of `site-packages` by way of the prefix.
+    const path = own.startsWith(PREFIX) ? pathInBuild(placeInView(own, site), site) : own;
+    const link = path === own ? undefined : own;
+    visit(
+      path,
+      scripts.has(own) ? script(`${part.path}/${own}`, view, part) : { part, link, hash },
+    );
   }
 }
 
-function* plainFolderFiles(
-  part: Part,
-  view: string,
-  site: string,
-  provided: Set<string>,
-): Generator<[string, ViewFile]> {
-  for (const path of plainFiles(part.path, part.name, provided)) {
-    const link = `${part.path}/${path}`;
-    const isScript = path.startsWith("bin/") && headerOf(link, "python") !== undefined;
-    const place = /^(bin|share|etc)\//.test(path) && !path.endsWith(".py") || isScript
-      ? path
-      : `${site}/${path}`;
-    yield [place, isScript ? script(link, view, part) : { link, part }];
+function plainFolderFiles(part: Part, view: string, provided: Set<string>, visit: Visit): void {
+  for (const own of plainFiles(part.path, part.name, provided)) {
+    const source = `${part.path}/${own}`;
+    if (own.startsWith("bin/") && headerOf(source, "python") !== undefined) {
+      visit(PREFIX + own, script(source, view, part));
+    } else if (/^(bin|share|etc)\//.test(own) && !own.endsWith(".py")) {
+      visit(PREFIX + own, { part, link: own });
+    } else visit(own, { part, link: undefined });
   }
 }
 
 function script(path: string, view: string, part: Part): ViewFile {
   try {
-    return { content: scriptFor(path, `${view}/bin/python`), executable: true };
+    return { content: scriptFor(path, `${view}/bin/python`), executable: true, part };
   } catch (error) {
     throw error instanceof Deno.errors.NotFound ? new DamagedPart(part) : error;
   }
 }
 
-/** By path in the view. Where two packages ship one path the earlier wins, as on PYTHONPATH. */
-export function viewLayout(
-  view: string,
-  python: Interpreter,
-  parts: Part[],
-): Map<string, ViewFile> {
-  const layout = new Map(ownFiles(view, python, parts));
-  const site = python.sitePackages;
-  const ours = `${site}/envknit/`;
-  const provided = new Set(parts.map(({ name }) => name));
-  for (const part of inView(parts)) {
-    const files = part.plain
-      ? plainFolderFiles(part, view, site, provided)
-      : buildFiles(part, view, site);
-    for (const [path, file] of files) {
-      // `import envknit` is ours, whatever a package of that name ships.
-      if (!layout.has(path) && !path.startsWith(ours)) {
-        layout.set(path, file);
-      }
+const PIP_SCRIPTS = [`${PREFIX}bin/pip`, `${PREFIX}bin/pip3`];
+
+export class ViewLayout {
+  /** Each path is spelled as in a build, which `placeInView` turns into a place. */
+  readonly files = new Map<string, ViewFile>();
+  /** The paths that a part took from one that had been added before it. */
+  readonly displaced = new Set<string>();
+  private readonly ranks: Map<Part, number>;
+  private readonly pending: Set<Part>;
+  private readonly provided: Set<string>;
+
+  /** At first it holds only our own files. */
+  constructor(private readonly view: string, private readonly python: Interpreter, parts: Part[]) {
+    for (const [place, file] of ownFiles(view, python, parts)) {
+      this.files.set(pathInBuild(place, python.sitePackages), file);
     }
+    for (const path of PIP_SCRIPTS) {
+      this.files.set(path, { content: new TextEncoder().encode(NO_PIP), executable: true });
+    }
+    this.ranks = new Map(parts.map((part, rank) => [part, rank]));
+    this.pending = new Set(inView(parts));
+    this.provided = new Set(parts.map(({ name }) => name));
   }
-  for (const path of ["bin/pip", "bin/pip3"].filter((each) => !layout.has(each))) {
-    layout.set(path, { content: new TextEncoder().encode(NO_PIP), executable: true });
+
+  /** Where two packages ship one path the earlier wins, as on PYTHONPATH. */
+  private wins(part: Part, path: string, { part: rival }: ViewFile): boolean {
+    return rival ? this.ranks.get(part)! < this.ranks.get(rival)! : PIP_SCRIPTS.includes(path);
   }
-  return layout;
+
+  /** Takes in a part, once. `onNew` gets each of its files whose path was free. */
+  add(part: Part, onNew?: Visit): void {
+    if (!this.pending.delete(part)) return;
+    const visit: Visit = (path, file) => {
+      const rival = this.files.get(path);
+      // `import envknit` is ours, whatever a package of that name ships.
+      if (path.startsWith("envknit/") || (rival && !this.wins(part, path, rival))) return;
+      this.files.set(path, file);
+      if (rival) this.displaced.add(path);
+      else onNew?.(path, file);
+    };
+    if (part.plain) plainFolderFiles(part, this.view, this.provided, visit);
+    else buildFiles(part, this.view, this.python.sitePackages, visit);
+  }
 }

@@ -1,29 +1,21 @@
 // A view: a real virtualenv, linked from builds and shared by every project with the same packages.
 
-import { isMissing, UserError } from "../base/errors.ts";
-import {
-  exists,
-  linkOrCopy,
-  listFolder,
-  makeFolder,
-  makeFoldersFor,
-  readJson,
-  stat,
-} from "../base/files.ts";
+import { UserError } from "../base/errors.ts";
+import { exists, listFolder, makeFolder, readJson, stat } from "../base/files.ts";
 import { lock } from "../base/flock.ts";
 import { digest } from "../base/hash.ts";
 import { area, storeHome } from "../base/home.ts";
 import { warn, withProgress } from "../base/output.ts";
 import { nameOf } from "../base/paths.ts";
-import { createStaging, discard, publish } from "../base/staging.ts";
+import { discard, publish } from "../base/staging.ts";
 import { count, someOf } from "../base/wording.ts";
 import { settings } from "../project/settings.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
-import { inheritBytecode } from "./bytecode.ts";
 import type { Part } from "./parts.ts";
 import { inView } from "./private_copies.ts";
 import { runtimeName } from "./runtime.ts";
-import { DamagedPart, layoutSignature, viewLayout } from "./view_layout.ts";
+import { ViewDraft } from "./view_draft.ts";
+import { DamagedPart, layoutSignature } from "./view_layout.ts";
 
 export const VIEW_INFO = "envknit-view.json";
 
@@ -118,32 +110,10 @@ export function isIntact(path: string): boolean {
   return outsideChanges(path)?.length === 0;
 }
 
-/** Makes the view at `path`, in place of any that is there. */
-export function createView(path: string, python: Interpreter, parts: Part[], donor?: View): void {
-  const layout = viewLayout(path, python, parts);
-  using work = createStaging();
-  const draft = `${work.path}/view`;
-  makeFoldersFor(draft, layout.keys());
-  // Otherwise the first import would add this folder, and look like a change from outside.
-  makeFolder(`${draft}/${python.sitePackages}/__pycache__`);
-  for (const [place, file] of layout) {
-    const target = `${draft}/${place}`;
-    if ("symlink" in file) {
-      Deno.symlinkSync(file.symlink, target);
-    } else if ("content" in file) {
-      Deno.writeFileSync(target, file.content, {
-        mode: file.executable ? 0o555 : 0o444,
-        createNew: true,
-      });
-    } else {
-      try {
-        linkOrCopy(file.link, target);
-      } catch (error) {
-        throw isMissing(error) ? new DamagedPart(file.part) : error;
-      }
-    }
-  }
-  if (donor) inheritBytecode(draft, layout, donor);
+/** Completes a draft, and puts it in place of any view that is there. */
+function publishView(draft: ViewDraft, donor?: View): void {
+  const { view: path, folder, python, parts } = draft;
+  draft.complete(donor);
   const outside = parts.filter(({ routing }) => routing?.isOutside);
   const info: ViewInfo = {
     format: 1,
@@ -154,23 +124,29 @@ export function createView(path: string, python: Interpreter, parts: Part[], don
     runtime: runtimeName(),
     packages: inView(parts).map(viewPackage),
     private: outside.length > 0 ? outside.map(viewPackage) : undefined,
-    entries: entriesOf(draft, python.sitePackages),
+    entries: entriesOf(folder, python.sitePackages),
   };
-  Deno.writeTextFileSync(`${draft}/${VIEW_INFO}`, `${JSON.stringify(info, null, 1)}\n`, {
+  Deno.writeTextFileSync(`${folder}/${VIEW_INFO}`, `${JSON.stringify(info, null, 1)}\n`, {
     mode: 0o444,
   });
   discard(path);
-  publish(draft, path);
+  publish(folder, path);
+}
+
+export function createView(path: string, python: Interpreter, parts: Part[]): void {
+  using draft = new ViewDraft(path, python, parts);
+  publishView(draft);
 }
 
 /**
  * Makes the view unless a whole one is there. `remake` is asked for each build that proves damaged.
+ * `begun` is a draft of this view that has had a head start.
  */
 export async function ensureView(
   path: string,
   python: Interpreter,
   parts: Part[],
-  donor: View | undefined,
+  { donor, begun }: { donor?: View; begun?: ViewDraft },
   remake: (part: Part) => Promise<void>,
 ): Promise<void> {
   // Only the holder replaces the view, so one that a command has begun to use is never swapped.
@@ -194,9 +170,10 @@ export async function ensureView(
   for (const remade = new Set<Part>();;) {
     try {
       const label = `Linking ${count(parts.length, "package")}`;
+      using draft = (remade.size === 0 && begun) || new ViewDraft(path, python, parts);
       return await withProgress(
         label,
-        () => Promise.resolve(createView(path, python, parts, changes ? undefined : donor)),
+        () => Promise.resolve(publishView(draft, changes ? undefined : donor)),
       );
     } catch (error) {
       if (!(error instanceof DamagedPart)) throw error;

@@ -1,0 +1,113 @@
+// Lays out a view in a staging folder. Parts can be added in any order, so those that the store
+// holds are linked while a backend is still installing the others.
+
+import { isMissing } from "../base/errors.ts";
+import { FileBatch } from "../base/file_batch.ts";
+import { linkOrCopy, makeFolder, makeFoldersFor, remove } from "../base/files.ts";
+import { createStaging } from "../base/staging.ts";
+import type { Interpreter } from "../toolchains/interpreter.ts";
+import { placeInView, PREFIX } from "./builds.ts";
+import { inheritBytecode } from "./bytecode.ts";
+import type { Part } from "./parts.ts";
+import { DamagedPart, sourceOf, type ViewFile, ViewLayout } from "./view_layout.ts";
+import type { View } from "./views.ts";
+
+export class ViewDraft {
+  private readonly layout: ViewLayout;
+  private readonly work: Disposable;
+  private readonly batch = new FileBatch();
+  private readonly linking: { paths: string[]; isDone(index: number): boolean }[] = [];
+  /** The files that are more than a link to the same path in their part, until they are written. */
+  private readonly others: Set<string>;
+  readonly folder: string;
+
+  constructor(readonly view: string, readonly python: Interpreter, readonly parts: Part[]) {
+    this.layout = new ViewLayout(view, python, parts);
+    this.others = new Set(this.layout.files.keys());
+    const work = this.work = createStaging();
+    this.folder = `${work.path}/view`;
+    // Otherwise the first import would add this folder, and look like a change from outside.
+    makeFolder(`${this.folder}/${python.sitePackages}/__pycache__`);
+  }
+
+  /** Starts to link those of `parts` that are not in yet. */
+  add(parts: Part[]): void {
+    for (const part of parts) {
+      const [inSite, beside]: [string[], string[]] = [[], []];
+      this.layout.add(part, (path, file) => {
+        if ("link" in file && file.link === undefined) {
+          (path.startsWith(PREFIX) ? beside : inSite).push(path);
+        } else this.others.add(path);
+      });
+      const site = `${this.folder}/${this.python.sitePackages}`;
+      const places = beside.map((path) => path.slice(PREFIX.length));
+      this.linking.push(
+        { paths: inSite, isDone: this.batch.link(part.path, site, inSite) },
+        { paths: beside, isDone: this.batch.link(`${part.path}/${PREFIX}`, this.folder, places) },
+      );
+    }
+    this.writeAll(this.others.difference(this.layout.displaced));
+    this.others.clear();
+  }
+
+  private write(path: string, file: ViewFile, target: string): void {
+    if ("symlink" in file) {
+      Deno.symlinkSync(file.symlink, target);
+    } else if ("content" in file) {
+      const mode = file.executable ? 0o555 : 0o444;
+      Deno.writeFileSync(target, file.content, { mode, createNew: true });
+    } else {
+      try {
+        linkOrCopy(sourceOf(path, file), target);
+      } catch (error) {
+        throw isMissing(error) ? new DamagedPart(file.part) : error;
+      }
+    }
+  }
+
+  private writeAll(paths: Iterable<string>): void {
+    const places = new Map([...paths].map((path) => [path, this.placeOf(path)]));
+    makeFoldersFor(this.folder, places.values());
+    for (const [path, place] of places) {
+      this.write(path, this.layout.files.get(path)!, `${this.folder}/${place}`);
+    }
+  }
+
+  private placeOf(path: string): string {
+    return placeInView(path, this.python.sitePackages);
+  }
+
+  /** Adds the remaining parts, and returns once every file is in its place. */
+  complete(donor?: View): void {
+    this.add(this.parts);
+    const { displaced, files } = this.layout;
+    if (donor) inheritBytecode(this.batch, `${this.folder}/${this.placeOf("")}`, files, donor);
+    this.batch.finish();
+    for (const path of displaced) remove(`${this.folder}/${this.placeOf(path)}`);
+    const left = this.linking.flatMap(({ paths, isDone }) => paths.filter((_, at) => !isDone(at)));
+    this.writeAll(displaced.union(new Set(left)));
+  }
+
+  [Symbol.dispose](): void {
+    this.batch[Symbol.dispose]();
+    this.work[Symbol.dispose]();
+  }
+}
+
+/** A draft that holds `stored`. Undefined where one is damaged, which making the view mends. */
+export function beginDraft(
+  view: string,
+  python: Interpreter,
+  parts: Part[],
+  stored: Part[],
+): ViewDraft | undefined {
+  const draft = new ViewDraft(view, python, parts);
+  try {
+    draft.add(stored);
+    return draft;
+  } catch (error) {
+    draft[Symbol.dispose]();
+    if (error instanceof DamagedPart) return undefined;
+    throw error;
+  }
+}
