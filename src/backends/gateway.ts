@@ -3,13 +3,12 @@
 
 import { readAsset } from "../assets.ts";
 import { UserError } from "../base/errors.ts";
-import { parentOf } from "../base/paths.ts";
 import { holdsSecret } from "../base/redact.ts";
 import { createStaging } from "../base/staging.ts";
 import type { Artifact, BackendContext, InstallItem, Pin } from "./backend.ts";
 import { BackendError, environmentFor, indexFault, type Invocation } from "./invoke.ts";
 import { isLocal, type Network, tiersOf } from "./network.ts";
-import { pipVariables, requirePip } from "./pip_process.ts";
+import { openPip, pipVariables, requirePip } from "./pip_process.ts";
 
 export interface Listed extends Artifact {
   isYanked: boolean;
@@ -57,6 +56,7 @@ async function* linesOf(stream: ReadableStream<Uint8Array>): AsyncGenerator<stri
 
 async function start({ python, network }: BackendContext): Promise<Ask> {
   const pip = requirePip(python, "which envknit needs in order to read these indexes");
+  const { folder } = await openPip(pip, python);
   const tiers = tiersOf(network).map((tier) =>
     tier.map(({ url, isFlat, packages, ignoredCodes, isUndated }) => ({
       url,
@@ -98,7 +98,7 @@ async function start({ python, network }: BackendContext): Promise<Ask> {
     if (fault) throw indexFault(...fault as Parameters<typeof indexFault>);
     return result;
   };
-  await send({ pip_folder: parentOf(pip), tiers, cutoff: network.excludeNewer ?? null });
+  await send({ pip_folder: folder, tiers, cutoff: network.excludeNewer ?? null });
   await Promise.all([child.status, ask({ do: "list", pins: [] })]);
   return ask;
 }

@@ -19,7 +19,7 @@ import type {
 import { type Errand, errandOf, Gateway } from "./gateway.ts";
 import { BackendError, byHashing, invoke, mayCache, refuseRemote, writeItems } from "./invoke.ts";
 import { machineConstraints } from "./machine_constraints.ts";
-import { pipVariables, requirePip } from "./pip_process.ts";
+import { openPip, pipVariables, requirePip } from "./pip_process.ts";
 import { readReport } from "./pip_report.ts";
 import { listThrough, releaseFiles, suitsRange } from "./releases.ts";
 
@@ -37,7 +37,7 @@ function writeForPip(path: string, items: InstallItem[]): string {
 
 export function pipBackend(context: BackendContext): Backend {
   const { python, network } = context;
-  const runner = requirePip(python, "and there is no uv on PATH to use instead");
+  const found = requirePip(python, "and there is no uv on PATH to use instead");
   const gateway = new Gateway(context);
 
   /** pip pools its indexes and passes over one that fails, so it only ever sees the gateway. */
@@ -65,6 +65,7 @@ export function pipBackend(context: BackendContext): Backend {
         hint: "lock this environment with `backend: uv`; either backend can install that lock",
       });
     }
+    const { runner } = await openPip(found, python);
     using work = createStaging();
     // An empty virtualenv, so that the host's packages play no part.
     const interpreter = createVirtualenv(`${work.path}/venv`, python);
@@ -127,6 +128,7 @@ export function pipBackend(context: BackendContext): Backend {
   }
 
   async function install(virtualenv: string, items: InstallItem[], fresh: boolean): Promise<void> {
+    const { runner } = await openPip(found, python);
     using work = createStaging();
     const label = `Installing ${count(items.length, "package")}`;
     const pip = (args: string[], group: InstallItem[]): Promise<string> => {

@@ -2,7 +2,12 @@
 
 import { UserError } from "../base/errors.ts";
 import { exists } from "../base/files.ts";
+import { digest } from "../base/hash.ts";
 import { area } from "../base/home.ts";
+import { parentOf } from "../base/paths.ts";
+import { createStaging, discard, publish } from "../base/staging.ts";
+import { stamp } from "../base/stamps.ts";
+import { capture } from "../base/subprocess.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import type { Invocation } from "./invoke.ts";
 import type { Network } from "./network.ts";
@@ -18,6 +23,34 @@ export function requirePip(python: Interpreter, purpose: string): string {
   throw new UserError(`${python.executable} has no pip, ${purpose}`, {
     hint: "install pip (on Debian and Ubuntu: `apt install python3-venv`)",
   });
+}
+
+/** Python caches no bytecode of what it imports from a wheel, so each start would take seconds. */
+async function unpacked(wheel: string, python: Interpreter): Promise<string> {
+  const folder = `${area("cache")}/pip-${digest(`${wheel} ${stamp(wheel)}`)}`;
+  if (exists(`${folder}/pip/__main__.py`)) return folder;
+  using work = createStaging();
+  const argv = [python.executable, "-I", "-S", "-m", "zipfile", "-e", wheel, `${work.path}/wheel`];
+  const { ok, stderr } = await capture(argv);
+  if (!ok) {
+    throw new UserError(`cannot unpack ${wheel}`, {
+      detail: stderr.trim().split("\n").at(-1),
+      hint: "install that file again (on Debian and Ubuntu: `apt reinstall python3-pip-whl`)",
+    });
+  }
+  if (!exists(`${folder}/pip/__main__.py`)) discard(folder);
+  publish(`${work.path}/wheel`, folder);
+  return folder;
+}
+
+/** For what `findPip` found: the folder of pip's package, and the path to run. */
+export async function openPip(
+  pip: string,
+  python: Interpreter,
+): Promise<{ folder: string; runner: string }> {
+  if (!pip.endsWith(".whl/pip")) return { folder: parentOf(pip), runner: pip };
+  const folder = `${await unpacked(parentOf(pip), python)}/pip`;
+  return { folder, runner: folder };
 }
 
 export function pipVariables(network: Network, isCaching: boolean): Invocation["env"] {
