@@ -33,6 +33,9 @@ function variablesFor(network: Network): Invocation["env"] {
     UV_CONCURRENT_DOWNLOADS: jobs,
     UV_CONCURRENT_BUILDS: jobs,
     UV_CONCURRENT_INSTALLS: jobs,
+    // macOS keeps a company's roots in the Keychain, which pip reads and uv has to be asked to.
+    UV_SYSTEM_CERTS: Deno.build.os === "darwin" && !network.caBundle &&
+      !["UV_SYSTEM_CERTS", "UV_NATIVE_TLS"].some((name) => Deno.env.has(name)) && "1",
     SSL_CERT_FILE: network.caBundle,
     SSL_CLIENT_CERT: network.clientCert,
   };

@@ -1,4 +1,4 @@
-// Which wheels an interpreter can load, and which it prefers (PEP 425, 600 and 656).
+// Which wheels an interpreter can load, and which it prefers (PEP 425, 600, 656 and 803).
 
 /** What decides an interpreter's tags. */
 export interface TagFacts {

@@ -21,10 +21,22 @@ def base_executable() -> str:
     return os.path.realpath(os.path.join(sys.base_prefix, "bin", name))
 
 
+def macos_release() -> str:
+    """macOS 11 and later say 10.16 to a Python built for an earlier one, unless told not to."""
+    release = platform.mac_ver()[0]
+    if release.split(".")[:2] != ["10", "16"]:
+        return release
+    import subprocess
+
+    ask = [sys.executable, "-I", "-S", "-c", "import platform; print(platform.mac_ver()[0])"]
+    environ = {**os.environ, "SYSTEM_VERSION_COMPAT": "0"}
+    return subprocess.check_output(ask, env=environ, text=True).strip()
+
+
 def platform_base() -> tuple[str, int, int] | None:
     """The C library or macOS release that decides which binary wheels load."""
     if platform.system() == "Darwin":
-        kind, text = "macos", platform.mac_ver()[0] + ".0"
+        kind, text = "macos", macos_release() + ".0"
     elif "musl" in (sysconfig.get_config_var("HOST_GNU_TYPE") or ""):
         kind, text = "musl", "1.2"
     else:
