@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import json
 import shutil
-import subprocess
 import sys
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from harness import ENVKNIT, PYTHON, REPOSITORY, UV, Bench, Side, header, remove, row
+from harness import ENVKNIT, PYTHON, UV, Bench, Form, Side, build_forms, header, remove, row
 
 WEB = ["fastapi", "uvicorn[standard]", "sqlalchemy", "alembic", "celery", "httpx", "boto3", "rich"]
 DATA = ["numpy", "pandas", "scipy", "matplotlib", "scikit-learn", "jupyterlab"]
@@ -33,37 +33,40 @@ def check_out(project: Path, copy: Path) -> None:
         shutil.copy(project / name, copy)
 
 
-def start_up(bench: Bench, project: Path) -> None:
-    entry = bench.folder / "empty" / "main.ts"
-    entry.parent.mkdir()
+def each_form(
+    forms: list[Form], cwd: Path, words: list[str], prepare: Callable[[], object] = lambda: None
+) -> list[Side]:
+    return [Side(form.name, cwd, [form.executable, *words], prepare) for form in forms]
+
+
+def start_up(bench: Bench, forms: list[Form], project: Path) -> None:
+    entry = bench.folder / "empty.ts"
     entry.write_text("export {};\n")
-    build = [str(REPOSITORY / "scripts" / "deno"), "task", "--quiet", "build"]
-    empty = str(entry.with_name("program"))
-    subprocess.run([*build, "--entry", str(entry), "--output", empty], check=True, cwd=REPOSITORY)
     size = package_count(bench, project)
-    bench.compare(
-        f"warm `run -- true`, {size} packages",
-        [
-            Side("envknit", project, [ENVKNIT, "run", "--", "true"]),
-            Side("empty Deno program", project, [empty]),
-            Side("uv run", project, [UV, "run", "true"]),
-        ],
-        rounds=bench.rounds * 10,
-    )
+    for form in forms:
+        empty = f"{form.executable}-empty"
+        form.build(empty, "--entry", str(entry))
+        bench.compare(
+            f"warm `run -- true`, {size} packages",
+            each_form([form], project, ["run", "--", "true"]),
+            [
+                Side(f"empty Deno program, {form.name}", project, [empty]),
+                Side("uv run", project, [UV, "run", "true"]),
+            ],
+            rounds=bench.rounds * 20,
+        )
     show = "import json, os; print(json.dumps(dict(os.environ)))"
     variables = json.loads(bench.run(project, ENVKNIT, "run", "python", "-c", show))
     in_view = ["env", f"PYTHONPATH={variables['PYTHONPATH']}", variables["PYTHON"]]
     bench.compare(
         f"import-heavy program, {size} packages",
-        [
-            Side("view, as `run` starts it", project, [*in_view, "-c", IMPORTS]),
-            Side("virtualenv", project, ["env", ".venv/bin/python", "-c", IMPORTS]),
-        ],
+        [Side("view, as `run` starts it", project, [*in_view, "-c", IMPORTS])],
+        [Side("virtualenv", project, ["env", ".venv/bin/python", "-c", IMPORTS])],
         rounds=bench.rounds * 3,
     )
 
 
-def cold_install(bench: Bench, project: Path) -> None:
+def cold_install(bench: Bench, forms: list[Form], project: Path, with_pip: bool) -> None:
     def empty_store() -> None:
         remove(*(path for path in bench.store.iterdir() if path.name != "app"))
 
@@ -74,17 +77,18 @@ def cold_install(bench: Bench, project: Path) -> None:
     bench.run(project, ENVKNIT, "export", "--output", "requirements.txt")
     pip = [sys.executable, "-m", "pip", "--python", "for-pip/bin/python", "install", "--no-compile"]
     cold_uv = partial(remove, bench.uv_cache, project / ".venv")
+    others = [Side("uv sync", project, [UV, "sync"], cold_uv)]
+    if with_pip:
+        argv = [*pip, "--no-cache-dir", "-rrequirements.txt"]
+        others.append(Side("pip", project, argv, empty_virtualenv))
     bench.compare(
         f"cold `install`, {project.name} stack ({package_count(bench, project)} packages)",
-        [
-            Side("envknit", project, [ENVKNIT, "install"], empty_store),
-            Side("uv sync", project, [UV, "sync"], cold_uv),
-            Side("pip", project, [*pip, "--no-cache-dir", "-rrequirements.txt"], empty_virtualenv),
-        ],
+        each_form(forms, project, ["install"], empty_store),
+        others,
     )
 
 
-def second_checkout(bench: Bench, project: Path) -> None:
+def second_checkout(bench: Bench, forms: list[Form], project: Path) -> None:
     copy = bench.folder / "checkout"
 
     def fresh() -> None:
@@ -94,22 +98,18 @@ def second_checkout(bench: Bench, project: Path) -> None:
     bench.run(project, ENVKNIT, "install")
     bench.compare(
         "`install` in a second checkout, data stack",
-        [
-            Side("envknit", copy, [ENVKNIT, "install"], fresh),
-            Side("uv sync", copy, [UV, "sync"], fresh),
-        ],
+        each_form(forms, copy, ["install"], fresh),
+        [Side("uv sync", copy, [UV, "sync"], fresh)],
     )
     program = ["run", "python", "-c", "import pandas, scipy.stats"]
     bench.compare(
         "fresh checkout to `import pandas, scipy.stats`",
-        [
-            Side("envknit", copy, [ENVKNIT, *program], fresh),
-            Side("uv run", copy, [UV, *program], fresh),
-        ],
+        each_form(forms, copy, program, fresh),
+        [Side("uv run", copy, [UV, *program], fresh)],
     )
 
 
-def one_change(bench: Bench) -> None:
+def one_change(bench: Bench, forms: list[Form]) -> None:
     before, after = (bench.project(f"change-{n}", [*DATA, pin]) for n, pin in enumerate(CHANGES))
     name, version = CHANGES[1].split("==")
     bench.run(before, ENVKNIT, "run", "python", "-c", "import pandas, scipy.stats")
@@ -124,14 +124,13 @@ def one_change(bench: Bench) -> None:
 
     bench.compare(
         "`install` after one package changed, data stack",
-        [
-            Side("envknit", working, [ENVKNIT, "install"], pull_change),
-            Side("fresh warm uv sync", after, [UV, "sync"], partial(remove, after / ".venv")),
-        ],
+        each_form(forms, working, ["install"], pull_change),
+        [Side("fresh warm uv sync", after, [UV, "sync"], partial(remove, after / ".venv"))],
+        rounds=bench.rounds * 2,
     )
 
 
-def locking(bench: Bench) -> None:
+def locking(bench: Bench, forms: list[Form]) -> None:
     folder = bench.folder / "three"
     folder.mkdir()
     stacks = {"web": WEB, "data": DATA, "more": MORE}
@@ -142,20 +141,14 @@ def locking(bench: Bench) -> None:
     compile_all = "".join(
         f" && uv pip compile --universal --generate-hashes {n}.in" for n in stacks
     )
-    bench.compare(
-        "warm `lock`, three environments",
-        [
-            Side(
-                "envknit", folder, [ENVKNIT, "lock"], partial(remove, folder / "envknit.lock.yaml")
-            ),
-            Side(
-                "`envknit --version`, three `uv pip compile`",
-                folder,
-                ["sh", "-c", f'"$0" --version{compile_all}', ENVKNIT],
-            ),
-        ],
-        rounds=bench.rounds * 2,
-    )
+    for form in forms:
+        alone = ["sh", "-c", f'"$0" --version{compile_all}', form.executable]
+        bench.compare(
+            "warm `lock`, three environments",
+            each_form([form], folder, ["lock"], partial(remove, folder / "envknit.lock.yaml")),
+            [Side("its `--version`, and three `uv pip compile`", folder, alone)],
+            rounds=bench.rounds * 4,
+        )
 
 
 def disk(bench: Bench, project: Path) -> None:
@@ -175,23 +168,25 @@ def disk(bench: Bench, project: Path) -> None:
         row(name, f"{sizes[0]:.0f} MB", f"{sizes[-1]:.0f} MB", f"{sizes[-1] / sizes[0]:.2f}")
 
 
-def measure(bench: Bench, only: list[str]) -> None:
+def measure(bench: Bench, only: list[str], with_pip: bool) -> None:
     print(
         bench.run(bench.folder, UV, "--version").strip(),
         "on",
         bench.run(bench.folder, PYTHON, "-V"),
     )
+    forms = build_forms(bench.folder)
     web, data = bench.project("web", WEB), bench.project("data", DATA)
-    header("work", "side", "median", "envknit ÷ side", "peak memory")
+    header("work", "side", "median", "each form ÷ side", "peak memory")
     if "run" in only:
-        start_up(bench, bench.project("both", WEB + DATA + MORE))
+        start_up(bench, forms, bench.project("both", WEB + DATA + MORE))
     if "cold" in only:
-        cold_install(bench, web)
-        cold_install(bench, data)
+        cold_install(bench, forms, web, with_pip)
+        cold_install(bench, forms, data, with_pip)
     if "warm" in only:
-        second_checkout(bench, data)
-        one_change(bench)
+        second_checkout(bench, forms, data)
+    if "change" in only:
+        one_change(bench, forms)
     if "lock" in only:
-        locking(bench)
+        locking(bench, forms)
     if "disk" in only:
         disk(bench, data)

@@ -30,6 +30,42 @@ class Side:
     prepare: Callable[[], object] = field(default=lambda: None)
 
 
+@dataclass
+class Form:
+    """One form of the executable."""
+
+    name: str
+    executable: str
+    #: The build's flag for this form.
+    flag: str
+    #: What chooses the build's tools.
+    environ: dict[str, str]
+
+    def build(self, output: str, *flags: str) -> str | None:
+        """Returns the build's own account of what it made, or None where it fails."""
+        task = [str(REPOSITORY / "scripts" / "deno"), "task", "--quiet", "build", self.flag]
+        argv = [*task, "--output", output, *flags]
+        done = subprocess.run(
+            argv, cwd=REPOSITORY, env=self.environ, capture_output=True, text=True
+        )
+        return None if done.returncode else done.stderr.rpartition(": ")[2].strip()
+
+
+def build_forms(folder: Path) -> list[Form]:
+    """The self-extracting form on the pinned Deno, and the compiled one where it can be made."""
+    pinned = {k: v for k, v in os.environ.items() if k not in ("DENO", "DENORT_BIN")}
+    forms = []
+    for name, flag, environ in [
+        ("self-extracting", "--self-extracting", pinned),
+        ("compiled", "--compile", dict(os.environ)),
+    ]:
+        form = Form(name, str(folder / name / "envknit"), flag, environ)
+        made = form.build(form.executable)
+        print(f"envknit, {made or f'{name}: not measured; `task build {flag}` shows why'}")
+        forms += [form] if made else []
+    return forms
+
+
 def remove(*paths: Path) -> None:
     subprocess.run(["rm", "-rf", *map(str, paths)], check=True)
 
@@ -104,14 +140,14 @@ class Bench:
         samples = [[self.seconds(side) for side in sides] for _ in range(rounds + 1)][1:]
         return [statistics.median(column) for column in zip(*samples, strict=True)]
 
-    def compare(self, work: str, sides: list[Side], rounds: int = 0) -> None:
-        """Prints a row for each side. The ratio is the first side's time over that side's."""
-        medians = self.medians(sides, rounds or self.rounds)
-        for side, median in zip(sides, medians, strict=True):
-            is_first = side is sides[0]
-            ratio = "" if is_first else f"{medians[0] / median:.2f}"
+    def compare(self, work: str, ours: list[Side], others: list[Side], rounds: int = 0) -> None:
+        """Prints a row for each side. Another's row has each of our times over its own."""
+        medians = self.medians(ours + others, rounds or self.rounds)
+        for index, (side, median) in enumerate(zip(ours + others, medians, strict=True)):
+            over = medians[: len(ours)] if index >= len(ours) else []
+            ratios = "; ".join(f"{each / median:.2f}" for each in over)
             memory = f"{self.peak_megabytes(side):.0f} MB"
-            row(work if is_first else "", side.name, f"{median * 1e3:.0f} ms", ratio, memory)
+            row("" if index else work, side.name, f"{median * 1e3:.0f} ms", ratios, memory)
 
 
 def row(*cells: str) -> None:

@@ -17,10 +17,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-BINARY = Path(__file__).resolve().parents[2] / "dist" / "envknit"
+import wheelhouse
+from harness import ENVKNIT
+
 NEW, OLD, OLD_URLLIB3 = "2.32.3", "2.28.2", "1.26."
 
 # Scenarios, in which each tool fills in its own `{setup}` and `{block}`.
@@ -58,11 +60,13 @@ class Tool:
     setup: str
     block: str
     folder: Path
+    variables: dict[str, str] = field(default_factory=dict)
 
     def run(self, code: str) -> str:
         environ = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "ENVKNIT_"))}
         # The peers keep their stores under these.
         environ |= dict.fromkeys(("XDG_CACHE_HOME", "XDG_DATA_HOME"), str(self.folder / "cache"))
+        environ |= self.variables
         command = [self.python, "-c", code]
         result = subprocess.run(
             command, cwd=self.folder, env=environ, capture_output=True, text=True
@@ -116,7 +120,7 @@ def our_tools(folder: Path) -> tuple[Tool, Tool]:
     ask = ["python", "-c", "import sys; print(sys.executable)"]
     plain, ours = (
         subprocess.check_output(
-            [BINARY, "run", "--env", env, "--", *ask], cwd=folder, env=environ, text=True
+            [ENVKNIT, "run", "--env", env, "--", *ask], cwd=folder, env=environ, text=True
         ).strip()
         for env in ("legacy", "default")
     )
@@ -127,6 +131,19 @@ def our_tools(folder: Path) -> tuple[Tool, Tool]:
     )
 
 
+def index_for_depfix(folder: Path) -> dict[str, str]:
+    """depfix takes only absolute HTTPS links, so its wheels are served from here."""
+    pip = [sys.executable, "-m", "pip", "download", "-qq", "--only-binary=:all:", f"-d{folder}"]
+    for version in (NEW, OLD):
+        subprocess.run([*pip, f"requests=={version}"], check=True)
+    tls, root = wheelhouse.certify(folder)
+    return {
+        "DEPFIX_INDEX_URL": wheelhouse.serve([folder], tls),
+        "SSL_CERT_FILE": str(root),
+        "no_proxy": "localhost",
+    }
+
+
 def peer_tools(folder: Path, ours: Tool) -> list[Tool]:
     def pip(python: Path, *arguments: str) -> None:
         subprocess.run([python, "-m", "pip", *arguments], check=True, capture_output=True)
@@ -135,7 +152,7 @@ def peer_tools(folder: Path, ours: Tool) -> list[Tool]:
     for name, packages in (("depfix", ["depfix"]), ("envknit", ["envknit", "pyyaml"])):
         subprocess.run([sys.executable, "-m", "venv", folder / name / "venv"], check=True)
         pythons[name] = folder / name / "venv" / "bin" / "python"
-        pip(pythons[name], "install", *packages, "six")
+        pip(pythons[name], "install", *packages, "six", f"requests=={NEW}")
     # That package reads a lock that names a `--target` folder for each version.
     entries = {}
     for env, version in (("default", NEW), ("legacy", OLD)):
@@ -145,15 +162,17 @@ def peer_tools(folder: Path, ours: Tool) -> list[Tool]:
         for extension in Path(target).rglob("*.so"):
             extension.unlink()
         entries[env] = [{"name": "requests", "version": version, "install_path": target}]
-    pip(pythons["envknit"], "install", f"requests=={NEW}")
     lock = {"schema_version": "1.0", "environments": entries}
     (folder / "envknit" / "envknit.lock.yaml").write_text(json.dumps(lock))
     usage = {
         "depfix": ("import depfix", f"depfix.using('requests=={OLD}')"),
         "envknit": (ours.setup, ours.block),
     }
+    variables = {"depfix": index_for_depfix(folder / "wheels"), "envknit": {}}
     return [
-        Tool(f"PyPI's {name}", str(pythons[name]), name, *usage[name], folder / name)
+        Tool(
+            f"PyPI's {name}", str(pythons[name]), name, *usage[name], folder / name, variables[name]
+        )
         for name in usage
     ]
 

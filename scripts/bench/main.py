@@ -1,4 +1,4 @@
-"""Every benchmark, as Markdown tables: scripts/deno task bench [--rounds N] [PART...]"""
+"""Every benchmark, as Markdown tables: scripts/deno task bench [--rounds N] [--no-pip] [PART...]"""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ import wheelhouse
 from against_uv import CHANGES, DATA, MORE, WEB
 from harness import REPOSITORY, Bench
 
-AGAINST_UV = ["run", "cold", "warm", "lock", "disk"]
+AGAINST_UV = ["run", "cold", "warm", "change", "lock", "disk"]
 RUNTIME = ["in_process", "workers"]
 PARTS = [*AGAINST_UV, "scaling", "first_use", *RUNTIME]
 
@@ -25,6 +25,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument(
+        "--no-pip", action="store_true", help="leave the slowest side out of `cold`"
+    )
     arguments = parser.parse_args()
     parts = arguments.parts or PARTS
     if not set(parts) <= set(PARTS):
@@ -43,7 +46,7 @@ def main() -> None:
             first_use.make_wheels(generated)
         bench = Bench(folder, wheelhouse.serve([real, generated]), arguments.rounds)
         if set(parts) & set(AGAINST_UV):
-            against_uv.measure(bench, parts)
+            against_uv.measure(bench, parts, with_pip=not arguments.no_pip)
         if "scaling" in parts:
             scaling.measure(bench)
         if "first_use" in parts:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import base64
 import hashlib
 import re
+import ssl
 import subprocess
 import sys
 import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from typing import Any
 
 
 def download(requirements: list[str], folder: Path) -> None:
@@ -58,7 +60,7 @@ def generate(
         wheel.writestr(f"{info}/RECORD", record)
 
 
-def _catalogue(folders: list[Path]) -> dict[str, bytes | Path]:
+def _catalogue(folders: list[Path], origin: str) -> dict[str, bytes | Path]:
     """What each address serves: project pages, wheels, and their metadata (PEP 658)."""
     served: dict[str, bytes | Path] = {}
     pages: dict[str, str] = {}
@@ -69,15 +71,29 @@ def _catalogue(folders: list[Path]) -> dict[str, bytes | Path]:
         served[f"/files/{path.name}"] = path
         served[f"/files/{path.name}.metadata"] = metadata
         page = f"/simple/{_project_of(path)}/"
-        link = f"/files/{path.name}#sha256={hashlib.sha256(path.read_bytes()).hexdigest()}"
+        digest = hashlib.sha256(path.read_bytes()).hexdigest()
+        link = f"{origin}/files/{path.name}#sha256={digest}"
         anchor = f'<a href="{link}" data-core-metadata="true">{path.name}</a>\n'
         pages[page] = pages.get(page, "<!DOCTYPE html>\n") + anchor
     return served | {page: text.encode() for page, text in pages.items()}
 
 
-def serve(folders: list[Path]) -> str:
+def certify(folder: Path) -> tuple[ssl.SSLContext, Path]:
+    """A server's side of TLS for localhost, and the file by which a client trusts it."""
+    request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1"
+    for options in (
+        "-subj /CN=bench -keyout root.key -out root.pem -addext keyUsage=keyCertSign",
+        "-subj /CN=index -keyout index.key -out index.pem -CA root.pem -CAkey root.key"
+        " -addext subjectAltName=DNS:localhost -addext basicConstraints=CA:FALSE",
+    ):
+        subprocess.run(f"{request} {options}".split(), cwd=folder, check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(folder / "index.pem", folder / "index.key")
+    return context, folder / "root.pem"
+
+
+def serve(folders: list[Path], tls: ssl.SSLContext | None = None) -> str:
     """Starts an index that lasts as long as this process, and returns its URL."""
-    served = _catalogue(folders)
 
     class Handler(BaseHTTPRequestHandler):
         protocol_version = "HTTP/1.1"
@@ -103,6 +119,15 @@ def serve(folders: list[Path]) -> str:
     class Server(ThreadingHTTPServer):
         request_queue_size = 256
 
+        def handle_error(self, request: Any, client_address: Any) -> None:
+            # A client that has what it wants may just hang up.
+            if not isinstance(sys.exc_info()[1], ConnectionError):
+                super().handle_error(request, client_address)
+
     server = Server(("127.0.0.1", 0), Handler)
+    origin = f"{'https://localhost' if tls else 'http://127.0.0.1'}:{server.server_port}"
+    if tls:
+        server.socket = tls.wrap_socket(server.socket, server_side=True)
+    served: dict[str, bytes | Path] = _catalogue(folders, origin)
     threading.Thread(target=server.serve_forever, daemon=True).start()
-    return f"http://127.0.0.1:{server.server_port}/simple"
+    return f"{origin}/simple"
