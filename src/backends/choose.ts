@@ -1,11 +1,12 @@
 // Picks an environment's backend, and provides uv where the machine has none.
 
-import { UserError } from "../base/errors.ts";
-import { exists, isExecutable, makeFolder } from "../base/files.ts";
+import { bestEffort, UserError } from "../base/errors.ts";
+import { exists, isExecutable, makeFolder, readText, replaceFile } from "../base/files.ts";
 import { lock } from "../base/flock.ts";
 import { area } from "../base/home.ts";
 import { notice, warn } from "../base/output.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
+import { stamp } from "../base/stamps.ts";
 import { outputOf } from "../base/subprocess.ts";
 import { exactly } from "../packaging/requirements.ts";
 import { artifactRanker } from "../packaging/tags.ts";
@@ -40,19 +41,30 @@ function storedUv(): string {
   return `${area("tools")}/uv-${UV_VERSION}-${Deno.build.target}`;
 }
 
-let found: string | undefined;
+/** A yes is remembered for as long as the file stays the same, which spares starting it. */
+async function isSuitable(uv: string): Promise<boolean> {
+  const memo = `${area("cache")}/suitable-uv`;
+  const identity = JSON.stringify([uv, stamp(uv), SUITABLE_UV]);
+  if (bestEffort(() => readText(memo)) === identity) return true;
+  const version = /^uv (\S+)/.exec(await outputOf([uv, "--version"]) ?? "")?.[1];
+  if (!version || !satisfies(version, SUITABLE_UV)) return false;
+  bestEffort(() => replaceFile(memo, identity));
+  return true;
+}
+
+async function findOnPath(): Promise<string | undefined> {
+  // A shim may have no uv behind it in our scratch folder, and costs its start-up on every call.
+  for (const folder of hostPath().filter((each) => !isShimFolder(each))) {
+    if (isExecutable(`${folder}/uv`) && await isSuitable(`${folder}/uv`)) return `${folder}/uv`;
+  }
+  return undefined;
+}
+
+let onPath: Promise<string | undefined> | undefined;
 
 /** A suitable uv that is already here: the first on PATH, or else the store's. */
 export async function findUv(): Promise<string | undefined> {
-  // A shim may have no uv behind it in our scratch folder, and costs its start-up on every call.
-  const onPath = hostPath().filter((folder) => !isShimFolder(folder)).map((folder) =>
-    `${folder}/uv`
-  );
-  for (const path of found ? [] : onPath.filter(isExecutable)) {
-    const version = /^uv (\S+)/.exec(await outputOf([path, "--version"]) ?? "")?.[1];
-    if (version && satisfies(version, SUITABLE_UV)) return found = path;
-  }
-  return found ?? [`${storedUv()}/uv`].find(isExecutable);
+  return await (onPath ??= findOnPath()) ?? [`${storedUv()}/uv`].find(isExecutable);
 }
 
 async function installUv(context: BackendContext): Promise<void> {

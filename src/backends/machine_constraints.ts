@@ -11,6 +11,7 @@ export async function machineConstraints(
   network: Network,
   gateway: Gateway,
 ): Promise<Requirement[]> {
+  if (network.constraintFiles.length === 0) return [];
   using work = createStaging();
   const paths = [];
   for (const location of network.constraintFiles) {

@@ -26,21 +26,23 @@ export interface Launch {
 /** Linux refuses one variable of 128 KiB. This leaves a child some room to add to it. */
 const MAX_PYTHONPATH_BYTES = 120_000;
 
-/** Whether an outer `envknit run`, or an activation, put `entry` on a search path. */
-function isOurEntry(entry: string, packagesDir: string): boolean {
-  const isBuild = entry.startsWith(`${packagesDir}/`) &&
-    entry.slice(packagesDir.length).split("/").length === 4;
-  return isBuild ||
-    (["views", "runtime", "node", "projects"] as const).some((name) =>
-      entry.startsWith(`${area(name)}/`)
-    );
+/** Tells the entries that an outer `envknit run`, or an activation, put on a search path. */
+function ourEntries(packagesDir: string): (entry: string) => boolean {
+  const areas = (["views", "runtime", "node", "projects"] as const).map((name) => `${area(name)}/`);
+  const isBuild = (entry: string): boolean =>
+    entry.startsWith(`${packagesDir}/`) && entry.slice(packagesDir.length).split("/").length === 4;
+  return (entry) => isBuild(entry) || areas.some((folder) => entry.startsWith(folder));
 }
 
-function pythonPathFor(entries: string[], { view, sitePackages, packagesDir }: Launch): string {
+function pythonPathFor(
+  entries: string[],
+  { view, sitePackages }: Launch,
+  isOurs: (entry: string) => boolean,
+): string {
   const given = Deno.env.get("PYTHONPATH");
   const outer = Deno.env.get("ENVKNIT_PLAIN_FOLDERS")?.split(":") ?? [];
   const own = (given ? given.split(":") : []).filter((entry) =>
-    !isOurEntry(entry, packagesDir) && !outer.includes(entry)
+    !isOurs(entry) && !outer.includes(entry)
   );
   const full = [...entries, ...own].join(":");
   const fits = full.length * 3 < MAX_PYTHONPATH_BYTES ||
@@ -67,15 +69,16 @@ export function variablesFor(launch: Launch, program = ""): Record<string, strin
   const { view, nodeBin, pythonPath, packagesDir } = launch;
   const inherited = Deno.env.get("PATH") ? searchPath() : ["/usr/local/bin", "/usr/bin", "/bin"];
   const home = Deno.env.get("ENVKNIT_HOME");
+  const isOurs = ourEntries(packagesDir);
   const path = [
     ...nodeBin ? [nodeBin] : [],
     `${view}/bin`,
-    ...inherited.filter((entry) => !isOurEntry(entry, packagesDir)),
+    ...inherited.filter((entry) => !isOurs(entry)),
   ];
   return {
     PATH: path.join(":"),
     ...pythonPath && {
-      PYTHONPATH: pythonPathFor(pythonPath, launch),
+      PYTHONPATH: pythonPathFor(pythonPath, launch, isOurs),
       // By these, src/store/other_virtualenvs.py knows whom to keep from which entries.
       ENVKNIT_COMMAND: commandFile(program, path),
       ENVKNIT_PLAIN_FOLDERS: launch.plainFolders.join(":") || undefined,

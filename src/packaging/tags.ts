@@ -69,11 +69,20 @@ export function wheelTags(file: string): string[] {
   );
 }
 
+const knownRanks = new WeakMap<TagFacts, Map<string, number>>();
+
+function ranksOf(facts: TagFacts): Map<string, number> {
+  if (!knownRanks.has(facts)) {
+    knownRanks.set(facts, new Map(supportedTags(facts).map((tag, rank) => [tag, rank])));
+  }
+  return knownRanks.get(facts)!;
+}
+
 /**
  * Returns a function that orders files from best to worst, leaving out the wheels that cannot load.
  */
 export function artifactRanker(facts: TagFacts): (files: string[]) => string[] {
-  const ranks = new Map(supportedTags(facts).map((tag, rank) => [tag, rank]));
+  const ranks = ranksOf(facts);
   const rankOf = (file: string): number =>
     file.endsWith(".whl")
       ? Math.min(...wheelTags(file).map((tag) => ranks.get(tag) ?? Infinity))
