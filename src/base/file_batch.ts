@@ -1,4 +1,4 @@
-// Links and seals files on every core. Each task goes to whichever thread takes it first, this one
+// Links and seals files on several cores. Each task goes to whichever thread takes it first, this one
 // included, so nothing waits for a thread to start, or depends on one starting at all.
 
 import { take, TAKEN, type Task, type Work } from "./file_tasks.ts";
@@ -6,8 +6,8 @@ import { take, TAKEN, type Task, type Work } from "./file_tasks.ts";
 const FILES_IN_A_TASK = 256;
 /** A thread takes about as long to start as this many files take to link. */
 const FILES_WORTH_A_THREAD = 1500;
-/** Each takes some 12 MB, and the file system's own locks leave little to gain from more. */
-const MAX_THREADS = 3;
+/** Each takes some 12 MB, and with a third a large install would come near 150 MB. */
+const MAX_THREADS = 2;
 
 let threads: Worker[] | undefined;
 

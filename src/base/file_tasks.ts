@@ -2,7 +2,7 @@
 // that the kernel walks no long paths. Whatever is at all unusual it leaves undone, for the caller
 // to take up with Deno's own calls and their errors.
 
-import { AT_FDCWD, bind, cStrings, O_CLOEXEC } from "./libc.ts";
+import { AT_FDCWD, bind, cString, O_CLOEXEC } from "./libc.ts";
 
 /** `link` makes hard links in `to`. `seal` makes read-only the plain files that have `sizes`. */
 export type Work = { link: { to: string } } | { seal: { sizes: number[] } };
@@ -19,6 +19,7 @@ export const [OPEN, TAKEN, ENDED] = [0, 1, 2];
 
 const SIGNATURES = {
   close: { parameters: ["i32"], result: "i32" },
+  faccessat: { parameters: ["i32", "buffer", "i32", "i32"], result: "i32" },
   fchmodat: { parameters: ["i32", "buffer", "u32", "i32"], result: "i32" },
   linkat: { parameters: ["i32", "buffer", "i32", "buffer", "i32"], result: "i32" },
   mkdirat: { parameters: ["i32", "buffer", "u32"], result: "i32" },
@@ -29,25 +30,19 @@ const SIGNATURES = {
 
 let c: Deno.DynamicLibrary<typeof SIGNATURES>["symbols"];
 
-type CString = Uint8Array<ArrayBuffer>;
-
 const SLASH = 0x2f;
 
-/** Calls `work` with `path` cut short at `end`. */
-function upTo(path: CString, end: number, work: (head: CString) => number): number {
-  path[end] = 0;
-  const result = work(path);
-  path[end] = SLASH;
-  return result;
-}
+/**
+ * Every name is handed to libc in this one buffer. An object for each would make every thread's heap
+ * grow by megabytes. The kernel refuses a path that is cut short at this size.
+ */
+const scratch = new Uint8Array(8192);
 
-function makeFolder(root: number, path: CString, end: number): void {
-  const make = (): number => upTo(path, end, (head) => c.mkdirat(root, head, 0o777));
-  const parent = path.lastIndexOf(SLASH, end - 1);
-  // Another thread may have made it, which does as well.
-  if (make() === 0 || parent <= 0) return;
-  makeFolder(root, path, parent);
-  make();
+function piece(bytes: Uint8Array, start: number, end: number): Uint8Array<ArrayBuffer> {
+  const length = Math.min(end - start, scratch.length - 1);
+  for (let at = 0; at < length; at++) scratch[at] = bytes[start + at]!;
+  scratch[length] = 0;
+  return scratch;
 }
 
 /** Keeps open the folder of the file that is being worked on. */
@@ -56,21 +51,31 @@ class Cursor {
   fd = -1;
 
   constructor(folder: string, private readonly creates = false) {
-    this.root = c.openat(AT_FDCWD, cStrings([folder])[0]!, O_CLOEXEC);
+    this.root = c.openat(AT_FDCWD, cString(folder), O_CLOEXEC);
   }
 
-  /** Moves to the folder that `path` names up to `end`, where -1 is the root. */
-  enter(path: CString, end: number): void {
+  /** Moves to the folder that `bytes` name from `start` up to `end`; the root if that is nothing. */
+  enter(bytes: Uint8Array, start: number, end: number): void {
     this.leave();
-    const open = (): number => upTo(path, end, (head) => c.openat(this.root, head, O_CLOEXEC));
-    this.fd = end < 0 ? this.root : open();
-    if (this.fd !== -1 || end < 0 || !this.creates) return;
-    makeFolder(this.root, path, end);
-    this.fd = open();
+    if (end <= start) {
+      this.fd = this.root;
+      return;
+    }
+    if (this.creates) this.make(bytes, start, end);
+    this.fd = c.openat(this.root, piece(bytes, start, end), O_CLOEXEC);
+  }
+
+  private make(bytes: Uint8Array, start: number, end: number): void {
+    if (c.mkdirat(this.root, piece(bytes, start, end), 0o777) === 0) return;
+    const parent = bytes.lastIndexOf(SLASH, end - 1);
+    // It may be there already, or another thread may make it, and either does as well.
+    if (parent <= start || c.faccessat(this.root, scratch, 0, 0) === 0) return;
+    this.make(bytes, start, parent);
+    c.mkdirat(this.root, piece(bytes, start, end), 0o777);
   }
 
   private leave(): void {
-    if (this.fd !== this.root) c.close(this.fd);
+    if (this.fd !== this.root && this.fd !== -1) c.close(this.fd);
   }
 
   [Symbol.dispose](): void {
@@ -89,7 +94,7 @@ export function sealedMode(mode: number): number {
   return mode & 0o111 ? 0o555 : 0o444;
 }
 
-function seal(folder: number, name: CString, size: number): boolean {
+function seal(folder: number, name: Uint8Array<ArrayBuffer>, size: number): boolean {
   if (c.statx?.(folder, name, AT_SYMLINK_NOFOLLOW, TYPE_MODE_AND_SIZE, facts) !== 0) return false;
   const mode = fields.getUint16(28, true);
   const found = fields.getUint32(40, true) + fields.getUint32(44, true) * 2 ** 32;
@@ -97,26 +102,33 @@ function seal(folder: number, name: CString, size: number): boolean {
     ((mode & 0o7777) === sealedMode(mode) || c.fchmodat(folder, name, sealedMode(mode), 0) === 0);
 }
 
+function areSame(bytes: Uint8Array, one: number, other: number, length: number): boolean {
+  while (length > 0 && bytes[one + length - 1] === bytes[other + length - 1]) length--;
+  return length === 0;
+}
+
 function perform(task: Task): void {
   c ??= bind(SIGNATURES);
   using source = new Cursor(task.from);
   using target = "link" in task ? new Cursor(task.link.to, true) : undefined;
-  const paths = task.paths.split("\0");
-  let current: string | undefined;
-  cStrings(paths).forEach((path, index) => {
-    const end = path.lastIndexOf(SLASH);
-    const folder = paths[index]!.slice(0, paths[index]!.lastIndexOf("/") + 1);
-    if (folder !== current) {
-      source.enter(path, end);
-      target?.enter(path, end);
-      current = folder;
+  const bytes = cString(task.paths);
+  let [folderStart, folderLength] = [0, -1];
+  for (let index = 0, start = 0; start < bytes.length; index++) {
+    const end = bytes.indexOf(0, start);
+    const nameStart = Math.max(bytes.lastIndexOf(SLASH, end) + 1, start);
+    if (nameStart - start !== folderLength || !areSame(bytes, folderStart, start, folderLength)) {
+      source.enter(bytes, start, nameStart - 1);
+      target?.enter(bytes, start, nameStart - 1);
+      folderStart = start;
+      folderLength = nameStart - start;
     }
-    const name = path.subarray(end + 1);
+    const name = piece(bytes, nameStart, end);
     const isDone = "seal" in task
       ? seal(source.fd, name, task.seal.sizes[index]!)
       : c.linkat(source.fd, name, target!.fd, name, 0) === 0;
     if (isDone) task.progress[index + 1] = 1;
-  });
+    start = end + 1;
+  }
 }
 
 /** Does `task` unless another thread has taken it. With `isWanted` false it only ends it. */

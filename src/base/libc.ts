@@ -52,13 +52,6 @@ export function cString(text: string): Uint8Array<ArrayBuffer> {
   return encoder.encode(`${text}\0`);
 }
 
-/** Many strings in one piece of memory, which is several times faster than one piece each. */
-export function cStrings(texts: string[]): Uint8Array<ArrayBuffer>[] {
-  const bytes = cString(texts.join("\0"));
-  let start = 0;
-  return texts.map(() => bytes.subarray(start, start = bytes.indexOf(0, start) + 1));
-}
-
 export const O_CLOEXEC = IS_MAC ? 0x1000000 : 0x80000;
 export const AT_FDCWD = IS_MAC ? -2 : -100;
 
@@ -93,5 +86,10 @@ export function can(what: keyof typeof ACCESS, path: string): boolean {
 
 /** Whether each of `paths` exists. */
 export function whichExist(paths: string[]): boolean[] {
-  return cStrings(paths).map((path) => access(path, ACCESS.exist));
+  // One piece of memory for all is several times faster than one for each.
+  const bytes = cString(paths.join("\0"));
+  let start = 0;
+  return paths.map(() =>
+    access(bytes.subarray(start, start = bytes.indexOf(0, start) + 1), ACCESS.exist)
+  );
 }
