@@ -71,10 +71,11 @@ jobs:
         with:
           path: dist
           merge-multiple: true
-      - name: Add the runtime's wheel, the installer and checksums
+      - name: Add the runtime's wheel, the installer, notices and checksums
         run: |
           python -m pip wheel --no-deps --wheel-dir dist ./runtime_py
           cp scripts/install.sh dist
+          scripts/deno run -A scripts/notices.ts > dist/NOTICES.txt
           cd dist
           sha256sum envknit-* install.sh > SHA256SUMS
       - run: gh release create "$GITHUB_REF_NAME" dist/* --verify-tag --generate-notes
