@@ -1,5 +1,5 @@
-// Links and seals files on several cores. Each task goes to whichever thread takes it first, this one
-// included, so nothing waits for a thread to start, or depends on one starting at all.
+// Links and seals files on several cores. Each task goes to whichever thread takes it first, this
+// one included, so nothing waits for a thread to start, or depends on one starting at all.
 
 import { take, TAKEN, type Task, type Work } from "./file_tasks.ts";
 

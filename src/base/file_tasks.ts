@@ -33,8 +33,8 @@ let c: Deno.DynamicLibrary<typeof SIGNATURES>["symbols"];
 const SLASH = 0x2f;
 
 /**
- * Every name is handed to libc in this one buffer. An object for each would make every thread's heap
- * grow by megabytes. The kernel refuses a path that is cut short at this size.
+ * Every name is handed to libc in this one buffer. An object for each would make every thread's
+ * heap grow by megabytes. The kernel refuses a path that is cut short at this size.
  */
 const scratch = new Uint8Array(8192);
 
@@ -54,7 +54,7 @@ class Cursor {
     this.root = c.openat(AT_FDCWD, cString(folder), O_CLOEXEC);
   }
 
-  /** Moves to the folder that `bytes` name from `start` up to `end`; the root if that is nothing. */
+  /** Moves to the folder that `bytes` name from `start` up to `end`, or else to the root. */
   enter(bytes: Uint8Array, start: number, end: number): void {
     this.leave();
     if (end <= start) {

@@ -74,6 +74,7 @@ export async function installBuilds(
   parts: Part[],
   installer: Installer,
   fresh = false,
+  onStored?: (part: Part) => void,
 ): Promise<void> {
   // A virtualenv holds one version of a package, so a second one waits for another.
   const firsts = new Set(new Map(parts.toReversed().map((part) => [part.name, part])).values());
@@ -88,6 +89,7 @@ export async function installBuilds(
       // A whole build that appeared meanwhile may already be in use, and stays.
       if (fresh || !isStored(part)) discard(path, buildStagingFolder());
       publish(build, path);
+      onStored?.(part);
       return false;
     });
   });
@@ -105,13 +107,13 @@ export function requireWritableStore(lacking: string): void {
 }
 
 /**
- * Returns the parts that had to be installed. `meanwhile` gets the others once the backend has
- * started, so that the wait is put to use.
+ * Returns the parts that had to be installed. While that goes on, `onStored` gets the parts that
+ * are ready: first those that the store held, and then each new one.
  */
 export async function ensureBuilds(
   parts: Part[],
   installer: Installer,
-  meanwhile?: (stored: Part[]) => void,
+  onStored?: (stored: Part[]) => void,
 ): Promise<Part[]> {
   // A private copy may be the same build as another copy.
   const distinct = new Map(parts.map((part) => [part.path, part]));
@@ -129,10 +131,11 @@ export async function ensureBuilds(
   await installer.backend();
   const awaited = new Set(missing.map(({ path }) => path));
   await allEnded([
-    installBuilds(missing, installer),
+    installBuilds(missing, installer, false, (part) => onStored?.([part])),
+    // The timer lets the backend start first.
     new Promise((resolve) => setTimeout(resolve)).then(() => {
       if (missing.length >= PACKAGES_WORTH_THREADS) startThreads();
-      meanwhile?.(parts.filter(({ path }) => !awaited.has(path)));
+      onStored?.(parts.filter(({ path }) => !awaited.has(path)));
     }),
   ]);
   return missing;

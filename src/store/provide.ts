@@ -8,7 +8,7 @@ import { ensureBuilds, type Installer, requireWritableStore } from "./install.ts
 import type { Part } from "./parts.ts";
 import { requireIsolation } from "./private_copies.ts";
 import { ensureRuntime } from "./runtime.ts";
-import { beginDraft, type ViewDraft } from "./view_draft.ts";
+import { ViewDraft } from "./view_draft.ts";
 import { ensureView, isIntact, readView, viewPath } from "./views.ts";
 
 export interface Provided {
@@ -29,8 +29,9 @@ export async function provideView(
   let begun: ViewDraft | undefined;
   try {
     const installed = await ensureBuilds(parts, buildingCleanly(installer), (stored) => {
-      if (!exists(view)) begun = beginDraft(view, python, parts, stored);
-      ensureRuntime();
+      if (exists(view)) return;
+      if (begun === undefined) ensureRuntime();
+      (begun ??= new ViewDraft(view, python, parts)).begin(stored);
     });
     if (!isIntact(view)) {
       requireWritableStore("a virtualenv for these packages on this Python");

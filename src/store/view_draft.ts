@@ -1,5 +1,5 @@
-// Lays out a view in a staging folder. Parts can be added in any order, so those that the store
-// holds are linked while a backend is still installing the others.
+// Lays out a view in a staging folder. Parts can be added in any order, so each is linked as
+// soon as the store holds it, while the others are still being installed.
 
 import { isMissing } from "../base/errors.ts";
 import { FileBatch } from "../base/file_batch.ts";
@@ -19,6 +19,7 @@ export class ViewDraft {
   private readonly linking: { paths: string[]; isDone(index: number): boolean }[] = [];
   /** The files that are more than a link to the same path in their part, until they are written. */
   private readonly others: Set<string>;
+  private damage: DamagedPart | undefined;
   readonly folder: string;
 
   constructor(readonly view: string, readonly python: Interpreter, readonly parts: Part[]) {
@@ -30,8 +31,17 @@ export class ViewDraft {
     makeFolder(`${this.folder}/${python.sitePackages}/__pycache__`);
   }
 
-  /** Starts to link those of `parts` that are not in yet. */
-  add(parts: Part[]): void {
+  /** Starts to link `parts` ahead of the others. Damage to one is left for `complete` to throw. */
+  begin(parts: Part[]): void {
+    try {
+      if (this.damage === undefined) this.add(parts);
+    } catch (error) {
+      if (!(error instanceof DamagedPart)) throw error;
+      this.damage = error;
+    }
+  }
+
+  private add(parts: Part[]): void {
     for (const part of parts) {
       const [inSite, beside]: [string[], string[]] = [[], []];
       this.layout.add(part, (path, file) => {
@@ -79,6 +89,7 @@ export class ViewDraft {
 
   /** Adds the remaining parts, and returns once every file is in its place. */
   complete(donor?: View): void {
+    if (this.damage) throw this.damage;
     this.add(this.parts);
     const { displaced, files } = this.layout;
     if (donor) inheritBytecode(this.batch, `${this.folder}/${this.placeOf("")}`, files, donor);
@@ -91,23 +102,5 @@ export class ViewDraft {
   [Symbol.dispose](): void {
     this.batch[Symbol.dispose]();
     this.work[Symbol.dispose]();
-  }
-}
-
-/** A draft that holds `stored`. Undefined where one is damaged, which making the view mends. */
-export function beginDraft(
-  view: string,
-  python: Interpreter,
-  parts: Part[],
-  stored: Part[],
-): ViewDraft | undefined {
-  const draft = new ViewDraft(view, python, parts);
-  try {
-    draft.add(stored);
-    return draft;
-  } catch (error) {
-    draft[Symbol.dispose]();
-    if (error instanceof DamagedPart) return undefined;
-    throw error;
   }
 }
