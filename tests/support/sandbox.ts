@@ -249,6 +249,8 @@ export function test(name: string, setup: Setup, body: (box: Sandbox) => Promise
   Deno.test({
     name: setup.skip ? `${name} (skipped: ${setup.skip})` : name,
     ignore: Boolean(setup.skip),
+    // An older Deno would take the C library, which stays loaded, for a leak.
+    sanitizeResources: false,
     async fn() {
       const box = new Sandbox(setup);
       try {
