@@ -4,8 +4,9 @@ import { whichExist } from "../base/libc.ts";
 import { withProgress } from "../base/output.ts";
 import { capture } from "../base/subprocess.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
+import { BUILD_FILES, readFileList } from "./builds.ts";
 import type { Part } from "./parts.ts";
-import type { ViewFile } from "./view_layout.ts";
+import { keptCopyOf, type ViewLayout } from "./view_layout.ts";
 import type { View } from "./views.ts";
 
 /** Caches a view's bytecode now, rather than at each module's first import. */
@@ -32,15 +33,30 @@ export async function compileBytecode(
 }
 
 /**
+ * The paths that `donor` may have had from a package that is not in `parts`. Python trusts bytecode
+ * by its source's size and second, which another package's file of that path can share.
+ */
+function departedPaths(donor: View, parts: Part[]): Set<string> | undefined {
+  const staying = new Set(parts.map(({ path }) => path));
+  const lists = donor.packages.filter(({ path }) => !staying.has(path))
+    .map(({ name }) => readFileList(`${donor.path}/${keptCopyOf(name, BUILD_FILES)}`));
+  if (lists.includes(undefined)) return undefined;
+  return new Set(lists.flatMap((list) => list!.files.map(([path]) => path)));
+}
+
+/**
  * Gives a new view the bytecode that `donor` has of the builds that both hold, so that adding one
  * package does not make the next run compile all the others again.
  */
 export function inheritBytecode(
   batch: FileBatch,
   site: string,
-  files: Map<string, ViewFile>,
+  { files }: ViewLayout,
+  parts: Part[],
   donor: View,
 ): void {
+  const departed = departedPaths(donor, parts);
+  if (departed === undefined) return;
   const shared = new Set(donor.packages.map(({ path }) => path));
   const donorSite = `${donor.path}/${donor.site_packages}`;
   const folders = new Set<string>();
@@ -51,8 +67,8 @@ export function inheritBytecode(
   const inherited = [...folders].filter((_, index) => isCached[index]).flatMap((folder) =>
     listFolder(`${donorSite}/${folder}__pycache__`).filter((name) => {
       // Only Python's own files, whose recorded path it corrects on import; pytest's keep theirs.
-      const source = files.get(`${folder}${/^([^.]+)\.[a-z]+-\d+\.pyc$/.exec(name)?.[1]}.py`);
-      return source?.part !== undefined && shared.has(source.part.path);
+      const path = `${folder}${/^([^.]+)\.[a-z]+-\d+\.pyc$/.exec(name)?.[1]}.py`;
+      return shared.has(files.get(path)?.part?.path ?? "") && !departed.has(path);
     }).map((name) => `${folder}__pycache__/${name}`)
   );
   // What cannot be linked is compiled again.

@@ -9,6 +9,7 @@ import type { Interpreter } from "../toolchains/interpreter.ts";
 import { placeInView, PREFIX } from "./builds.ts";
 import { inheritBytecode } from "./bytecode.ts";
 import type { Part } from "./parts.ts";
+import { inView } from "./private_copies.ts";
 import { DamagedPart, sourceOf, type ViewFile, ViewLayout } from "./view_layout.ts";
 import type { View } from "./views.ts";
 
@@ -91,8 +92,9 @@ export class ViewDraft {
   complete(donor?: View): void {
     if (this.damage) throw this.damage;
     this.add(this.parts);
-    const { displaced, files } = this.layout;
-    if (donor) inheritBytecode(this.batch, `${this.folder}/${this.placeOf("")}`, files, donor);
+    const { displaced } = this.layout;
+    const site = `${this.folder}/${this.python.sitePackages}`;
+    if (donor) inheritBytecode(this.batch, site, this.layout, inView(this.parts), donor);
     this.batch.finish();
     for (const path of displaced) remove(`${this.folder}/${this.placeOf(path)}`);
     const left = this.linking.flatMap(({ paths, isDone }) => paths.filter((_, at) => !isDone(at)));

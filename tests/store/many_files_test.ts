@@ -48,6 +48,8 @@ test(
     }
     for (const packages of [["b"], ["a", "b"], ["b", "c"]]) {
       box.configure({ default: { packages } });
+      // The last view's bytecode of this file is another package's.
+      assert.equal(box.has(`${await siteOf(box)}/common/__pycache__`), false);
       assert.equal(await box.python("import common.owner"), packages[0]);
       assert.equal(await box.out("run pip"), `${packages[0]} 1`);
       await box.ok("verify");
