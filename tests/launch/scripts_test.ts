@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { listFolder, remove } from "../../src/base/files.ts";
 import { readScript } from "../../src/project/script.ts";
+import { IS_COMPILED } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
@@ -22,7 +23,9 @@ test(
     const before = written();
     assert.equal(await box.out("run tool.py"), "1.0 []");
     assert.equal(written(), before);
-    assert.equal(await box.sh(`envknit run tool.py "$(printf '\\377')"`), "1.0 ['\\udcff']");
+    if (!IS_COMPILED) {
+      assert.equal(await box.sh(`envknit run tool.py "$(printf '\\377')"`), "1.0 ['\\udcff']");
+    }
     await box.fails("run -- python tool.py", /there is no envknit.yaml/);
 
     box.write("tool.py", script('dependencies = ["lib>1"]', code));

@@ -1,4 +1,5 @@
 // The rules of uv, Poetry and PDM about where packages come from, as the config then has them.
+import "../support/machine.ts";
 
 import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
