@@ -7,6 +7,9 @@ import { headerOf } from "../../src/store/shebang.ts";
 export const REPOSITORY = join(import.meta.dirname!, "../..");
 export const BINARY = Deno.env.get("ENVKNIT_TEST_BINARY") ?? `${REPOSITORY}/dist/envknit`;
 
+// This also loads the C library, which an older Deno would take for a leak inside a test.
+if (!isExecutable(BINARY)) throw new Error(`${BINARY} is missing; run \`scripts/deno task build\``);
+
 /** The other form starts with a shell script, and unpacks itself into the store. */
 export const IS_COMPILED = headerOf(BINARY, "/bin/sh") === undefined;
 
