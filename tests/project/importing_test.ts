@@ -1,5 +1,4 @@
 // The rules of uv, Poetry and PDM about where packages come from, as the config then has them.
-import "../support/machine.ts";
 
 import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
@@ -10,6 +9,8 @@ import { createEnvironment } from "../../src/project/config_edits.ts";
 import { applyImport } from "../../src/project/foreign/imported.ts";
 import { readPyproject } from "../../src/project/foreign/pyproject.ts";
 import { projectFrom } from "../../src/project/project.ts";
+// It loads the C library ahead of the tests.
+import "../support/machine.ts";
 
 const HEAD = '[project]\nname = "mine"\ndependencies = ["a"]\n';
 const [A, B, C] = ["a", "b", "c"].map((host) => `https://${host}.invalid/simple`);
