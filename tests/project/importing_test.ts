@@ -9,6 +9,8 @@ import { createEnvironment } from "../../src/project/config_edits.ts";
 import { applyImport } from "../../src/project/foreign/imported.ts";
 import { readPyproject } from "../../src/project/foreign/pyproject.ts";
 import { projectFrom } from "../../src/project/project.ts";
+// It loads the C library ahead of the tests.
+import "../support/machine.ts";
 
 const HEAD = '[project]\nname = "mine"\ndependencies = ["a"]\n';
 const [A, B, C] = ["a", "b", "c"].map((host) => `https://${host}.invalid/simple`);

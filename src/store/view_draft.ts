@@ -1,0 +1,108 @@
+// Lays out a view in a staging folder. Parts can be added in any order, so each is linked as
+// soon as the store holds it, while the others are still being installed.
+
+import { isMissing } from "../base/errors.ts";
+import { FileBatch } from "../base/file_batch.ts";
+import { linkOrCopy, makeFolder, makeFoldersFor, remove } from "../base/files.ts";
+import { createStaging } from "../base/staging.ts";
+import type { Interpreter } from "../toolchains/interpreter.ts";
+import { placeInView, PREFIX } from "./builds.ts";
+import { inheritBytecode } from "./bytecode.ts";
+import type { Part } from "./parts.ts";
+import { inView } from "./private_copies.ts";
+import { DamagedPart, sourceOf, type ViewFile, ViewLayout } from "./view_layout.ts";
+import type { View } from "./views.ts";
+
+export class ViewDraft {
+  private readonly layout: ViewLayout;
+  private readonly work: Disposable;
+  private readonly batch = new FileBatch();
+  private readonly linking: { paths: string[]; isDone(index: number): boolean }[] = [];
+  /** The files that are more than a link to the same path in their part, until they are written. */
+  private readonly others: Set<string>;
+  private damage: DamagedPart | undefined;
+  readonly folder: string;
+
+  constructor(readonly view: string, readonly python: Interpreter, readonly parts: Part[]) {
+    this.layout = new ViewLayout(view, python, parts);
+    this.others = new Set(this.layout.files.keys());
+    const work = this.work = createStaging();
+    this.folder = `${work.path}/view`;
+    // Otherwise the first import would add this folder, and look like a change from outside.
+    makeFolder(`${this.folder}/${python.sitePackages}/__pycache__`);
+  }
+
+  /** Starts to link `parts` ahead of the others. Damage to one is left for `complete` to throw. */
+  begin(parts: Part[]): void {
+    try {
+      if (this.damage === undefined) this.add(parts);
+    } catch (error) {
+      if (!(error instanceof DamagedPart)) throw error;
+      this.damage = error;
+    }
+  }
+
+  private add(parts: Part[]): void {
+    for (const part of parts) {
+      const [inSite, beside]: [string[], string[]] = [[], []];
+      this.layout.add(part, (path, file) => {
+        if ("link" in file && file.link === undefined) {
+          (path.startsWith(PREFIX) ? beside : inSite).push(path);
+        } else this.others.add(path);
+      });
+      const site = `${this.folder}/${this.python.sitePackages}`;
+      const places = beside.map((path) => path.slice(PREFIX.length));
+      this.linking.push(
+        { paths: inSite, isDone: this.batch.link(part.path, site, inSite) },
+        { paths: beside, isDone: this.batch.link(`${part.path}/${PREFIX}`, this.folder, places) },
+      );
+    }
+    this.writeAll(this.others.difference(this.layout.displaced));
+    this.others.clear();
+  }
+
+  private write(path: string, file: ViewFile, target: string): void {
+    if ("symlink" in file) {
+      Deno.symlinkSync(file.symlink, target);
+    } else if ("content" in file) {
+      const mode = file.executable ? 0o555 : 0o444;
+      Deno.writeFileSync(target, file.content, { mode, createNew: true });
+    } else {
+      try {
+        linkOrCopy(sourceOf(path, file), target);
+      } catch (error) {
+        throw isMissing(error) ? new DamagedPart(file.part) : error;
+      }
+    }
+  }
+
+  private writeAll(paths: Iterable<string>): void {
+    const places = new Map([...paths].map((path) => [path, this.placeOf(path)]));
+    makeFoldersFor(this.folder, places.values());
+    for (const [path, place] of places) {
+      this.write(path, this.layout.files.get(path)!, `${this.folder}/${place}`);
+    }
+  }
+
+  private placeOf(path: string): string {
+    return placeInView(path, this.python.sitePackages);
+  }
+
+  /** Adds the remaining parts, and returns once every file is in its place. */
+  complete(donor?: View): void {
+    if (this.damage) throw this.damage;
+    this.add(this.parts);
+    const { displaced } = this.layout;
+    const site = `${this.folder}/${this.python.sitePackages}`;
+    if (donor) inheritBytecode(this.batch, site, this.layout, inView(this.parts), donor);
+    this.batch.finish();
+    for (const path of displaced) remove(`${this.folder}/${this.placeOf(path)}`);
+    const left = this.linking.flatMap(({ paths, isDone }) => paths.filter((_, at) => !isDone(at)));
+    this.writeAll(displaced.union(new Set(left)));
+  }
+
+  [Symbol.dispose](): void {
+    this.batch[Symbol.dispose]();
+    this.work[Symbol.dispose]();
+  }
+}
