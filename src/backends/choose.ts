@@ -2,7 +2,7 @@
 
 import { bestEffort, UserError } from "../base/errors.ts";
 import { exists, isExecutable, makeFolder, readText, replaceFile } from "../base/files.ts";
-import { lock } from "../base/flock.ts";
+import { takeHold } from "../base/holds.ts";
 import { area } from "../base/home.ts";
 import { notice, warn } from "../base/output.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
@@ -90,9 +90,12 @@ async function installUv(context: BackendContext): Promise<void> {
 }
 
 /** Tries each network in turn, and returns the last failure if none had uv. */
-async function provideUv(python: Interpreter, networks: Network[]): Promise<UserError | undefined> {
+async function installUvOnce(
+  python: Interpreter,
+  networks: Network[],
+): Promise<UserError | undefined> {
   makeFolder(area("tools"));
-  using _hold = await lock(area("tools"), "exclusive", "another envknit that is installing uv");
+  using _hold = await takeHold(area("tools"), "exclusive", "another envknit that is installing uv");
   let failure: UserError | undefined;
   for (const network of networks) {
     if (exists(`${storedUv()}/uv`)) return undefined;
@@ -129,7 +132,7 @@ export async function chooseBackend(
   const usual = indexes.indexUrl && !indexes.noIndex
     ? [networkFor(emptyEnvironment(""), root, python, offline)]
     : [];
-  const failure = await (provision ??= provideUv(python, [context.network, ...usual]));
+  const failure = await (provision ??= installUvOnce(python, [context.network, ...usual]));
   uv = await findUv();
   if (uv) return explained(uvBackend(uv, context), context);
   const fallback = explained(pipBackend(context), context);

@@ -3,7 +3,7 @@
 
 import { bestEffort, errorCode } from "./errors.ts";
 import { exists, listFolder, lstat, makeFolder, remove } from "./files.ts";
-import { tryLock } from "./flock.ts";
+import { tryHold } from "./holds.ts";
 import { area } from "./home.ts";
 import { parentOf } from "./paths.ts";
 
@@ -19,7 +19,7 @@ export function sweepStaging(parent: string): void {
   for (const name of listFolder(parent).filter((each) => NAME.test(each))) {
     // A killed owner's backend may still be writing there; the next sweep then gets the rest.
     bestEffort(() => {
-      using orphan = tryLock(`${parent}/${name}`, "exclusive");
+      using orphan = tryHold(`${parent}/${name}`, "exclusive");
       if (orphan) remove(`${parent}/${name}`);
     });
   }
@@ -32,7 +32,7 @@ export function createStaging(parent = area("staging")): Staging {
     const path = `${parent}/envknit-${crypto.randomUUID().slice(0, 13)}`;
     Deno.mkdirSync(path);
     // A sweep can take the folder in the moment before we lock it.
-    const hold = bestEffort(() => tryLock(path, "exclusive"));
+    const hold = bestEffort(() => tryHold(path, "exclusive"));
     if (hold && exists(path)) {
       return {
         path,

@@ -20,7 +20,7 @@ export interface TextFile {
   style: TextStyle;
 }
 
-export const PLAIN_STYLE: TextStyle = { encoding: "utf-8", bom: false, newline: "\n" };
+export const DEFAULT_STYLE: TextStyle = { encoding: "utf-8", bom: false, newline: "\n" };
 
 /** The limit for files that are typed by hand. */
 const TYPED_FILE_LIMIT = 1 << 20;

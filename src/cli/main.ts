@@ -3,7 +3,7 @@ import { print, setQuiet, setVerbose } from "../base/output.ts";
 import { COMMANDS, loadCommands } from "../commands/index.ts";
 import { adoptCaller, type Caller } from "../launch/caller.ts";
 import { reportFailure } from "./failure.ts";
-import { readPlain } from "./plain.ts";
+import { readQuickly } from "./quick_parser.ts";
 
 async function runCommandLine(words: string[]): Promise<number> {
   const [name = "", ...rest] = words;
@@ -16,7 +16,7 @@ async function runCommandLine(words: string[]): Promise<number> {
   }
   const isKnown = Object.hasOwn(COMMANDS, name);
   const specs = await loadCommands(isKnown ? name : undefined);
-  const invocation = (isKnown && readPlain(specs[0]!, rest)) ||
+  const invocation = (isKnown && readQuickly(specs[0]!, rest)) ||
     (await import("./parser.ts")).readFully(specs, words);
   // Without an invocation, help was printed.
   if (invocation === undefined) return words.length > 0 ? 0 : 2;

@@ -6,7 +6,7 @@ import { print, terminalWidth } from "../base/output.ts";
 import { suggest } from "../base/wording.ts";
 import type { CommandSpec } from "../commands/shared/spec.ts";
 import { COMMON_OPTIONS, type OptionSpec } from "../launch/options.ts";
-import type { Invocation } from "./plain.ts";
+import type { Invocation } from "./quick_parser.ts";
 
 function toOption({ flags, help, choices, kind }: OptionSpec): Option {
   const option = new Option(flags, help);

@@ -1,5 +1,5 @@
 import { UserError } from "../base/errors.ts";
-import { LOCK_NAME } from "../project/places.ts";
+import { LOCK_NAME } from "../project/file_names.ts";
 import { configNameOf, loadLock, loadProject } from "../project/project.ts";
 import { describeDisagreements, disagreements } from "../resolve/refresh.ts";
 import { chosenEnvironments } from "./shared/locked.ts";

@@ -1,7 +1,7 @@
 import { UserError } from "../base/errors.ts";
 import { notice } from "../base/output.ts";
 import { shellQuote } from "../base/wording.ts";
-import { prepareStable } from "../launch/stable.ts";
+import { prepareLinkedView } from "../launch/linked_view.ts";
 import { environmentNamed } from "../project/config.ts";
 import { createEnvironment, setInEnvironment } from "../project/config_edits.ts";
 import {
@@ -111,7 +111,7 @@ const path: CommandSpec<{ frozen?: boolean; offline?: boolean; json?: boolean }>
   completes: "environment",
   options: [FROZEN, OFFLINE, JSON_OUTPUT],
   async run([name = "default"], options) {
-    const { view } = await prepareStable(name, { ...options, node: false });
+    const { view } = await prepareLinkedView(name, { ...options, node: false });
     printResult(options.json, { name, path: view, python: `${view}/bin/python` }, () => [view]);
   },
 };

@@ -2,7 +2,7 @@ import { UserError } from "../base/errors.ts";
 import { stat } from "../base/files.ts";
 import { notice, print, warn } from "../base/output.ts";
 import { absolute, parentOf } from "../base/paths.ts";
-import { PLAIN_STYLE, writeTextFiles } from "../base/text_file.ts";
+import { DEFAULT_STYLE, writeTextFiles } from "../base/text_file.ts";
 import { installable } from "../launch/prepare.ts";
 import { environmentNamed } from "../project/config.ts";
 import {
@@ -97,7 +97,7 @@ async function run(
   if (path === undefined) return print(text.trimEnd());
   // A device or a pipe, such as /dev/stdout, is written to rather than replaced.
   if (stat(path)?.isFile === false) Deno.writeTextFileSync(path, text);
-  else writeTextFiles([[path, { text, style: PLAIN_STYLE }]]);
+  else writeTextFiles([[path, { text, style: DEFAULT_STYLE }]]);
   notice(`Wrote environment ${environment.name} to ${output}`);
 }
 

@@ -1,13 +1,13 @@
 import { UserError } from "../base/errors.ts";
 import { lstat } from "../base/files.ts";
 import { notice } from "../base/output.ts";
-import { PLAIN_STYLE } from "../base/text_file.ts";
+import { DEFAULT_STYLE } from "../base/text_file.ts";
 import { createEnvironment } from "../project/config_edits.ts";
 import { applyImport, type Imported, reportDropped } from "../project/foreign/imported.ts";
 import { readPipfile } from "../project/foreign/pipfile.ts";
 import { readPyproject } from "../project/foreign/pyproject.ts";
 import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
-import { CONFIG_NAME, configPath } from "../project/places.ts";
+import { CONFIG_NAME, configPath } from "../project/file_names.ts";
 import { holdProject, projectFrom, saveProject } from "../project/project.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
 import { BACKEND, type CommandSpec, NO_INSTALL, OFFLINE, ONE_ENV } from "./shared/spec.ts";
@@ -35,7 +35,7 @@ async function run(_: string[], options: Options): Promise<void> {
           "`envknit add` adds packages to it, and `envknit add -r FILE` those of a requirements file",
       });
     }
-    const empty = projectFrom(root, { text: "environments:\n", style: PLAIN_STYLE });
+    const empty = projectFrom(root, { text: "environments:\n", style: DEFAULT_STYLE });
     const project = createEnvironment(empty, name, {
       python_version: python ?? imported?.pythonVersion,
       backend,

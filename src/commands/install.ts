@@ -36,10 +36,10 @@ async function run(_: string[], options: Options): Promise<void> {
   for (const name of names(locked.project)) {
     const each = await withNode(await prepareEnvironment(locked, name, options), locked);
     const { python } = each.target;
-    if (options.compile) await compileBytecode(each.view, python, each.parts);
+    if (options.compile) await compileBytecode(each.view, python, each.viewPackages);
     prepared.push(each);
     summary.push(
-      `${name} is ready: ${count(each.parts.length, "package")} on Python ${python.version}`,
+      `${name} is ready: ${count(each.viewPackages.length, "package")} on Python ${python.version}`,
     );
     notice(summary.at(-1)!);
   }

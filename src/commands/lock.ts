@@ -3,7 +3,7 @@ import { environmentsWith } from "../project/config.ts";
 import { rootsOf } from "../project/graph.ts";
 import { formatLock, type Lock } from "../project/lock.ts";
 import { hasMergeConflict, salvagePins } from "../project/lock_reader.ts";
-import { LOCK_NAME } from "../project/places.ts";
+import { LOCK_NAME } from "../project/file_names.ts";
 import {
   holdProject,
   loadLock,

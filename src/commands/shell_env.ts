@@ -1,5 +1,5 @@
 import { print } from "../base/output.ts";
-import { prepareStable } from "../launch/stable.ts";
+import { prepareLinkedView } from "../launch/linked_view.ts";
 import { activationCode, type Shell, SHELLS } from "../shell/activation.ts";
 import type { CommandSpec } from "./shared/spec.ts";
 
@@ -11,6 +11,6 @@ export const command: CommandSpec<{ shell?: Shell }> = {
   arguments: { "[name]": "the environment (default: default)" },
   options: [{ flags: "--shell <name>", help: "the shell", choices: SHELLS }],
   async run([name = "default"], { shell = "bash" }) {
-    print(activationCode(shell, await prepareStable(name, { node: true })));
+    print(activationCode(shell, await prepareLinkedView(name, { node: true })));
   },
 };

@@ -7,11 +7,11 @@ import { label } from "../project/lock.ts";
 import { settings } from "../project/settings.ts";
 import { openStore } from "../store/access.ts";
 import { buildsOf, storedVersions, versionFolder } from "../store/builds.ts";
-import { applyCleanup, planCleanup } from "../store/cleanup.ts";
+import { applyCleanup, findCleanup } from "../store/cleanup.ts";
 import { diskUsage } from "../store/disk_usage.ts";
 import { storedNodes } from "../store/node.ts";
 import { ownEntries } from "../store/ownership.ts";
-import { isPlainFolder } from "../store/plain_folders.ts";
+import { isUnmanagedFolder } from "../store/unmanaged_folders.ts";
 import { printResult, table } from "./shared/print.ts";
 import { type CommandSpec, JSON_OUTPUT } from "./shared/spec.ts";
 
@@ -20,7 +20,7 @@ function storedPackages(): { name: string; version: string; build: string | null
   return storedVersions().flatMap(({ name, version }) => {
     const folder = versionFolder(name, version);
     return [
-      ...isPlainFolder(folder) ? [{ name, version, build: null, path: folder }] : [],
+      ...isUnmanagedFolder(folder) ? [{ name, version, build: null, path: folder }] : [],
       ...buildsOf(name, version).map(({ path }) => ({ name, version, build: nameOf(path), path })),
     ];
   });
@@ -81,28 +81,28 @@ export async function cleanUp(
   { dryRun, json }: { dryRun?: boolean; json?: boolean },
 ): Promise<void> {
   await openStore(dryRun ? "shared" : "exclusive");
-  const plan = planCleanup();
-  for (const { path, reason } of plan.unreadable) {
+  const cleanup = findCleanup();
+  for (const { path, reason } of cleanup.unreadable) {
     warn(
       `keeping the packages of ${path}, which cannot be read: ${reason}`,
       "mend or delete that project",
     );
   }
-  if (!dryRun) applyCleanup(plan);
-  const builds = plan.builds.map(({ name, version, path }) => ({ name, version, path }));
+  if (!dryRun) applyCleanup(cleanup);
+  const builds = cleanup.builds.map(({ name, version, path }) => ({ name, version, path }));
   const data = {
     dry_run: dryRun ?? false,
     builds,
-    views: plan.views,
-    unreadable: plan.unreadable,
-    freed_bytes: plan.freedBytes,
+    views: cleanup.views,
+    unreadable: cleanup.unreadable,
+    freed_bytes: cleanup.freedBytes,
   };
   printResult(json, data, () => [
     ...builds.map((build) => `- ${label(build)}`),
     `${dryRun ? "Would remove" : "Removed"} ${count(builds.length, "build")}, ${
-      count(plan.views.length, "view")
+      count(cleanup.views.length, "view")
     } ` +
-    `and the caches, freeing ${byteSize(plan.freedBytes)}`,
+    `and the caches, freeing ${byteSize(cleanup.freedBytes)}`,
   ]);
 }
 

@@ -17,7 +17,7 @@ export interface Launch {
   /** Absent under `--no-pythonpath`. */
   pythonPath?: string[];
   /** The entries of `pythonPath` that are folders of EnvKnit 0.x, and so bear no mark of ours. */
-  plainFolders: string[];
+  unmanagedFolders: string[];
   packagesDir: string;
   /** The views and Node folders that cleanup must keep while the command runs. */
   needs: string[];
@@ -40,7 +40,7 @@ function pythonPathFor(
   isOurs: (entry: string) => boolean,
 ): string {
   const given = Deno.env.get("PYTHONPATH");
-  const outer = Deno.env.get("ENVKNIT_PLAIN_FOLDERS")?.split(":") ?? [];
+  const outer = Deno.env.get("ENVKNIT_UNMANAGED_FOLDERS")?.split(":") ?? [];
   const own = (given ? given.split(":") : []).filter((entry) =>
     !isOurs(entry) && !outer.includes(entry)
   );
@@ -81,7 +81,7 @@ export function variablesFor(launch: Launch, program = ""): Record<string, strin
       PYTHONPATH: pythonPathFor(pythonPath, launch, isOurs),
       // By these, src/store/other_virtualenvs.py knows whom to keep from which entries.
       ENVKNIT_COMMAND: commandFile(program, path),
-      ENVKNIT_PLAIN_FOLDERS: launch.plainFolders.join(":") || undefined,
+      ENVKNIT_UNMANAGED_FOLDERS: launch.unmanagedFolders.join(":") || undefined,
     },
     VIRTUAL_ENV: view,
     PYTHON: `${view}/bin/python`,

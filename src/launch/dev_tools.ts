@@ -7,7 +7,7 @@ import type { LockedEnvironment } from "../project/lock.ts";
 import type { Target } from "../resolve/target.ts";
 import { buildingCleanly } from "../store/clean_builds.ts";
 import { ensureBuilds } from "../store/install.ts";
-import { isStored, type Part, partFinder } from "../store/parts.ts";
+import { isStored, packageFinder, type ViewPackage } from "../store/view_packages.ts";
 import { hostPath, isShimFolder } from "../toolchains/managers.ts";
 import type { NamedTools } from "./arguments.ts";
 
@@ -28,22 +28,22 @@ export async function devToolsFor(
     ...tools.modules.map((word) => ({ word, isScript: false })),
   ];
   if (wanted.length === 0) return [];
-  const partOf = partFinder(python, root, offline);
+  const viewPackageOf = packageFinder(python, root, offline);
   const production = new Set(selectPackages(locked, python.markers, false));
   const dev = selectPackages(locked, python.markers, true).filter((entry) =>
     !production.has(entry) && !entry.privateTo
   );
-  const productionParts = [...production].map(partOf);
-  await ensureBuilds(productionParts, buildingCleanly(target));
+  const productionPackages = [...production].map(viewPackageOf);
+  await ensureBuilds(productionPackages, buildingCleanly(target));
 
   const names: string[] = [];
   for (const { word, isScript } of wanted) {
-    const provides = ({ path }: Part): boolean =>
+    const provides = ({ path }: ViewPackage): boolean =>
       isScript ? exists(`${path}/bin/${word}`) : hasModule(path, word);
-    if (productionParts.some(provides)) continue;
+    if (productionPackages.some(provides)) continue;
     const namesake = dev.find(({ name }) => name === normalizeName(word));
-    const parts = namesake ? [] : dev.map(partOf);
-    let provider = namesake ?? parts.filter(isStored).find(provides);
+    const viewPackages = namesake ? [] : dev.map(viewPackageOf);
+    let provider = namesake ?? viewPackages.filter(isStored).find(provides);
     // Only a build tells what a package provides. Dev packages are not fetched merely to look,
     // where the command is plainly something else: a production image should not get them.
     const isElsewhere = isScript
@@ -51,8 +51,8 @@ export async function devToolsFor(
       : [python.stdlib, Deno.cwd()].some((folder) => hasModule(folder, word)) ||
         locked.packages.some(({ editable }) => editable);
     if (!provider && !isElsewhere && !offline) {
-      await ensureBuilds(parts, buildingCleanly(target));
-      provider = parts.find(provides);
+      await ensureBuilds(viewPackages, buildingCleanly(target));
+      provider = viewPackages.find(provides);
     }
     if (provider) names.push(provider.name);
   }

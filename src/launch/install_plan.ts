@@ -7,7 +7,7 @@ import { notice } from "../base/output.ts";
 import { ancestors, nameOf } from "../base/paths.ts";
 import { stamp, watchedStamps } from "../base/stamps.ts";
 import { refusePlanted } from "../base/trust.ts";
-import { configPath, findRoot, lockPath } from "../project/places.ts";
+import { configPath, findRoot, lockPath } from "../project/file_names.ts";
 import { type Link, linkEnvironment, registerProject } from "../store/projects.ts";
 import { versionFiles } from "../toolchains/managers.ts";
 import { loadPlan, planKey, savePlan } from "./plan.ts";

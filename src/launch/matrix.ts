@@ -7,7 +7,7 @@ import { closeStore, openStore } from "../store/access.ts";
 import { recordRunning } from "../store/running.ts";
 import { findNamedPython } from "../toolchains/python.ts";
 import { restoreLimits } from "./caller.ts";
-import { lockFor, prepareRun, type RunRequest } from "./cold.ts";
+import { lockFor, prepareRun, type RunRequest } from "./run.ts";
 import { type Launch, variablesFor, wordsFor } from "./compose.ts";
 import { allowsPython } from "./covered_python.ts";
 import { startFailure } from "./exec.ts";

@@ -9,12 +9,17 @@ import { count } from "../base/wording.ts";
 import { environmentNamed } from "../project/config.ts";
 import { selectNeeds } from "../project/graph.ts";
 import { label, lockedAs, type LockedEnvironment } from "../project/lock.ts";
-import { lockPath } from "../project/places.ts";
+import { lockPath } from "../project/file_names.ts";
 import { settings } from "../project/settings.ts";
 import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
-import { isStored, type Part, partFinder, witnessOfPart } from "../store/parts.ts";
-import { inView, routedParts } from "../store/private_copies.ts";
+import {
+  isStored,
+  packageFinder,
+  type ViewPackage,
+  witnessOfPackage,
+} from "../store/view_packages.ts";
+import { inView, routedPackages } from "../store/private_copies.ts";
 import {
   type Link,
   linkedFolder,
@@ -24,7 +29,7 @@ import {
   unlinkEnvironment,
   viewLinkKind,
 } from "../store/projects.ts";
-import { provideView } from "../store/provide.ts";
+import { installView } from "../store/install_view.ts";
 import { pythonPathOf, runtimeWitnesses } from "../store/runtime.ts";
 import { packagesOf, readView, tellingFolders, VIEW_INFO } from "../store/views.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
@@ -38,7 +43,7 @@ export interface PrepareOptions {
 /** An environment's packages, as the folders that serve them here. */
 export interface Selection {
   target: Target;
-  parts: Part[];
+  viewPackages: ViewPackage[];
 }
 
 export interface Prepared extends Selection {
@@ -62,9 +67,12 @@ export function select(
   dev: boolean,
   tools: string[] = [],
 ): Selection {
-  const partOf = partFinder(target.python, target.root, target.offline);
+  const viewPackageOf = packageFinder(target.python, target.root, target.offline);
   const needs = selectNeeds(locked, target.python.markers, dev, tools);
-  return { target, parts: routedParts(needs, locked.inputs?.isolate ?? [], partOf) };
+  return {
+    target,
+    viewPackages: routedPackages(needs, locked.inputs?.isolate ?? [], viewPackageOf),
+  };
 }
 
 async function selectEnvironment(
@@ -82,10 +90,10 @@ async function selectEnvironment(
   return select(target, await installable(target, lockedAs(lock, name)), options.dev);
 }
 
-export async function provide({ target, parts }: Selection): Promise<Prepared> {
+export async function installSelection({ target, viewPackages }: Selection): Promise<Prepared> {
   const started = performance.now();
-  const { view, installed } = await provideView(
-    parts,
+  const { view, installed } = await installView(
+    viewPackages,
     target,
     linkedFolder(target.root, "envs", target.environment.name),
   );
@@ -98,7 +106,7 @@ export async function provide({ target, parts }: Selection): Promise<Prepared> {
     );
   }
   for (const folder of tellingFolders(target.python.sitePackages)) rewatch(`${view}/${folder}`);
-  return { target, parts, view };
+  return { target, viewPackages, view };
 }
 
 /**
@@ -106,20 +114,28 @@ export async function provide({ target, parts }: Selection): Promise<Prepared> {
  * that link must not keep an old build of what `--no-dev` has just built anew. It moves on where
  * that takes no dev package to be installed, and goes otherwise.
  */
-async function retireDevView(locked: LockedProject, { target, parts }: Prepared): Promise<void> {
+async function retireDevView(
+  locked: LockedProject,
+  { target, viewPackages }: Prepared,
+): Promise<void> {
   const { root, environment: { name }, offline } = target;
   const linked = linkedFolder(root, "envs", name);
   const view = linked === undefined ? undefined : readView(linked);
   const builds = new Map((view ? packagesOf(view) : []).map((each) => [label(each), each.path]));
-  const isRebuilt = (part: Part): boolean =>
-    part.recipe?.item.requirement.path !== undefined &&
-    (builds.get(label(part)) ?? part.path) !== part.path;
-  if (!parts.some(isRebuilt)) return;
+  const isRebuilt = (pkg: ViewPackage): boolean =>
+    pkg.recipe?.item.requirement.path !== undefined &&
+    (builds.get(label(pkg)) ?? pkg.path) !== pkg.path;
+  if (!viewPackages.some(isRebuilt)) return;
   unlinkEnvironment(root, "envs", name);
   try {
     const whole = await selectEnvironment(locked, name, { dev: true, offline });
-    if (whole.parts.every(isStored)) {
-      linkEnvironment(root, "envs", name, (await provideView(whole.parts, target, linked)).view);
+    if (whole.viewPackages.every(isStored)) {
+      linkEnvironment(
+        root,
+        "envs",
+        name,
+        (await installView(whole.viewPackages, target, linked)).view,
+      );
     }
   } catch (error) {
     // What is wrong with a dev package must not stop a command that leaves those out.
@@ -141,7 +157,7 @@ export async function prepareEnvironment(
   const prepared = await inEnvironment(
     name,
     "install",
-    async () => provide(await selectEnvironment(locked, name, options)),
+    async () => installSelection(await selectEnvironment(locked, name, options)),
   );
   await commit?.(prepared);
   registerProject(root);
@@ -162,7 +178,7 @@ export async function prepareOnPython(
   const prepared = await inEnvironment(
     name,
     "install",
-    async () => provide(await selectEnvironment(locked, name, options, python)),
+    async () => installSelection(await selectEnvironment(locked, name, options, python)),
   );
   registerProject(locked.project.root);
   return prepared;
@@ -184,15 +200,19 @@ export function linksOf(
 export async function withNode(prepared: Prepared, { project }: LockedProject): Promise<Prepared> {
   const { nodeVersion, name } = prepared.target.environment;
   if (nodeVersion === undefined) return prepared;
-  const { provideNode } = await import("../resolve/node.ts");
-  const nodeBin = await provideNode(nodeVersion, prepared.target, project.config.nodeDownload);
+  const { findOrInstallNode } = await import("../resolve/node.ts");
+  const nodeBin = await findOrInstallNode(
+    nodeVersion,
+    prepared.target,
+    project.config.nodeDownload,
+  );
   for (const link of nodeLink(name, nodeBin)) linkEnvironment(project.root, ...link);
   rewatch(area("node"));
   return { ...prepared, nodeBin };
 }
 
 export function launchOf(
-  { target, parts, view, nodeBin }: Prepared,
+  { target, viewPackages, view, nodeBin }: Prepared,
   locked: LockedProject | undefined,
 ): Launch {
   return {
@@ -203,9 +223,9 @@ export function launchOf(
     lock: locked && lockPath(locked.project.root),
     // Another Python would give an isolated package the shared versions, so it does not get one.
     pythonPath: pythonPathOf(
-      inView(parts).filter(({ routing }) => !routing?.isWatched).map(({ path }) => path),
+      inView(viewPackages).filter(({ routing }) => !routing?.isWatched).map(({ path }) => path),
     ),
-    plainFolders: parts.filter(({ plain }) => plain).map(({ path }) => path),
+    unmanagedFolders: viewPackages.filter(({ unmanaged }) => unmanaged).map(({ path }) => path),
     packagesDir: settings().packagesDir,
     needs: [view, ...nodeBin ? [parentOf(nodeBin)] : []],
   };
@@ -213,9 +233,9 @@ export function launchOf(
 
 /** The paths whose absence shows that something of `prepared` was deleted. */
 export function witnessesOf(prepared: Prepared[]): string[] {
-  const paths = prepared.flatMap(({ view, parts, nodeBin }) => [
+  const paths = prepared.flatMap(({ view, viewPackages, nodeBin }) => [
     ...[VIEW_INFO, "pyvenv.cfg"].map((name) => `${view}/${name}`),
-    ...parts.map((part) => witnessOfPart(part)),
+    ...viewPackages.map((pkg) => witnessOfPackage(pkg)),
     ...nodeBin ? [`${nodeBin}/node`] : [],
   ]);
   return [...new Set(paths), ...runtimeWitnesses()];

@@ -21,7 +21,7 @@ import { formatRequirement, type Requirement } from "../packaging/requirements.t
 import { type Environment, environmentNamed } from "../project/config.ts";
 import { locatedIn } from "../project/foreign/imported.ts";
 import { writtenIndexRule } from "../project/indexes.ts";
-import { CONFIG_NAME } from "../project/places.ts";
+import { CONFIG_NAME } from "../project/file_names.ts";
 import { pythonRange } from "../project/ranges.ts";
 import { readScript, type Script } from "../project/script.ts";
 import { currentLock, type LockedProject } from "../resolve/refresh.ts";
@@ -97,7 +97,9 @@ function written(environment: Environment, folder: string): Record<string, unkno
   };
 }
 
-/** Python is sought from a project's folder, so that gets the version file nearest to the script. */
+/**
+ * Python is sought from a project's folder, so that gets the version file nearest to the script.
+ */
 function followVersionFile(root: string, folder: string): void {
   const file = ancestors(folder).map((each) => `${each}/.python-version`).find(watch);
   if (file === undefined) return remove(`${root}/.python-version`);

@@ -1,6 +1,6 @@
 // The warm paths: check a plan and go. Nothing that this imports may load a library or `node:`.
 
-import { tryLock } from "../base/flock.ts";
+import { tryHold } from "../base/holds.ts";
 import { storeHome } from "../base/home.ts";
 import { refuseShared } from "../base/trust.ts";
 import { splitRunArguments } from "./arguments.ts";
@@ -15,7 +15,7 @@ import { loadPlan, runKey } from "./plan.ts";
 export function tryWarm<T>(work: () => T): T | undefined {
   try {
     // Held until an exec, by when the command is on record, so that cleanup cannot slip in between.
-    using hold = tryLock(storeHome(), "shared");
+    using hold = tryHold(storeHome(), "shared");
     if (hold === undefined) return undefined;
     refuseShared(storeHome());
     return work();

@@ -25,7 +25,7 @@ import { cutoffOf } from "./cutoff.ts";
 import { type Indexes, noIndexes, readIndexRule } from "./indexes.ts";
 import { nodeRange, pythonRange } from "./ranges.ts";
 import { atPath, type DataSource, validate, type YamlSource } from "./validate.ts";
-import { isMapping, parseYaml, type Plain } from "./yaml/parse.ts";
+import { isMapping, parseYaml, type YamlValue } from "./yaml/parse.ts";
 
 /** The project of a pyproject.toml, or a member of its workspace. */
 export interface OwnProject {
@@ -385,7 +385,7 @@ function readTask(name: string, raw: RawTask): Task {
  * means. One of the same name in `data` starts from that, and others may extend them.
  */
 export function configFrom(
-  data: Plain,
+  data: YamlValue,
   source: DataSource,
   root: string,
   given: Map<string, Environment> = new Map(),

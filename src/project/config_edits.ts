@@ -13,7 +13,7 @@ import {
 } from "./config.ts";
 import { list, parseFile, valueAt } from "./foreign/tables.ts";
 import { rootsOf } from "./graph.ts";
-import { configPath } from "./places.ts";
+import { configPath } from "./file_names.ts";
 import { type Project, projectFrom } from "./project.ts";
 import {
   appendAt,
@@ -28,7 +28,7 @@ import {
 } from "./pyproject/edits.ts";
 import { nodeRange, pythonRange } from "./ranges.ts";
 import { type EditPath, editYaml } from "./yaml/edit.ts";
-import { isMapping, parseYaml, type Plain } from "./yaml/parse.ts";
+import { isMapping, parseYaml, type YamlValue } from "./yaml/parse.ts";
 
 export type ListKey = "packages" | "dev_packages" | "constraints";
 export const PACKAGE_LISTS = ["packages", "dev_packages"] as const;
@@ -87,7 +87,7 @@ export function setInEnvironment(
   project: Project,
   name: string,
   path: EditPath,
-  value?: Plain,
+  value?: YamlValue,
 ): Project {
   if (project.pyprojects) {
     const at = [...TABLE, "environments", name, ...path];
@@ -95,7 +95,7 @@ export function setInEnvironment(
     if (!isMapping(value!)) return withoutEnvironment(project, name);
     const keys = Object.entries(value).map((
       [key, each],
-    ): [EditPath, Plain] => [[...at, key], each]);
+    ): [EditPath, YamlValue] => [[...at, key], each]);
     return changed(project, project.root, ...keys);
   }
   const file = shown(configPath(project.root));
@@ -117,7 +117,7 @@ export function createEnvironment(
 
 function longForm(
   { name, extras, specifiers, url, path, editable, marker }: Requirement,
-): Record<string, Plain> {
+): Record<string, YamlValue> {
   const fields = {
     name,
     version: specifiers,
@@ -129,11 +129,11 @@ function longForm(
   };
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value)) as Record<
     string,
-    Plain
+    YamlValue
   >;
 }
 
-function entryFor(requirement: Requirement): Plain {
+function entryFor(requirement: Requirement): YamlValue {
   return requirement.editable && requirement.name
     ? longForm(requirement)
     : formatRequirement(requirement);
@@ -172,7 +172,7 @@ function replaceEntry(
   if (formatRequirement(current) === formatRequirement(requirement)) return project;
   const [home, entry] = homeEntry(project, name, key, index);
   if (home && entry) return replaceAt(project, home, entry, requirement);
-  const written = valueAt(writtenData(project), ["environments", name, key, index]) as Plain;
+  const written = valueAt(writtenData(project), ["environments", name, key, index]) as YamlValue;
   if (!isMapping(written)) {
     const spelled = current.name && /^[\w.-]+(?=$|[\s[<>=!~;@])/.exec(String(written))?.[0];
     const keepsName = spelled && !current.editable && current.path === undefined;
@@ -265,7 +265,7 @@ function append(
   name: string,
   key: string,
   length: number,
-  items: Plain[],
+  items: YamlValue[],
 ): Project {
   if (length === 0 && items.length > 0) return setInEnvironment(project, name, [key], items);
   return items.reduce<Project>(
@@ -292,7 +292,7 @@ export function addIsolated(project: Project, name: string, packages: string[]):
     return length === 0 ? changed(project, project.root, [path, fresh]) : changed(
       project,
       project.root,
-      ...fresh.map((each, at): [EditPath, Plain] => [[...path, length + at], each]),
+      ...fresh.map((each, at): [EditPath, YamlValue] => [[...path, length + at], each]),
     );
   }
   return append(project, name, "isolate", (own?.isolate ?? isolate).length, fresh);

@@ -5,15 +5,17 @@ import { normalizeName } from "../packaging/names.ts";
 import { checkIsolated, type Config, configFrom, type Environment } from "./config.ts";
 import { rootsOf } from "./graph.ts";
 import { atPath, type DataSource } from "./validate.ts";
-import { type DataPath, isMapping, type Plain } from "./yaml/parse.ts";
+import { type DataPath, isMapping, type YamlValue } from "./yaml/parse.ts";
 
 /** TOML's values as our YAML reader gives them: numbers and dates are text. */
-function asPlain(value: unknown, path: DataPath, source: DataSource): Plain {
+function asYamlValue(value: unknown, path: DataPath, source: DataSource): YamlValue {
   if (value instanceof Date) return value.toISOString();
-  if (Array.isArray(value)) return value.map((item, at) => asPlain(item, [...path, at], source));
+  if (Array.isArray(value)) {
+    return value.map((item, at) => asYamlValue(item, [...path, at], source));
+  }
   if (typeof value === "object" && value !== null) {
     return Object.fromEntries(
-      Object.entries(value).map(([key, item]) => [key, asPlain(item, [...path, key], source)]),
+      Object.entries(value).map(([key, item]) => [key, asYamlValue(item, [...path, key], source)]),
     );
   }
   if (typeof value === "number" && /version$/.test(String(path.at(-1)))) {
@@ -27,7 +29,7 @@ function asPlain(value: unknown, path: DataPath, source: DataSource): Plain {
 }
 
 /** `given`, where each isolates those of `names` that it lists. */
-function isolating(given: Environment[], names: Plain): Environment[] {
+function isolating(given: Environment[], names: YamlValue): Environment[] {
   if (!Array.isArray(names) || !names.every((name) => typeof name === "string")) {
     throw new UserError("`isolate` must be a list of names", { hint: 'write it as ["NAME"]' });
   }
@@ -53,7 +55,7 @@ export function configFromTable(
     `${file}: tool.envknit${
       path.map((step) => typeof step === "number" ? `[${step}]` : `.${String(step)}`).join("")
     }`;
-  let data = asPlain(table ?? {}, [], source);
+  let data = asYamlValue(table ?? {}, [], source);
   if (isMapping(data)) {
     const { isolate = [], ...rest } = data;
     given = atPath(source, ["isolate"], () => isolating(given, isolate));

@@ -3,7 +3,7 @@
 import { UserError } from "../base/errors.ts";
 import { isValidName, normalizeName } from "../packaging/names.ts";
 import type { RawIndex } from "./config_schema.ts";
-import type { Plain } from "./yaml/parse.ts";
+import type { YamlValue } from "./yaml/parse.ts";
 
 export interface IndexRule {
   url: string;
@@ -75,7 +75,7 @@ export function readIndexRule(written: RawIndex): IndexRule {
   };
 }
 
-export function writtenIndexRule(rule: IndexRule): Plain {
+export function writtenIndexRule(rule: IndexRule): YamlValue {
   const fields = {
     url: rule.url,
     name: rule.name,
@@ -87,5 +87,5 @@ export function writtenIndexRule(rule: IndexRule): Plain {
   };
   return Object.fromEntries(
     Object.entries(fields).filter(([, value]) => value !== undefined),
-  ) as Plain;
+  ) as YamlValue;
 }

@@ -5,7 +5,7 @@ import { compareText } from "../packaging/names.ts";
 import { formatRequirement, type Requirement, type Source } from "../packaging/requirements.ts";
 import { compareVersions } from "../packaging/versions.ts";
 import { blockLines } from "./yaml/canonical.ts";
-import type { Plain } from "./yaml/parse.ts";
+import type { YamlValue } from "./yaml/parse.ts";
 
 export interface LockedPackage extends Source {
   name: string;
@@ -76,13 +76,15 @@ export function sortedTexts(requirements: Requirement[]): string[] {
   return [...new Set(requirements.map(formatRequirement))].sort();
 }
 
-function withoutBlanks(fields: Record<string, Plain | undefined>): Plain {
-  const isSet = (value: Plain | undefined): boolean =>
+function withoutBlanks(fields: Record<string, YamlValue | undefined>): YamlValue {
+  const isSet = (value: YamlValue | undefined): boolean =>
     typeof value === "object" ? Object.keys(value ?? {}).length > 0 : Boolean(value);
-  return Object.fromEntries(Object.entries(fields).filter(([, value]) => isSet(value))) as Plain;
+  return Object.fromEntries(
+    Object.entries(fields).filter(([, value]) => isSet(value)),
+  ) as YamlValue;
 }
 
-function packageData(entry: LockedPackage): Plain {
+function packageData(entry: LockedPackage): YamlValue {
   return withoutBlanks({
     name: entry.name,
     version: entry.version,
@@ -101,7 +103,7 @@ function packageData(entry: LockedPackage): Plain {
   });
 }
 
-function inputsData(inputs: Inputs): Plain {
+function inputsData(inputs: Inputs): YamlValue {
   return withoutBlanks({
     python_version: inputs.pythonVersion,
     requires_python: inputs.requiresPython,
@@ -119,7 +121,9 @@ function inputsData(inputs: Inputs): Plain {
   });
 }
 
-/** What a reader of schema 1.x would misread. A lock that uses any is schema 2.0, and lists them. */
+/**
+ * What a reader of schema 1.x would misread. A lock that uses any is schema 2.0, and lists them.
+ */
 export const FEATURES: Record<string, (entry: LockedPackage) => boolean> = {
   private_copies: ({ privateTo }) => privateTo !== undefined,
 };
@@ -130,7 +134,7 @@ export function formatLock(lock: Lock): string {
   );
   const features = Object.keys(FEATURES)
     .filter((name) => environments.some(([, { packages }]) => packages.some(FEATURES[name]!)));
-  const data: Plain = {
+  const data: YamlValue = {
     ...features.length > 0 ? { schema_version: "2.0", features } : { schema_version: "1.1" },
     inputs: Object.fromEntries(
       environments.flatMap(([name, { inputs }]) => inputs ? [[name, inputsData(inputs)]] : []),

@@ -1,11 +1,11 @@
 // Reading and writing a project's two files.
 
 import { UserError } from "../base/errors.ts";
-import { lock as takeLock } from "../base/flock.ts";
+import { takeHold } from "../base/holds.ts";
 import { warn } from "../base/output.ts";
 import { rewatch, watch } from "../base/stamps.ts";
 import {
-  PLAIN_STYLE,
+  DEFAULT_STYLE,
   readTextFile,
   requireTextFile,
   shown,
@@ -25,7 +25,7 @@ import {
   lockPath,
   PYPROJECT_NAME,
   pyprojectPath,
-} from "./places.ts";
+} from "./file_names.ts";
 import { pyprojectConfig } from "./pyproject/config.ts";
 import { requireRoot } from "./root.ts";
 
@@ -103,7 +103,7 @@ export function requireLock(root: string): Lock {
 
 /** Keeps other envknit processes from changing the project. Read its files after taking this. */
 export async function holdProject(root: string): Promise<Disposable> {
-  const hold = await takeLock(root, "exclusive", `another envknit that is changing ${root}`);
+  const hold = await takeHold(root, "exclusive", `another envknit that is changing ${root}`);
   [configPath(root), pyprojectPath(root), lockPath(root)].forEach(sweepDraft);
   asRead.clear();
   return hold;
@@ -132,7 +132,7 @@ function writeChanged(texts: [path: string, text: string][]): void {
   writeTextFiles(
     [...changed].map(([path, text]) => [
       path,
-      { text, style: readTextFile(path, LOCK_SIZE_LIMIT)?.style ?? PLAIN_STYLE },
+      { text, style: readTextFile(path, LOCK_SIZE_LIMIT)?.style ?? DEFAULT_STYLE },
     ]),
     () => refuseToUndo([...changed.keys()]),
   );

@@ -5,7 +5,7 @@ import { ancestors } from "../base/paths.ts";
 import { watch } from "../base/stamps.ts";
 import { refusePlanted } from "../base/trust.ts";
 import { projectAt, workspaceRootOf } from "./foreign/workspace.ts";
-import { CONFIG_NAME, findRoot, pyprojectPath } from "./places.ts";
+import { CONFIG_NAME, findRoot, pyprojectPath } from "./file_names.ts";
 import { declaresProject } from "./pyproject/declared.ts";
 
 /** The nearest folder whose pyproject.toml does more than configure linters and the like. */

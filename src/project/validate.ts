@@ -3,7 +3,7 @@
 import type * as z from "zod/mini";
 import { UserError } from "../base/errors.ts";
 import { suggest } from "../base/wording.ts";
-import { type DataPath, placeOf, type Plain } from "./yaml/parse.ts";
+import { type DataPath, placeOf, type YamlValue } from "./yaml/parse.ts";
 
 type Issue = z.core.$ZodIssue;
 
@@ -70,7 +70,7 @@ function explain(issue: Issue, keysAt: (path: DataPath) => string[]): [DataPath,
 
 export function validate<T>(
   schema: z.ZodMiniType<T>,
-  data: Plain,
+  data: YamlValue,
   source: DataSource,
   help: { hint: string; keysAt?: (path: DataPath) => string[] },
 ): T {

@@ -5,12 +5,12 @@ import { discard } from "../base/staging.ts";
 import { environmentNamed } from "../project/config.ts";
 import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
-import type { Part } from "../store/parts.ts";
+import type { ViewPackage } from "../store/view_packages.ts";
 import { linkedFolder, viewLinkKind } from "../store/projects.ts";
 import { repairBuilds } from "../store/repair.ts";
 import { ensureRuntime, runtimeFolder } from "../store/runtime.ts";
 import { type Finding, verifyBuild, verifyRuntime, verifyView } from "../store/verify.ts";
-import { DamagedPart } from "../store/view_layout.ts";
+import { DamagedPackage } from "../store/view_layout.ts";
 import { createView, viewPath } from "../store/views.ts";
 import { findPythonIfAny } from "../toolchains/python.ts";
 import { installable, select } from "../launch/prepare.ts";
@@ -20,16 +20,16 @@ export interface Audit {
   packages: number;
   findings: Finding[];
   target?: Target;
-  builds: Map<Part, Finding[]>;
-  views: Map<string, Part[]>;
+  builds: Map<ViewPackage, Finding[]>;
+  views: Map<string, ViewPackage[]>;
 }
 
-function viewFindings(view: string, target: Target, parts: Part[]): Finding[] {
+function viewFindings(view: string, target: Target, viewPackages: ViewPackage[]): Finding[] {
   try {
-    return verifyView(view, target.python, parts);
+    return verifyView(view, target.python, viewPackages);
   } catch (error) {
     // The build's own findings say what is wrong.
-    if (error instanceof DamagedPart) return [];
+    if (error instanceof DamagedPackage) return [];
     throw error;
   }
 }
@@ -52,30 +52,40 @@ export function audit(
     if (!locked || !await findPythonIfAny(environment, project.root)) return result;
     const target = await targetFor(environment, project.root, offline);
     const complete = await installable(target, locked);
-    const parts = new Map<string, Part>();
+    const viewPackages = new Map<string, ViewPackage>();
     for (const dev of [true, false]) {
-      const selected = select(target, complete, dev).parts;
+      const selected = select(target, complete, dev).viewPackages;
       const view = viewPath(target.python, selected);
       // A view that the project links to was installed, even if it is gone now.
       const isInstalled = exists(view) ||
         linkedFolder(project.root, viewLinkKind(dev), name) === view;
       if (isInstalled) result.views.set(view, selected);
-      for (const part of selected) if (isInstalled || exists(part.path)) parts.set(part.path, part);
+      for (const pkg of selected) {
+        if (isInstalled || exists(pkg.path)) viewPackages.set(pkg.path, pkg);
+      }
     }
-    result.builds = new Map([...parts.values()].map((part) => [part, verifyBuild(part)]));
+    result.builds = new Map([...viewPackages.values()].map((pkg) => [pkg, verifyBuild(pkg)]));
     const findings = [
       ...[...result.builds.values()].flat(),
       ...[...result.views].flatMap(([view, selected]) => viewFindings(view, target, selected)),
       ...verifyRuntime(),
     ];
-    return { ...result, target, findings, installed: result.views.size > 0, packages: parts.size };
+    return {
+      ...result,
+      target,
+      findings,
+      installed: result.views.size > 0,
+      packages: viewPackages.size,
+    };
   });
 }
 
 export async function mend({ target, builds, views }: Audit): Promise<void> {
   await repairBuilds(builds, target!);
-  for (const [view, parts] of views) {
-    if (verifyView(view, target!.python, parts).length > 0) createView(view, target!.python, parts);
+  for (const [view, viewPackages] of views) {
+    if (verifyView(view, target!.python, viewPackages).length > 0) {
+      createView(view, target!.python, viewPackages);
+    }
   }
   if (verifyRuntime().length > 0) discard(runtimeFolder());
   ensureRuntime();

@@ -15,7 +15,7 @@ import { byteSize, count } from "../base/wording.ts";
 import { findNode, nodeDownloadBar } from "../resolve/node.ts";
 import { isValidName } from "../packaging/names.ts";
 import { emptyEnvironment, type Environment } from "../project/config.ts";
-import { CONFIG_NAME, LOCK_NAME } from "../project/places.ts";
+import { CONFIG_NAME, LOCK_NAME } from "../project/file_names.ts";
 import { configNameOf, loadLock, loadProject, type Project } from "../project/project.ts";
 import { findAnyRoot } from "../project/root.ts";
 import { settings } from "../project/settings.ts";

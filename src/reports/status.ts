@@ -10,8 +10,8 @@ import { type Lock, lockedAs, type LockedPackage } from "../project/lock.ts";
 import type { Project } from "../project/project.ts";
 import { staleReasons } from "../project/staleness.ts";
 import { isExtension, readBuild } from "../store/builds.ts";
-import { isStored, type Part, partFinder } from "../store/parts.ts";
-import { plainFiles } from "../store/plain_folders.ts";
+import { isStored, packageFinder, type ViewPackage } from "../store/view_packages.ts";
+import { unmanagedFiles } from "../store/unmanaged_folders.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { findPythonIfAny } from "../toolchains/python.ts";
 
@@ -47,7 +47,7 @@ export interface Status {
 interface Held {
   environment: string;
   entry: LockedPackage;
-  part?: Part;
+  pkg?: ViewPackage;
 }
 
 function holdings(
@@ -58,10 +58,10 @@ function holdings(
 ): Held[] {
   const locked = lockedAs(lock, environment);
   if (python === undefined) return locked.packages.map((entry) => ({ environment, entry }));
-  const partOf = partFinder(python, root, false);
+  const viewPackageOf = packageFinder(python, root, false);
   return selectPackages(locked, python.markers, true).map((entry) => {
     try {
-      return { environment, entry, part: partOf(entry) };
+      return { environment, entry, pkg: viewPackageOf(entry) };
     } catch (error) {
       if (error instanceof UserError) return { environment, entry };
       throw error;
@@ -70,15 +70,15 @@ function holdings(
 }
 
 /** Before a package is installed, its wheel's name is the best evidence. */
-function accessTo({ entry, part }: Held, hostTags: Set<string>): Access {
-  if (part?.plain) {
-    return plainFiles(part.path, part.name, new Set(entry.dependencies.map(({ name }) => name)))
+function accessTo({ entry, pkg }: Held, hostTags: Set<string>): Access {
+  if (pkg?.unmanaged) {
+    return unmanagedFiles(pkg.path, pkg.name, new Set(entry.dependencies.map(({ name }) => name)))
         .some(isExtension)
       ? "native"
       : "use";
   }
-  const build = part && readBuild(part.path);
-  const tags = build?.tags ?? wheelTags(part?.recipe?.item.artifact?.file ?? "");
+  const build = pkg && readBuild(pkg.path);
+  const tags = build?.tags ?? wheelTags(pkg?.recipe?.item.artifact?.file ?? "");
   if (!build && tags.length === 0) return "unknown";
   if (!(build?.native ?? tags.every((tag) => !tag.includes("-none-")))) return "use";
   return tags.some((tag) => hostTags.has(tag)) ? "native" : "worker";
@@ -94,12 +94,12 @@ async function environmentStatus(
   const { name, nodeVersion } = environment;
   const isCurrent = lock !== undefined &&
     staleReasons(root, environment, lock?.get(name), python?.markers).length === 0;
-  const packages = held.map(({ entry, part }) => ({
+  const packages = held.map(({ entry, pkg }) => ({
     name: entry.name,
     version: entry.version,
     private_to: entry.privateTo,
     dev: entry.dev ?? false,
-    installed: part !== undefined && isStored(part),
+    installed: pkg !== undefined && isStored(pkg),
   }));
   return {
     name,

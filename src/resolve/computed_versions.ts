@@ -10,7 +10,7 @@ import type { Lock, LockedPackage } from "../project/lock.ts";
 import type { Project } from "../project/project.ts";
 import { buildingCleanly } from "../store/clean_builds.ts";
 import { ensureBuilds } from "../store/install.ts";
-import { partFinder } from "../store/parts.ts";
+import { packageFinder } from "../store/view_packages.ts";
 import { distributionsIn } from "../store/record.ts";
 import { type Target, targetFor } from "./target.ts";
 
@@ -26,9 +26,9 @@ const STAMPED = /\+.*[\da-f]{7}|(dev|post)\d{8}/;
 
 /** Only a build tells the version. It is the one that installing needs, so it is seldom extra. */
 async function movedVersion(entry: LockedPackage, target: Target): Promise<string | undefined> {
-  const part = partFinder(target.python, target.root, target.offline)(entry);
-  await ensureBuilds([part], buildingCleanly(target));
-  const built = distributionsIn(part.path).find(({ name }) => name === entry.name)?.version;
+  const pkg = packageFinder(target.python, target.root, target.offline)(entry);
+  await ensureBuilds([pkg], buildingCleanly(target));
+  const built = distributionsIn(pkg.path).find(({ name }) => name === entry.name)?.version;
   if (!built || ![built, entry.version].every(isValidVersion)) return undefined;
   return compareVersions(built, entry.version) === 0 ? undefined : built;
 }

@@ -1,5 +1,5 @@
-// setuptools leaves NAME.egg-info in each folder that it builds or describes. No install needs that,
-// and Python would take it for a second copy of the package.
+// setuptools leaves NAME.egg-info in each folder that it builds or describes. No install needs
+// that, and Python would take it for a second copy of the package.
 
 import type { Backend } from "../backends/backend.ts";
 import { bestEffort } from "../base/errors.ts";

@@ -3,7 +3,7 @@
 import Range from "semver/classes/range.js";
 import { UserError } from "../base/errors.ts";
 import { makeFolder } from "../base/files.ts";
-import { lock } from "../base/flock.ts";
+import { takeHold } from "../base/holds.ts";
 import { area } from "../base/home.ts";
 import { notice } from "../base/output.ts";
 import { exactly } from "../packaging/requirements.ts";
@@ -51,7 +51,11 @@ async function newestWheel(wanted: string, target: Target): Promise<LockedPackag
 async function download(wanted: string, target: Target): Promise<NodeInstall> {
   requireWritableStore(`Node ${wanted}`);
   makeFolder(area("node"));
-  using _hold = await lock(area("node"), "exclusive", "another envknit that is installing Node");
+  using _hold = await takeHold(
+    area("node"),
+    "exclusive",
+    "another envknit that is installing Node",
+  );
   const meanwhile = bestNode(storedNodes(), wanted);
   if (meanwhile) return meanwhile;
   const { version, artifacts } = await newestWheel(wanted, target);
@@ -89,7 +93,7 @@ export async function findNode(
 }
 
 /** The folder to put first on PATH. */
-export async function provideNode(
+export async function findOrInstallNode(
   wanted: string,
   target: Target,
   projectAllows: boolean | undefined,

@@ -11,7 +11,7 @@ import {
   hasEnvironment,
 } from "../project/config.ts";
 import { formatLock, type Lock, type LockedEnvironment } from "../project/lock.ts";
-import { LOCK_NAME } from "../project/places.ts";
+import { LOCK_NAME } from "../project/file_names.ts";
 import {
   holdProject,
   loadLock,

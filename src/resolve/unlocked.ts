@@ -26,7 +26,7 @@ import {
 import { parseLock } from "../project/lock_reader.ts";
 import { settings } from "../project/settings.ts";
 import { indexesDigest, staleReasons } from "../project/staleness.ts";
-import { plainFolderOf } from "../store/plain_folders.ts";
+import { unmanagedFolderOf } from "../store/unmanaged_folders.ts";
 import { artifactsOnIndexes } from "./artifacts.ts";
 import { resolveEnvironment, withName } from "./environment.ts";
 import type { Target } from "./target.ts";
@@ -129,7 +129,7 @@ export async function completeOldLock(
 ): Promise<LockedEnvironment> {
   const entries = packages.filter(({ marker }) => evaluateMarker(marker, target.python.markers));
   const absent = entries.filter((entry) =>
-    !plainFolderOf(entry, target.root) && Object.keys(entry.artifacts).length === 0
+    !unmanagedFolderOf(entry, target.root) && Object.keys(entry.artifacts).length === 0
   );
   if (absent.length === 0) return { packages: entries };
   const pins = (list: LockedPackage[]): Requirement[] =>

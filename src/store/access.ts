@@ -2,7 +2,7 @@
 
 import { bestEffort, UserError } from "../base/errors.ts";
 import { makeFolder, remove, stat } from "../base/files.ts";
-import { lock } from "../base/flock.ts";
+import { takeHold } from "../base/holds.ts";
 import { area, areaNamesIn, storeHome } from "../base/home.ts";
 import { sweepStaging } from "../base/staging.ts";
 import { refuseShared } from "../base/trust.ts";
@@ -56,7 +56,7 @@ export async function openStore(mode: "shared" | "exclusive" = "shared"): Promis
   const others = mode === "shared"
     ? "`envknit store cleanup` to finish"
     : "other envknit commands to finish";
-  hold = await lock(home, mode, others);
+  hold = await takeHold(home, mode, others);
   sweepLeftovers();
 }
 

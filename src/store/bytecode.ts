@@ -5,7 +5,7 @@ import { withProgress } from "../base/output.ts";
 import { capture } from "../base/subprocess.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { BUILD_FILES, readFileList } from "./builds.ts";
-import type { Part } from "./parts.ts";
+import type { ViewPackage } from "./view_packages.ts";
 import { keptCopyOf, type ViewLayout } from "./view_layout.ts";
 import type { View } from "./views.ts";
 
@@ -13,7 +13,7 @@ import type { View } from "./views.ts";
 export async function compileBytecode(
   view: string,
   python: Interpreter,
-  parts: Part[],
+  viewPackages: ViewPackage[],
 ): Promise<void> {
   // Its exit code is no verdict: packages ship templates and test data that are not valid Python.
   await withProgress(
@@ -27,17 +27,17 @@ export async function compileBytecode(
         "-qq",
         "-j0",
         `${view}/${python.sitePackages}`,
-        ...parts.filter(({ routing }) => routing?.isOutside).map(({ path }) => path),
+        ...viewPackages.filter(({ routing }) => routing?.isOutside).map(({ path }) => path),
       ]),
   );
 }
 
 /**
- * The paths that `donor` may have had from a package that is not in `parts`. Python trusts bytecode
- * by its source's size and second, which another package's file of that path can share.
+ * The paths that `donor` may have had from a package that is not in `viewPackages`. Python trusts
+ * bytecode by its source's size and second, which another package's file of that path can share.
  */
-function departedPaths(donor: View, parts: Part[]): Set<string> | undefined {
-  const staying = new Set(parts.map(({ path }) => path));
+function departedPaths(donor: View, viewPackages: ViewPackage[]): Set<string> | undefined {
+  const staying = new Set(viewPackages.map(({ path }) => path));
   const lists = donor.packages.filter(({ path }) => !staying.has(path))
     .map(({ name }) => readFileList(`${donor.path}/${keptCopyOf(name, BUILD_FILES)}`));
   if (lists.includes(undefined)) return undefined;
@@ -52,10 +52,10 @@ export function inheritBytecode(
   batch: FileBatch,
   site: string,
   { files }: ViewLayout,
-  parts: Part[],
+  viewPackages: ViewPackage[],
   donor: View,
 ): void {
-  const departed = departedPaths(donor, parts);
+  const departed = departedPaths(donor, viewPackages);
   if (departed === undefined) return;
   const shared = new Set(donor.packages.map(({ path }) => path));
   const donorSite = `${donor.path}/${donor.site_packages}`;
@@ -68,7 +68,7 @@ export function inheritBytecode(
     listFolder(`${donorSite}/${folder}__pycache__`).filter((name) => {
       // Only Python's own files, whose recorded path it corrects on import; pytest's keep theirs.
       const path = `${folder}${/^([^.]+)\.[a-z]+-\d+\.pyc$/.exec(name)?.[1]}.py`;
-      return shared.has(files.get(path)?.part?.path ?? "") && !departed.has(path);
+      return shared.has(files.get(path)?.pkg?.path ?? "") && !departed.has(path);
     }).map((name) => `${folder}__pycache__/${name}`)
   );
   // What cannot be linked is compiled again.

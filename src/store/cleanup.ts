@@ -7,7 +7,7 @@ import { nameOf, parentOf } from "../base/paths.ts";
 import { discard } from "../base/staging.ts";
 import { type Config, environmentNamed, hasEnvironment } from "../project/config.ts";
 import { label, type Lock } from "../project/lock.ts";
-import { configPath, lockPath } from "../project/places.ts";
+import { configPath, lockPath } from "../project/file_names.ts";
 import { loadLock, loadProject } from "../project/project.ts";
 import { settings } from "../project/settings.ts";
 import { bestNode } from "../toolchains/node.ts";
@@ -16,7 +16,7 @@ import { type Build, buildsOf, storedVersions, versionFolder } from "./builds.ts
 import { diskUsage } from "./disk_usage.ts";
 import { storedNodes } from "./node.ts";
 import { earlierLeftovers, isRealFolder, ownEntries } from "./ownership.ts";
-import { originsOf } from "./parts.ts";
+import { originsOf } from "./view_packages.ts";
 import { type ProjectLink, type ProjectRecord, projectRecords } from "./projects.ts";
 import { foldersInUse } from "./running.ts";
 import { runtimeFolder } from "./runtime.ts";
@@ -108,7 +108,7 @@ function oldExecutables(): string[] {
   );
 }
 
-export function planCleanup(): Cleanup {
+export function findCleanup(): Cleanup {
   const needs = new Needs();
   const unreadable: Cleanup["unreadable"] = [];
   const records = projectRecords().flatMap((record) => {

@@ -4,7 +4,7 @@ import type { Backend, InstallItem } from "../backends/backend.ts";
 import { locate, UserError } from "../base/errors.ts";
 import { startThreads } from "../base/file_batch.ts";
 import { listFolder, makeFolder, readJson, remove } from "../base/files.ts";
-import { lock } from "../base/flock.ts";
+import { takeHold } from "../base/holds.ts";
 import { digest } from "../base/hash.ts";
 import { area, storeHome } from "../base/home.ts";
 import { can } from "../base/libc.ts";
@@ -16,7 +16,7 @@ import { label } from "../project/lock.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { createVirtualenv } from "../toolchains/virtualenv.ts";
 import { buildStagingFolder } from "./access.ts";
-import { isStored, type Part } from "./parts.ts";
+import { isStored, type ViewPackage } from "./view_packages.ts";
 import { distributionsIn } from "./record.ts";
 import { recoverBuilds } from "./recover.ts";
 import { FilledVirtualenv } from "./split.ts";
@@ -69,32 +69,35 @@ export function inspectSource(
   });
 }
 
-/** Makes builds of `parts`, replacing any that are there. `fresh` trusts no cache and no RECORD. */
+/**
+ * Makes builds of `viewPackages`, replacing any that are there. `fresh` trusts no cache and no
+ * RECORD.
+ */
 export async function installBuilds(
-  parts: Part[],
+  viewPackages: ViewPackage[],
   installer: Installer,
   fresh = false,
-  onStored?: (part: Part) => void,
+  onStored?: (pkg: ViewPackage) => void,
 ): Promise<void> {
   // A virtualenv holds one version of a package, so a second one waits for another.
-  const firsts = new Set(new Map(parts.toReversed().map((part) => [part.name, part])).values());
-  const items = parts.filter((part) => firsts.has(part)).map(({ recipe }) => recipe!.item);
+  const firsts = new Set(new Map(viewPackages.toReversed().map((pkg) => [pkg.name, pkg])).values());
+  const items = viewPackages.filter((pkg) => firsts.has(pkg)).map(({ recipe }) => recipe!.item);
   const doubtful = await withInstalled(items, installer, { fresh }, (virtualenv, scratch) => {
     const filled = new FilledVirtualenv(virtualenv, installer.python, !fresh);
-    return [...firsts].filter((part) => {
-      const { name, version, path, recipe } = part;
+    return [...firsts].filter((pkg) => {
+      const { name, version, path, recipe } = pkg;
       const build = `${scratch}/builds/${name}`;
       const identity = { name, version, origin: recipe!.origin };
       if (!locate(label(identity), () => filled.extract(identity, build))) return true;
       // A whole build that appeared meanwhile may already be in use, and stays.
-      if (fresh || !isStored(part)) discard(path, buildStagingFolder());
+      if (fresh || !isStored(pkg)) discard(path, buildStagingFolder());
       publish(build, path);
-      onStored?.(part);
+      onStored?.(pkg);
       return false;
     });
   });
-  for (const part of doubtful) await installBuilds([part], installer, true);
-  const rest = parts.filter((part) => !firsts.has(part));
+  for (const pkg of doubtful) await installBuilds([pkg], installer, true);
+  const rest = viewPackages.filter((pkg) => !firsts.has(pkg));
   if (rest.length > 0) await installBuilds(rest, installer, fresh);
 }
 
@@ -107,35 +110,35 @@ export function requireWritableStore(lacking: string): void {
 }
 
 /**
- * Returns the parts that had to be installed. While that goes on, `onStored` gets the parts that
- * are ready: first those that the store held, and then each new one.
+ * Returns the packages that had to be installed. While that goes on, `onStored` gets the packages
+ * that are ready: first those that the store held, and then each new one.
  */
 export async function ensureBuilds(
-  parts: Part[],
+  viewPackages: ViewPackage[],
   installer: Installer,
-  onStored?: (stored: Part[]) => void,
-): Promise<Part[]> {
+  onStored?: (stored: ViewPackage[]) => void,
+): Promise<ViewPackage[]> {
   // A private copy may be the same build as another copy.
-  const distinct = new Map(parts.map((part) => [part.path, part]));
-  let missing = [...distinct.values()].filter((part) => !isStored(part));
+  const distinct = new Map(viewPackages.map((pkg) => [pkg.path, pkg]));
+  let missing = [...distinct.values()].filter((pkg) => !isStored(pkg));
   if (missing.length === 0) return [];
   const names = someOf(missing.map(label), 3);
   requireWritableStore(names);
   // Installs of overlapping sets are safe side by side; this only spares doing the same work twice.
-  const gate = `${area("locks")}/${digest(parts.map(({ path }) => path).join("\n"))}`;
+  const gate = `${area("locks")}/${digest(viewPackages.map(({ path }) => path).join("\n"))}`;
   makeFolder(gate);
-  using _hold = await lock(gate, "exclusive", `another envknit that is installing ${names}`);
+  using _hold = await takeHold(gate, "exclusive", `another envknit that is installing ${names}`);
   recoverBuilds(missing);
-  missing = missing.filter((part) => !isStored(part));
+  missing = missing.filter((pkg) => !isStored(pkg));
   if (missing.length === 0) return [];
   await installer.backend();
   const awaited = new Set(missing.map(({ path }) => path));
   await allEnded([
-    installBuilds(missing, installer, false, (part) => onStored?.([part])),
+    installBuilds(missing, installer, false, (pkg) => onStored?.([pkg])),
     // The timer lets the backend start first.
     new Promise((resolve) => setTimeout(resolve)).then(() => {
       if (missing.length >= PACKAGES_WORTH_THREADS) startThreads();
-      onStored?.(parts.filter(({ path }) => !awaited.has(path)));
+      onStored?.(viewPackages.filter(({ path }) => !awaited.has(path)));
     }),
   ]);
   return missing;

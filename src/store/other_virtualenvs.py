@@ -28,7 +28,7 @@ _is_command = _command and (
 _path = sys.path[:]
 if _is_virtualenv and not _is_command:
     _views = os.path.normpath(os.path.join(_here, "..", "..", "..", "views")) + "/"
-    _ours = set(filter(None, os.environ.get("ENVKNIT_PLAIN_FOLDERS", "").split(":")))
+    _ours = set(filter(None, os.environ.get("ENVKNIT_UNMANAGED_FOLDERS", "").split(":")))
     for _entry in os.environ.get("PYTHONPATH", "").split(":"):
         if _entry.startswith(_views) or os.path.exists(_entry + "/.envknit/build.json"):
             _ours.add(_entry)

@@ -5,7 +5,7 @@ import { satisfies } from "../packaging/versions.ts";
 import type { Reach } from "../project/graph.ts";
 import { label, type LockedPackage } from "../project/lock.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
-import type { Part } from "./parts.ts";
+import type { ViewPackage } from "./view_packages.ts";
 
 /**
  * Only the runtime can load a copy from outside the view, and it needs this Python.
@@ -18,8 +18,8 @@ export function canIsolate({ markers, tags }: Interpreter): boolean {
   return markers.implementation_name === "cpython" && satisfies(markers.python_version!, range);
 }
 
-export function requireIsolation(parts: Part[], python: Interpreter): void {
-  const copy = parts.find(({ routing }) => routing?.isOutside);
+export function requireIsolation(viewPackages: ViewPackage[], python: Interpreter): void {
+  const copy = viewPackages.find(({ routing }) => routing?.isOutside);
   if (copy === undefined || canIsolate(python)) return;
   throw new UserError(
     `${copy.routing!.privateTo} needs its own ${
@@ -29,17 +29,19 @@ export function requireIsolation(parts: Part[], python: Interpreter): void {
   );
 }
 
-/** The parts whose files a view holds. */
-export function inView(parts: Part[]): Part[] {
-  return parts.filter(({ routing }) => !routing?.isOutside);
+/** The packages whose files a view holds. */
+export function inView(viewPackages: ViewPackage[]): ViewPackage[] {
+  return viewPackages.filter(({ routing }) => !routing?.isOutside);
 }
 
-/** The parts for the packages that a machine needs. `isolated` names the isolated ones. */
-export function routedParts(
+/**
+ * The view's packages for the locked ones that a machine needs. `isolated` names the isolated ones.
+ */
+export function routedPackages(
   needs: Reach["packages"],
   isolated: string[],
-  partOf: (entry: LockedPackage) => Part,
-): Part[] {
+  viewPackageOf: (entry: LockedPackage) => ViewPackage,
+): ViewPackage[] {
   const entries = [...needs.keys()];
   // A private copy goes into the view if its name is free, so that editors find it.
   const taken = new Set(entries.filter(({ privateTo }) => !privateTo).map(({ name }) => name));
@@ -48,7 +50,7 @@ export function routedParts(
     if (taken.has(entry.name)) outside.add(entry);
     taken.add(entry.name);
   }
-  if (outside.size === 0) return entries.map(partOf);
+  if (outside.size === 0) return entries.map(viewPackageOf);
 
   const edges = [...needs].flatMap(([from, { targets }]) =>
     [...targets].map((to) => ({ from, to }))
@@ -67,6 +69,6 @@ export function routedParts(
       isWatched: !isOutside && leading.has(entry) &&
         (privateTo !== undefined || isolated.includes(name)),
     };
-    return { ...partOf(entry), routing };
+    return { ...viewPackageOf(entry), routing };
   });
 }

@@ -7,7 +7,7 @@ import { hashFile } from "../base/hash.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
 import { buildStagingFolder } from "./access.ts";
 import { BUILD_FILES, BUILD_INFO, type BuildInfo, placeInView, readFileList } from "./builds.ts";
-import { isStored, type Part } from "./parts.ts";
+import { isStored, type ViewPackage } from "./view_packages.ts";
 import { scriptFor } from "./shebang.ts";
 import { linkScripts } from "./split.ts";
 import { keptCopyOf } from "./view_layout.ts";
@@ -18,10 +18,10 @@ function tailOf(path: string): string {
   return path.split("/").slice(-3).join("/");
 }
 
-function recoverFrom(view: View, part: Part, isWanted: (part: Part) => boolean): void {
-  const kept = (file: string): string => `${view.path}/${keptCopyOf(part.name, file)}`;
+function recoverFrom(view: View, pkg: ViewPackage, isWanted: (pkg: ViewPackage) => boolean): void {
+  const kept = (file: string): string => `${view.path}/${keptCopyOf(pkg.name, file)}`;
   const list = readFileList(kept(BUILD_FILES));
-  if (!list || readJson<BuildInfo>(kept(BUILD_INFO))?.origin !== part.recipe!.origin) return;
+  if (!list || readJson<BuildInfo>(kept(BUILD_INFO))?.origin !== pkg.recipe!.origin) return;
   using work = createStaging(buildStagingFolder());
   const build = `${work.path}/build`;
   makeFoldersFor(build, [BUILD_INFO, ...list.files.map(([path]) => path)]);
@@ -37,20 +37,20 @@ function recoverFrom(view: View, part: Part, isWanted: (part: Part) => boolean):
   }
   for (const file of [BUILD_FILES, BUILD_INFO]) linkOrCopy(kept(file), `${build}/${file}`);
   linkScripts(build);
-  if (isWanted(part)) discard(part.path, buildStagingFolder());
-  publish(build, part.path);
+  if (isWanted(pkg)) discard(pkg.path, buildStagingFolder());
+  publish(build, pkg.path);
 }
 
-/** Restores those of `parts` that some view still holds whole. */
+/** Restores those of `viewPackages` that some view still holds whole. */
 export function recoverBuilds(
-  parts: Part[],
-  isWanted = (part: Part): boolean => !isStored(part),
+  viewPackages: ViewPackage[],
+  isWanted = (pkg: ViewPackage): boolean => !isStored(pkg),
 ): void {
-  const wanted = new Map(parts.map((part) => [tailOf(part.path), part]));
-  for (const view of parts.length > 0 ? storedViews() : []) {
+  const wanted = new Map(viewPackages.map((pkg) => [tailOf(pkg.path), pkg]));
+  for (const view of viewPackages.length > 0 ? storedViews() : []) {
     for (const { path } of view.packages) {
-      const part = wanted.get(tailOf(path));
-      if (part?.recipe && isWanted(part)) bestEffort(() => recoverFrom(view, part, isWanted));
+      const pkg = wanted.get(tailOf(path));
+      if (pkg?.recipe && isWanted(pkg)) bestEffort(() => recoverFrom(view, pkg, isWanted));
     }
   }
 }

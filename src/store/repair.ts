@@ -6,7 +6,7 @@ import { discard } from "../base/staging.ts";
 import { placeInView } from "./builds.ts";
 import { buildingCleanly } from "./clean_builds.ts";
 import { installBuilds, type Installer } from "./install.ts";
-import type { Part } from "./parts.ts";
+import type { ViewPackage } from "./view_packages.ts";
 import { recoverBuilds } from "./recover.ts";
 import { type Finding, verifyBuild } from "./verify.ts";
 import { storedViews } from "./views.ts";
@@ -15,15 +15,18 @@ import { storedViews } from "./views.ts";
  * The links that any project's views have to a changed file, each with the file's place in its
  * build.
  */
-function linksToChanged(part: Part, findings: Finding[]): [inView: string, inBuild: string][] {
+function linksToChanged(
+  pkg: ViewPackage,
+  findings: Finding[],
+): [inView: string, inBuild: string][] {
   const changed = findings.filter(({ problem }) => problem === "changed");
   const views = changed.length > 0 ? storedViews() : [];
-  return views.filter(({ packages }) => packages.some(({ path }) => path === part.path)).flatMap((
+  return views.filter(({ packages }) => packages.some(({ path }) => path === pkg.path)).flatMap((
     view,
   ) =>
     changed.flatMap(({ path }): [string, string][] => {
       const inView = `${view.path}/${
-        placeInView(path.slice(part.path.length + 1), view.site_packages)
+        placeInView(path.slice(pkg.path.length + 1), view.site_packages)
       }`;
       return lstat(inView)?.ino === lstat(path)?.ino ? [[inView, path]] : [];
     })
@@ -31,15 +34,15 @@ function linksToChanged(part: Part, findings: Finding[]): [inView: string, inBui
 }
 
 export async function repairBuilds(
-  findings: Map<Part, Finding[]>,
+  findings: Map<ViewPackage, Finding[]>,
   installer: Installer,
 ): Promise<void> {
-  const links = [...findings].flatMap(([part, list]) => linksToChanged(part, list));
+  const links = [...findings].flatMap(([pkg, list]) => linksToChanged(pkg, list));
   for (const { problem, path } of [...findings.values()].flat()) {
     if (problem === "extra") remove(path);
   }
-  const isDamaged = (part: Part): boolean =>
-    findings.get(part)!.length > 0 && verifyBuild(part).length > 0;
+  const isDamaged = (pkg: ViewPackage): boolean =>
+    findings.get(pkg)!.length > 0 && verifyBuild(pkg).length > 0;
   recoverBuilds([...findings.keys()].filter(isDamaged), isDamaged);
   const damaged = [...findings.keys()].filter(isDamaged);
   if (damaged.length > 0) {

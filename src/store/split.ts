@@ -65,7 +65,7 @@ function claimsOf({ name, files }: Distribution, venv: string, site: string): Cl
 }
 
 /** The size to check, for a file that needs nothing more than that to be sealed. */
-function plainSize(path: string, { hash, size }: { hash?: string; size?: number }): number {
+function sizeToCheck(path: string, { hash, size }: { hash?: string; size?: number }): number {
   const isPlain = hash !== undefined && !path.startsWith(PREFIX) && !path.includes("__pycache__/");
   return isPlain ? size ?? NaN : NaN;
 }
@@ -95,7 +95,7 @@ export class FilledVirtualenv {
       const claims = claimsOf(distribution, venv, this.site);
       const paths = [...claims.keys()];
       const isSealed = trustRecords
-        ? batch.seal(this.site, paths, paths.map((path) => plainSize(path, claims.get(path)!)))
+        ? batch.seal(this.site, paths, paths.map((path) => sizeToCheck(path, claims.get(path)!)))
         : () => false;
       const folders = new Set(paths.map(topOf));
       this.packages.set(distribution.name, { distribution, claims, folders, isSealed });

@@ -4,7 +4,7 @@ import { exists, lstat, walkFiles } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { BUILD_FILES, BUILD_INFO, placeInView, PREFIX, readBuild, readFileList } from "./builds.ts";
-import type { Part } from "./parts.ts";
+import type { ViewPackage } from "./view_packages.ts";
 import { runtimeContent, runtimeFolder } from "./runtime.ts";
 import { sourceOf, ViewLayout } from "./view_layout.ts";
 import { readView, VIEW_INFO } from "./views.ts";
@@ -52,27 +52,31 @@ function compare(root: string, expected: Map<string, Expected>): Finding[] {
   ];
 }
 
-export function verifyBuild(part: Part): Finding[] {
-  if (part.plain) return [];
-  if (!exists(part.path)) return [{ problem: "missing", path: part.path }];
-  const list = readFileList(`${part.path}/${BUILD_FILES}`);
-  if ((part.recipe && readBuild(part.path)?.origin !== part.recipe.origin) || list === undefined) {
-    const path = `${part.path}/${list ? BUILD_INFO : BUILD_FILES}`;
+export function verifyBuild(pkg: ViewPackage): Finding[] {
+  if (pkg.unmanaged) return [];
+  if (!exists(pkg.path)) return [{ problem: "missing", path: pkg.path }];
+  const list = readFileList(`${pkg.path}/${BUILD_FILES}`);
+  if ((pkg.recipe && readBuild(pkg.path)?.origin !== pkg.recipe.origin) || list === undefined) {
+    const path = `${pkg.path}/${list ? BUILD_INFO : BUILD_FILES}`;
     return [{ problem: exists(path) ? "changed" : "missing", path }];
   }
   const expected = new Map<string, Expected>(list.files.map(([path, hash]) => [path, { hash }]));
   expected.set(BUILD_INFO, "anything").set(BUILD_FILES, "anything");
-  if (lstat(`${part.path}/bin`)?.isSymlink) expected.set("bin", { symlink: `${PREFIX}bin` });
-  return compare(part.path, expected);
+  if (lstat(`${pkg.path}/bin`)?.isSymlink) expected.set("bin", { symlink: `${PREFIX}bin` });
+  return compare(pkg.path, expected);
 }
 
-/** Throws `DamagedPart` where a build is too broken to tell what the view should hold. */
-export function verifyView(view: string, python: Interpreter, parts: Part[]): Finding[] {
+/** Throws `DamagedPackage` where a build is too broken to tell what the view should hold. */
+export function verifyView(
+  view: string,
+  python: Interpreter,
+  viewPackages: ViewPackage[],
+): Finding[] {
   if (readView(view) === undefined) {
     return [{ problem: "missing", path: exists(view) ? `${view}/${VIEW_INFO}` : view }];
   }
-  const layout = new ViewLayout(view, python, parts);
-  for (const part of parts) layout.add(part);
+  const layout = new ViewLayout(view, python, viewPackages);
+  for (const pkg of viewPackages) layout.add(pkg);
   const expected = new Map<string, Expected>();
   for (const [path, file] of layout.files) {
     const wanted = "link" in file ? { hash: file.hash ?? hashOf(sourceOf(path, file)) } : file;

@@ -1,4 +1,4 @@
-// Lays out a view in a staging folder. Parts can be added in any order, so each is linked as
+// Lays out a view in a staging folder. Packages can be added in any order, so each is linked as
 // soon as the store holds it, while the others are still being installed.
 
 import { isMissing } from "../base/errors.ts";
@@ -8,9 +8,9 @@ import { createStaging } from "../base/staging.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { placeInView, PREFIX } from "./builds.ts";
 import { inheritBytecode } from "./bytecode.ts";
-import type { Part } from "./parts.ts";
+import type { ViewPackage } from "./view_packages.ts";
 import { inView } from "./private_copies.ts";
-import { DamagedPart, sourceOf, type ViewFile, ViewLayout } from "./view_layout.ts";
+import { DamagedPackage, sourceOf, type ViewFile, ViewLayout } from "./view_layout.ts";
 import type { View } from "./views.ts";
 
 export class ViewDraft {
@@ -18,13 +18,19 @@ export class ViewDraft {
   private readonly work: Disposable;
   private readonly batch = new FileBatch();
   private readonly linking: { paths: string[]; isDone(index: number): boolean }[] = [];
-  /** The files that are more than a link to the same path in their part, until they are written. */
+  /**
+   * The files that are more than a link to the same path in their package, until they are written.
+   */
   private readonly others: Set<string>;
-  private damage: DamagedPart | undefined;
+  private damage: DamagedPackage | undefined;
   readonly folder: string;
 
-  constructor(readonly view: string, readonly python: Interpreter, readonly parts: Part[]) {
-    this.layout = new ViewLayout(view, python, parts);
+  constructor(
+    readonly view: string,
+    readonly python: Interpreter,
+    readonly viewPackages: ViewPackage[],
+  ) {
+    this.layout = new ViewLayout(view, python, viewPackages);
     this.others = new Set(this.layout.files.keys());
     const work = this.work = createStaging();
     this.folder = `${work.path}/view`;
@@ -32,20 +38,23 @@ export class ViewDraft {
     makeFolder(`${this.folder}/${python.sitePackages}/__pycache__`);
   }
 
-  /** Starts to link `parts` ahead of the others. Damage to one is left for `complete` to throw. */
-  begin(parts: Part[]): void {
+  /**
+   * Starts to link `viewPackages` ahead of the others. Damage to one is left for `complete` to
+   * throw.
+   */
+  begin(viewPackages: ViewPackage[]): void {
     try {
-      if (this.damage === undefined) this.add(parts);
+      if (this.damage === undefined) this.add(viewPackages);
     } catch (error) {
-      if (!(error instanceof DamagedPart)) throw error;
+      if (!(error instanceof DamagedPackage)) throw error;
       this.damage = error;
     }
   }
 
-  private add(parts: Part[]): void {
-    for (const part of parts) {
+  private add(viewPackages: ViewPackage[]): void {
+    for (const pkg of viewPackages) {
       const [inSite, beside]: [string[], string[]] = [[], []];
-      this.layout.add(part, (path, file) => {
+      this.layout.add(pkg, (path, file) => {
         if ("link" in file && file.link === undefined) {
           (path.startsWith(PREFIX) ? beside : inSite).push(path);
         } else this.others.add(path);
@@ -53,8 +62,8 @@ export class ViewDraft {
       const site = `${this.folder}/${this.python.sitePackages}`;
       const places = beside.map((path) => path.slice(PREFIX.length));
       this.linking.push(
-        { paths: inSite, isDone: this.batch.link(part.path, site, inSite) },
-        { paths: beside, isDone: this.batch.link(`${part.path}/${PREFIX}`, this.folder, places) },
+        { paths: inSite, isDone: this.batch.link(pkg.path, site, inSite) },
+        { paths: beside, isDone: this.batch.link(`${pkg.path}/${PREFIX}`, this.folder, places) },
       );
     }
     this.writeAll(this.others.difference(this.layout.displaced));
@@ -71,7 +80,7 @@ export class ViewDraft {
       try {
         linkOrCopy(sourceOf(path, file), target);
       } catch (error) {
-        throw isMissing(error) ? new DamagedPart(file.part) : error;
+        throw isMissing(error) ? new DamagedPackage(file.pkg) : error;
       }
     }
   }
@@ -88,13 +97,13 @@ export class ViewDraft {
     return placeInView(path, this.python.sitePackages);
   }
 
-  /** Adds the remaining parts, and returns once every file is in its place. */
+  /** Adds the remaining packages, and returns once every file is in its place. */
   complete(donor?: View): void {
     if (this.damage) throw this.damage;
-    this.add(this.parts);
+    this.add(this.viewPackages);
     const { displaced } = this.layout;
     const site = `${this.folder}/${this.python.sitePackages}`;
-    if (donor) inheritBytecode(this.batch, site, this.layout, inView(this.parts), donor);
+    if (donor) inheritBytecode(this.batch, site, this.layout, inView(this.viewPackages), donor);
     this.batch.finish();
     for (const path of displaced) remove(`${this.folder}/${this.placeOf(path)}`);
     const left = this.linking.flatMap(({ paths, isDone }) => paths.filter((_, at) => !isDone(at)));

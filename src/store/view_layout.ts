@@ -14,26 +14,26 @@ import {
   PREFIX,
   readFileList,
 } from "./builds.ts";
-import type { Part } from "./parts.ts";
-import { plainFiles } from "./plain_folders.ts";
+import type { ViewPackage } from "./view_packages.ts";
+import { unmanagedFiles } from "./unmanaged_folders.ts";
 import { inView } from "./private_copies.ts";
 import { runtimeName } from "./runtime.ts";
 import { headerOf, scriptFor, TRAMPOLINE } from "./shebang.ts";
 
-/** A hard link to a file of `part`: the one at `link`, or else the one of the same path. */
+/** A hard link to a file of `pkg`: the one at `link`, or else the one of the same path. */
 interface Linked {
-  part: Part;
+  pkg: ViewPackage;
   link: string | undefined;
   hash?: string;
 }
 
 export type ViewFile =
   | Linked
-  | { content: Uint8Array; executable?: boolean; part?: Part }
-  | { symlink: string; part?: undefined };
+  | { content: Uint8Array; executable?: boolean; pkg?: ViewPackage }
+  | { symlink: string; pkg?: undefined };
 
-export function sourceOf(path: string, { part, link }: Linked): string {
-  return `${part.path}/${link ?? path}`;
+export function sourceOf(path: string, { pkg, link }: Linked): string {
+  return `${pkg.path}/${link ?? path}`;
 }
 
 const STARTUP_ASSET = "src/store/view_startup.py";
@@ -50,9 +50,9 @@ exit 1
 `;
 
 /** Some file of a build is gone, so the build has to be made again. */
-export class DamagedPart extends Error {
-  constructor(readonly part: Part) {
-    super(`${part.path} is damaged`);
+export class DamagedPackage extends Error {
+  constructor(readonly pkg: ViewPackage) {
+    super(`${pkg.path} is damaged`);
   }
 }
 
@@ -81,14 +81,18 @@ export function layoutSignature(): string[] {
   return [runtimeName(), readAsset(STARTUP_ASSET), activateScript(""), NO_PIP, TRAMPOLINE];
 }
 
-function ownFiles(view: string, python: Interpreter, parts: Part[]): [string, ViewFile][] {
+function ownFiles(
+  view: string,
+  python: Interpreter,
+  viewPackages: ViewPackage[],
+): [string, ViewFile][] {
   const site = python.sitePackages;
   // Paths reach the start-up module as data, so that none can run as code.
   const paths = [
     ...[settings().packagesDir, area("views"), area("runtime")].map((folder) => `${folder}/`),
-    ...parts.filter(({ plain }) => plain).map(({ path }) => path),
+    ...viewPackages.filter(({ unmanaged }) => unmanaged).map(({ path }) => path),
   ];
-  const watched = parts.filter(({ routing }) => routing?.isWatched).map(({ path }) => path);
+  const watched = viewPackages.filter(({ routing }) => routing?.isWatched).map(({ path }) => path);
   const watching: [string, string][] = watched.length > 0
     ? [[`${site}/_envknit_watch.paths`, watched.join("\0")]]
     : [];
@@ -111,11 +115,11 @@ function ownFiles(view: string, python: Interpreter, parts: Part[]): [string, Vi
 
 type Visit = (path: string, file: ViewFile) => void;
 
-function buildFiles(part: Part, view: string, site: string, visit: Visit): void {
-  const list = readFileList(`${part.path}/${BUILD_FILES}`);
-  if (list === undefined) throw new DamagedPart(part);
+function buildFiles(pkg: ViewPackage, view: string, site: string, visit: Visit): void {
+  const list = readFileList(`${pkg.path}/${BUILD_FILES}`);
+  if (list === undefined) throw new DamagedPackage(pkg);
   for (const link of [BUILD_INFO, BUILD_FILES]) {
-    visit(PREFIX + keptCopyOf(part.name, link), { part, link });
+    visit(PREFIX + keptCopyOf(pkg.name, link), { pkg, link });
   }
   const scripts = new Set(list.scripts);
   for (const [own, hash] of list.files) {
@@ -124,27 +128,32 @@ function buildFiles(part: Part, view: string, site: string, visit: Visit): void 
     const link = path === own ? undefined : own;
     visit(
       path,
-      scripts.has(own) ? script(`${part.path}/${own}`, view, part) : { part, link, hash },
+      scripts.has(own) ? script(`${pkg.path}/${own}`, view, pkg) : { pkg, link, hash },
     );
   }
 }
 
-function plainFolderFiles(part: Part, view: string, provided: Set<string>, visit: Visit): void {
-  for (const own of plainFiles(part.path, part.name, provided)) {
-    const source = `${part.path}/${own}`;
+function unmanagedFolderFiles(
+  pkg: ViewPackage,
+  view: string,
+  provided: Set<string>,
+  visit: Visit,
+): void {
+  for (const own of unmanagedFiles(pkg.path, pkg.name, provided)) {
+    const source = `${pkg.path}/${own}`;
     if (own.startsWith("bin/") && headerOf(source, "python") !== undefined) {
-      visit(PREFIX + own, script(source, view, part));
+      visit(PREFIX + own, script(source, view, pkg));
     } else if (/^(bin|share|etc)\//.test(own) && !own.endsWith(".py")) {
-      visit(PREFIX + own, { part, link: own });
-    } else visit(own, { part, link: undefined });
+      visit(PREFIX + own, { pkg, link: own });
+    } else visit(own, { pkg, link: undefined });
   }
 }
 
-function script(path: string, view: string, part: Part): ViewFile {
+function script(path: string, view: string, pkg: ViewPackage): ViewFile {
   try {
-    return { content: scriptFor(path, `${view}/bin/python`), executable: true, part };
+    return { content: scriptFor(path, `${view}/bin/python`), executable: true, pkg };
   } catch (error) {
-    throw error instanceof Deno.errors.NotFound ? new DamagedPart(part) : error;
+    throw error instanceof Deno.errors.NotFound ? new DamagedPackage(pkg) : error;
   }
 }
 
@@ -153,42 +162,46 @@ const PIP_SCRIPTS = [`${PREFIX}bin/pip`, `${PREFIX}bin/pip3`];
 export class ViewLayout {
   /** Each path is spelled as in a build, which `placeInView` turns into a place. */
   readonly files = new Map<string, ViewFile>();
-  /** The paths that a part took from one that had been added before it. */
+  /** The paths that a package took from one that had been added before it. */
   readonly displaced = new Set<string>();
-  private readonly ranks: Map<Part, number>;
-  private readonly pending: Set<Part>;
+  private readonly ranks: Map<ViewPackage, number>;
+  private readonly pending: Set<ViewPackage>;
   private readonly provided: Set<string>;
 
   /** At first it holds only our own files. */
-  constructor(private readonly view: string, private readonly python: Interpreter, parts: Part[]) {
-    for (const [place, file] of ownFiles(view, python, parts)) {
+  constructor(
+    private readonly view: string,
+    private readonly python: Interpreter,
+    viewPackages: ViewPackage[],
+  ) {
+    for (const [place, file] of ownFiles(view, python, viewPackages)) {
       this.files.set(pathInBuild(place, python.sitePackages), file);
     }
     for (const path of PIP_SCRIPTS) {
       this.files.set(path, { content: new TextEncoder().encode(NO_PIP), executable: true });
     }
-    this.ranks = new Map(parts.map((part, rank) => [part, rank]));
-    this.pending = new Set(inView(parts));
-    this.provided = new Set(parts.map(({ name }) => name));
+    this.ranks = new Map(viewPackages.map((pkg, rank) => [pkg, rank]));
+    this.pending = new Set(inView(viewPackages));
+    this.provided = new Set(viewPackages.map(({ name }) => name));
   }
 
   /** Where two packages ship one path the earlier wins, as on PYTHONPATH. */
-  private wins(part: Part, path: string, { part: rival }: ViewFile): boolean {
-    return rival ? this.ranks.get(part)! < this.ranks.get(rival)! : PIP_SCRIPTS.includes(path);
+  private wins(pkg: ViewPackage, path: string, { pkg: rival }: ViewFile): boolean {
+    return rival ? this.ranks.get(pkg)! < this.ranks.get(rival)! : PIP_SCRIPTS.includes(path);
   }
 
-  /** Takes in a part, once. `onNew` gets each of its files whose path was free. */
-  add(part: Part, onNew?: Visit): void {
-    if (!this.pending.delete(part)) return;
+  /** Takes in a package, once. `onNew` gets each of its files whose path was free. */
+  add(pkg: ViewPackage, onNew?: Visit): void {
+    if (!this.pending.delete(pkg)) return;
     const visit: Visit = (path, file) => {
       const rival = this.files.get(path);
       // `import envknit` is ours, whatever a package of that name ships.
-      if (path.startsWith("envknit/") || (rival && !this.wins(part, path, rival))) return;
+      if (path.startsWith("envknit/") || (rival && !this.wins(pkg, path, rival))) return;
       this.files.set(path, file);
       if (rival) this.displaced.add(path);
       else onNew?.(path, file);
     };
-    if (part.plain) plainFolderFiles(part, this.view, this.provided, visit);
-    else buildFiles(part, this.view, this.python.sitePackages, visit);
+    if (pkg.unmanaged) unmanagedFolderFiles(pkg, this.view, this.provided, visit);
+    else buildFiles(pkg, this.view, this.python.sitePackages, visit);
   }
 }

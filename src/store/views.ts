@@ -2,7 +2,7 @@
 
 import { UserError } from "../base/errors.ts";
 import { exists, listFolder, makeFolder, readJson, stat } from "../base/files.ts";
-import { lock } from "../base/flock.ts";
+import { takeHold } from "../base/holds.ts";
 import { digest } from "../base/hash.ts";
 import { area, storeHome } from "../base/home.ts";
 import { warn, withProgress } from "../base/output.ts";
@@ -11,15 +11,15 @@ import { discard, publish } from "../base/staging.ts";
 import { count, someOf } from "../base/wording.ts";
 import { settings } from "../project/settings.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
-import type { Part } from "./parts.ts";
+import type { ViewPackage } from "./view_packages.ts";
 import { inView } from "./private_copies.ts";
 import { runtimeName } from "./runtime.ts";
 import { ViewDraft } from "./view_draft.ts";
-import { DamagedPart, layoutSignature } from "./view_layout.ts";
+import { DamagedPackage, layoutSignature } from "./view_layout.ts";
 
 export const VIEW_INFO = "envknit-view.json";
 
-interface ViewPackage {
+interface PackageRecord {
   name: string;
   version: string;
   path: string;
@@ -34,9 +34,9 @@ interface ViewInfo {
   python: { executable: string; version: string };
   site_packages: string;
   runtime: string;
-  packages: ViewPackage[];
+  packages: PackageRecord[];
   /** The private copies that stay outside the view. */
-  private?: ViewPackage[];
+  private?: PackageRecord[];
   /** What `bin` and `site-packages` held when the view was made. */
   entries: string[];
 }
@@ -45,13 +45,13 @@ export interface View extends ViewInfo {
   path: string;
 }
 
-export function viewPath(python: Interpreter, parts: Part[]): string {
+export function viewPath(python: Interpreter, viewPackages: ViewPackage[]): string {
   const identity = [
     // Scripts hold the view's absolute path, so a moved store needs new views.
     [storeHome(), settings().packagesDir, python.executable, python.version],
     layoutSignature(),
-    parts.map(({ path, plain, routing }) =>
-      plain ? [path, stat(path)?.mtime] : routing ? [path, routing] : path
+    viewPackages.map(({ path, unmanaged, routing }) =>
+      unmanaged ? [path, stat(path)?.mtime] : routing ? [path, routing] : path
     ),
   ];
   return `${area("views")}/${digest(JSON.stringify(identity))}`;
@@ -63,11 +63,11 @@ export function readView(path: string): View | undefined {
 }
 
 /** Every package that a view needs from the store, inside it or not. */
-export function packagesOf(view: View): ViewPackage[] {
+export function packagesOf(view: View): PackageRecord[] {
   return [...view.packages, ...view.private ?? []];
 }
 
-function viewPackage({ name, version, path, routing }: Part): ViewPackage {
+function recordOf({ name, version, path, routing }: ViewPackage): PackageRecord {
   return {
     name,
     version,
@@ -112,9 +112,9 @@ export function isIntact(path: string): boolean {
 
 /** Completes a draft, and puts it in place of any view that is there. */
 function publishView(draft: ViewDraft, donor?: View): void {
-  const { view: path, folder, python, parts } = draft;
+  const { view: path, folder, python, viewPackages } = draft;
   draft.complete(donor);
-  const outside = parts.filter(({ routing }) => routing?.isOutside);
+  const outside = viewPackages.filter(({ routing }) => routing?.isOutside);
   const info: ViewInfo = {
     format: 1,
     home: storeHome(),
@@ -122,8 +122,8 @@ function publishView(draft: ViewDraft, donor?: View): void {
     python: { executable: python.executable, version: python.version },
     site_packages: python.sitePackages,
     runtime: runtimeName(),
-    packages: inView(parts).map(viewPackage),
-    private: outside.length > 0 ? outside.map(viewPackage) : undefined,
+    packages: inView(viewPackages).map(recordOf),
+    private: outside.length > 0 ? outside.map(recordOf) : undefined,
     entries: entriesOf(folder, python.sitePackages),
   };
   Deno.writeTextFileSync(`${folder}/${VIEW_INFO}`, `${JSON.stringify(info, null, 1)}\n`, {
@@ -133,8 +133,8 @@ function publishView(draft: ViewDraft, donor?: View): void {
   publish(folder, path);
 }
 
-export function createView(path: string, python: Interpreter, parts: Part[]): void {
-  using draft = new ViewDraft(path, python, parts);
+export function createView(path: string, python: Interpreter, viewPackages: ViewPackage[]): void {
+  using draft = new ViewDraft(path, python, viewPackages);
   publishView(draft);
 }
 
@@ -145,14 +145,14 @@ export function createView(path: string, python: Interpreter, parts: Part[]): vo
 export async function ensureView(
   path: string,
   python: Interpreter,
-  parts: Part[],
+  viewPackages: ViewPackage[],
   { donor, begun }: { donor?: View; begun?: ViewDraft },
-  remake: (part: Part) => Promise<void>,
+  remake: (pkg: ViewPackage) => Promise<void>,
 ): Promise<void> {
   // Only the holder replaces the view, so one that a command has begun to use is never swapped.
   const gate = `${area("locks")}/${digest(path)}`;
   makeFolder(gate);
-  using _hold = await lock(
+  using _hold = await takeHold(
     gate,
     "exclusive",
     "another envknit that is linking the same environment",
@@ -167,23 +167,23 @@ export async function ensureView(
       "use `envknit add` or `envknit run --with` rather than `pip install`",
     );
   }
-  for (const remade = new Set<Part>();;) {
+  for (const remade = new Set<ViewPackage>();;) {
     try {
-      const label = `Linking ${count(parts.length, "package")}`;
-      using draft = (remade.size === 0 && begun) || new ViewDraft(path, python, parts);
+      const label = `Linking ${count(viewPackages.length, "package")}`;
+      using draft = (remade.size === 0 && begun) || new ViewDraft(path, python, viewPackages);
       return await withProgress(
         label,
         () => Promise.resolve(publishView(draft, changes ? undefined : donor)),
       );
     } catch (error) {
-      if (!(error instanceof DamagedPart)) throw error;
-      if (remade.has(error.part) || !error.part.recipe) {
+      if (!(error instanceof DamagedPackage)) throw error;
+      if (remade.has(error.pkg) || !error.pkg.recipe) {
         throw new UserError(error.message, {
           hint: "delete that folder, and run `envknit install`",
         });
       }
-      remade.add(error.part);
-      await remake(error.part);
+      remade.add(error.pkg);
+      await remake(error.pkg);
     }
   }
 }

@@ -216,7 +216,9 @@ export async function findPython(environment: Environment, folder: string): Prom
     findMatching(pythonVersion, `environment \`${name}\``, folder);
 }
 
-/** The interpreter that `--python` names, in any spelling of a version that `.python-version` takes. */
+/**
+ * The interpreter that `--python` names, in any spelling of a version that `.python-version` takes.
+ */
 export function findNamedPython(wanted: string, folder: string): Promise<Interpreter> {
   return findMatching(wanted, "--python", folder, parsePythonRequest(wanted));
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { readFully } from "../../src/cli/parser.ts";
-import { readPlain } from "../../src/cli/plain.ts";
+import { readQuickly } from "../../src/cli/quick_parser.ts";
 import { loadCommands } from "../../src/commands/index.ts";
 import { splitRunArguments } from "../../src/launch/arguments.ts";
 
@@ -25,7 +25,7 @@ Deno.test("the quick readers of a command line agree with commander, or leave it
     );
     for (const words of fc.sample(fc.array(word, { maxLength: 5 }), { seed: 4, numRuns: 400 })) {
       const line = [spec.name, ...words];
-      const [plain, run] = [readPlain(spec, words), splitRunArguments(line)];
+      const [plain, run] = [readQuickly(spec, words), splitRunArguments(line)];
       if (plain) assert.deepEqual(plain, readFully([spec], line), line.join(" "));
       if (run) assert.deepEqual(run.command, readFully([spec], line)!.args, line.join(" "));
       compared += Number(Boolean(plain));

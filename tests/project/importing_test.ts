@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
 import { makeFolder, remove } from "../../src/base/files.ts";
 import { parentOf } from "../../src/base/paths.ts";
-import { PLAIN_STYLE } from "../../src/base/text_file.ts";
+import { DEFAULT_STYLE } from "../../src/base/text_file.ts";
 import { createEnvironment } from "../../src/project/config_edits.ts";
 import { applyImport } from "../../src/project/foreign/imported.ts";
 import { readPyproject } from "../../src/project/foreign/pyproject.ts";
@@ -23,7 +23,7 @@ function imported(text: string, others: Record<string, string> = {}, folder = ".
       Deno.writeTextFileSync(`${root}/${path}`, content);
     }
     const result = readPyproject(`${root}/${folder}/pyproject.toml`);
-    const empty = projectFrom(root, { text: "environments:\n", style: PLAIN_STYLE });
+    const empty = projectFrom(root, { text: "environments:\n", style: DEFAULT_STYLE });
     const { configFile } = applyImport(createEnvironment(empty, "default", {}), "default", result);
     const { packages, ...rest } = parseYaml(configFile.text).environments.default;
     return { packages, rest, dropped: result.dropped };
@@ -163,6 +163,6 @@ Deno.test("a faulty index, override or date is refused at its line", () => {
   ];
   for (const [keys, message] of cases) {
     const text = `${keys}\nenvironments:\n  default:\n`;
-    assert.throws(() => projectFrom("/project", { text, style: PLAIN_STYLE }), message, keys);
+    assert.throws(() => projectFrom("/project", { text, style: DEFAULT_STYLE }), message, keys);
   }
 });

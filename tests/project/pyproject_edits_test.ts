@@ -2,11 +2,11 @@
 
 import assert from "node:assert/strict";
 import { editToml, type TomlPath } from "../../src/project/pyproject/toml_edit.ts";
-import type { Plain } from "../../src/project/yaml/parse.ts";
+import type { YamlValue } from "../../src/project/yaml/parse.ts";
 import { test } from "../support/sandbox.ts";
 
 Deno.test("an edit of TOML changes only its own place", () => {
-  const cases: [before: string, path: TomlPath, value: Plain | undefined, after: string][] = [
+  const cases: [before: string, path: TomlPath, value: YamlValue | undefined, after: string][] = [
     ["a = []", ["a", 0], "x", 'a = ["x"]'],
     ["a = [\n]\n", ["a", 0], "x", 'a = [\n    "x",\n]\n'],
     ["a = [ 'b', ] # c\n", ["a", 1], "x", "a = [ 'b', 'x', ] # c\n"],

@@ -3,12 +3,12 @@ import fc from "fast-check";
 import { stringify } from "yaml";
 import { blockLines, parseCanonical } from "../../src/project/yaml/canonical.ts";
 import { type EditPath, editYaml } from "../../src/project/yaml/edit.ts";
-import { parseYaml, type Plain } from "../../src/project/yaml/parse.ts";
+import { parseYaml, type YamlValue } from "../../src/project/yaml/parse.ts";
 import { askPython } from "../support/machine.ts";
 
 const read = (text: string) => JSON.parse(JSON.stringify(parseYaml(text, "f").data));
 
-const EDITS: [string, string, EditPath, Plain | undefined, string][] = [
+const EDITS: [string, string, EditPath, YamlValue | undefined, string][] = [
   [
     "appends at the list's indent",
     "a:   # why\n-   x  # one\n\n# next\nb: 1\n",

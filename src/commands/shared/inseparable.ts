@@ -18,13 +18,13 @@ interface Inseparable {
 
 /** A copy that `before` has already is let be, so that it does not block every other change. */
 export async function refuseInseparable(
-  { target, parts, view }: Prepared,
+  { target, viewPackages, view }: Prepared,
   before: LockedPackage[],
 ): Promise<void> {
   const isNew = (copy: { name: string; version: string }): boolean =>
     !before.some((entry) => entry.privateTo && label(entry) === label(copy));
-  const isSuspect = parts.some((part) =>
-    part.routing?.isOutside && isNew(part) && readBuild(part.path)?.native
+  const isSuspect = viewPackages.some((pkg) =>
+    pkg.routing?.isOutside && isNew(pkg) && readBuild(pkg.path)?.native
   );
   if (!isSuspect) return;
   // The runtime does the loading, so it is the one that knows what it cannot load.
@@ -37,7 +37,9 @@ export async function refuseInseparable(
   }
   const copy = (JSON.parse(answer.stdout.trim().split("\n").at(-1)!) as Inseparable[]).find(isNew);
   if (copy === undefined) return;
-  const owner = parts.find(({ name, routing }) => name === copy.privateTo && !routing?.privateTo)!;
+  const owner = viewPackages.find(({ name, routing }) =>
+    name === copy.privateTo && !routing?.privateTo
+  )!;
   const asked = rootsOf(target.environment).find(({ name }) => name === owner.name);
   const add = [
     "envknit",

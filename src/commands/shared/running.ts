@@ -3,9 +3,9 @@
 import { usageError } from "../../base/errors.ts";
 import { runMatrix } from "../../launch/matrix.ts";
 import { mayBeScript, splitRunArguments } from "../../launch/arguments.ts";
-import { runCommand, type RunRequest } from "../../launch/cold.ts";
+import { runCommand, type RunRequest } from "../../launch/run.ts";
 import { isValidName, normalizeName } from "../../packaging/names.ts";
-import { findRoot } from "../../project/places.ts";
+import { findRoot } from "../../project/file_names.ts";
 import { requireRoot } from "../../project/root.ts";
 
 export interface RunOptions {

@@ -48,7 +48,9 @@ function markersIn(value: unknown): Marker[] {
   return texts.some((each) => /extra|dependency_groups/.test(each)) ? [] : texts.map(parseMarker);
 }
 
-/** All machines, divided so that each of `markers` holds on the whole of a part or on none of it. */
+/**
+ * All machines, divided so that each of `markers` holds on the whole of a part or on none of it.
+ */
 function dividedBy(markers: Marker[]): Marker[] {
   return [...new Map(markers.map((marker) => [formatMarker(marker), marker])).values()]
     .reduce<Condition[]>(

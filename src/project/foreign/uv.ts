@@ -194,8 +194,8 @@ export function readUv(project: LocalProject, around: Surroundings, result: Impo
 }
 
 /**
- * Reads the settings of the workspace's root. `fill` sets the packages, and gives them their sources
- * through `place`. `known` are further keys that the caller follows.
+ * Reads the settings of the workspace's root. `fill` sets the packages, and gives them their
+ * sources through `place`. `known` are further keys that the caller follows.
  */
 export function readUvRules(
   around: Surroundings,

@@ -5,7 +5,7 @@ import { absolute, ancestors, parentOf } from "../../base/paths.ts";
 import { watch } from "../../base/stamps.ts";
 import { readTextFile, shown } from "../../base/text_file.ts";
 import { normalizeName } from "../../packaging/names.ts";
-import { pyprojectPath } from "../places.ts";
+import { pyprojectPath } from "../file_names.ts";
 import { list, parseFile, type Table, table, text } from "./tables.ts";
 import { type LocalProject, type Surroundings, uvTableOf } from "./uv.ts";
 

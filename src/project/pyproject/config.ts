@@ -7,7 +7,7 @@ import { configFromTable } from "../config_table.ts";
 import { table } from "../foreign/tables.ts";
 import type { LocalProject } from "../foreign/uv.ts";
 import { surroundingsOf } from "../foreign/workspace.ts";
-import { pyprojectPath } from "../places.ts";
+import { pyprojectPath } from "../file_names.ts";
 import { type Declared, declaredBy } from "./declared.ts";
 import { environmentOf, type Workspace } from "./environment.ts";
 

@@ -12,10 +12,10 @@ import {
 } from "../../packaging/requirements.ts";
 import { environmentNamed, rebase } from "../config.ts";
 import { list, parseFile, type Table, table, valueAt } from "../foreign/tables.ts";
-import { pyprojectPath } from "../places.ts";
+import { pyprojectPath } from "../file_names.ts";
 import { type Project, projectOfPyprojects, pyprojectIn } from "../project.ts";
 import { nearestPyproject } from "../root.ts";
-import type { Plain } from "../yaml/parse.ts";
+import type { YamlValue } from "../yaml/parse.ts";
 import { environmentNameOf } from "./config.ts";
 import { declaredBy } from "./declared.ts";
 import { entriesIn, listsIn, type WrittenEntry, type WrittenList } from "./lists.ts";
@@ -38,7 +38,7 @@ function fileOf(project: Project, folder: string): Table {
   return parseFile(shown(pyprojectPath(folder)), pyprojectIn(project, folder)!.text);
 }
 
-type Change = [path: TomlPath, value?: Plain];
+type Change = [path: TomlPath, value?: YamlValue];
 
 /** The project is read again only after all of `changes`, so no step between has to be valid. */
 export function changed(project: Project, folder: string, ...changes: Change[]): Project {
@@ -71,7 +71,9 @@ function newGroup(file: Table, name: string): WrittenList {
   return { ...group, path: ["dependency-groups", name] };
 }
 
-/** Undefined where only `[tool.envknit]` has the list. Of a workspace, the nearest member counts. */
+/**
+ * Undefined where only `[tool.envknit]` has the list. Of a workspace, the nearest member counts.
+ */
 export function homeOf(project: Project, name: string, dev: boolean): Home | undefined {
   if (!project.pyprojects) return undefined;
   const written = [...project.config.additions!.keys()].find((each) =>
@@ -135,7 +137,7 @@ function poetryFields(
   project: Project,
   folder: string,
   requirement: Requirement,
-): Record<string, Plain> {
+): Record<string, YamlValue> {
   const { specifiers, extras, marker, url, path, editable } = requirement;
   const [, git, rev, subdirectory] = isVersionControl(url) &&
       /^git\+(.*?\/\/[^/]*\/[^@#]*)(?:@([^#]+))?(?:#subdirectory=(.*))?$/.exec(url!) || [];
@@ -149,11 +151,11 @@ function poetryFields(
   };
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value)) as Record<
     string,
-    Plain
+    YamlValue
   >;
 }
 
-function shortest(fields: Record<string, Plain>): Plain {
+function shortest(fields: Record<string, YamlValue>): YamlValue {
   return Object.keys(fields).join() === "version" ? fields.version! : fields;
 }
 

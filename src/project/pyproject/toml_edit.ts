@@ -3,7 +3,7 @@
 import { type AST, parseTOML } from "toml-eslint-parser";
 import { UserError } from "../../base/errors.ts";
 import { parseFile, valueAt } from "../foreign/tables.ts";
-import { isMapping, type Plain } from "../yaml/parse.ts";
+import { isMapping, type YamlValue } from "../yaml/parse.ts";
 
 export type TomlPath = readonly (string | number)[];
 type Holder = AST.TOMLTopLevelTable | AST.TOMLTable | AST.TOMLInlineTable | AST.TOMLArray;
@@ -32,7 +32,7 @@ function keyText(path: TomlPath): string {
 }
 
 /** `like` is the text of a neighbour, whose quotes a string takes if it can. */
-function valueText(value: Plain, like = ""): string {
+function valueText(value: YamlValue, like = ""): string {
   if (Array.isArray(value)) return `[${value.map((item) => valueText(item)).join(", ")}]`;
   if (isMapping(value)) {
     const pairs = Object.entries(value).map(([key, each]) =>
@@ -108,7 +108,9 @@ class Document {
     return this.spliced(start - joint.length, end);
   }
 
-  /** A table may be spread over the file, so this takes out one piece. Undefined if none is left. */
+  /**
+   * A table may be spread over the file, so this takes out one piece. Undefined if none is left.
+   */
   withoutPiece(path: TomlPath): string | undefined {
     const table = this.tables.find(({ resolvedKey }) => startsWith(resolvedKey, path));
     if (table) {
@@ -150,7 +152,7 @@ class Document {
     return this.spliced(at, at, `${at > 0 ? "\n\n" : ""}[${keyText(path)}]\n${line}${end}`);
   }
 
-  with(path: TomlPath, value: Plain): string {
+  with(path: TomlPath, value: YamlValue): string {
     const old = this.items.find((each) =>
       each.path.length === path.length && startsWith(each.path, path)
     );
@@ -178,7 +180,7 @@ class Document {
   }
 }
 
-function edited(text: string, path: TomlPath, value: Plain | undefined): string {
+function edited(text: string, path: TomlPath, value: YamlValue | undefined): string {
   if (value !== undefined) return new Document(text).with(path, value);
   const shorter = new Document(text).withoutPiece(path);
   // The next item of an array has moved up to the same path, and stays.
@@ -190,7 +192,7 @@ function edited(text: string, path: TomlPath, value: Plain | undefined): string 
  * Sets the value at `path`, or removes it where `value` is undefined. Missing parents are created,
  * and the index one past an array's end appends.
  */
-export function editToml(text: string, file: string, path: TomlPath, value?: Plain): string {
+export function editToml(text: string, file: string, path: TomlPath, value?: YamlValue): string {
   const result = edited(text, path, value);
   try {
     const found = valueAt(parseFile(file, result), path);

@@ -1,6 +1,6 @@
 // The one way in which we write YAML, and a fast reader for exactly that.
 
-import { isMapping, type Plain } from "./parse.ts";
+import { isMapping, type YamlValue } from "./parse.ts";
 
 const KEYWORD = /^(true|false|null|yes|no|on|off|y|n)$/i;
 
@@ -15,7 +15,7 @@ export function formatScalar(text: string): string {
 }
 
 /** The lines of `value` in block style; a single one for a scalar or an empty collection. */
-export function blockLines(value: Plain, scalar = formatScalar, step = "  "): string[] {
+export function blockLines(value: YamlValue, scalar = formatScalar, step = "  "): string[] {
   if (typeof value === "string") return [scalar(value)];
   if (!isBlock(value)) return [JSON.stringify(value)];
   if (Array.isArray(value)) {
@@ -31,12 +31,12 @@ export function blockLines(value: Plain, scalar = formatScalar, step = "  "): st
   });
 }
 
-export function isBlock(value: Plain): boolean {
+export function isBlock(value: YamlValue): boolean {
   return typeof value === "object" && value !== null && Object.keys(value).length > 0;
 }
 
 const LINE = /^( *)(- )?(?:('(?:[^']|'')*'|[^\s']+):(?: |$))?(.*)$/;
-const WORDS = new Map<string, () => Plain>([
+const WORDS = new Map<string, () => YamlValue>([
   ["true", () => true],
   ["[]", () => []],
   ["{}", () => ({})],
@@ -50,15 +50,15 @@ function unquote(text: string): string {
  * Reads text that `blockLines` wrote, some twenty times faster than a YAML parser. The result is
  * kept only if writing it gives the same text again, so anything else is undefined, never misread.
  */
-export function parseCanonical(text: string): Plain | undefined {
+export function parseCanonical(text: string): YamlValue | undefined {
   const lines = text.split("\n").filter((line) => line !== "" && !line.startsWith("#"));
   let at = 0;
   let inItem = false;
-  const leaf = (word: string): Plain => WORDS.get(word)?.() ?? unquote(word);
+  const leaf = (word: string): YamlValue => WORDS.get(word)?.() ?? unquote(word);
 
-  function block(indent: number): Plain {
-    const list: Plain[] = [];
-    const mapping: Record<string, Plain> = Object.create(null);
+  function block(indent: number): YamlValue {
+    const list: YamlValue[] = [];
+    const mapping: Record<string, YamlValue> = Object.create(null);
     while (at < lines.length && indent < 32) {
       const [, spaces, dash, key, rest] = LINE.exec(lines[at]!) ?? [];
       if (spaces?.length !== (inItem ? indent - 2 : indent)) break;

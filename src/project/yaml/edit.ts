@@ -14,7 +14,7 @@ import {
 } from "yaml";
 import { UserError } from "../../base/errors.ts";
 import { blockLines, formatScalar, isBlock } from "./canonical.ts";
-import { isMapping, type ParsedYaml, parseYaml, type Plain } from "./parse.ts";
+import { isMapping, type ParsedYaml, parseYaml, type YamlValue } from "./parse.ts";
 
 export type EditPath = readonly (string | number)[];
 type Collection = YAMLMap<Node, Node | null> | YAMLSeq<Node>;
@@ -29,7 +29,7 @@ function humanScalar(text: string): string {
   return quoted.startsWith("'") && !/["\\]/.test(text) ? `"${text}"` : quoted;
 }
 
-function inline(value: Plain): string {
+function inline(value: YamlValue): string {
   if (typeof value === "string") {
     return /[,[\]]/.test(value) ? formatScalar(value) : humanScalar(value);
   }
@@ -77,21 +77,25 @@ function child(parent: unknown, key: string | number): Node | null | undefined {
   return isPair(item) ? item.value : item;
 }
 
-function dataAt(data: Plain | undefined, path: EditPath): Plain | undefined {
-  return path.reduce((at, key) => (at as Record<string, Plain> | undefined)?.[key], data);
+function dataAt(data: YamlValue | undefined, path: EditPath): YamlValue | undefined {
+  return path.reduce((at, key) => (at as Record<string, YamlValue> | undefined)?.[key], data);
 }
 
 /** A copy of `data` with `value` at `path`, or without that entry where `value` is undefined. */
-function changed(data: Plain | undefined, [key, ...rest]: EditPath, value?: Plain): Plain {
+function changed(
+  data: YamlValue | undefined,
+  [key, ...rest]: EditPath,
+  value?: YamlValue,
+): YamlValue {
   const next = rest.length > 0 ? changed(dataAt(data, [key!]), rest, value) : value;
   if (typeof key === "number") {
-    return ((data ?? []) as Plain[]).toSpliced(key, 1, ...(next === undefined ? [] : [next]));
+    return ((data ?? []) as YamlValue[]).toSpliced(key, 1, ...(next === undefined ? [] : [next]));
   }
-  const { [key!]: _, ...others } = (data ?? {}) as Record<string, Plain>;
+  const { [key!]: _, ...others } = (data ?? {}) as Record<string, YamlValue>;
   return next === undefined ? others : { ...others, [key!]: next };
 }
 
-function fingerprint(data: Plain): string {
+function fingerprint(data: YamlValue): string {
   return JSON.stringify(data, (_, value) =>
     isMapping(value)
       ? Object.entries(value).sort(
@@ -125,7 +129,7 @@ class Editor {
     return offset - lineStart(this.text, offset);
   }
 
-  private block(value: Plain, column: number): string {
+  private block(value: YamlValue, column: number): string {
     return blockLines(value, humanScalar, this.step())
       .map((line) => `${" ".repeat(column)}${line}\n`).join("");
   }
@@ -154,8 +158,8 @@ class Editor {
     }
   }
 
-  private append(parent: Collection, key: string | number, value: Plain): void {
-    const entry: Plain = isMap(parent) ? { [key]: value } : [value];
+  private append(parent: Collection, key: string | number, value: YamlValue): void {
+    const entry: YamlValue = isMap(parent) ? { [key]: value } : [value];
     const last = parent.items.at(-1) as Item | undefined;
     if (parent.flow) {
       const at = last ? endOf(last) : parent.range![0] + 1;
@@ -168,7 +172,7 @@ class Editor {
     this.replace(at, at, this.block(entry, this.column(first)));
   }
 
-  private overwrite(parent: Collection, index: number, value: Plain): void {
+  private overwrite(parent: Collection, index: number, value: YamlValue): void {
     const item = parent.items[index] as Item;
     const node = isPair(item) ? item.value : item;
     const end = endOf(item);
@@ -209,7 +213,7 @@ class Editor {
     if (items.length === 1) this.write(path.slice(0, -1), isMap(parent) ? {} : []);
   }
 
-  private write(path: EditPath, value: Plain | undefined): void {
+  private write(path: EditPath, value: YamlValue | undefined): void {
     if (path.length === 0) {
       const old = this.parsed.document.contents?.range ?? [this.text.length, this.text.length];
       return this.replace(old[0]!, old[1]!, this.block(value!, 0));
@@ -228,7 +232,7 @@ class Editor {
   }
 
   /** The edited text, or undefined if it would not read back as intended. */
-  apply(path: EditPath, value: Plain | undefined): string | undefined {
+  apply(path: EditPath, value: YamlValue | undefined): string | undefined {
     const expected = changed(this.parsed.data, path, value);
     try {
       this.unshare(path);
@@ -245,7 +249,7 @@ class Editor {
  * Sets the value at `path`, or removes it where `value` is undefined. Missing parents are created,
  * and the index one past a list's end appends.
  */
-export function editYaml(text: string, file: string, path: EditPath, value?: Plain): string {
+export function editYaml(text: string, file: string, path: EditPath, value?: YamlValue): string {
   const edited = new Editor(text, file).apply(path, value);
   if (edited !== undefined) return edited;
   throw new UserError(

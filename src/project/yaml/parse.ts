@@ -15,16 +15,16 @@ import { UserError } from "../../base/errors.ts";
 import { pasteDamage } from "./paste_damage.ts";
 
 /** Numbers stay text, as typed, so that `3.10` never becomes 3.1. */
-export type Plain = string | boolean | null | Plain[] | { [key: string]: Plain };
+export type YamlValue = string | boolean | null | YamlValue[] | { [key: string]: YamlValue };
 export type DataPath = readonly PropertyKey[];
 
 export interface ParsedYaml {
-  data: Plain;
+  data: YamlValue;
   document: Document;
   /** Each alias, with the node that it stands for. */
   aliases: Map<Alias, Node>;
   /** The data that each node stands for. */
-  values: Map<unknown, Plain>;
+  values: Map<unknown, YamlValue>;
 }
 
 const MAX_NESTING = 64;
@@ -53,13 +53,13 @@ function tooDeepAt(text: string): number | undefined {
   return undefined;
 }
 
-function scalarValue(text: string, quoted: boolean): Plain {
+function scalarValue(text: string, quoted: boolean): YamlValue {
   if (quoted) return text;
   if (/^(~|null|Null|NULL|)$/.test(text)) return null;
   return /^(true|True|TRUE|false|False|FALSE)$/.test(text) ? text.toLowerCase() === "true" : text;
 }
 
-export function isMapping(value: Plain | undefined): value is { [key: string]: Plain } {
+export function isMapping(value: YamlValue | undefined): value is { [key: string]: YamlValue } {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
@@ -93,12 +93,12 @@ export function parseYaml(text: string, file: string): ParsedYaml {
 
   const anchors = new Map<string, Node>();
   const aliases = new Map<Alias, Node>();
-  const values = new Map<unknown, Plain>();
+  const values = new Map<unknown, YamlValue>();
   const sizes = new Map<Node, number>();
   let made = 0;
   let aliased = 0;
 
-  function followAlias(alias: Alias): Plain {
+  function followAlias(alias: Alias): YamlValue {
     const target = anchors.get(alias.source) ??
       fail(
         alias.range?.[0],
@@ -118,9 +118,9 @@ export function parseYaml(text: string, file: string): ParsedYaml {
   function convertMap(
     node: Node & { items: { key: unknown; value: unknown }[] },
     depth: number,
-  ): Plain {
-    const own: Record<string, Plain> = Object.create(null);
-    const merged: Plain[] = [];
+  ): YamlValue {
+    const own: Record<string, YamlValue> = Object.create(null);
+    const merged: YamlValue[] = [];
     for (const pair of node.items) {
       const offset = (isNode(pair.key) ? pair.key : node).range?.[0];
       if (!isScalar(pair.key)) return fail(offset, "a key must be plain text", "quote it");
@@ -134,7 +134,7 @@ export function parseYaml(text: string, file: string): ParsedYaml {
     return Object.assign(Object.create(null), ...merged.reverse(), own);
   }
 
-  function convert(node: unknown, depth: number): Plain {
+  function convert(node: unknown, depth: number): YamlValue {
     if (!isNode(node)) return null;
     if (depth > MAX_NESTING) tooDeep(node.range?.[0]);
     const before = made++;

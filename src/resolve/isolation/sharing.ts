@@ -63,7 +63,9 @@ function floors(packages: LockedPackage[]): Requirement[] {
   return holding(packages).map((each) => ({ ...each, specifiers: each.specifiers.split(",")[0]! }));
 }
 
-/** One of `pair` with the clashing package within `specifiers`, and the version that it then has. */
+/**
+ * One of `pair` with the clashing package within `specifiers`, and the version that it then has.
+ */
 async function moved(
   resolve: Resolve,
   pair: Pair<Side>,

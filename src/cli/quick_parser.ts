@@ -25,9 +25,9 @@ function fitsArguments({ arguments: declared = {} }: CommandSpec, args: string[]
 }
 
 /** `words` follow the command's name. Undefined where `commander` has to read them. */
-export function readPlain(spec: CommandSpec, words: string[]): Invocation | undefined {
+export function readQuickly(spec: CommandSpec, words: string[]): Invocation | undefined {
   const subcommand = spec.subcommands?.find(({ name }) => name === words[0]);
-  if (!spec.run) return subcommand && readPlain(subcommand, words.slice(1));
+  if (!spec.run) return subcommand && readQuickly(subcommand, words.slice(1));
   const known = new Map(
     [...spec.options ?? [], ...COMMON_OPTIONS].map((
       option,

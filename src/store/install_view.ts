@@ -1,42 +1,42 @@
-// From a set of parts to a view that is ready to run.
+// From a set of packages to a view that is ready to run.
 
 import { exists } from "../base/files.ts";
 import { discard } from "../base/staging.ts";
 import { buildStagingFolder } from "./access.ts";
 import { buildingCleanly } from "./clean_builds.ts";
 import { ensureBuilds, type Installer, requireWritableStore } from "./install.ts";
-import type { Part } from "./parts.ts";
+import type { ViewPackage } from "./view_packages.ts";
 import { requireIsolation } from "./private_copies.ts";
 import { ensureRuntime } from "./runtime.ts";
 import { ViewDraft } from "./view_draft.ts";
 import { ensureView, isIntact, readView, viewPath } from "./views.ts";
 
-export interface Provided {
+export interface InstalledView {
   view: string;
-  /** The parts that the store did not have before. */
-  installed: Part[];
+  /** The packages that the store did not have before. */
+  installed: ViewPackage[];
 }
 
 /** `previous` is the view that this one succeeds, if any. */
-export async function provideView(
-  parts: Part[],
+export async function installView(
+  viewPackages: ViewPackage[],
   installer: Installer,
   previous?: string,
-): Promise<Provided> {
-  requireIsolation(parts, installer.python);
+): Promise<InstalledView> {
+  requireIsolation(viewPackages, installer.python);
   const { python } = installer;
-  const view = viewPath(python, parts);
+  const view = viewPath(python, viewPackages);
   let begun: ViewDraft | undefined;
   try {
-    const installed = await ensureBuilds(parts, buildingCleanly(installer), (stored) => {
+    const installed = await ensureBuilds(viewPackages, buildingCleanly(installer), (stored) => {
       if (exists(view)) return;
       if (begun === undefined) ensureRuntime();
-      (begun ??= new ViewDraft(view, python, parts)).begin(stored);
+      (begun ??= new ViewDraft(view, python, viewPackages)).begin(stored);
     });
     if (!isIntact(view)) {
       requireWritableStore("a virtualenv for these packages on this Python");
       const donor = previous && isIntact(previous) ? readView(previous) : undefined;
-      await ensureView(view, python, parts, { donor, begun }, async (damaged) => {
+      await ensureView(view, python, viewPackages, { donor, begun }, async (damaged) => {
         discard(damaged.path, buildStagingFolder());
         installed.push(...await ensureBuilds([damaged], buildingCleanly(installer)));
       });

@@ -11,7 +11,7 @@ import { launchOf, prepareEnvironment, withNode } from "./prepare.ts";
  * Installs the environment. Its `view` is the project's link, except in a store too read-only for
  * one.
  */
-export async function prepareStable(
+export async function prepareLinkedView(
   name: string,
   options: { frozen?: boolean; offline?: boolean; node: boolean },
 ): Promise<Launch> {

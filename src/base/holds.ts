@@ -12,7 +12,7 @@ const EWOULDBLOCK = Deno.build.os === "darwin" ? 35 : 11;
 type Mode = keyof typeof MODES;
 
 /** Takes the lock if it is free. Dispose of the result to let go. */
-export function tryLock(path: string, mode: Mode): Disposable | undefined {
+export function tryHold(path: string, mode: Mode): Disposable | undefined {
   const folder = new Descriptor(path);
   // Some network file systems have no locks, and fail otherwise. Renaming still keeps every write
   // whole there.
@@ -24,8 +24,8 @@ export function tryLock(path: string, mode: Mode): Disposable | undefined {
 }
 
 /** Takes the lock, saying what it waits for if it has to. */
-export async function lock(path: string, mode: Mode, waitingFor: string): Promise<Disposable> {
-  const free = tryLock(path, mode);
+export async function takeHold(path: string, mode: Mode, waitingFor: string): Promise<Disposable> {
+  const free = tryHold(path, mode);
   if (free) return free;
   notice(`Waiting for ${waitingFor}`);
   const folder = new Descriptor(path);
@@ -35,5 +35,5 @@ export async function lock(path: string, mode: Mode, waitingFor: string): Promis
   if (await flock(folder.fd, MODES[mode]) === 0) return folder;
   // A signal has ended the wait.
   folder[Symbol.dispose]();
-  return lock(path, mode, waitingFor);
+  return takeHold(path, mode, waitingFor);
 }

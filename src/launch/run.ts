@@ -28,12 +28,12 @@ import { execCommand } from "./exec.ts";
 import { type Conditions, runKey, savePlan } from "./plan.ts";
 import {
   installable,
+  installSelection,
   launchOf,
   type Prepared,
   prepareEnvironment,
   prepareOnPython,
   type PrepareOptions,
-  provide,
   select,
   withNode,
   witnessesOf,
@@ -55,7 +55,7 @@ export interface RunRequest extends PrepareOptions {
   alone?: boolean;
 }
 
-export interface ColdLaunch extends Conditions {
+export interface PreparedRun extends Conditions {
   launch: Launch;
 }
 
@@ -82,13 +82,14 @@ async function prepareVariant(
     : await installable(target, own);
   const tools = dev ? [] : await devToolsFor(namedTools(request.command), target, packages);
   return extras.length + tools.length > 0
-    ? provide(select(target, packages, dev, tools))
+    ? installSelection(select(target, packages, dev, tools))
     : undefined;
 }
 
 /**
  * The environments that any `run` installs, since the program may `use()` them. One that is
- * `on_demand` counts once it is installed with a local folder, whose old build would serve otherwise.
+ * `on_demand` counts once it is installed with a local folder, whose old build would serve
+ * otherwise.
  */
 export function installedAlongside({ project, lock }: LockedProject): string[] {
   const followsFolder = (name: string): boolean =>
@@ -153,7 +154,7 @@ async function prepareOwn(
 export async function prepareRun(
   locked: LockedProject | undefined,
   request: RunRequest,
-): Promise<ColdLaunch> {
+): Promise<PreparedRun> {
   const { environment: name, dev, extras } = request;
   const python = request.python === undefined
     ? undefined

@@ -15,12 +15,12 @@ function isOurs(folder: string, name: string): boolean {
   return /-[0-9a-f]{12}$/.test(name) || exists(`${folder}/${name}/${BUILD_INFO}`);
 }
 
-export function isPlainFolder(folder: string): boolean {
+export function isUnmanagedFolder(folder: string): boolean {
   return can("read", folder) &&
     listFolder(folder).some((name) => !name.startsWith(".") && !isOurs(folder, name));
 }
 
-export function plainFolderOf(
+export function unmanagedFolderOf(
   { name, version, installPath }: LockedPackage,
   root: string,
 ): string | undefined {
@@ -28,7 +28,7 @@ export function plainFolderOf(
     ? [absolute(expandTilde(installPath), root)]
     : [];
   const folder = [...named, versionFolder(name, version)].find((each) =>
-    isPlainFolder(each) && watch(each)
+    isUnmanagedFolder(each) && watch(each)
   );
   // A lock may name a place such as /tmp/httpx, which anyone could fill.
   if (folder) refuseShared(folder);
@@ -39,7 +39,7 @@ export function plainFolderOf(
  * The files of a package's folder. The dependencies that it holds are left out where `provided` has
  * them, so that two versions never mix; the others are added to `provided`.
  */
-export function plainFiles(folder: string, owner: string, provided: Set<string>): string[] {
+export function unmanagedFiles(folder: string, owner: string, provided: Set<string>): string[] {
   const distributions = distributionsIn(folder);
   const others = distributions.filter(({ name }) => name !== owner && provided.has(name));
   const paths = (list: typeof distributions): Set<string> =>

@@ -11,7 +11,7 @@ import { editableDigest, sourceDigest } from "../project/local_projects.ts";
 import { label, type LockedPackage } from "../project/lock.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { BUILD_INFO, buildsOf, readBuild, versionFolder } from "./builds.ts";
-import { plainFolderOf } from "./plain_folders.ts";
+import { unmanagedFolderOf } from "./unmanaged_folders.ts";
 
 /** What the runtime needs in order to give each package its own dependencies. */
 interface Routing {
@@ -25,30 +25,35 @@ interface Routing {
 }
 
 /** One package of a view. */
-export interface Part {
+export interface ViewPackage {
   name: string;
   version: string;
   path: string;
   /** How to make the build at `path`. Absent for a folder that we can only use as it is. */
   recipe?: { origin: string; item: InstallItem };
   /** A folder of EnvKnit 0.x rather than a build. */
-  plain?: boolean;
-  /** Every part of a view has this if any is outside it, and otherwise none has. */
+  unmanaged?: boolean;
+  /** Every package of a view has this if any is outside it, and otherwise none has. */
   routing?: Routing;
 }
 
 /**
- * A path whose absence shows that the part was deleted, or uninstalled by a pip on PYTHONPATH. It
- * leads through the metadata folder to the build's description, so one look proves both.
+ * A path whose absence shows that the package was deleted, or uninstalled by a pip on PYTHONPATH.
+ * It leads through the metadata folder to the build's description, so one look proves both.
  */
-export function witnessOfPart({ path, plain }: Part, build = readBuild(path)): string {
-  return plain ? path : `${path}/${build?.metadata ? `${build.metadata}/../` : ""}${BUILD_INFO}`;
+export function witnessOfPackage(
+  { path, unmanaged }: ViewPackage,
+  build = readBuild(path),
+): string {
+  return unmanaged
+    ? path
+    : `${path}/${build?.metadata ? `${build.metadata}/../` : ""}${BUILD_INFO}`;
 }
 
-export function isStored(part: Part): boolean {
-  if (part.recipe === undefined) return true;
-  const build = readBuild(part.path);
-  return build?.origin === part.recipe.origin && exists(witnessOfPart(part, build));
+export function isStored(pkg: ViewPackage): boolean {
+  if (pkg.recipe === undefined) return true;
+  const build = readBuild(pkg.path);
+  return build?.origin === pkg.recipe.origin && exists(witnessOfPackage(pkg, build));
 }
 
 /** The origins that a build of `entry` may have, on any interpreter. */
@@ -59,12 +64,14 @@ export function originsOf(entry: LockedPackage, root: string): string[] {
   return entry.url ? [`url:${entry.url}`] : [];
 }
 
-/** Returns a function that gives the part for a locked package of the project at `root`. */
-export function partFinder(
+/**
+ * Returns a function that gives the store's folder for a locked package of the project at `root`.
+ */
+export function packageFinder(
   python: Interpreter,
   root: string,
   offline: boolean,
-): (entry: LockedPackage) => Part {
+): (entry: LockedPackage) => ViewPackage {
   const rank = artifactRanker(python.tags);
   // What is built from source suits only the kind of interpreter that built it.
   const builtHere = `${python.tags.abi}-${python.tags.system}_${python.tags.machine}`;
@@ -75,12 +82,12 @@ export function partFinder(
     const requirement = (url ?? path)
       ? { name, extras: [], specifiers: "", url, path, editable }
       : exactly(name, version);
-    const part = (
+    const pkg = (
       tag: string,
       id: string,
       origin: string,
       artifact?: InstallItem["artifact"],
-    ): Part => ({
+    ): ViewPackage => ({
       name,
       version,
       path: `${versionFolder(name, version)}/${tag.slice(0, 64)}-${id}`,
@@ -89,7 +96,7 @@ export function partFinder(
 
     const choices = rank(Object.keys(entry.artifacts)).map((file) => {
       const hash = entry.artifacts[file]!;
-      return part(wheelTags(file)[0] ?? builtHere, hash.slice(7, 19), hash, { file, hash });
+      return pkg(wheelTags(file)[0] ?? builtHere, hash.slice(7, 19), hash, { file, hash });
     });
     if (choices.length > 0) return (offline && choices.find(isStored)) || choices[0]!;
     if (Object.keys(entry.artifacts).length > 0) {
@@ -103,28 +110,28 @@ export function partFinder(
       );
     }
     const [origin] = originsOf(entry, root);
-    if (isVersionControl(url)) return part(builtHere, digest(origin!).slice(0, 12), origin!);
+    if (isVersionControl(url)) return pkg(builtHere, digest(origin!).slice(0, 12), origin!);
     if (path && !isArchive(path)) {
       if (!exists(path)) {
         throw new UserError(`${name} is locked to ${path}, which does not exist`, {
           hint: `restore that folder, or run \`envknit remove ${name}\``,
         });
       }
-      return part(
+      return pkg(
         builtHere,
         (editable ? editableDigest(path) : sourceDigest(path)).slice(0, 12),
         origin!,
       );
     }
-    return unhashedPart(entry, python, root);
+    return unhashedPackage(entry, python, root);
   };
 }
 
 /** A lock of EnvKnit 0.x names no artifacts, so whatever is on disk for that version serves. */
-function unhashedPart(entry: LockedPackage, python: Interpreter, root: string): Part {
+function unhashedPackage(entry: LockedPackage, python: Interpreter, root: string): ViewPackage {
   const { name, version } = entry;
-  const folder = plainFolderOf(entry, root);
-  if (folder) return { name, version, path: folder, plain: true };
+  const folder = unmanagedFolderOf(entry, root);
+  if (folder) return { name, version, path: folder, unmanaged: true };
   const supported = new Set(supportedTags(python.tags));
   const build = (entry.url ?? entry.path)
     ? undefined
