@@ -43,6 +43,20 @@ Deno.test("imports point one way", () => {
   }
 });
 
+Deno.test("no file imports itself by way of others", () => {
+  const checked = new Set<string>();
+  const visit = (chain: string[], file: string) => {
+    assert.ok(!chain.includes(file), [...chain, file].join(" -> "));
+    if (checked.has(file)) return;
+    for (const target of importsOf(file, /(?:from |import\()"(\.[^"]+)"/g)) {
+      visit([...chain, file], target);
+    }
+    checked.add(file);
+  };
+  visit([], "main.ts");
+  assert.ok(checked.has("src/store/bytecode.ts"));
+});
+
 Deno.test("a warm run loads no library and nothing from node:", () => {
   const loaded = new Set(["main.ts"]);
   for (const file of loaded) {

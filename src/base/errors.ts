@@ -18,6 +18,9 @@ export class UserError extends Error {
   }
 }
 
+/** A failure whose message names its environment, so that no caller has to add that. */
+export class EnvironmentError extends UserError {}
+
 /** Runs `work`, and names `place` in any `UserError` that it throws. */
 export function locate<T>(place: string, work: () => T): T {
   try {

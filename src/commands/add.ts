@@ -2,6 +2,7 @@ import { usageError } from "../base/errors.ts";
 import { stat } from "../base/files.ts";
 import { notice } from "../base/output.ts";
 import { closest, shellQuote } from "../base/wording.ts";
+import { OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { normalizeName } from "../packaging/names.ts";
 import {
   formatRequirement,
@@ -17,7 +18,7 @@ import {
   removeEntries,
   setInEnvironment,
 } from "../project/config_edits.ts";
-import { applyImport, reportDropped } from "../project/foreign/imported.ts";
+import { applyImport, reportDropped } from "../project/foreign/apply.ts";
 import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
 import { rootsOf } from "../project/graph.ts";
 import { type Lock, sortedTexts } from "../project/lock.ts";
@@ -29,7 +30,7 @@ import { inEnvironment } from "../resolve/refresh.ts";
 import { targetFor } from "../resolve/target.ts";
 import { type Addition, type AddOptions, remedy } from "./shared/add_remedy.ts";
 import { changeEnvironment, type Edit } from "./shared/change.ts";
-import { BACKEND, type CommandSpec, NO_INSTALL, OFFLINE, ONE_ENV } from "./shared/spec.ts";
+import { BACKEND, type CommandSpec, NO_INSTALL } from "./shared/spec.ts";
 
 function withEnvironment(project: Project, name: string, backend: string | undefined): Project {
   const existing = findEnvironment(project.config, name);

@@ -1,8 +1,9 @@
 import { paint } from "../base/output.ts";
 import { redact } from "../base/redact.ts";
+import { OFFLINE } from "../launch/options.ts";
 import { diagnose } from "../reports/doctor.ts";
 import { printResult } from "./shared/print.ts";
-import { type CommandSpec, JSON_OUTPUT, OFFLINE } from "./shared/spec.ts";
+import { type CommandSpec, JSON_OUTPUT } from "./shared/spec.ts";
 
 interface Options {
   offline?: boolean;

@@ -2,6 +2,7 @@ import { UserError } from "../base/errors.ts";
 import { notice } from "../base/output.ts";
 import { shellQuote } from "../base/wording.ts";
 import { prepareLinkedView } from "../launch/linked_view.ts";
+import { FROZEN, OFFLINE } from "../launch/options.ts";
 import { environmentNamed } from "../project/config.ts";
 import { createEnvironment, setInEnvironment } from "../project/config_edits.ts";
 import {
@@ -14,7 +15,7 @@ import {
 import { requireRoot } from "../project/root.ts";
 import { leftoverEnvironments } from "../project/staleness.ts";
 import { printResult, table } from "./shared/print.ts";
-import { BACKEND, type CommandSpec, FROZEN, JSON_OUTPUT, OFFLINE } from "./shared/spec.ts";
+import { BACKEND, type CommandSpec, JSON_OUTPUT } from "./shared/spec.ts";
 
 /** Changes which environments there are. An empty one needs no locking, and so no Python. */
 async function changeEnvironments(

@@ -3,6 +3,7 @@ import { stat } from "../base/files.ts";
 import { notice, print, warn } from "../base/output.ts";
 import { absolute, parentOf } from "../base/paths.ts";
 import { DEFAULT_STYLE, writeTextFiles } from "../base/text_file.ts";
+import { NO_DEV, OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { installable } from "../launch/prepare.ts";
 import { environmentNamed } from "../project/config.ts";
 import {
@@ -16,7 +17,7 @@ import { exportedPackages, pylockText, requirementsText } from "../reports/expor
 import { requireCurrent } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
 import { openStore, restoreUmask } from "../store/access.ts";
-import { type CommandSpec, NO_DEV, OFFLINE, ONE_ENV } from "./shared/spec.ts";
+import type { CommandSpec } from "./shared/spec.ts";
 
 interface Options {
   env?: string;

@@ -2,15 +2,17 @@ import { UserError } from "../base/errors.ts";
 import { lstat } from "../base/files.ts";
 import { notice } from "../base/output.ts";
 import { DEFAULT_STYLE } from "../base/text_file.ts";
+import { OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { createEnvironment } from "../project/config_edits.ts";
-import { applyImport, type Imported, reportDropped } from "../project/foreign/imported.ts";
+import { CONFIG_NAME, configPath } from "../project/file_names.ts";
+import { applyImport, reportDropped } from "../project/foreign/apply.ts";
+import type { Imported } from "../project/foreign/imported.ts";
 import { readPipfile } from "../project/foreign/pipfile.ts";
 import { readPyproject } from "../project/foreign/pyproject.ts";
 import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
-import { CONFIG_NAME, configPath } from "../project/file_names.ts";
 import { holdProject, projectFrom, saveProject } from "../project/project.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
-import { BACKEND, type CommandSpec, NO_INSTALL, OFFLINE, ONE_ENV } from "./shared/spec.ts";
+import { BACKEND, type CommandSpec, NO_INSTALL } from "./shared/spec.ts";
 
 interface Options extends ChangeOptions {
   backend?: string;

@@ -1,6 +1,7 @@
 import { notice } from "../base/output.ts";
 import { count } from "../base/wording.ts";
 import { installKey, saveInstall } from "../launch/install_plan.ts";
+import { FROZEN, NO_DEV, OFFLINE } from "../launch/options.ts";
 import {
   linksOf,
   type Prepared,
@@ -8,13 +9,13 @@ import {
   withNode,
   witnessesOf,
 } from "../launch/prepare.ts";
-import { type Project } from "../project/project.ts";
+import type { Project } from "../project/project.ts";
 import { requireRoot } from "../project/root.ts";
 import { currentLock, disagreements } from "../resolve/refresh.ts";
 import { closeStore, openStore } from "../store/access.ts";
 import { compileBytecode } from "../store/bytecode.ts";
 import { chosenEnvironments } from "./shared/locked.ts";
-import { ANY_ENV, type CommandSpec, FROZEN, NO_DEV, OFFLINE } from "./shared/spec.ts";
+import { ANY_ENV, type CommandSpec } from "./shared/spec.ts";
 
 interface Options {
   env?: string;

@@ -1,9 +1,10 @@
 import { notice } from "../base/output.ts";
+import { OFFLINE } from "../launch/options.ts";
 import { environmentsWith } from "../project/config.ts";
+import { LOCK_NAME } from "../project/file_names.ts";
 import { rootsOf } from "../project/graph.ts";
 import { formatLock, type Lock } from "../project/lock.ts";
 import { hasMergeConflict, salvagePins } from "../project/lock_reader.ts";
-import { LOCK_NAME } from "../project/file_names.ts";
 import {
   holdProject,
   loadLock,
@@ -19,7 +20,7 @@ import { openStore } from "../store/access.ts";
 import { registerProject } from "../store/projects.ts";
 import { chosenEnvironments, knownPackage } from "./shared/locked.ts";
 import { changeLines, printResult } from "./shared/print.ts";
-import { ANY_ENV, type CommandSpec, JSON_OUTPUT, OFFLINE } from "./shared/spec.ts";
+import { ANY_ENV, type CommandSpec, JSON_OUTPUT } from "./shared/spec.ts";
 
 interface Options {
   env?: string;

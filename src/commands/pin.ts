@@ -1,5 +1,6 @@
 import { notice, warn } from "../base/output.ts";
 import { count } from "../base/wording.ts";
+import { OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { exactly } from "../packaging/requirements.ts";
 import { satisfies } from "../packaging/versions.ts";
 import { environmentNamed } from "../project/config.ts";
@@ -13,7 +14,7 @@ import { lockedAs } from "../project/lock.ts";
 import { refreshLock } from "../resolve/refresh.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
 import { knownPackage } from "./shared/locked.ts";
-import { type CommandSpec, OFFLINE, ONE_ENV } from "./shared/spec.ts";
+import type { CommandSpec } from "./shared/spec.ts";
 
 async function run(typed: string[], options: ChangeOptions): Promise<void> {
   const pinned = new Set<string>();

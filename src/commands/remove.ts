@@ -1,5 +1,6 @@
 import { UserError } from "../base/errors.ts";
 import { commandLine, shellQuote } from "../base/wording.ts";
+import { OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { environmentNamed } from "../project/config.ts";
 import {
@@ -14,7 +15,7 @@ import { rootsOf } from "../project/graph.ts";
 import { lockedNameOf } from "../project/staleness.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
 import { knownPackage } from "./shared/locked.ts";
-import { type CommandSpec, NO_INSTALL, OFFLINE, ONE_ENV } from "./shared/spec.ts";
+import { type CommandSpec, NO_INSTALL } from "./shared/spec.ts";
 
 interface Options extends ChangeOptions {
   dev?: boolean;

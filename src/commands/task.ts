@@ -2,12 +2,12 @@ import { usageError, UserError } from "../base/errors.ts";
 import { storeHome } from "../base/home.ts";
 import { notice, print } from "../base/output.ts";
 import { commandLine, suggest } from "../base/wording.ts";
-import { STARTING_OPTIONS } from "../launch/options.ts";
+import { ONE_ENV, STARTING_OPTIONS } from "../launch/options.ts";
 import { runIfWarm } from "../launch/warm.ts";
 import type { Task } from "../project/config.ts";
 import { loadProject } from "../project/project.ts";
 import { type RunOptions, startCommand } from "./shared/running.ts";
-import { type CommandSpec, ONE_ENV } from "./shared/spec.ts";
+import type { CommandSpec } from "./shared/spec.ts";
 
 const HOW_TO_ADD = "add one under `tasks` in the config, such as `test: pytest -x`";
 

@@ -1,5 +1,6 @@
 import { usageError } from "../base/errors.ts";
 import { notice } from "../base/output.ts";
+import { OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { exactly, type Requirement } from "../packaging/requirements.ts";
 import { clausesOf, isValidVersion } from "../packaging/versions.ts";
 import { environmentNamed } from "../project/config.ts";
@@ -14,7 +15,7 @@ import { rootsOf } from "../project/graph.ts";
 import type { Project } from "../project/project.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
 import { knownPackage } from "./shared/locked.ts";
-import { type CommandSpec, NO_INSTALL, OFFLINE, ONE_ENV } from "./shared/spec.ts";
+import { type CommandSpec, NO_INSTALL } from "./shared/spec.ts";
 
 interface Options extends ChangeOptions {
   version?: string;

@@ -1,11 +1,12 @@
 import { UserError } from "../base/errors.ts";
 import { count } from "../base/wording.ts";
-import { audit, mend } from "../reports/audit.ts";
+import { OFFLINE } from "../launch/options.ts";
 import { loadProject, requireLock } from "../project/project.ts";
+import { audit, mend } from "../reports/audit.ts";
 import { openStore } from "../store/access.ts";
 import { chosenEnvironments } from "./shared/locked.ts";
 import { printResult } from "./shared/print.ts";
-import { ANY_ENV, type CommandSpec, JSON_OUTPUT, OFFLINE } from "./shared/spec.ts";
+import { ANY_ENV, type CommandSpec, JSON_OUTPUT } from "./shared/spec.ts";
 
 interface Options {
   env?: string;

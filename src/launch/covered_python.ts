@@ -1,6 +1,6 @@
 // Whether a locked environment can run on the Python that `--python` names.
 
-import { UserError } from "../base/errors.ts";
+import { EnvironmentError } from "../base/errors.ts";
 import { type Environment, environmentNamed } from "../project/config.ts";
 import { pythonRange } from "../project/ranges.ts";
 import { staleReasons } from "../project/staleness.ts";
@@ -27,7 +27,7 @@ export function uncoveredReasons(
 export function requireCovered(locked: LockedProject, name: string, python: Interpreter): void {
   const reasons = uncoveredReasons(locked, name, python);
   if (reasons.length === 0) return;
-  throw new UserError(
+  throw new EnvironmentError(
     `the lock of environment \`${name}\` does not cover Python ${python.version}`,
     {
       detail: reasons.join("\n"),

@@ -7,18 +7,13 @@ import { parentOf } from "../base/paths.ts";
 import { rewatch } from "../base/stamps.ts";
 import { count } from "../base/wording.ts";
 import { environmentNamed } from "../project/config.ts";
+import { lockPath } from "../project/file_names.ts";
 import { selectNeeds } from "../project/graph.ts";
 import { label, lockedAs, type LockedEnvironment } from "../project/lock.ts";
-import { lockPath } from "../project/file_names.ts";
 import { settings } from "../project/settings.ts";
 import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
-import {
-  isStored,
-  packageFinder,
-  type ViewPackage,
-  witnessOfPackage,
-} from "../store/view_packages.ts";
+import { installView } from "../store/install_view.ts";
 import { inView, routedPackages } from "../store/private_copies.ts";
 import {
   type Link,
@@ -29,9 +24,15 @@ import {
   unlinkEnvironment,
   viewLinkKind,
 } from "../store/projects.ts";
-import { installView } from "../store/install_view.ts";
 import { pythonPathOf, runtimeWitnesses } from "../store/runtime.ts";
-import { packagesOf, readView, tellingFolders, VIEW_INFO } from "../store/views.ts";
+import { VIEW_INFO } from "../store/view_info.ts";
+import {
+  isStored,
+  packageFinder,
+  type ViewPackage,
+  witnessOfPackage,
+} from "../store/view_packages.ts";
+import { packagesOf, readView, tellingFolders } from "../store/views.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import type { Launch } from "./compose.ts";
 

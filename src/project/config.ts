@@ -1,31 +1,13 @@
-// envknit.yaml, read into environments.
+// What a config holds, whichever file it came from, and how an environment is found by its name.
 
-import { UserError } from "../base/errors.ts";
+import { EnvironmentError, UserError } from "../base/errors.ts";
 import { expandTilde } from "../base/home.ts";
 import { absolute, relative } from "../base/paths.ts";
-import { closest, suggest } from "../base/wording.ts";
-import { parseMarker } from "../packaging/markers.ts";
-import { isValidName, normalizeName } from "../packaging/names.ts";
-import {
-  formatRequirement,
-  parseRequirement,
-  type Requirement,
-} from "../packaging/requirements.ts";
-import { combined } from "./combined.ts";
-import {
-  type BackendName,
-  configKeysAt,
-  configSchema,
-  type RawConfig,
-  type RawEnvironment,
-  type RawPackage,
-  type RawTask,
-} from "./config_schema.ts";
-import { cutoffOf } from "./cutoff.ts";
-import { type Indexes, noIndexes, readIndexRule } from "./indexes.ts";
-import { nodeRange, pythonRange } from "./ranges.ts";
-import { atPath, type DataSource, validate, type YamlSource } from "./validate.ts";
-import { isMapping, parseYaml, type YamlValue } from "./yaml/parse.ts";
+import { suggest } from "../base/wording.ts";
+import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
+import type { BackendName } from "./config_schema.ts";
+import { type Indexes, noIndexes } from "./indexes.ts";
+import { commonPython } from "./ranges.ts";
 
 /** The project of a pyproject.toml, or a member of its workspace. */
 export interface OwnProject {
@@ -96,6 +78,51 @@ export function checkEnvironmentName(name: string): void {
   }
 }
 
+function distinct<T>(items: T[], keyOf: (item: T) => string = JSON.stringify): T[] {
+  return [...new Map(items.map((item) => [keyOf(item), item])).values()];
+}
+
+/** An environment with the packages of several, such as `default+docs`. */
+function combined(name: string, parts: Environment[]): Environment {
+  const all = (list: (part: Environment) => Requirement[]): Requirement[] =>
+    distinct(parts.flatMap(list), formatRequirement);
+  const agreed = <T>(what: string, values: (T | undefined)[]): T | undefined => {
+    const [value, other] = new Set(values.filter((each) => each !== undefined));
+    if (other === undefined) return value;
+    throw new UserError(`the environments in \`${name}\` differ in ${what}`, {
+      hint: "run them one at a time, or make them agree",
+    });
+  };
+  const indexes = parts.map((part) => part.indexes);
+  const rules = distinct(indexes.flatMap((each) => each.rules));
+  for (const claimed of rules.flatMap(({ packages }) => packages ?? [])) {
+    const holders = rules.filter(({ packages }) => packages?.includes(claimed));
+    agreed(`the index of ${claimed}`, holders.map(({ url }) => url));
+  }
+  const origins = parts.flatMap(({ pyproject }) => pyproject ?? []);
+  return {
+    name,
+    isLazy: true,
+    pythonVersion: commonPython(parts.map((part) => part.pythonVersion)),
+    nodeVersion: agreed("node_version", parts.map((part) => part.nodeVersion)),
+    backend: agreed("backend", parts.map((part) => part.backend)),
+    excludeNewer: agreed("exclude_newer", parts.map((part) => part.excludeNewer)),
+    packages: all((part) => part.packages),
+    devPackages: all((part) => part.devPackages),
+    constraints: all((part) => part.constraints),
+    overrides: all((part) => part.overrides),
+    isolate: distinct(parts.flatMap((part) => part.isolate)),
+    indexes: {
+      rules,
+      indexUrl: agreed("index_url", indexes.map((each) => each.indexUrl)),
+      extraIndexUrls: distinct(indexes.flatMap((each) => each.extraIndexUrls)),
+      findLinks: distinct(indexes.flatMap((each) => each.findLinks)),
+      noIndex: agreed("no_index", indexes.map((each) => each.noIndex)),
+    },
+    pyproject: origins.find(({ fault }) => fault) ?? origins[0],
+  };
+}
+
 function partsOf({ environments, additions }: Config, name: string): (Environment | undefined)[] {
   return name.split("+").map((part, at) =>
     environments.get((at > 0 && additions?.get(part)) || part)
@@ -142,7 +169,7 @@ export function environmentNamed(config: Config, name: string): Environment {
     });
   }
   const names = [...config.environments.keys()];
-  throw new UserError(`there is no environment \`${name}\``, {
+  throw new EnvironmentError(`there is no environment \`${name}\``, {
     hint: names.length > 0 ? suggest(name, names) : "`envknit add PACKAGE` creates one",
   });
 }
@@ -154,260 +181,4 @@ export function rebase(requirement: Requirement, base: string, root: string): Re
     ...requirement,
     path: relative(root, absolute(expandTilde(requirement.path), base)),
   };
-}
-
-function readPackage(raw: RawPackage): Requirement {
-  if (typeof raw === "string") return parseRequirement(raw);
-  const version = String(raw.version ?? "").trim().replace(/^(\*|latest)$/, "").replace(
-    /^\d/,
-    "==$&",
-  );
-  const badName = [raw.name, ...raw.extras ?? []].find((name) => !isValidName(name));
-  if (badName !== undefined) {
-    throw new UserError(`${JSON.stringify(badName)} cannot name a package or an extra`, {
-      hint: "put a version under `version`, and extras under `extras`",
-    });
-  }
-  if ([version, raw.url, raw.path].filter(Boolean).length > 1 || /^[^=~!<>]|;/.test(version)) {
-    throw new UserError(
-      `\`${raw.name}\` needs at most one valid \`version\`, \`url\` or \`path\``,
-      {
-        hint: 'write a version like "1.2" or ">=1.2,<2"',
-      },
-    );
-  }
-  return parseRequirement(formatRequirement({
-    name: raw.name,
-    extras: raw.extras ?? [],
-    specifiers: version,
-    url: raw.url ?? undefined,
-    path: raw.path ?? undefined,
-    editable: raw.editable ?? undefined,
-    marker: raw.marker ? parseMarker(raw.marker) : undefined,
-  }));
-}
-
-function readConstraint(text: string): Requirement {
-  const constraint = parseRequirement(text);
-  if (constraint.url === undefined && constraint.path === undefined) {
-    return { ...constraint, extras: [] };
-  }
-  throw new UserError("a constraint limits versions, and cannot name a URL or a path", {
-    hint: "list it under `packages`",
-  });
-}
-
-function readOverride(text: string): Requirement {
-  const override = parseRequirement(text);
-  if (override.name !== "") return override;
-  throw new UserError("an override needs the name of the package that it replaces", {
-    hint: "write it as `NAME @ LOCATION`",
-  });
-}
-
-function readCutoff(written: string | false): string {
-  const text = String(written).trim();
-  cutoffOf(text);
-  return text;
-}
-
-/** Checks that `name`, from `isolate`, is one of `roots`. */
-export function checkIsolated(name: string, roots: Requirement[]): void {
-  const names = [...new Set(roots.map((each) => each.name))];
-  // The name of a bare path or URL is only known once it is resolved, and is checked then.
-  if (names.includes(name) || names.includes("")) return;
-  const near = closest(name, names);
-  throw new UserError(`\`isolate\` names \`${name}\`, which is not a package of this environment`, {
-    hint: near
-      ? `did you mean \`${near}\`?`
-      : "list it under `packages` or `dev_packages` too, or take it out of `isolate`",
-  });
-}
-
-function readIsolated(text: string, roots: Requirement[]): string {
-  if (!isValidName(text)) {
-    throw new UserError(`\`isolate\` takes names alone, and ${JSON.stringify(text)} is none`, {
-      hint: "put the requirement under `packages`, and only its name under `isolate`",
-    });
-  }
-  checkIsolated(normalizeName(text), roots);
-  return normalizeName(text);
-}
-
-/** `own`, and those of `inherited` for the packages that `replacing` does not name. */
-function over(own: Requirement[], inherited: Requirement[], replacing = own): Requirement[] {
-  const identity = ({ name, path, url }: Requirement): string => path ?? (name || url!);
-  const isReplaced = (old: Requirement): boolean =>
-    replacing.some((each) =>
-      (each.name !== "" && each.name === old.name) || identity(each) === identity(old)
-    );
-  return [...inherited.filter((old) => !isReplaced(old)), ...own];
-}
-
-/** A key that neither `raw` nor `top` has comes from `base`. */
-function readEnvironment(
-  name: string,
-  raw: RawEnvironment,
-  top: RawConfig,
-  source: DataSource,
-  root: string,
-  base?: Environment,
-): Environment {
-  const at = <T>(path: PropertyKey[], work: () => T): T =>
-    atPath(source, ["environments", name, ...path], work);
-  const list = (key: "packages" | "dev_packages"): Requirement[] =>
-    (raw[key] ?? []).map((item, index) =>
-      at([key, index], () => rebase(readPackage(item), root, root))
-    );
-  const version = (
-    key: "python_version" | "node_version",
-    check: typeof pythonRange,
-  ): string | undefined => {
-    const text = String(raw[key] ?? "").trim();
-    if (text) at([key], () => check(text));
-    return text || undefined;
-  };
-  /** For a key that the environment takes from the top level unless it has its own. */
-  const inherited = <T>(
-    key: keyof RawConfig & keyof RawEnvironment,
-    rest: number[],
-    work: () => T,
-  ): T =>
-    (raw[key] ?? undefined) === undefined
-      ? atPath(source, [key, ...rest], work)
-      : at([key, ...rest], work);
-  const cutoff = raw.exclude_newer ?? top.exclude_newer ?? undefined;
-  at([], () => checkEnvironmentName(name));
-  const from = base ?? emptyEnvironment(name);
-  const [ownPackages, ownDev] = [list("packages"), list("dev_packages")];
-  const packages = over(ownPackages, from.packages, [...ownPackages, ...ownDev]);
-  const devPackages = over(ownDev, from.devPackages, [...ownPackages, ...ownDev]);
-  const own = {
-    packages: ownPackages,
-    devPackages: ownDev,
-    constraints: (raw.constraints ?? [])
-      .map((text, index) => at(["constraints", index], () => readConstraint(text))),
-    isolate: (raw.isolate ?? []).map((text, index) =>
-      at(["isolate", index], () => readIsolated(text, [...packages, ...devPackages]))
-    ),
-  };
-  return {
-    name,
-    ...raw.extends && { extends: raw.extends },
-    ...base && { own },
-    ...from.pyproject && { pyproject: from.pyproject },
-    ...from.isLazy && !raw.extends && raw.on_demand !== false && { isLazy: true },
-    pythonVersion: version("python_version", pythonRange) ?? from.pythonVersion,
-    nodeVersion: version("node_version", nodeRange) ?? from.nodeVersion,
-    backend: raw.backend ?? from.backend,
-    onDemand: raw.on_demand ?? from.onDemand,
-    packages,
-    devPackages,
-    constraints: over(own.constraints, from.constraints),
-    isolate: [...from.isolate.filter((each) => !own.isolate.includes(each)), ...own.isolate],
-    overrides:
-      (raw.overrides ?? top.overrides)?.map((text, index) =>
-        inherited("overrides", [index], () => rebase(readOverride(text), root, root))
-      ) ?? from.overrides,
-    excludeNewer: cutoff === undefined
-      ? from.excludeNewer
-      : inherited("exclude_newer", [], () => readCutoff(cutoff)),
-    indexes: {
-      ...from.indexes,
-      rules:
-        (raw.indexes ?? top.indexes)?.map((entry, index) =>
-          inherited("indexes", [index], () => readIndexRule(entry))
-        ) ?? from.indexes.rules,
-      indexUrl: raw.index_url ?? top.index_url ?? from.indexes.indexUrl,
-      extraIndexUrls: raw.extra_index_urls ?? top.extra_index_urls ?? from.indexes.extraIndexUrls,
-      findLinks: raw.find_links ?? top.find_links ?? from.indexes.findLinks,
-      noIndex: raw.no_index ?? top.no_index ?? from.indexes.noIndex,
-    },
-  };
-}
-
-function readEnvironments(
-  top: RawConfig,
-  source: DataSource,
-  root: string,
-  given: Map<string, Environment>,
-): Map<string, Environment> {
-  const written = new Map(Object.entries(top.environments ?? {}));
-  const names = [...new Set([...given.keys(), ...written.keys()])];
-  const read = (name: string, heirs: string[]): Environment => {
-    const raw = written.get(name) ?? {};
-    const parent = raw.extends ?? undefined;
-    if (parent === undefined) return readEnvironment(name, raw, top, source, root, given.get(name));
-    const chain = [...heirs, name];
-    atPath(source, ["environments", name, "extends"], () => {
-      if (given.has(name)) {
-        throw new UserError(`\`${name}\` has its packages from this file, and cannot extend`, {
-          hint: "take `extends` out, or give the environment another name",
-        });
-      }
-      if (!names.includes(parent)) {
-        throw new UserError(`\`${name}\` extends \`${parent}\`, which is not an environment`, {
-          hint: suggest(parent, names),
-        });
-      }
-      if (chain.includes(parent)) {
-        const circle = [...chain.slice(chain.indexOf(parent)), parent].join(" -> ");
-        throw new UserError(`\`extends\` goes in a circle: ${circle}`, {
-          hint: "take it out of one of these environments",
-        });
-      }
-    });
-    // The parent has taken the top level's keys already, or has replaced them.
-    return readEnvironment(name, raw, {}, source, root, read(parent, chain));
-  };
-  return new Map(names.map((name) => [name, read(name, [])]));
-}
-
-function readTask(name: string, raw: RawTask): Task {
-  if (!/^[\p{L}\p{N}][\p{L}\p{M}\p{N}_.:-]*$/u.test(name)) {
-    throw new UserError(`${JSON.stringify(name)} cannot name a task`, {
-      hint: "start with a letter or a digit, and go on with those, `-`, `_`, `.` and `:`",
-    });
-  }
-  const { command, env } = typeof raw === "string" || Array.isArray(raw)
-    ? { command: raw, env: undefined }
-    : raw;
-  if (!(typeof command === "string" ? command : command[0])?.trim()) {
-    throw new UserError(`task \`${name}\` has no command`, {
-      hint: "give it one, such as `pytest -x`",
-    });
-  }
-  return { command, env: env ?? undefined };
-}
-
-/**
- * The config that `data` describes. `given` are the environments that its file declares by other
- * means. One of the same name in `data` starts from that, and others may extend them.
- */
-export function configFrom(
-  data: YamlValue,
-  source: DataSource,
-  root: string,
-  given: Map<string, Environment> = new Map(),
-): Config {
-  if (isMapping(data)) {
-    // As in Compose files, `x-` keys are a place to define anchors.
-    data = Object.fromEntries(Object.entries(data).filter(([key]) => !key.startsWith("x-")));
-  }
-  const raw = validate(configSchema, data, source, {
-    hint: "docs/config.md shows the format",
-    keysAt: configKeysAt,
-  });
-  const tasks = Object.entries(raw.tasks ?? {}).map(([name, each]) =>
-    [name, atPath(source, ["tasks", name], () => readTask(name, each))] as const
-  );
-  return {
-    environments: readEnvironments(raw, source, root, given),
-    tasks: new Map(tasks),
-    nodeDownload: raw.node_download ?? undefined,
-  };
-}
-
-export function parseConfig(source: YamlSource, root: string): Config {
-  return configFrom(parseYaml(source.text, source.file).data ?? {}, source, root);
 }

@@ -2,7 +2,8 @@
 
 import { UserError } from "../base/errors.ts";
 import { normalizeName } from "../packaging/names.ts";
-import { checkIsolated, type Config, configFrom, type Environment } from "./config.ts";
+import type { Config, Environment } from "./config.ts";
+import { checkIsolated, configFrom } from "./config_reader.ts";
 import { rootsOf } from "./graph.ts";
 import { atPath, type DataSource } from "./validate.ts";
 import { type DataPath, isMapping, type YamlValue } from "./yaml/parse.ts";

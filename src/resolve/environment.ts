@@ -15,7 +15,7 @@ import {
   type Requirement,
 } from "../packaging/requirements.ts";
 import { compareVersions, spanOf } from "../packaging/versions.ts";
-import { checkIsolated } from "../project/config.ts";
+import { checkIsolated } from "../project/config_reader.ts";
 import { reach, rootsOf } from "../project/graph.ts";
 import { staticName } from "../project/local_projects.ts";
 import {

@@ -1,7 +1,7 @@
 // Gives an environment the Node that it pins.
 
 import Range from "semver/classes/range.js";
-import { UserError } from "../base/errors.ts";
+import { EnvironmentError, UserError } from "../base/errors.ts";
 import { makeFolder } from "../base/files.ts";
 import { takeHold } from "../base/holds.ts";
 import { area } from "../base/home.ts";
@@ -12,11 +12,11 @@ import { emptyEnvironment } from "../project/config.ts";
 import type { LockedPackage } from "../project/lock.ts";
 import { nodeRange } from "../project/ranges.ts";
 import { settings } from "../project/settings.ts";
-import { resolveEnvironment } from "./environment.ts";
-import type { Target } from "./target.ts";
 import { requireWritableStore } from "../store/install.ts";
 import { installNode, NODE_WHEEL, nodeCommandsOf, storedNodes } from "../store/node.ts";
 import { bestNode, hostNodes, type NodeInstall } from "../toolchains/node.ts";
+import { resolveEnvironment } from "./environment.ts";
+import type { Target } from "./target.ts";
 
 /** The PEP 440 specifiers for each alternative of a semver range. */
 function specifierSets(wanted: string): string[] {
@@ -110,7 +110,7 @@ export async function findOrInstallNode(
     explanation = `\n${error.detail ?? error.message}`;
   }
   const found = all.map(({ version, source }) => `${version} (${source})`).join(", ") || "none";
-  throw new UserError(
+  throw new EnvironmentError(
     `no Node matches ${wanted}, which environment \`${target.environment.name}\` asks for`,
     {
       detail: `Found: ${found}\nNone was installed, since ${reason}.${explanation}`,

@@ -1,6 +1,6 @@
 // Brings a project's lock up to date, one environment at a time.
 
-import { UserError } from "../base/errors.ts";
+import { EnvironmentError, UserError } from "../base/errors.ts";
 import { notice, warn } from "../base/output.ts";
 import { mapLimited } from "../base/subprocess.ts";
 import { count, shellQuote } from "../base/wording.ts";
@@ -10,8 +10,8 @@ import {
   environmentsWith,
   hasEnvironment,
 } from "../project/config.ts";
-import { formatLock, type Lock, type LockedEnvironment } from "../project/lock.ts";
 import { LOCK_NAME } from "../project/file_names.ts";
+import { formatLock, type Lock, type LockedEnvironment } from "../project/lock.ts";
 import {
   holdProject,
   loadLock,
@@ -55,10 +55,10 @@ export async function inEnvironment<T>(
   try {
     return await work();
   } catch (error) {
-    if (!(error instanceof UserError) || error.message.includes(`environment \`${name}\``)) {
+    if (!(error instanceof UserError) || error instanceof EnvironmentError) {
       throw error;
     }
-    throw error.at(`cannot ${action} environment \`${name}\``);
+    throw new EnvironmentError(`cannot ${action} environment \`${name}\`: ${error.message}`, error);
   }
 }
 
@@ -228,7 +228,7 @@ export async function requireCurrent(
 ): Promise<void> {
   const reasons = await reasonsFor(project, environmentNamed(project.config, name), lock);
   if (reasons.length === 0) return;
-  throw new UserError(`the lock is out of date for environment \`${name}\``, {
+  throw new EnvironmentError(`the lock is out of date for environment \`${name}\``, {
     detail: reasons.join("\n"),
     hint: `run \`envknit lock --env ${shellQuote(name)}\``,
   });

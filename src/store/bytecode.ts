@@ -5,9 +5,9 @@ import { withProgress } from "../base/output.ts";
 import { capture } from "../base/subprocess.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { BUILD_FILES, readFileList } from "./builds.ts";
-import type { ViewPackage } from "./view_packages.ts";
+import type { View } from "./view_info.ts";
 import { keptCopyOf, type ViewLayout } from "./view_layout.ts";
-import type { View } from "./views.ts";
+import type { ViewPackage } from "./view_packages.ts";
 
 /** Caches a view's bytecode now, rather than at each module's first import. */
 export async function compileBytecode(

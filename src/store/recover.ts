@@ -7,11 +7,12 @@ import { hashFile } from "../base/hash.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
 import { buildStagingFolder } from "./access.ts";
 import { BUILD_FILES, BUILD_INFO, type BuildInfo, placeInView, readFileList } from "./builds.ts";
-import { isStored, type ViewPackage } from "./view_packages.ts";
 import { scriptFor } from "./shebang.ts";
 import { linkScripts } from "./split.ts";
+import type { View } from "./view_info.ts";
 import { keptCopyOf } from "./view_layout.ts";
-import { storedViews, type View } from "./views.ts";
+import { isStored, type ViewPackage } from "./view_packages.ts";
+import { storedViews } from "./views.ts";
 
 /** The end of a build's path, which stays the same when the store moves. */
 function tailOf(path: string): string {

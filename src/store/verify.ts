@@ -4,10 +4,11 @@ import { exists, lstat, walkFiles } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { BUILD_FILES, BUILD_INFO, placeInView, PREFIX, readBuild, readFileList } from "./builds.ts";
-import type { ViewPackage } from "./view_packages.ts";
 import { runtimeContent, runtimeFolder } from "./runtime.ts";
+import { VIEW_INFO } from "./view_info.ts";
 import { sourceOf, ViewLayout } from "./view_layout.ts";
-import { readView, VIEW_INFO } from "./views.ts";
+import type { ViewPackage } from "./view_packages.ts";
+import { readView } from "./views.ts";
 
 export interface Finding {
   problem: "changed" | "missing" | "extra";

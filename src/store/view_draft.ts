@@ -8,10 +8,10 @@ import { createStaging } from "../base/staging.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { placeInView, PREFIX } from "./builds.ts";
 import { inheritBytecode } from "./bytecode.ts";
-import type { ViewPackage } from "./view_packages.ts";
 import { inView } from "./private_copies.ts";
+import type { View } from "./view_info.ts";
 import { DamagedPackage, sourceOf, type ViewFile, ViewLayout } from "./view_layout.ts";
-import type { View } from "./views.ts";
+import type { ViewPackage } from "./view_packages.ts";
 
 export class ViewDraft {
   private readonly layout: ViewLayout;

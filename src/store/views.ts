@@ -2,8 +2,8 @@
 
 import { UserError } from "../base/errors.ts";
 import { exists, listFolder, makeFolder, readJson, stat } from "../base/files.ts";
-import { takeHold } from "../base/holds.ts";
 import { digest } from "../base/hash.ts";
+import { takeHold } from "../base/holds.ts";
 import { area, storeHome } from "../base/home.ts";
 import { warn, withProgress } from "../base/output.ts";
 import { nameOf } from "../base/paths.ts";
@@ -11,39 +11,12 @@ import { discard, publish } from "../base/staging.ts";
 import { count, someOf } from "../base/wording.ts";
 import { settings } from "../project/settings.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
-import type { ViewPackage } from "./view_packages.ts";
 import { inView } from "./private_copies.ts";
 import { runtimeName } from "./runtime.ts";
 import { ViewDraft } from "./view_draft.ts";
+import { type PackageRecord, type View, VIEW_INFO, type ViewInfo } from "./view_info.ts";
 import { DamagedPackage, layoutSignature } from "./view_layout.ts";
-
-export const VIEW_INFO = "envknit-view.json";
-
-interface PackageRecord {
-  name: string;
-  version: string;
-  path: string;
-  private_to?: string;
-  dependencies?: string[];
-}
-
-interface ViewInfo {
-  format: 1;
-  home: string;
-  packages_dir: string;
-  python: { executable: string; version: string };
-  site_packages: string;
-  runtime: string;
-  packages: PackageRecord[];
-  /** The private copies that stay outside the view. */
-  private?: PackageRecord[];
-  /** What `bin` and `site-packages` held when the view was made. */
-  entries: string[];
-}
-
-export interface View extends ViewInfo {
-  path: string;
-}
+import type { ViewPackage } from "./view_packages.ts";
 
 export function viewPath(python: Interpreter, viewPackages: ViewPackage[]): string {
   const identity = [

@@ -1,6 +1,6 @@
 // Finds the Python that an environment asks for.
 
-import { locate, UserError } from "../base/errors.ts";
+import { EnvironmentError, locate, UserError } from "../base/errors.ts";
 import { exists, stat } from "../base/files.ts";
 import { expandTilde } from "../base/home.ts";
 import { warn } from "../base/output.ts";
@@ -213,7 +213,9 @@ export async function findPython(environment: Environment, folder: string): Prom
   const { name, pythonVersion, pyproject } = environment;
   if (!pythonVersion) return usualPython(folder);
   return pyproject && await usualPythonIn(pythonVersion, folder) ||
-    findMatching(pythonVersion, `environment \`${name}\``, folder);
+    findMatching(pythonVersion, `environment \`${name}\``, folder).catch((error) => {
+      throw error instanceof UserError ? new EnvironmentError(error.message, error) : error;
+    });
 }
 
 /**

@@ -2,8 +2,6 @@
 
 import { type Completion, ONE_ENV, type OptionSpec } from "../../launch/options.ts";
 
-export { FROZEN, NO_DEV, OFFLINE, ONE_ENV } from "../../launch/options.ts";
-
 export interface CommandSpec<Options = never> {
   name: string;
   summary: string;
