@@ -4,6 +4,8 @@ export class UserError extends Error {
   /** Supporting text, such as a resolver's explanation or the faulty line. */
   readonly detail: string | undefined;
   readonly exitCode: number;
+  /** Whether the message names its environment, so that no caller adds that again. */
+  namesEnvironment = false;
 
   constructor(message: string, more: { hint?: string; detail?: string; exitCode?: number } = {}) {
     super(message);
@@ -18,8 +20,9 @@ export class UserError extends Error {
   }
 }
 
-/** A failure whose message names its environment, so that no caller has to add that. */
-export class EnvironmentError extends UserError {}
+export class EnvironmentError extends UserError {
+  override namesEnvironment = true;
+}
 
 /** Runs `work`, and names `place` in any `UserError` that it throws. */
 export function locate<T>(place: string, work: () => T): T {

@@ -55,10 +55,11 @@ export async function inEnvironment<T>(
   try {
     return await work();
   } catch (error) {
-    if (!(error instanceof UserError) || error instanceof EnvironmentError) {
-      throw error;
-    }
-    throw new EnvironmentError(`cannot ${action} environment \`${name}\`: ${error.message}`, error);
+    if (!(error instanceof UserError) || error.namesEnvironment) throw error;
+    // `at` keeps the failure's class, on which callers decide what to advise.
+    const named = error.at(`cannot ${action} environment \`${name}\``);
+    named.namesEnvironment = true;
+    throw named;
   }
 }
 
