@@ -71,4 +71,6 @@ for _ek_name in DENO_DIR DENO_NO_UPDATE_CHECK DENO_NO_PACKAGE_JSON DENO_V8_FLAGS
 done
 export ENVKNIT_CALLER="$_ek_caller" ENVKNIT_LAUNCHER="$0"
 export DENO_DIR="$_ek_app/cache" DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1
-exec "$_ek_app/deno" run --allow-all --quiet --no-config --no-lock --no-npm --no-remote "$_ek_app/js/start.js" "$@"
+# V8's code cache holds only what it compiled at first sight, so --no-lazy gets every function into it.
+exec "$_ek_app/deno" run --allow-all --quiet --no-config --no-lock --no-npm --no-remote --v8-flags=--no-lazy \
+  "$_ek_app/js/start.js" "$@"

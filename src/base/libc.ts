@@ -5,6 +5,7 @@ const LIBRARY = IS_MAC ? "/usr/lib/libSystem.B.dylib" : "libc.so.6";
 
 /** For calls that a command makes a few times. They go by address, which needs no compiling. */
 const OCCASIONAL = {
+  access: { parameters: ["buffer", "i32"], result: "i32" },
   close: { parameters: ["i32"], result: "i32" },
   errno: { name: IS_MAC ? "__error" : "__errno_location", parameters: [], result: "pointer" },
   execvp: { parameters: ["buffer", "buffer"], result: "i32" },
@@ -32,7 +33,7 @@ export function libc(): Occasional {
   })) as Occasional;
 }
 
-/** For calls in a loop. Deno compiles each, which takes a third of a millisecond. */
+/** For calls in a loop. Deno compiles each, which takes up to a millisecond. */
 export function bind<const S extends Deno.ForeignLibraryInterface>(
   signatures: S,
 ): Deno.DynamicLibrary<S>["symbols"] {
@@ -72,11 +73,13 @@ export class Descriptor {
 
 const ACCESS = { exist: 0, execute: 1, write: 2, read: 4 };
 
-let boundAccess: ((path: Uint8Array<ArrayBuffer>, mode: number) => number) | undefined;
+/** So many calls by address cost what compiling one does. A warm `run` makes fewer. */
+let callsBeforeBinding = 400;
+let boundAccess: Occasional["access"] | undefined;
 
 function access(path: Uint8Array<ArrayBuffer>, mode: number): boolean {
-  boundAccess ??= bind({ access: { parameters: ["buffer", "i32"], result: "i32" } }).access;
-  return boundAccess(path, mode) === 0;
+  if (callsBeforeBinding-- === 0) boundAccess = bind({ access: OCCASIONAL.access }).access;
+  return (boundAccess ?? libc().access)(path, mode) === 0;
 }
 
 /** Asks the kernel, following symbolic links. Unlike a failed `stat`, a "no" costs no exception. */

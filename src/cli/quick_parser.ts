@@ -1,5 +1,5 @@
 // Reads a command line that needs no explaining. Loading `commander` takes longer than most
-// commands do, so it is kept for help, short flags and everything that might be a mistake.
+// commands do, so it is kept for help, and for everything that might be a mistake.
 
 import type { CommandSpec } from "../commands/shared/spec.ts";
 import { COMMON_OPTIONS, spellingsOf, takesValue } from "../launch/options.ts";
@@ -29,9 +29,9 @@ export function readQuickly(spec: CommandSpec, words: string[]): Invocation | un
   const subcommand = spec.subcommands?.find(({ name }) => name === words[0]);
   if (!spec.run) return subcommand && readQuickly(subcommand, words.slice(1));
   const known = new Map(
-    [...spec.options ?? [], ...COMMON_OPTIONS].map((
-      option,
-    ) => [spellingsOf(option).at(-1)!, option]),
+    [...spec.options ?? [], ...COMMON_OPTIONS].flatMap((option) =>
+      spellingsOf(option).map((flag) => [flag, option] as const)
+    ),
   );
   const negated = [...known.keys()].filter((flag) => flag.startsWith("--no-"));
   const options: Invocation["options"] = Object.fromEntries(
@@ -48,8 +48,9 @@ export function readQuickly(spec: CommandSpec, words: string[]): Invocation | un
     } else if (option === undefined || option.kind || option.choices) {
       return undefined;
     } else {
-      options[keyOf(word)] = takesValue(option) ? rest.shift() : !negated.includes(word);
-      if (options[keyOf(word)] === undefined) return undefined;
+      const key = keyOf(spellingsOf(option).at(-1)!);
+      options[key] = takesValue(option) ? rest.shift() : !negated.includes(word);
+      if (options[key] === undefined) return undefined;
     }
   }
   return fitsArguments(spec, args) ? { spec, args, options } : undefined;

@@ -10,6 +10,7 @@ import { refusePlanted } from "../base/trust.ts";
 import { configPath, findRoot, lockPath } from "../project/file_names.ts";
 import { type Link, linkEnvironment, registerProject } from "../store/projects.ts";
 import { versionFiles } from "../toolchains/managers.ts";
+import { FROZEN, NO_DEV, OFFLINE, ONE_ENV, spellingsOf } from "./options.ts";
 import { loadPlan, planKey, savePlan } from "./plan.ts";
 import { tryWarm } from "./warm.ts";
 
@@ -25,7 +26,8 @@ interface InstallKey {
   files: string[];
 }
 
-const REPEATABLE = ["--env", "--no-dev", "--frozen", "--offline"];
+/** The flags that ask for nothing but the links which a plan makes. */
+const REPEATABLE = [ONE_ENV, NO_DEV, FROZEN, OFFLINE].flatMap(spellingsOf);
 const MAX_KEY_BYTES = 4 << 20;
 
 /** Undefined where the command cannot have a plan. */
