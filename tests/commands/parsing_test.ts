@@ -20,6 +20,7 @@ Deno.test("the quick readers of a command line agree with commander, or leave it
       "",
       "x",
       "--quiet",
+      "-v",
       "--env=a",
       "--odd",
     );
