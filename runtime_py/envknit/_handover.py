@@ -103,7 +103,7 @@ def _unit(name: UnitName) -> Locked:
         environment = _environment(name[0])
         for package in closure([*environment.packages.values(), *environment.outside]):
             if _identity(package) == name[1]:
-                return _units.setdefault(name, BUILDER.units.of[package])
+                return _units.setdefault(name, BUILDER.units.of(package))
         raise VersionNotFoundError(
             f"{name[1][0]} {name[1][1]} is no longer locked in {environment.name!r}\n"
             "hint: start the program again, since its lock has changed"

@@ -31,7 +31,7 @@ def _extensions(unit: Locked) -> Iterator[str]:
 def inseparable() -> Iterator[dict[str, str | None]]:
     _registry.route_view()
     for package in BUILDER.view.outside if BUILDER.view else ():
-        unit = BUILDER.units.of[package]
+        unit = BUILDER.units.of(package)
         rivals = [each for each in STATE.routes.with_rivals if each.bit & unit.rivals]
         native = [each for each in rivals if each.package.build and each.package.build.native]
         causes = (

@@ -144,21 +144,21 @@ def find(name: str, version: str, env: str | None = None) -> Package:
     configure_if_found()
     CATALOG.ensure_configured()
     package = CATALOG.find(name, version, env)
-    if BUILDER.units.of[package].reach & STATE.routes.missing:
+    if BUILDER.units.of(package).reach & STATE.routes.missing:
         missing = next(member for member in closure([package]) if not member.build)
         raise CATALOG.not_installed(missing, package)
     return package
 
 
 def _allow_native(package: Package) -> Locked:
-    unit = BUILDER.units.of[package]
+    unit = BUILDER.units.of(package)
     if unit.twins is None:
         unit.twins = False
     return unit
 
 
 def package_block(package: Package, *, native: bool = False) -> Block:
-    unit = _allow_native(package) if native else BUILDER.units.of[package]
+    unit = _allow_native(package) if native else BUILDER.units.of(package)
     return Block(unit, unit.reach, package.environment, BUILDER.members[package.environment])
 
 

@@ -31,6 +31,8 @@ class Package:
         self.build = build
         self.layout: Layout | None = None
         self.dependencies: list[Package] = []
+        # Set by the router. A table from package to unit would make a snapshot slow to read.
+        self.unit_number: int | None = None
 
     def module_for(self, asked: str) -> str | None:
         """The importable name that `asked` spells, or else the main one."""

@@ -88,10 +88,16 @@ class Thawing(dict[int, "Any"]):
         self._shells = [type(cls.__name__, (cls,), members) for cls in classes]
 
     def __missing__(self, number: int) -> Any:
-        shell: object = object.__new__(self._shells[self._kinds[number]])
-        self[number] = shell
-        self._numbers[id(shell)] = number
-        return shell
+        return self._objects([number])[0]
+
+    def _objects(self, numbers: list[int]) -> list[Any]:
+        """A large lock's tables have thousands, so their shells are made together."""
+        fresh = [number for number in set(numbers) if number not in self]
+        kinds = map(self._shells.__getitem__, map(self._kinds.__getitem__, fresh))
+        shells: list[object] = list(map(object.__new__, kinds))
+        self._numbers.update(zip(map(id, shells), fresh, strict=True))
+        self.update(zip(fresh, shells, strict=True))
+        return list(map(self.__getitem__, numbers))
 
     def replace(self, number: int, target: object) -> None:
         """Make an existing object, which other modules know, into the graph's."""
@@ -129,5 +135,6 @@ class Thawing(dict[int, "Any"]):
             return self[content]
         if tag == _DICT:
             return dict(zip(*map(self._decode, content), strict=True))
-        read: Any = self.__getitem__ if tag == _OBJECTS else self._decode
-        return _CONTAINERS[content[0]](map(read, content[1]))
+        container, items = content
+        values = self._objects(items) if tag == _OBJECTS else map(self._decode, items)
+        return _CONTAINERS[container](values)

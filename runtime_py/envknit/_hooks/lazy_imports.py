@@ -27,7 +27,10 @@ if TYPE_CHECKING:
 
 _declare: Any = getattr(builtins, "__lazy_import__", None)
 # CPython takes a lazy import only from a module's top level, which this code passes for.
-_DECLARATION = compile("declare(name, globals(), None, names, level)", __file__, "eval")
+# A process's first `compile` takes 2 ms, so Pythons without lazy imports are spared it.
+_DECLARATION = _declare and compile(
+    "declare(name, globals(), None, names, level)", __file__, "eval"
+)
 
 
 def _at_top_of(namespace: dict[str, Any], scope: Scope | None, code: str, **names: Any) -> Any:

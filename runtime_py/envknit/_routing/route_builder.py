@@ -60,23 +60,23 @@ class RouteBuilder:
         self.units.add(everything)
         of, outside = self.units.of, set(environment.outside)
         visible = [package for package in everything if package not in outside]
-        self.members[environment] = union(of[package].bit for package in visible)
+        self.members[environment] = union(of(package).bit for package in visible)
         # An isolated package is at home among its private copies, as if in its own environment.
         sides = {None: visible} | {
             owner: [*own.values(), *(p for p in visible if p.name not in own)]
             for owner, own in environment.private.items()
         }
         for owner, packages in sides.items():
-            home = union(of[package].bit for package in packages)
+            home = union(of(package).bit for package in packages)
             for package in packages:
                 side = package.private_to or (package.name if package.name in sides else None)
-                if side in (None, owner) and home not in of[package].homes:
-                    of[package].homes.append(home)
+                if side in (None, owner) and home not in of(package).homes:
+                    of(package).homes.append(home)
         for package in everything:
-            layouts = self._layouts.setdefault(of[package], [])
+            layouts = self._layouts.setdefault(of(package), [])
             if package.layout:
                 layouts.append((package.layout.modules, package.layout.namespaces))
-        return [of[package] for package in visible]
+        return [of(package) for package in visible]
 
     def add_view(self, view: Environment, site: str) -> None:
         """The running view's packages are on `sys.path` already, so they are the residents."""

@@ -123,18 +123,21 @@ class Units:
 
     def __init__(self) -> None:
         self.all: list[Locked] = []
-        self.of: dict[Package, Locked] = {}
         self._groups: dict[object, dict[object, Locked]] = {}
+
+    def of(self, package: Package) -> Locked:
+        assert package.unit_number is not None, "the package has not been added"
+        return self.all[package.unit_number]
 
     def add(self, packages: Iterable[Package]) -> None:
         for group in _cycles(packages):
             inside = set(group)
-            below = {self.of[d] for p in group for d in p.dependencies if d not in inside}
+            below = {self.of(d) for p in group for d in p.dependencies if d not in inside}
             key = (frozenset(map(_identity, group)), frozenset(below))
             if key not in self._groups:
                 self._groups[key] = self._create(group, below)
             for package in group:
-                self.of[package] = self._groups[key][_identity(package)]
+                package.unit_number = self._groups[key][_identity(package)].bit.bit_length() - 1
 
     def _seen_of(self, group: list[Package], below: set[Locked]) -> Iterator[int]:
         """What depends on an isolated package does not see the private copies that it has."""
@@ -145,7 +148,7 @@ class Units:
             hidden = (
                 [p for p in environment.outside if p.private_to == unit.name] if is_apart else []
             )
-            yield unit.reach & ~union(self.of[p].bit for p in hidden if p in self.of)
+            yield unit.reach & ~union(self.of(p).bit for p in hidden if p.unit_number is not None)
 
     def _create(self, group: list[Package], below: set[Locked]) -> dict[object, Locked]:
         units = [Locked(package, 1 << index) for index, package in enumerate(group, len(self.all))]
