@@ -10,14 +10,9 @@ import {
   type Requirement,
 } from "../packaging/requirements.ts";
 import { environmentNamed, findEnvironment, rebase } from "../project/config.ts";
-import {
-  addEntries,
-  addIsolated,
-  createEnvironment,
-  entriesOf,
-  removeEntries,
-  setInEnvironment,
-} from "../project/config_edits.ts";
+import { createEnvironment, setInEnvironment } from "../project/config_edits.ts";
+import { addIsolated } from "../project/isolate_edits.ts";
+import { addEntries, entriesOf, removeEntries } from "../project/requirement_edits.ts";
 import { applyImport, reportDropped } from "../project/foreign/apply.ts";
 import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
 import { rootsOf } from "../project/graph.ts";

@@ -9,7 +9,7 @@ import {
   isRewritable,
   PACKAGE_LISTS,
   rewriteEntries,
-} from "../project/config_edits.ts";
+} from "../project/requirement_edits.ts";
 import { lockedAs } from "../project/lock.ts";
 import { refreshLock } from "../resolve/refresh.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";

@@ -3,14 +3,14 @@ import { commandLine, shellQuote } from "../base/wording.ts";
 import { OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { environmentNamed } from "../project/config.ts";
+import { removeIsolated } from "../project/isolate_edits.ts";
 import {
   entriesOf,
   isListed,
   type ListKey,
   PACKAGE_LISTS,
   removeEntries,
-  removeIsolated,
-} from "../project/config_edits.ts";
+} from "../project/requirement_edits.ts";
 import { rootsOf } from "../project/graph.ts";
 import { lockedNameOf } from "../project/staleness.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";

@@ -10,7 +10,7 @@ import {
   PACKAGE_LISTS,
   removeEntries,
   rewriteEntries,
-} from "../project/config_edits.ts";
+} from "../project/requirement_edits.ts";
 import { rootsOf } from "../project/graph.ts";
 import type { Project } from "../project/project.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";

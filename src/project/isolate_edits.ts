@@ -1,0 +1,56 @@
+// Edits the lists of isolated packages.
+
+import { normalizeName } from "../packaging/names.ts";
+import { environmentNamed } from "./config.ts";
+import { append, setInEnvironment, TABLE, writtenData } from "./config_edits.ts";
+import { list, valueAt } from "./foreign/tables.ts";
+import type { Project } from "./project.ts";
+import { changed } from "./pyproject/edits.ts";
+import { isListed } from "./requirement_edits.ts";
+import type { EditPath } from "./yaml/edit.ts";
+import type { YamlValue } from "./yaml/parse.ts";
+
+/** The `isolate` directly in `[tool.envknit]`, which holds for every extra and group too. */
+function sharedIsolate(project: Project): string[] {
+  const names = project.pyprojects ? list(valueAt(writtenData(project), ["isolate"])) : [];
+  return names.map((each) => normalizeName(String(each)));
+}
+
+export function addIsolated(project: Project, name: string, packages: string[]): Project {
+  const { isolate, own } = environmentNamed(project.config, name);
+  const fresh = [...new Set(packages)].filter((each) => !isolate.includes(each));
+  if (
+    project.pyprojects && name === "default" && fresh.length > 0 &&
+    own!.packages.length + own!.devPackages.length === 0
+  ) {
+    const { length } = sharedIsolate(project);
+    const path = [...TABLE, "isolate"];
+    return length === 0 ? changed(project, project.root, [path, fresh]) : changed(
+      project,
+      project.root,
+      ...fresh.map((each, at): [EditPath, YamlValue] => [[...path, length + at], each]),
+    );
+  }
+  return append(project, name, "isolate", (own?.isolate ?? isolate).length, fresh);
+}
+
+export function removeIsolated(project: Project, name: string, unwanted: string): Project {
+  const shared = sharedIsolate(project);
+  const isListedElsewhere = (): boolean =>
+    [...project.config.environments.keys()].some((other) =>
+      other !== name && isListed(project, other, unwanted)
+    );
+  if (shared.includes(unwanted) && !isListedElsewhere()) {
+    const item = shared.length > 1 ? [shared.indexOf(unwanted)] : [];
+    project = changed(project, project.root, [[...TABLE, "isolate", ...item]]);
+  }
+  const environment = environmentNamed(project.config, name);
+  const { isolate } = environment.own ?? environment;
+  if (!isolate.includes(unwanted)) return project;
+  if (new Set(isolate).size === 1) return setInEnvironment(project, name, ["isolate"]);
+  return isolate.reduceRight(
+    (edited, each, index) =>
+      each === unwanted ? setInEnvironment(edited, name, ["isolate", index]) : edited,
+    project,
+  );
+}
