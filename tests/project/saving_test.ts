@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { listFolder } from "../../src/base/files.ts";
 import { stamp } from "../../src/base/stamps.ts";
+import { parseFile } from "../../src/project/foreign/tables.ts";
 import { parseYaml } from "../../src/project/yaml/parse.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
 
@@ -69,4 +70,15 @@ Deno.test("what pasting does to YAML is named, with its line", () => {
     a: "Note\u00a0: y\n```\n",
     b: "c:\u00a0d",
   });
+});
+
+Deno.test("what pasting does to TOML is named, with its line", () => {
+  const cases: [string, RegExp][] = [
+    ['[a]\nb =\u00a0"c"\n', /f:2: .*a no-break space \(U\+00A0\)/],
+    ['[a]\nb\u00a0= "c"\n', /f:2: .*no-break space/],
+    ['b = [\n\u00a0\u00a0"c",\n]\n', /f:2: .*no-break space/],
+    ["```toml\n[a]\n```\n", /f:1: .*Markdown code fence/],
+    ['[a]\nb = "\u00a0" c # \u00a0\n', /f:2: Invalid TOML/],
+  ];
+  for (const [text, message] of cases) assert.throws(() => parseFile("f", text), message, text);
 });

@@ -12,18 +12,11 @@ from __future__ import annotations
 import sys
 from types import ModuleType
 
+from envknit._routing.c_stack import CTYPES
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-# Imported now, because `retype` may run under the import lock, where importing can deadlock.
-# The `ctypes` package around it would take longer to import than the rest of this folder.
-try:
-    import _ctypes
-
-    _CTYPES: Any = _ctypes
-except ImportError:
-    _CTYPES = None
 
 _PROBE = ModuleType("_envknit_probe")
 
@@ -43,13 +36,13 @@ def _refusal(cause: str) -> ImportError:
 
 
 def retype(target: dict[str, Any], kind: type) -> None:
-    pointer = type("Pointer", (_CTYPES._SimpleCData,), {"_type_": "P"})
+    pointer = type("Pointer", (CTYPES._SimpleCData,), {"_type_": "P"})
     # The type pointer is the last field of the header that every object starts with.
-    field = pointer.from_address(id(target) + object.__basicsize__ - _CTYPES.sizeof(pointer))  # type: ignore[attr-defined]
+    field = pointer.from_address(id(target) + object.__basicsize__ - CTYPES.sizeof(pointer))  # type: ignore[attr-defined]
     if field.value != id(type(target)) or kind.__basicsize__ != dict.__basicsize__:
         raise _refusal("objects are laid out in an unknown way")
     # An instance owns a reference to its type. It is never given back: types here live for good.
-    _CTYPES.Py_INCREF(kind)
+    CTYPES.Py_INCREF(kind)
     field.value = id(kind)
 
 
@@ -57,7 +50,7 @@ def retype_checked(modules: dict[str, Any], kind: type) -> None:
     """Give `modules` the type `kind`, after proving that `import` obeys such a type."""
     if sys.implementation.name != "cpython":
         raise _refusal(f"this is {sys.implementation.name}, not CPython")
-    if _CTYPES is None:
+    if CTYPES is None:
         raise _refusal("this Python was built without ctypes")
     if type(modules) is not dict or sys.modules is not modules:
         raise _refusal("another library has replaced sys.modules")

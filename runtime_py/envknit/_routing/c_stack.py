@@ -16,12 +16,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+# Imported now, because its users may run under the import lock, where importing can deadlock.
+# The `ctypes` package around it would take longer to import than the rest of this folder.
 try:
     import _ctypes
 
-    _CTYPES: Any = _ctypes
+    CTYPES: Any = _ctypes
 except ImportError:
-    _CTYPES = None
+    CTYPES = None
 
 # What an address inside CPython can be. Any other address is known by the path of its file.
 _RUNS_PYTHON, _OTHER = range(2)
@@ -30,25 +32,23 @@ _FRAMES_EACH, _SPARE_FRAMES = 5, 24
 
 
 def _c_type(code: str) -> Any:
-    return type("Value", (_CTYPES._SimpleCData,), {"_type_": code})
+    return type("Value", (CTYPES._SimpleCData,), {"_type_": code})
 
 
 class _Reader:
     def __init__(self) -> None:
-        self._process = _CTYPES.dlopen(None, os.RTLD_LAZY)
+        self._process = CTYPES.dlopen(None, os.RTLD_LAZY)
         self._pointer, self._text, self._number, self._object = map(_c_type, "PziO")
         # These two release the GIL. They take the dynamic loader's lock, and its holder may be
         # waiting for the GIL in a callback.
         self._backtrace = self._function("backtrace", self._number)
         self._dladdr = self._function("dladdr", self._number)
         # `backtrace` itself loads this library.
-        unwinder = (
-            _CTYPES.dlopen("libgcc_s.so.1", os.RTLD_LAZY) if sys.platform == "linux" else None
-        )
+        unwinder = CTYPES.dlopen("libgcc_s.so.1", os.RTLD_LAZY) if sys.platform == "linux" else None
         self._function_at = self._function(
             "_Unwind_FindEnclosingFunction", self._pointer, 0, unwinder
         )
-        self._cpython = self._file_at(_CTYPES.dlsym(self._process, "Py_Initialize"))
+        self._cpython = self._file_at(CTYPES.dlsym(self._process, "Py_Initialize"))
         # The address at which CPython's loop starts.
         self._loop = 0
         # From 3.11 on, a call between Python functions stays in the same run of CPython's loop.
@@ -57,10 +57,8 @@ class _Reader:
         self._arrays: dict[int, Any] = {}
 
     def _function(self, name: str, result: type, flags: int = 0, library: int | None = None) -> Any:
-        fields = {"_flags_": _CTYPES.FUNCFLAG_CDECL | flags, "_restype_": result}
-        return type(name, (_CTYPES.CFuncPtr,), fields)(
-            _CTYPES.dlsym(library or self._process, name)
-        )
+        fields = {"_flags_": CTYPES.FUNCFLAG_CDECL | flags, "_restype_": result}
+        return type(name, (CTYPES.CFuncPtr,), fields)(CTYPES.dlsym(library or self._process, name))
 
     def _file_at(self, address: int) -> bytes:
         info = (self._text * 4)()
@@ -103,7 +101,7 @@ class _Reader:
 
         def call_natively(function: str, argument: object) -> list[str]:
             found.clear()
-            call = self._function(function, self._object, _CTYPES.FUNCFLAG_PYTHONAPI)
+            call = self._function(function, self._object, CTYPES.FUNCFLAG_PYTHONAPI)
             call(self._object(argument))
             return found[0]
 
@@ -133,7 +131,7 @@ def _checked_reader() -> _Reader | None:
     if not _reader:
         # Threads that meet here each make one, so that none has to wait or go without.
         try:
-            candidate = _Reader() if _CTYPES and sys.platform != "win32" else None
+            candidate = _Reader() if CTYPES and sys.platform != "win32" else None
             _reader.append(candidate if candidate and candidate.calibrate() else None)
         except (OSError, IndexError):
             _reader.append(None)

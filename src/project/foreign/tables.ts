@@ -3,6 +3,7 @@
 import { parse as parseToml, TomlError } from "smol-toml";
 import { locate, UserError } from "../../base/errors.ts";
 import { parseRequirement, type Requirement, type Source } from "../../packaging/requirements.ts";
+import { aboutFence, aboutOddSpace, type Complaint, FENCE, ODD } from "../pasted_text.ts";
 
 export type Table = Record<string, unknown>;
 
@@ -38,15 +39,21 @@ export function sourceFrom(spec: Table): Source | undefined {
   return text(spec.path) ? { path: text(spec.path), editable: editable || undefined } : undefined;
 }
 
+function complaintAbout(error: TomlError, line: string): Complaint {
+  if (line.search(FENCE) === 0) return aboutFence("TOML");
+  // Strings and comments may hold any character.
+  const odd = new RegExp(`[${ODD}]`).exec(line.replace(/"(\\.|[^"\\])*"|'[^']*'|#.*/g, ""));
+  if (odd) return aboutOddSpace(odd[0], "TOML");
+  return { message: error.message.split("\n")[0]!, hint: "correct that line" };
+}
+
 export function parseFile(path: string, content: string): Table {
   try {
     return parseToml(content);
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
-    throw new UserError(`${path}:${error.line}: ${error.message.split("\n")[0]}`, {
-      detail: error.codeblock,
-      hint: "correct that line",
-    });
+    const { message, hint } = complaintAbout(error, content.split("\n")[error.line - 1] ?? "");
+    throw new UserError(`${path}:${error.line}: ${message}`, { detail: error.codeblock, hint });
   }
 }
 

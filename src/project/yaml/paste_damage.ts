@@ -2,15 +2,12 @@
 // further down, or read another meaning.
 
 import { type Document, visit } from "yaml";
+import { aboutFence, aboutOddSpace, type Complaint, FENCE, ODD } from "../pasted_text.ts";
 
-export interface Damage {
+export interface Damage extends Complaint {
   offset: number;
-  message: string;
-  hint: string;
 }
 
-/** Characters that look like a space, or like nothing, and that YAML takes for letters. */
-const ODD = "\\u00a0\\u2000-\\u200d\\u202f\\u205f\\u2060\\u3000\\ufeff";
 const KEY = `(?:[^\\s${ODD}#:'"]+|"[^"\\n]*"|'[^'\\n]*')`;
 
 /** An odd space in the indentation, after a list's dash, or on either side of a key's colon. */
@@ -18,7 +15,6 @@ const ODD_SPACE = new RegExp(
   `^ *(?:- +)?(?:-|${KEY} *(?=[${ODD} ]+:)|${KEY}:(?: *(?=[${ODD} ]+(?:$|[#"'\\[{])))?)?[${ODD}]`,
   "gm",
 );
-const FENCE = /^ *(?:```|~~~)/gm;
 
 /** Quoted and block text may hold anything. */
 function textRanges(document: Document): [number, number, number][] {
@@ -34,24 +30,12 @@ function textRanges(document: Document): [number, number, number][] {
 export function pasteDamage(text: string, document: Document): Damage | undefined {
   const fences = [...text.matchAll(FENCE)].map((match) => ({
     offset: match.index + match[0].length - 3,
-    message: "this line is a Markdown code fence, which is no part of YAML",
-    hint: "keep only the lines between the two fences",
+    ...aboutFence("YAML"),
   }));
-  const spaces = [...text.matchAll(ODD_SPACE)].map((match) => {
-    const offset = match.index + match[0].length - 1;
-    const code = text.charCodeAt(offset).toString(16).toUpperCase().padStart(4, "0");
-    const kind = /00A0|202F|2007/.test(code)
-      ? "a no-break space"
-      : /200[B-D]|2060|FEFF/.test(code)
-      ? "an invisible character"
-      : "a typographic space";
-    return {
-      offset,
-      message: `this line has ${kind} (U+${code}), which YAML does not take for a space`,
-      hint:
-        "delete it, and type a plain space where one belongs; it comes with text copied from a web page",
-    };
-  });
+  const spaces = [...text.matchAll(ODD_SPACE)].map((match) => ({
+    offset: match.index + match[0].length - 1,
+    ...aboutOddSpace(match[0].at(-1)!, "YAML"),
+  }));
   const found = [...fences, ...spaces];
   const ranges = found.length > 0 ? textRanges(document) : [];
   return found.find(({ offset }) => !ranges.some(([from, to]) => from <= offset && offset < to));
