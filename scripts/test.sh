@@ -7,9 +7,10 @@ step() {
   "$@"
 }
 
-step deno fmt --check
-step deno lint
-step deno check main.ts src scripts
+# Formatting, lints and types differ between releases of Deno, so these always use the pinned one.
+step env DENO= scripts/deno fmt --check
+step env DENO= scripts/deno lint
+step env DENO= scripts/deno check main.ts src scripts
 step ruff check
 step ruff format --check
 step mypy runtime_py/envknit

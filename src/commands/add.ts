@@ -131,9 +131,8 @@ async function run(specs: string[], given: AddOptions): Promise<void> {
       const requirement = await named(rebase(given, Deno.cwd(), project.root));
       additions.push({ requirement, spec: specs[index - imported.packages.length] });
     }
-    const isolated = additions.filter(({ spec }) => options.isolate && spec).map((
-      { requirement },
-    ) => requirement.name);
+    const names = additions.filter(({ spec }) => spec).map(({ requirement }) => requirement.name);
+    const isolated = options.isolate ? names : [];
     // To isolate a package that is there already, its name is enough, and its entry stays as it is.
     const present: string[] = [];
     for (const entry of options.isolate ? rootsOf(environment) : []) {
@@ -149,7 +148,12 @@ async function run(specs: string[], given: AddOptions): Promise<void> {
       project = promote(project, name, added);
     }
     project = addEntries(project, name, options.dev ? "dev_packages" : "packages", added);
-    return { project: addIsolated(project, name, isolated), hashes: imported.hashes, isolated };
+    return {
+      project: addIsolated(project, name, isolated),
+      hashes: imported.hashes,
+      isolated,
+      added: names,
+    };
   };
   try {
     await changeEnvironment(options, edit);

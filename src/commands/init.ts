@@ -44,7 +44,10 @@ async function run(_: string[], options: Options): Promise<void> {
     });
     saveProject(imported ? applyImport(project, name, imported) : project);
   }
-  if (imported === undefined) return notice(`Created ${CONFIG_NAME}. Next: envknit add PACKAGE`);
+  if (imported === undefined) {
+    const next = lstat("requirements.txt") ? "-r requirements.txt" : "PACKAGE";
+    return notice(`Created ${CONFIG_NAME}. Next: envknit add ${next}`);
+  }
   notice(`Created ${CONFIG_NAME} from ${from}`);
   reportDropped(imported);
   // The config stays even if this fails, since it is the thing to correct.

@@ -1,5 +1,6 @@
 import { usageError } from "../base/errors.ts";
 import { notice } from "../base/output.ts";
+import { commandLine } from "../base/wording.ts";
 import { OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { exactly, type Requirement } from "../packaging/requirements.ts";
 import { clausesOf, isValidVersion } from "../packaging/versions.ts";
@@ -12,8 +13,11 @@ import {
   rewriteEntries,
 } from "../project/requirement_edits.ts";
 import { rootsOf } from "../project/graph.ts";
+import type { Lock } from "../project/lock.ts";
 import type { Project } from "../project/project.ts";
-import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
+import { IsolableConflict, isolateCommand } from "../resolve/conflict.ts";
+import { newerAlone } from "../resolve/newest.ts";
+import { changeEnvironment, type ChangeOptions, type Edit } from "./shared/change.ts";
 import { knownPackage } from "./shared/locked.ts";
 import { type CommandSpec, NO_INSTALL } from "./shared/spec.ts";
 
@@ -72,7 +76,7 @@ async function run(typed: string[], options: Options): Promise<void> {
     );
   }
   let names: string[] = [];
-  const changes = await changeEnvironment(options, (before, name, lock) => {
+  const edit = (before: Project, name: string, lock: Lock | undefined): Edit => {
     const known = [
       ...rootsOf(environmentNamed(before.config, name)),
       ...lock?.get(name)?.packages ?? [],
@@ -83,14 +87,34 @@ async function run(typed: string[], options: Options): Promise<void> {
       project: version ? pinTo(project, name, names[0]!, version) : project,
       update: names.length > 0 ? names : "all",
     };
+  };
+  const { env = "default" } = options;
+  const upgradeTo = (
+    name: string,
+    wanted: string,
+  ): string[] => [
+    "envknit",
+    "upgrade",
+    ...env === "default" ? [] : ["--env", env],
+    name,
+    "--version",
+    wanted,
+  ];
+  const { changes, target, locked } = await changeEnvironment(options, edit).catch((error) => {
+    if (!(error instanceof IsolableConflict) || version === undefined) throw error;
+    // Isolating alone would leave the package at its locked version.
+    const commands = [isolateCommand(env, error.culprits), upgradeTo(names[0]!, version)];
+    throw new IsolableConflict(error, error.culprits, commands);
   });
-  for (
-    const name of version
-      ? []
-      : names.filter((each) => !changes.some((change) => change.name === each))
-  ) {
+  if (version !== undefined) return;
+  for (const name of names.filter((each) => !changes.some((change) => change.name === each))) {
+    const newer = await newerAlone(await target(), locked, name);
     notice(
-      `No newer ${name} fits the other requirements; with --version you see what rules one out`,
+      newer
+        ? `${name} ${newer} does not fit the other packages; to see why, run \`${
+          commandLine(upgradeTo(name, newer))
+        }\``
+        : `No newer ${name} was found that the config allows`,
     );
   }
 }

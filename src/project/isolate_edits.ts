@@ -3,7 +3,7 @@
 import { normalizeName } from "../packaging/names.ts";
 import { environmentNamed } from "./config.ts";
 import { append, setInEnvironment, TABLE, writtenData } from "./config_edits.ts";
-import { list, valueAt } from "./foreign/tables.ts";
+import { list, table, valueAt } from "./foreign/tables.ts";
 import type { Project } from "./project.ts";
 import { changed } from "./pyproject/edits.ts";
 import { isListed } from "./requirement_edits.ts";
@@ -43,6 +43,8 @@ export function removeIsolated(project: Project, name: string, unwanted: string)
   if (shared.includes(unwanted) && !isListedElsewhere()) {
     const item = shared.length > 1 ? [shared.indexOf(unwanted)] : [];
     project = changed(project, project.root, [[...TABLE, "isolate", ...item]]);
+    const isEmpty = Object.keys(table(writtenData(project))).length === 0;
+    if (isEmpty) project = changed(project, project.root, [TABLE]);
   }
   const environment = environmentNamed(project.config, name);
   const { isolate } = environment.own ?? environment;

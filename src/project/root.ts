@@ -1,6 +1,7 @@
 // Finds the project that a command is about, whichever kind of config it has.
 
 import { UserError } from "../base/errors.ts";
+import { exists } from "../base/files.ts";
 import { ancestors } from "../base/paths.ts";
 import { watch } from "../base/stamps.ts";
 import { refusePlanted } from "../base/trust.ts";
@@ -28,8 +29,9 @@ export function findAnyRoot(): string | undefined {
 export function requireRoot(): string {
   const root = findAnyRoot();
   if (root !== undefined) return root;
+  const source = ["Pipfile", "requirements.txt"].find(exists);
   throw new UserError(
     `there is no ${CONFIG_NAME} in ${Deno.cwd()} or above it, and no pyproject.toml of a project`,
-    { hint: "run `envknit init` to start a project here" },
+    { hint: `run \`envknit init${source ? ` --from ${source}` : ""}\` to start a project here` },
   );
 }

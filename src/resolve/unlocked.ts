@@ -117,7 +117,14 @@ export async function withExtraPackages(
     locked,
     settings().cacheSeconds,
     [sourcesNow(target, added.map(({ name }) => name))],
-  );
+  ).catch((error) => {
+    if (!(error instanceof BackendError) || error.kind !== "conflict") throw error;
+    throw new UserError(error.message, {
+      detail: error.detail,
+      hint:
+        "--with cannot keep two versions; relax one, or `envknit add` the package to a project, which can",
+    });
+  });
 }
 
 /**

@@ -82,7 +82,7 @@ test("pin and upgrade", {}, async (box) => {
     "other-thing==1.10",
     "tool==3",
   ]);
-  assert.match((await box.ok("upgrade other-thing")).stderr, /No newer other-thing fits/);
+  assert.match((await box.ok("upgrade other-thing")).stderr, /No newer other-thing was found/);
   await box.fails("upgrade tool --version 99", /no such version/);
   await box.fails("upgrade --version 1", /one package/, { code: 2 });
   await box.fails("upgrade tol", /did you mean `tool`/);

@@ -116,7 +116,7 @@ test("a dependency of the project itself can be isolated", {}, async (box) => {
   box.write("src/mine.py", "import app, lib\nprint(app.__version__, lib.__version__)");
   assert.equal(await box.python("import mine"), "1.0 2.0");
   await box.ok("remove --no-install app");
-  assert.doesNotMatch(box.read("pyproject.toml"), /app|isolate/);
+  assert.doesNotMatch(box.read("pyproject.toml"), /app|isolate|tool.envknit/);
 });
 
 test("a workspace has one lock, and no member comes from an index", {}, async (box) => {

@@ -82,8 +82,7 @@ def _find(
 ) -> ModuleSpec | None:
     routes = STATE.routes
     if not isinstance(unit, Locked):
-        versions = ", ".join(map(repr, claim.units))
-        return _not_found(name, path, f"it belongs to {versions}, not to the versions in use here")
+        return _not_found(name, path, _why_hidden(claim))
     if not unit.package.build:
         if unit.resident:
             return None
@@ -140,6 +139,17 @@ def _find_root(unit: Locked, name: str, location: str) -> ModuleSpec | None:
     from importlib._bootstrap_external import spec_from_file_location
 
     return spec_from_file_location(name, found.origin)
+
+
+def _why_hidden(claim: Claim) -> str:
+    cause = f"it belongs to {', '.join(map(repr, claim.units))}, not to the versions in use here"
+    for unit in claim.units:
+        if copies := unit.package.environment.private.get(unit.name):
+            return (
+                f"{cause}\nhint: {unit.name} has its own {', '.join(sorted(copies))}, so the other "
+                "copy cannot load it as a plugin; choose a release that needs no isolating"
+            )
+    return cause
 
 
 def _not_found(name: str, path: Sequence[str] | None, cause: str) -> ModuleSpec | None:

@@ -85,7 +85,7 @@ def obstacle_between(unit: Locked, rival: Locked, path: str) -> str | None:
         return f"{rival} has large libraries of the same names"
     # Cython casts what it finds there to its own types, and fails where it cannot report it.
     if Binary(path).uses_thread_dict and Binary(path, ("cython_runtime",)).words:
-        return f"it would take the objects that {rival} keeps for each thread for its own"
+        return f"its C code and that of {rival} would keep their per-thread data in one place"
     return None
 
 

@@ -3,8 +3,9 @@
 import { UserError } from "../../base/errors.ts";
 import { notice } from "../../base/output.ts";
 import { prepareEnvironment } from "../../launch/prepare.ts";
+import { environmentNamed } from "../../project/config.ts";
 import { refuseCombined } from "../../project/config_edits.ts";
-import { label, type Lock, lockedAs } from "../../project/lock.ts";
+import { label, type Lock, lockedAs, type LockedEnvironment } from "../../project/lock.ts";
 import {
   holdProject,
   loadLock,
@@ -19,9 +20,12 @@ import type { Update } from "../../resolve/environment.ts";
 import { announceIsolation } from "../../resolve/isolation/news.ts";
 import { refreshLock } from "../../resolve/refresh.ts";
 import { keepSeed } from "../../resolve/starting_pins.ts";
+import { type Target, targetFor } from "../../resolve/target.ts";
 import { openStore } from "../../store/access.ts";
 import { registerProject } from "../../store/projects.ts";
+import { warnOfDowngrades, warnOfOldAdditions } from "./held_back.ts";
 import { refuseInseparable } from "./inseparable.ts";
+import { warnOfIsolatedPlugins } from "./isolated_plugins.ts";
 import { changeLines } from "./print.ts";
 
 export interface ChangeOptions {
@@ -39,6 +43,15 @@ export interface Edit {
   hashes?: Map<string, Set<string>>;
   /** The packages that the user has just asked to isolate. */
   isolated?: string[];
+  /** The packages that the user has just named, to add them. */
+  added?: string[];
+}
+
+export interface Changed {
+  changes: Change[];
+  /** Finds the environment's Python, which a change that locks nothing can do without. */
+  target(): Promise<Target>;
+  locked: LockedEnvironment;
 }
 
 function restrictArtifacts(lock: Lock, name: string, hashes: Edit["hashes"]): void {
@@ -64,14 +77,18 @@ function restrictArtifacts(lock: Lock, name: string, hashes: Edit["hashes"]): vo
 export async function changeEnvironment(
   { env: name = "default", install = true, offline }: ChangeOptions,
   edit: (project: Project, name: string, lock: Lock | undefined) => Promise<Edit> | Edit,
-): Promise<Change[]> {
+): Promise<Changed> {
   const root = requireRoot();
   await openStore();
   using _hold = await holdProject(root);
   const before = loadProject(root);
   refuseCombined(before, name);
   const old = loadLock(root);
-  const { project, update, seed, hashes, isolated = [] } = await edit(before, name, old);
+  const { project, update, seed, hashes, isolated = [], added = [] } = await edit(
+    before,
+    name,
+    old,
+  );
   if (seed && !old) keepSeed(root, seed);
   using unsaved = new DisposableStack();
   unsaved.defer(writeAhead(project));
@@ -88,12 +105,14 @@ export async function changeEnvironment(
     unsaved.move();
     registerProject(root);
   };
-  if (install) {
-    await prepareEnvironment({ project, lock }, name, { dev: true, offline }, async (prepared) => {
-      await refuseInseparable(prepared, lockedAs(old, name).packages);
+  const previous = lockedAs(old, name);
+  const prepared = install
+    ? await prepareEnvironment({ project, lock }, name, { dev: true, offline }, async (ready) => {
+      await refuseInseparable(ready, previous.packages);
       save();
-    });
-  } else save();
+    })
+    : undefined;
+  if (!install) save();
   const changes = lockChanges(old ?? new Map(), lock).filter(({ environment }) =>
     environment === name
   );
@@ -103,5 +122,13 @@ export async function changeEnvironment(
       : "No locked version changed",
   );
   announceIsolation(old, lock, { environment: name, names: isolated });
-  return changes;
+  if (prepared) warnOfIsolatedPlugins(prepared.viewPackages, isolated);
+  const environment = environmentNamed(project.config, name);
+  const target = async (): Promise<Target> =>
+    prepared?.target ?? await targetFor(environment, root, offline);
+  const locked = lockedAs(lock, name);
+  warnOfDowngrades(environment, previous, locked);
+  const fresh = added.filter((each) => !previous.packages.some((entry) => entry.name === each));
+  if (fresh.length > 0) await warnOfOldAdditions(await target(), locked, fresh);
+  return { changes, target, locked };
 }

@@ -9,9 +9,19 @@ function copiesOf(packages: LockedPackage[], owner: string): LockedPackage[] {
   return packages.filter(({ privateTo }) => privateTo === owner);
 }
 
+/** Whether `other` is an isolated package that runs on the same versions, and so is the same code. */
+function isSameIsolated(copy: LockedPackage, other: LockedPackage, all: LockedPackage[]): boolean {
+  const [theirs, ours] = [other.name, copy.privateTo!].map((owner) =>
+    copiesOf(all, owner).map(label)
+  );
+  return !other.privateTo && other.version === copy.version && theirs!.length > 0 &&
+    theirs!.every((each) => ours!.includes(each));
+}
+
 function hasTwin(copy: LockedPackage, packages: LockedPackage[]): boolean {
   return packages.some((other) =>
-    other !== copy && other.name === copy.name && everyOf(other.marker, copy.marker) !== false
+    other !== copy && other.name === copy.name && everyOf(other.marker, copy.marker) !== false &&
+    !isSameIsolated(copy, other, packages)
   );
 }
 

@@ -1,0 +1,67 @@
+// A resolver gets past a conflict by taking an older release if it can. Such a release often lacks
+// only the upper bound, and fails when it runs. So the user is told, and shown the way to isolating.
+
+import { warn } from "../../base/output.ts";
+import { mapLimited } from "../../base/subprocess.ts";
+import { commandLine } from "../../base/wording.ts";
+import { formatRequirement } from "../../packaging/requirements.ts";
+import { clausesOf, compareVersions } from "../../packaging/versions.ts";
+import type { Environment } from "../../project/config.ts";
+import { rootsOf } from "../../project/graph.ts";
+import { type LockedEnvironment, sortedTexts } from "../../project/lock.ts";
+import { addCommand } from "../../resolve/conflict.ts";
+import { highestOf, newerAlone } from "../../resolve/newest.ts";
+import type { Target } from "../../resolve/target.ts";
+
+function warnOf(environment: Environment, name: string, wanted: string, message: string): void {
+  const listed = rootsOf(environment).findLast((each) => each.name === name)!;
+  const upper = clausesOf(listed.specifiers).filter((clause) => !clause.startsWith(">"));
+  const spec = formatRequirement({ ...listed, specifiers: [`>=${wanted}`, ...upper].join(",") });
+  const flags = environment.packages.includes(listed) ? [] : ["--dev"];
+  warn(
+    message,
+    "if you need the newer one, this gets it or says how to keep both:\n  " +
+      commandLine(addCommand(environment.name, ...flags, spec)),
+  );
+}
+
+function askedOf({ inputs }: LockedEnvironment, name: string): string {
+  return String(sortedTexts(inputs ? rootsOf(inputs).filter((each) => each.name === name) : []));
+}
+
+/** Only a listed package counts, and only if the user has not limited its version themselves. */
+export function warnOfDowngrades(
+  environment: Environment,
+  before: LockedEnvironment,
+  after: LockedEnvironment,
+): void {
+  const limited = [...environment.constraints, ...environment.overrides].map(({ name }) => name);
+  for (const name of new Set(rootsOf(environment).map((each) => each.name))) {
+    const [then, now] = [before, after].map(({ packages }) => highestOf(packages, name));
+    const isUntouched = askedOf(before, name) === askedOf(after, name) && !limited.includes(name);
+    if (then && now && isUntouched && compareVersions(now, then) < 0) {
+      const message = `${name} went back from ${then} to ${now}, to fit the other packages`;
+      warnOf(environment, name, then, message);
+    }
+  }
+}
+
+/** `added` are new to the lock, so it takes one more resolution each to learn their newest. */
+export async function warnOfOldAdditions(
+  target: Target,
+  locked: LockedEnvironment,
+  added: string[],
+): Promise<void> {
+  const roots = rootsOf(target.environment);
+  const open = [...new Set(added)].filter((name) =>
+    roots.some((each) => each.name === name && !/^==[^*]*$/.test(each.specifiers))
+  );
+  // With pip, each would take about as long again as the command has.
+  if (open.length === 0 || roots.length < 2 || !(await target.backend()).universal) return;
+  const newer = await mapLimited(open, 4, (name) => newerAlone(target, locked, name));
+  for (const [index, name] of open.entries()) {
+    const [wanted, now] = [newer[index], highestOf(locked.packages, name)];
+    const message = `${name} is at ${now} and not ${wanted}, to fit the other packages`;
+    if (wanted) warnOf(target.environment, name, wanted, message);
+  }
+}

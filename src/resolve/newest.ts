@@ -1,0 +1,49 @@
+// Finds out whether the rest of an environment keeps a package below its newest version.
+
+import { UserError } from "../base/errors.ts";
+import { compareVersions } from "../packaging/versions.ts";
+import { rootsOf } from "../project/graph.ts";
+import type { LockedEnvironment, LockedPackage } from "../project/lock.ts";
+import { resolverFor } from "./coverage.ts";
+import { questionFor } from "./environment.ts";
+import type { Target } from "./target.ts";
+
+/** The highest version of `name` that is no private copy, and is from an index. */
+export function highestOf(packages: LockedPackage[], name: string): string | undefined {
+  return packages.filter((entry) =>
+    entry.name === name && !(entry.privateTo ?? entry.url ?? entry.path)
+  ).map(({ version }) => version).sort(compareVersions).at(-1);
+}
+
+/**
+ * The version that `name` would get without the environment's other packages, if that is higher
+ * than the locked one. This only serves advice, so a failure counts as no answer.
+ */
+export async function newerAlone(
+  target: Target,
+  { inputs, packages }: LockedEnvironment,
+  name: string,
+): Promise<string | undefined> {
+  const locked = highestOf(packages, name);
+  if (locked === undefined || inputs === undefined) return undefined;
+  const listed = rootsOf(target.environment).filter((each) => each.name === name);
+  const environment = {
+    ...target.environment,
+    packages: [{ name, extras: [], specifiers: "" }, ...listed],
+    devPackages: [],
+    isolate: [],
+  };
+  try {
+    const { request } = await questionFor({ ...target, environment }, undefined, []);
+    const { requiresPython, platform } = inputs;
+    const resolve = resolverFor(await target.backend(), target);
+    const alone = highestOf(
+      (await resolve({ ...request, requiresPython, platform })).packages,
+      name,
+    );
+    return alone && compareVersions(alone, locked) > 0 ? alone : undefined;
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
