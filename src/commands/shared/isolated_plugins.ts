@@ -22,13 +22,13 @@ export function warnOfIsolatedPlugins(viewPackages: ViewPackage[], isolated: str
       .filter(({ routing }) => routing?.privateTo === owner.name && routing.isOutside)
       .map(({ name }) => name);
     const hosts = copies.length > 0 ? hostsOf(owner) : [];
-    const host = copies.find((name) => hosts.includes(name));
+    const host = copies.find((name) => name !== "pytest" && hosts.includes(name));
     if (host === undefined && !hosts.includes("pytest")) continue;
     const names = host ?? listed(copies);
     warn(
       host
         ? `${owner.name} is a plugin for ${host}, but it extends only its own copy, and not yours`
-        : `${owner.name} is a pytest plugin, and what it mocks is its own ${names}, and not yours`,
+        : `${owner.name} is a pytest plugin, but it acts on its own ${names}, and not on yours`,
       `to use it that way, choose a release of it that accepts your ${names}`,
     );
   }
