@@ -151,8 +151,11 @@ class Sources:
         except Exception as error:
             # pip's own network errors share no base class with those of its libraries.
             words = f"{error} {error.__cause__ or ''}"
-            kind = "certificate" if "CERTIFICATE_VERIFY_FAILED" in words else "silent"
-            raise Fault(kind, source.url, str(error)) from error
+            is_untrusted = "CERTIFICATE_VERIFY_FAILED" in words or "ssl-verification" in words
+            kind = "certificate" if is_untrusted else "silent"
+            # Recent pips keep the explanation apart, as `context`.
+            detail = getattr(error, "context", None) or error
+            raise Fault(kind, source.url, str(detail)) from error
         self.was_challenged |= any(step.status_code == 401 for step in response.history)
         return response
 

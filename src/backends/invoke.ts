@@ -59,13 +59,13 @@ const CAUSES = {
       "put a valid one in ~/.netrc or your keyring, or in the URL as https://user:${TOKEN}@host/simple",
   },
   certificate: {
-    pattern: /invalid peer certificate|CERTIFICATE_VERIFY_FAILED/i,
+    pattern: /invalid peer certificate|CERTIFICATE_VERIFY_FAILED|ssl-verification-failed/i,
     message: "the index's certificate is not trusted",
     hint: "name your company's certificate file in PIP_CERT or SSL_CERT_FILE",
   },
   silent: {
     pattern:
-      /Failed to fetch|error sending request|connection broken|timed out|network timeout|too many 5\d\d|5\d\d Server Error|HTTP error 5\d\d|server error|error decoding response|IncompleteRead|incomplete-download|Max retries/i,
+      /Failed to fetch|error sending request|connection broken|connection-(failed|timeout)|timed out|network timeout|too many 5\d\d|5\d\d Server Error|HTTP error 5\d\d|server error|error decoding response|IncompleteRead|incomplete-download|Max retries/i,
     message: "the index did not answer properly",
     hint:
       "check the network, the proxy and the index's address; --offline uses only what is stored",
@@ -89,7 +89,7 @@ const CAUSES = {
     kind: "unmet",
   },
   version: {
-    pattern: /Because there is no version of|No matching distribution/i,
+    pattern: /Because there is no version of|No matching distribution found/i,
     message: "no such version is on the index",
     hint:
       "check the version; one that needs another Python, or is past `exclude_newer`, is left out too",

@@ -109,23 +109,23 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
       refresh = [];
       if (local.length > 0) await uv("Resolving", work.path, ["cache", "clean", ...local]);
     }
-    // `export` writes uv.lock as `lock` does, and also prints each package's marker.
-    const args = ["export", "--no-hashes", "--no-annotate", "--no-header", "--no-sources"];
-    const exported = await uv("Resolving", work.path, [...args, ...noBuild, ...refresh]).catch(
-      (error) => {
-        if (!(error instanceof BackendError)) throw error;
-        const words = error.output.replaceAll("your project", "your environment")
-          .replaceAll(ROOT_NAME, "your environment").replaceAll(
-            "`requires-python`",
-            "`python_version`",
-          );
-        throw new BackendError(words, network.offline);
-      },
-    );
+    try {
+      // `export` could lock and give the markers in one run, but it keeps stale metadata then.
+      await uv("Resolving", work.path, ["lock", "--no-sources", ...noBuild, ...refresh]);
+    } catch (error) {
+      if (!(error instanceof BackendError)) throw error;
+      const words = error.output.replaceAll("your project", "your environment")
+        .replaceAll(ROOT_NAME, "your environment").replaceAll(
+          "`requires-python`",
+          "`python_version`",
+        );
+      throw new BackendError(words, network.offline);
+    }
     const resolution = readUvLock(work.path);
     // Only uv can simplify the conditions of a package that several conditional edges lead to.
     if (!applyEvidentMarkers(resolution.packages, request.requirements)) {
-      applyExportedMarkers(resolution.packages, exported, work.path);
+      const args = ["export", "--frozen", "--no-hashes", "--no-annotate", "--no-header"];
+      applyExportedMarkers(resolution.packages, await uv("Resolving", work.path, args), work.path);
     }
     return resolution;
   }

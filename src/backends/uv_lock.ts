@@ -1,4 +1,4 @@
-// Has uv lock a throwaway project. Its lock is the one output of uv that gives, in a
+// Talks to `uv lock` through a throwaway project. Its lock is the one output of uv that gives, in a
 // single run, every edge with its marker and extras and every file with its hash.
 
 import { parse as parseToml, stringify as stringifyToml } from "smol-toml";

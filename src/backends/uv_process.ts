@@ -97,7 +97,7 @@ export function uvRunners(executable: string, { python, network }: BackendContex
         // pip's rule: the best version of all the indexes.
         UV_INDEX_STRATEGY: "unsafe-best-match",
         // A locked file is installed whatever its date.
-        UV_EXCLUDE_NEWER: args[0] === "export" && network.excludeNewer,
+        UV_EXCLUDE_NEWER: args[0] === "lock" && network.excludeNewer,
       });
       return run(label, cwd, [...args, ...noIndex && args[0] !== "cache" ? ["--no-index"] : []]);
     },

@@ -40,6 +40,8 @@ test(
   "every snippet in the manual runs, and prints what it shows",
   { online: true },
   async (box) => {
+    // The manual's old packages have code that newer Pythons warn of, when they first compile it.
+    box.env.PYTHONWARNINGS = "ignore::SyntaxWarning";
     let ran = 0;
     // Naming pages after `--` runs only those.
     for (const page of PAGES.filter((each) => Deno.args.length === 0 || Deno.args.includes(each))) {
