@@ -55,6 +55,8 @@ test(
         if (note === "not run") continue;
         // Older Pythons have no sub-interpreters.
         if (code.includes("SubInterpreterEnv") && ["3.10", "3.11"].includes(PYTHON_MINOR)) continue;
+        // The manual's versions of numpy have no wheels for newer ones, and the page builds on them.
+        if (block.includes("numpy") && Number(PYTHON_MINOR.slice(2)) > 13) break;
         if (note === "setup") await box.sh(setup!, { cwd });
         if (code.startsWith("# envknit.yaml")) box.write(`${cwd}/envknit.yaml`, code);
         if (code.startsWith("# pyproject.toml")) box.write(`${cwd}/pyproject.toml`, code);
