@@ -2,7 +2,6 @@
 
 import { errorCode, type UserError } from "./errors.ts";
 import { redact } from "./redact.ts";
-import { after } from "./timers.ts";
 
 type Stream = typeof Deno.stdout;
 
@@ -129,18 +128,17 @@ export async function withProgress<T>(
   if (quiet || !isInteractive(Deno.stderr)) return await work(() => {});
   let step = "";
   let frame = 0;
-  let timer: Disposable | undefined;
   const draw = (): void => {
     const line = redact(`${FRAMES[frame++ % FRAMES.length]} ${label}${step && `: ${step}`}`);
     write(Deno.stderr, line.slice(0, terminalWidth() - 1));
     progressShown = true;
-    timer = after(80, draw);
   };
   draw();
+  const timer = setInterval(draw, 80);
   try {
     return await work((text) => step = text.trim().replace(/\p{Cc}/gu, " "));
   } finally {
-    timer?.[Symbol.dispose]();
+    clearInterval(timer);
     write(Deno.stderr, "");
   }
 }

@@ -1,5 +1,4 @@
 import { UserError } from "./errors.ts";
-import { after } from "./timers.ts";
 
 export interface Captured {
   ok: boolean;
@@ -46,20 +45,26 @@ export async function capture(argv: string[], options: CaptureOptions = {}): Pro
     stderr: "piped",
   }).spawn();
   const timeout = Promise.withResolvers<never>();
-  const giveUp = (): void => {
-    child.kill("SIGKILL");
-    timeout.reject(
-      new UserError(`${argv[0]} timed out after ${options.timeoutSeconds} s`, {
-        hint: "raise subprocess_timeout_secs in the store's config.yaml, or set it to 0",
-      }),
-    );
-  };
-  using _timer = options.timeoutSeconds ? after(options.timeoutSeconds * 1000, giveUp) : undefined;
-  const [status, stdout, stderr] = await Promise.race([
-    Promise.all([child.status, collect(child.stdout, options), collect(child.stderr, options)]),
-    timeout.promise,
-  ]);
-  return { ok: status.success, stdout, stderr };
+  const timer = options.timeoutSeconds
+    ? setTimeout(() => {
+      child.kill("SIGKILL");
+      timeout.reject(
+        new UserError(`${argv[0]} timed out after ${options.timeoutSeconds} s`, {
+          hint: "raise subprocess_timeout_secs in the store's config.yaml, or set it to 0",
+        }),
+      );
+    }, options.timeoutSeconds * 1000)
+    : undefined;
+  try {
+    const [status, stdout, stderr] = await Promise.race([
+      Promise.all([child.status, collect(child.stdout, options), collect(child.stderr, options)]),
+      timeout.promise,
+    ]);
+    return { ok: status.success, stdout, stderr };
+  } finally {
+    // The first use of a timer function loads a part of Node.
+    if (timer !== undefined) clearTimeout(timer);
+  }
 }
 
 /** What a program prints when it succeeds; undefined where it fails, hangs or cannot start. */

@@ -11,7 +11,6 @@ import { can } from "../base/libc.ts";
 import { holdsSecret, stripCredentials } from "../base/redact.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
 import { allEnded } from "../base/subprocess.ts";
-import { after } from "../base/timers.ts";
 import { someOf } from "../base/wording.ts";
 import { label } from "../project/lock.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
@@ -137,7 +136,7 @@ export async function ensureBuilds(
   await allEnded([
     installBuilds(missing, installer, false, (pkg) => onStored?.([pkg])),
     // The timer lets the backend start first.
-    new Promise<void>((resolve) => after(0, resolve)).then(() => {
+    new Promise((resolve) => setTimeout(resolve)).then(() => {
       if (missing.length >= PACKAGES_WORTH_THREADS) startThreads();
       onStored?.(viewPackages.filter(({ path }) => !awaited.has(path)));
     }),
