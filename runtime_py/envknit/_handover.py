@@ -12,7 +12,6 @@ from importlib import import_module
 
 from envknit import _registry
 from envknit._catalog.catalog import CATALOG
-from envknit._catalog.environment import closure
 from envknit._errors import VersionNotFoundError
 from envknit._folders import folder_unit
 from envknit._hooks.aliases import import_in
@@ -101,7 +100,7 @@ def _environment(name: EnvironmentName) -> Environment:
 def _unit(name: UnitName) -> Locked:
     if name not in _units:
         environment = _environment(name[0])
-        for package in closure([*environment.packages.values(), *environment.outside]):
+        for package in environment.everything():
             if _identity(package) == name[1]:
                 return _units.setdefault(name, BUILDER.units.of(package))
         raise VersionNotFoundError(

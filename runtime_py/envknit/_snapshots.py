@@ -12,7 +12,7 @@ import sys
 import time
 
 from envknit._catalog.catalog import CATALOG, Catalog, Namesakes
-from envknit._catalog.environment import Environment, Package, closure
+from envknit._catalog.environment import Environment, Package
 from envknit._catalog.frozen import Thawing, freeze
 from envknit._catalog.interpreter import Interpreter
 from envknit._catalog.layout import Layout
@@ -102,7 +102,7 @@ class Snapshot:
         for store in {environment.store for environment in environments}:
             consulted |= store.consulted
         for environment in environments:
-            for package in closure([*environment.packages.values(), *environment.outside]):
+            for package in environment.everything():
                 consulted.update(package.layout.consulted if package.layout else ())
         paths = sorted(consulted)
         stamps = _stamps(paths)

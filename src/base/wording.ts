@@ -62,3 +62,8 @@ export function suggest(word: string, choices: readonly string[]): string {
   if (near !== undefined) return `did you mean \`${near}\`?`;
   return choices.length > 0 ? `choose from ${someOf(choices, 14)}` : "there are none yet";
 }
+
+/** The words of an envknit command for `environment`. */
+export function commandFor(command: string, environment: string, ...words: string[]): string[] {
+  return ["envknit", command, ...environment === "default" ? [] : ["--env", environment], ...words];
+}

@@ -1,9 +1,9 @@
 import { usageError } from "../base/errors.ts";
 import { notice } from "../base/output.ts";
-import { commandLine } from "../base/wording.ts";
+import { commandFor, commandLine } from "../base/wording.ts";
 import { OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { exactly, type Requirement } from "../packaging/requirements.ts";
-import { clausesOf, isValidVersion } from "../packaging/versions.ts";
+import { clausesOf, isPin, isValidVersion } from "../packaging/versions.ts";
 import { environmentNamed } from "../project/config.ts";
 import {
   addEntries,
@@ -25,9 +25,8 @@ interface Options extends ChangeOptions {
   version?: string;
 }
 
-/** `==1.*` is a range, and stays. */
 function withoutPin(specifiers: string): string {
-  return clausesOf(specifiers).filter((clause) => !/^==[^*]*$/.test(clause)).join(",");
+  return clausesOf(specifiers).filter((clause) => !isPin(clause)).join(",");
 }
 
 function pinTo(project: Project, name: string, wanted: string, version: string): Project {
@@ -89,17 +88,8 @@ async function run(typed: string[], options: Options): Promise<void> {
     };
   };
   const { env = "default" } = options;
-  const upgradeTo = (
-    name: string,
-    wanted: string,
-  ): string[] => [
-    "envknit",
-    "upgrade",
-    ...env === "default" ? [] : ["--env", env],
-    name,
-    "--version",
-    wanted,
-  ];
+  const upgradeTo = (name: string, wanted: string): string[] =>
+    commandFor("upgrade", env, name, "--version", wanted);
   const { changes, target, locked } = await changeEnvironment(options, edit).catch((error) => {
     if (!(error instanceof IsolableConflict) || version === undefined) throw error;
     // Isolating alone would leave the package at its locked version.

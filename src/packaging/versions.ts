@@ -81,3 +81,8 @@ export function satisfies(version: string, specifiers: string): boolean {
     return isValidVersion(version) && matchesClause(version, operator!, operand!);
   });
 }
+
+/** Whether `specifiers` name one version. `==1.*` is a range. */
+export function isPin(specifiers: string): boolean {
+  return /^==[^*]*$/.test(specifiers);
+}

@@ -2,7 +2,7 @@
 
 import { BackendError } from "../backends/invoke.ts";
 import { UserError } from "../base/errors.ts";
-import { commandLine, listed } from "../base/wording.ts";
+import { commandFor, commandLine, listed } from "../base/wording.ts";
 import type { LockedEnvironment } from "../project/lock.ts";
 import { canIsolate } from "../store/private_copies.ts";
 import { coveragesFor, resolverFor } from "./coverage.ts";
@@ -15,15 +15,10 @@ export interface Culprit {
   dev: boolean;
 }
 
-/** The words of an `envknit add` for `environment`. */
-export function addCommand(environment: string, ...words: string[]): string[] {
-  return ["envknit", "add", ...environment === "default" ? [] : ["--env", environment], ...words];
-}
-
 /** The command that isolates packages which the config has. */
 export function isolateCommand(environment: string, culprits: Culprit[]): string[] {
   const flags = culprits.every(({ dev }) => dev) ? ["--dev", "--isolate"] : ["--isolate"];
-  return addCommand(environment, ...flags, ...culprits.map(({ name }) => name));
+  return commandFor("add", environment, ...flags, ...culprits.map(({ name }) => name));
 }
 
 /** A conflict that is known to go away once `culprits` are isolated, which `commands` do. */

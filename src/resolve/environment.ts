@@ -133,6 +133,13 @@ function restoreSources(packages: LockedPackage[], roots: Requirement[]): void {
   }
 }
 
+/** Whether two lists have the same requirements for the package `name`. */
+export function askTheSame(one: Requirement[], other: Requirement[], name: string): boolean {
+  const asked = (list: Requirement[]): string =>
+    sortedTexts(list.filter((each) => each.name === name).map(forLock)).join("\n");
+  return asked(one) === asked(other);
+}
+
 /**
  * The program is written for the locked versions of the packages that it lists. So sharing never
  * moves one of those while its requirement stands, and an update never takes it back.
@@ -142,15 +149,13 @@ function firmVersions(
   previous: LockedEnvironment | undefined,
   kept: LockedPackage[],
 ): Requirement[] {
-  const asked = (list: Requirement[], name: string): string =>
-    sortedTexts(list.filter((each) => each.name === name).map(forLock)).join("\n");
   const before = previous?.inputs ? rootsOf(previous.inputs) : roots;
   const listed = (previous?.packages ?? []).filter((entry) =>
     !entry.privateTo && !hasSource(entry) && roots.some(({ name }) => name === entry.name)
   );
   return [...Map.groupBy(listed, ({ name }) => name)].flatMap(([name, entries]) => {
     if (kept.includes(entries[0]!)) {
-      return asked(roots, name) === asked(before, name) ? holding(entries) : [];
+      return askTheSame(roots, before, name) ? holding(entries) : [];
     }
     const [lowest] = spanOf(entries.map(({ version }) => version));
     return [{ name, extras: [], specifiers: `>=${lowest}` }];

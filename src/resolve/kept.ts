@@ -3,7 +3,7 @@
 import { ifPossible } from "../backends/invoke.ts";
 import { UserError } from "../base/errors.ts";
 import { warn } from "../base/output.ts";
-import { commandLine, someOf } from "../base/wording.ts";
+import { commandFor, commandLine, someOf } from "../base/wording.ts";
 import type { Requirement } from "../packaging/requirements.ts";
 import { satisfies } from "../packaging/versions.ts";
 import { label, type LockedPackage } from "../project/lock.ts";
@@ -19,7 +19,7 @@ export interface Likeness {
 
 function updateCommand({ environment }: Target, entries: LockedPackage[]): string {
   return commandLine([
-    ...["envknit", "lock", ...environment.name === "default" ? [] : ["--env", environment.name]],
+    ...commandFor("lock", environment.name),
     ...[...new Set(entries.map(({ name }) => name))].flatMap((name) => ["--update", name]),
   ]);
 }

@@ -6,13 +6,13 @@ import { rootsOf } from "../project/graph.ts";
 import type { LockedEnvironment, LockedPackage } from "../project/lock.ts";
 import { resolverFor } from "./coverage.ts";
 import { questionFor } from "./environment.ts";
+import { hasSource } from "./isolation/sides.ts";
 import type { Target } from "./target.ts";
 
 /** The highest version of `name` that is no private copy, and is from an index. */
 export function highestOf(packages: LockedPackage[], name: string): string | undefined {
-  return packages.filter((entry) =>
-    entry.name === name && !(entry.privateTo ?? entry.url ?? entry.path)
-  ).map(({ version }) => version).sort(compareVersions).at(-1);
+  return packages.filter((entry) => entry.name === name && !entry.privateTo && !hasSource(entry))
+    .map(({ version }) => version).sort(compareVersions).at(-1);
 }
 
 /**

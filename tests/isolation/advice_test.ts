@@ -2,13 +2,9 @@
 
 import assert from "node:assert/strict";
 import { test, testBothBackends } from "../support/sandbox.ts";
-import { conflictingPackages, entries, release } from "./packages.ts";
+import { advisedIn, conflictingPackages, entries, release } from "./packages.ts";
 
 const packages = conflictingPackages();
-
-function commandIn(stderr: string) {
-  return /^hint: .*\n {2}(envknit .*)$/m.exec(stderr)![1]!;
-}
 
 testBothBackends(
   "a listed package that goes back is named, with the way on",
@@ -18,9 +14,9 @@ testBothBackends(
     await box.ok("lock");
     const { stderr } = await box.ok("add --no-install modern");
     assert.match(stderr, /^warning: old went back from 1.0 to 0.1/m);
-    assert.equal(commandIn(stderr), "envknit add --dev 'old>=1.0,<3'");
+    assert.equal(advisedIn(stderr), "envknit add --dev 'old>=1.0,<3'");
     const refusal = await box.fails("add --dev old>=1.0,<3", /cannot lock/);
-    await box.sh(`${commandIn(refusal.stderr)} --no-install`);
+    await box.sh(`${advisedIn(refusal.stderr)} --no-install`);
     assert.deepEqual(entries(box, /^(old|lib)$/), ["lib 1.5 in old", "lib 2.0", "old 1.0"]);
   },
 );
@@ -30,7 +26,7 @@ test("a new package that cannot have its newest version is named", { packages },
   assert.doesNotMatch((await box.ok("add client")).stderr, /warning/);
   const { stderr } = await box.ok("add old");
   assert.match(stderr, /^warning: old is at 0.1 and not 1.0/m);
-  assert.equal(commandIn(stderr), "envknit add 'old>=1.0'");
+  assert.equal(advisedIn(stderr), "envknit add 'old>=1.0'");
 });
 
 test("a version that the user has limited gets no warning", { packages }, async (box) => {
@@ -51,7 +47,7 @@ test(
       /old 1.0 does not fit .*`envknit upgrade old --version 1.0`/,
     );
     const { stderr } = await box.fails("upgrade old --version 1.0", /cannot lock/);
-    await box.sh(commandIn(stderr));
+    await box.sh(advisedIn(stderr)!);
     assert.deepEqual(entries(box, /^(old|lib)$/), ["lib 1.5 in old", "lib 2.0", "old 1.0"]);
   },
 );

@@ -3,14 +3,14 @@ import { parse as parseYaml } from "yaml";
 import { remove } from "../../src/base/files.ts";
 import { PYENV_ROOT, pythonOf } from "../support/machine.ts";
 import { type Sandbox, test, testBothBackends, until } from "../support/sandbox.ts";
-import { conflictingPackages, entries, release } from "./packages.ts";
+import { advisedIn, conflictingPackages, entries, release } from "./packages.ts";
 
 const packages = conflictingPackages();
 
 /** The command that the failure of `args` advises. */
 async function advice(box: Sandbox, args: string) {
   const { stderr } = await box.fails(args, /cannot lock environment/);
-  return /^hint: .*\n {2}(envknit .*)$/m.exec(stderr)?.[1];
+  return advisedIn(stderr);
 }
 
 async function viewOf(box: Sandbox, flags = "") {

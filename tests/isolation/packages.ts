@@ -34,3 +34,8 @@ export function entries(box: Sandbox, only = /./, environment = "default"): stri
         .filter(Boolean).join(" ")
     );
 }
+
+/** The command that the first hint in `stderr` advises, if it advises one. */
+export function advisedIn(stderr: string) {
+  return /^hint: .*\n {2}(envknit .*)$/m.exec(stderr)?.[1];
+}

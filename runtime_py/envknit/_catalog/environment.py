@@ -132,6 +132,10 @@ class Environment:
             where = f"{lock.path}: in the environment {name!r}"
             raise LockError(f"{where}, {error}\nhint: run `envknit lock`") from None
 
+    def everything(self) -> list[Package]:
+        """Its packages and private copies, with all that they depend on."""
+        return closure([*self.packages.values(), *self.outside])
+
     def linked_view(self) -> View | None:
         return self.store.linked_view(self.lock, self.name)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
-from envknit._catalog.environment import Environment, closure
+from envknit._catalog.environment import Environment
 from envknit._catalog.layout import metadata_folders
 from envknit._catalog.store import list_folder
 from envknit._formats.versions import same_version
@@ -56,7 +56,7 @@ class RouteBuilder:
 
     def _add(self, environment: Environment) -> list[Locked]:
         """Give the units that the program itself can import from the environment."""
-        everything = closure([*environment.packages.values(), *environment.outside])
+        everything = environment.everything()
         self.units.add(everything)
         of, outside = self.units.of, set(environment.outside)
         visible = [package for package in everything if package not in outside]

@@ -1,7 +1,8 @@
 // Rewrites an `add` that ran into a conflict as the commands that get past it.
 
+import { commandFor } from "../../base/wording.ts";
 import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
-import { addCommand, type Culprit, isolateCommand } from "../../resolve/conflict.ts";
+import { type Culprit, isolateCommand } from "../../resolve/conflict.ts";
 import type { ChangeOptions } from "./change.ts";
 
 export interface AddOptions extends ChangeOptions {
@@ -51,7 +52,7 @@ export function remedy(
   ];
   return [
     ...present.length > 0 ? [isolateCommand(env, present)] : [],
-    ...isolated.length > 0 ? [addCommand(env, ...flags, "--isolate", ...isolated)] : [],
-    ...rest.length > 0 ? [addCommand(env, ...flags, ...rest)] : [],
+    ...isolated.length > 0 ? [commandFor("add", env, ...flags, "--isolate", ...isolated)] : [],
+    ...rest.length > 0 ? [commandFor("add", env, ...flags, ...rest)] : [],
   ].map((command) => [...command, ...ending]);
 }

@@ -3,13 +3,13 @@
 
 import { warn } from "../../base/output.ts";
 import { mapLimited } from "../../base/subprocess.ts";
-import { commandLine } from "../../base/wording.ts";
-import { formatRequirement } from "../../packaging/requirements.ts";
-import { clausesOf, compareVersions } from "../../packaging/versions.ts";
+import { commandFor, commandLine } from "../../base/wording.ts";
+import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
+import { clausesOf, compareVersions, isPin } from "../../packaging/versions.ts";
 import type { Environment } from "../../project/config.ts";
 import { rootsOf } from "../../project/graph.ts";
-import { type LockedEnvironment, sortedTexts } from "../../project/lock.ts";
-import { addCommand } from "../../resolve/conflict.ts";
+import type { LockedEnvironment } from "../../project/lock.ts";
+import { askTheSame } from "../../resolve/environment.ts";
 import { highestOf, newerAlone } from "../../resolve/newest.ts";
 import type { Target } from "../../resolve/target.ts";
 
@@ -21,12 +21,8 @@ function warnOf(environment: Environment, name: string, wanted: string, message:
   warn(
     message,
     "if you need the newer one, this gets it or says how to keep both:\n  " +
-      commandLine(addCommand(environment.name, ...flags, spec)),
+      commandLine(commandFor("add", environment.name, ...flags, spec)),
   );
-}
-
-function askedOf({ inputs }: LockedEnvironment, name: string): string {
-  return String(sortedTexts(inputs ? rootsOf(inputs).filter((each) => each.name === name) : []));
 }
 
 /** Only a listed package counts, and only if the user has not limited its version themselves. */
@@ -36,9 +32,11 @@ export function warnOfDowngrades(
   after: LockedEnvironment,
 ): void {
   const limited = [...environment.constraints, ...environment.overrides].map(({ name }) => name);
+  const rootsIn = ({ inputs }: LockedEnvironment): Requirement[] => inputs ? rootsOf(inputs) : [];
   for (const name of new Set(rootsOf(environment).map((each) => each.name))) {
     const [then, now] = [before, after].map(({ packages }) => highestOf(packages, name));
-    const isUntouched = askedOf(before, name) === askedOf(after, name) && !limited.includes(name);
+    const isUntouched = askTheSame(rootsIn(before), rootsIn(after), name) &&
+      !limited.includes(name);
     if (then && now && isUntouched && compareVersions(now, then) < 0) {
       const message = `${name} went back from ${then} to ${now}, to fit the other packages`;
       warnOf(environment, name, then, message);
@@ -54,7 +52,7 @@ export async function warnOfOldAdditions(
 ): Promise<void> {
   const roots = rootsOf(target.environment);
   const open = [...new Set(added)].filter((name) =>
-    roots.some((each) => each.name === name && !/^==[^*]*$/.test(each.specifiers))
+    roots.some((each) => each.name === name && !isPin(each.specifiers))
   );
   // With pip, each would take about as long again as the command has.
   if (open.length === 0 || roots.length < 2 || !(await target.backend()).universal) return;
