@@ -183,3 +183,14 @@ test("a Python older than the runtime cannot have a private copy", {
   await box.fails("add --isolate older", /older needs its own lib 1.0.*Python 3.10 or later/);
   assert.equal(box.read("envknit.yaml"), config);
 });
+
+test("`remove` takes the pin of a private copy along, and no other", { packages }, async (box) => {
+  box.configure({
+    default: { packages: ["modern", "old==1.0"], isolate: ["old"], constraints: ["loop==3.0"] },
+  });
+  await box.ok("pin lib");
+  assert.match((await box.ok("remove --no-install old")).stderr, /Dropping the pin lib==1.5/);
+  const { constraints } = parseYaml(box.read("envknit.yaml")).environments.default;
+  assert.deepEqual(constraints, ["loop==3.0", "lib==2.0"]);
+  assert.deepEqual(entries(box), ["lib 2.0", "modern 1.0"]);
+});
