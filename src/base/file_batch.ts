@@ -21,42 +21,48 @@ export function startThreads(): Worker[] {
   });
 }
 
+/** Gives, after `finish`, the paths that are left to the caller. */
+export type Undone = () => string[];
+
+function undoneIn({ paths, progress }: Task): string[] {
+  if (!progress.includes(0, 1)) return [];
+  return paths.split("\0").filter((_, index) => progress[index + 1] === 0);
+}
+
 /** Work that goes on behind the caller's. Disposal stops it, and waits for what is under way. */
 export class FileBatch {
   private readonly tasks: Task[] = [];
   private sent = 0;
   private files = 0;
 
-  /** The function that it returns says, after `finish`, whether the path at an index was done. */
   private add(
     from: string,
     paths: string[],
     workFor: (start: number, end: number) => Work,
-  ): (index: number) => boolean {
-    const first = this.tasks.length;
+  ): Undone {
+    const tasks: Task[] = [];
     for (let start = 0; start < paths.length; start += FILES_IN_A_TASK) {
       const end = Math.min(start + FILES_IN_A_TASK, paths.length);
       const progress = new Int32Array(new SharedArrayBuffer(4 * (end - start + 1)));
       const some = paths.slice(start, end).join("\0");
-      this.tasks.push({ ...workFor(start, end), from, paths: some, progress });
+      tasks.push({ ...workFor(start, end), from, paths: some, progress });
     }
+    this.tasks.push(...tasks);
     this.files += paths.length;
-    if (threads || this.files >= FILES_WORTH_A_THREAD) {
+    if (tasks.length > 0 && (threads || this.files >= FILES_WORTH_A_THREAD)) {
       for (const thread of startThreads()) thread.postMessage(this.tasks.slice(this.sent));
       this.sent = this.tasks.length;
     }
-    return (index) =>
-      this.tasks[first + Math.floor(index / FILES_IN_A_TASK)]!
-        .progress[index % FILES_IN_A_TASK + 1] === 1;
+    return () => tasks.flatMap(undoneIn);
   }
 
   /** Hard-links `paths` from one folder into another, making the folders below that. */
-  link(from: string, to: string, paths: string[]): (index: number) => boolean {
+  link(from: string, to: string, paths: string[]): Undone {
     return this.add(from, paths, () => ({ link: { to } }));
   }
 
   /** Makes read-only those of `paths` that are plain files of the given sizes. */
-  seal(folder: string, paths: string[], sizes: number[]): (index: number) => boolean {
+  seal(folder: string, paths: string[], sizes: number[]): Undone {
     return this.add(folder, paths, (start, end) => ({ seal: { sizes: sizes.slice(start, end) } }));
   }
 

@@ -1,4 +1,3 @@
-import type { FileBatch } from "../base/file_batch.ts";
 import { listFolder } from "../base/files.ts";
 import { whichExist } from "../base/libc.ts";
 import { withProgress } from "../base/output.ts";
@@ -33,44 +32,37 @@ export async function compileBytecode(
 }
 
 /**
- * The paths that `donor` may have had from a package that is not in `viewPackages`. Python trusts
- * bytecode by its source's size and second, which another package's file of that path can share.
+ * The paths whose file may differ between `donor` and the new view. Python trusts bytecode by its
+ * source's size and second, which another package's file of that path can share.
  */
-function departedPaths(donor: View, viewPackages: ViewPackage[]): Set<string> | undefined {
-  const staying = new Set(viewPackages.map(({ path }) => path));
-  const lists = donor.packages.filter(({ path }) => !staying.has(path))
+function changedPaths(donor: View, layout: ViewLayout): Set<string> | undefined {
+  const [before, after] = [donor.packages, layout.packages]
+    .map((packages) => new Set(packages.map(({ path }) => path)));
+  const departed = donor.packages.filter(({ path }) => !after!.has(path))
     .map(({ name }) => readFileList(`${donor.path}/${keptCopyOf(name, BUILD_FILES)}`));
-  if (lists.includes(undefined)) return undefined;
-  return new Set(lists.flatMap((list) => list!.files.map(([path]) => path)));
+  if (departed.includes(undefined)) return undefined;
+  const paths = new Set(departed.flatMap((list) => list!.files.map(([path]) => path)));
+  for (const pkg of layout.packages.filter(({ path }) => !before!.has(path))) {
+    layout.eachFileOf(pkg, (path) => paths.add(path));
+  }
+  return paths.union(layout.own);
 }
 
 /**
- * Gives a new view the bytecode that `donor` has of the builds that both hold, so that adding one
- * package does not make the next run compile all the others again.
+ * The bytecode that `donor` has in `folders` of its `site-packages`, for the builds that stay. With
+ * it, adding one package does not make the next run compile all the others again.
  */
-export function inheritBytecode(
-  batch: FileBatch,
-  site: string,
-  { files }: ViewLayout,
-  viewPackages: ViewPackage[],
-  donor: View,
-): void {
-  const departed = departedPaths(donor, viewPackages);
-  if (departed === undefined) return;
-  const shared = new Set(donor.packages.map(({ path }) => path));
-  const donorSite = `${donor.path}/${donor.site_packages}`;
-  const folders = new Set<string>();
-  for (const path of files.keys()) {
-    if (path.endsWith(".py")) folders.add(path.slice(0, path.lastIndexOf("/") + 1));
-  }
-  const isCached = whichExist([...folders].map((folder) => `${donorSite}/${folder}__pycache__`));
-  const inherited = [...folders].filter((_, index) => isCached[index]).flatMap((folder) =>
-    listFolder(`${donorSite}/${folder}__pycache__`).filter((name) => {
+export function bytecodeToInherit(donor: View, layout: ViewLayout, folders: string[]): string[] {
+  const cacheOf = (folder: string): string =>
+    `${donor.path}/${donor.site_packages}/${folder}__pycache__`;
+  const isCached = whichExist(folders.map(cacheOf));
+  const changed = changedPaths(donor, layout);
+  if (changed === undefined) return [];
+  return folders.filter((_, index) => isCached[index]).flatMap((folder) =>
+    listFolder(cacheOf(folder)).filter((name) => {
       // Only Python's own files, whose recorded path it corrects on import; pytest's keep theirs.
-      const path = `${folder}${/^([^.]+)\.[a-z]+-\d+\.pyc$/.exec(name)?.[1]}.py`;
-      return shared.has(files.get(path)?.pkg?.path ?? "") && !departed.has(path);
+      const module = /^([^.]+)\.[a-z]+-\d+\.pyc$/.exec(name)?.[1];
+      return module !== undefined && !changed.has(`${folder}${module}.py`);
     }).map((name) => `${folder}__pycache__/${name}`)
   );
-  // What cannot be linked is compiled again.
-  batch.link(donorSite, site, inherited);
 }

@@ -2,7 +2,7 @@
 // run is many times faster than one for each package, and RECORD says whose file is whose.
 
 import { UserError } from "../base/errors.ts";
-import { FileBatch } from "../base/file_batch.ts";
+import { FileBatch, type Undone } from "../base/file_batch.ts";
 import { sealedMode } from "../base/file_tasks.ts";
 import {
   exists,
@@ -36,8 +36,8 @@ interface Installed {
   claims: Claims;
   /** The top-level folders that its files are in. */
   folders: Set<string>;
-  /** Whether the claim at an index is known to be read-only, and the size that RECORD says. */
-  isSealed(index: number): boolean;
+  /** The claims that are not known to be read-only, and the size that RECORD says. */
+  unsealed: Undone;
 }
 
 function claimsOf({ name, files }: Distribution, venv: string, site: string): Claims {
@@ -94,11 +94,11 @@ export class FilledVirtualenv {
     for (const distribution of eachDistributionIn(this.site)) {
       const claims = claimsOf(distribution, venv, this.site);
       const paths = [...claims.keys()];
-      const isSealed = trustRecords
+      const unsealed = trustRecords
         ? batch.seal(this.site, paths, paths.map((path) => sizeToCheck(path, claims.get(path)!)))
-        : () => false;
+        : () => paths;
       const folders = new Set(paths.map(topOf));
-      this.packages.set(distribution.name, { distribution, claims, folders, isSealed });
+      this.packages.set(distribution.name, { distribution, claims, folders, unsealed });
       for (const top of folders) (seenFolders.has(top) ? this.sharedFolders : seenFolders).add(top);
     }
     const shared = [...this.packages].flatMap(([name, { claims }]) =>
@@ -131,11 +131,11 @@ export class FilledVirtualenv {
   /**
    * Makes the files read-only and lists them. Undefined where one is not the size that RECORD says.
    */
-  private seal({ claims, isSealed }: Installed, build: string): FileList | undefined {
+  private seal({ claims, unsealed }: Installed, build: string): FileList | undefined {
     const list: FileList = { files: [], scripts: [] };
-    let index = 0;
+    const left = new Set(unsealed());
     for (let [path, { hash, size }] of claims) {
-      if (isSealed(index++)) {
+      if (!left.has(path)) {
         list.files.push([path, hash!]);
         continue;
       }

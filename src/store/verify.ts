@@ -76,10 +76,8 @@ export function verifyView(
   if (readView(view) === undefined) {
     return [{ problem: "missing", path: exists(view) ? `${view}/${VIEW_INFO}` : view }];
   }
-  const layout = new ViewLayout(view, python, viewPackages);
-  for (const pkg of viewPackages) layout.add(pkg);
   const expected = new Map<string, Expected>();
-  for (const [path, file] of layout.files) {
+  for (const [path, file] of new ViewLayout(view, python, viewPackages).files()) {
     const wanted = "link" in file ? { hash: file.hash ?? hashOf(sourceOf(path, file)) } : file;
     expected.set(placeInView(path, python.sitePackages), wanted);
   }

@@ -1,28 +1,46 @@
 // Lays out a view in a staging folder. Packages can be added in any order, so each is linked as
-// soon as the store holds it, while the others are still being installed.
+// soon as the store holds it, while the others are still being installed. No list of all the paths
+// is kept: where two packages have the same one, the second link fails, and that is settled last.
 
-import { isMissing } from "../base/errors.ts";
-import { FileBatch } from "../base/file_batch.ts";
-import { linkOrCopy, makeFolder, makeFoldersFor, remove } from "../base/files.ts";
+import { errorCode, isMissing } from "../base/errors.ts";
+import { FileBatch, type Undone } from "../base/file_batch.ts";
+import { linkOrCopy, makeFolder, makeFoldersFor } from "../base/files.ts";
 import { createStaging } from "../base/staging.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { placeInView, PREFIX } from "./builds.ts";
-import { inheritBytecode } from "./bytecode.ts";
-import { inView } from "./private_copies.ts";
+import { bytecodeToInherit } from "./bytecode.ts";
 import type { View } from "./view_info.ts";
 import { DamagedPackage, sourceOf, type ViewFile, ViewLayout } from "./view_layout.ts";
 import type { ViewPackage } from "./view_packages.ts";
+
+function write(path: string, file: ViewFile, target: string): void {
+  if ("symlink" in file) {
+    Deno.symlinkSync(file.symlink, target);
+  } else if ("content" in file) {
+    const mode = file.executable ? 0o555 : 0o444;
+    Deno.writeFileSync(target, file.content, { mode, createNew: true });
+  } else {
+    try {
+      linkOrCopy(sourceOf(path, file), target);
+    } catch (error) {
+      throw isMissing(error) ? new DamagedPackage(file.pkg) : error;
+    }
+  }
+}
 
 export class ViewDraft {
   private readonly layout: ViewLayout;
   private readonly work: Disposable;
   private readonly batch = new FileBatch();
-  private readonly linking: { paths: string[]; isDone(index: number): boolean }[] = [];
-  /**
-   * The files that are more than a link to the same path in their package, until they are written.
-   */
-  private readonly others: Set<string>;
+  private readonly pending: Set<ViewPackage>;
+  /** The files that are more than a link to the same path in their package. */
+  private readonly unwritten: [string, ViewFile][];
+  /** These give the paths that were taken already, or that could not be linked. */
+  private readonly unsettled: Undone[] = [];
+  /** The folders of `site-packages` that hold Python sources. */
+  private readonly sourceFolders = new Set<string>();
   private damage: DamagedPackage | undefined;
+  private readonly site: string;
   readonly folder: string;
 
   constructor(
@@ -31,11 +49,13 @@ export class ViewDraft {
     readonly viewPackages: ViewPackage[],
   ) {
     this.layout = new ViewLayout(view, python, viewPackages);
-    this.others = new Set(this.layout.files.keys());
+    this.pending = new Set(this.layout.packages);
+    this.unwritten = [...this.layout.own];
     const work = this.work = createStaging();
     this.folder = `${work.path}/view`;
+    this.site = `${this.folder}/${python.sitePackages}`;
     // Otherwise the first import would add this folder, and look like a change from outside.
-    makeFolder(`${this.folder}/${python.sitePackages}/__pycache__`);
+    makeFolder(`${this.site}/__pycache__`);
   }
 
   /**
@@ -52,62 +72,59 @@ export class ViewDraft {
   }
 
   private add(viewPackages: ViewPackage[]): void {
-    for (const pkg of viewPackages) {
+    for (const pkg of viewPackages.filter((each) => this.pending.delete(each))) {
       const [inSite, beside]: [string[], string[]] = [[], []];
-      this.layout.add(pkg, (path, file) => {
-        if ("link" in file && file.link === undefined) {
-          (path.startsWith(PREFIX) ? beside : inSite).push(path);
-        } else this.others.add(path);
+      this.layout.eachFileOf(pkg, (path, file) => {
+        if (!("link" in file) || file.link !== undefined) this.unwritten.push([path, file]);
+        else if (path.startsWith(PREFIX)) beside.push(path.slice(PREFIX.length));
+        else inSite.push(path);
+        if (path.endsWith(".py")) this.sourceFolders.add(path.slice(0, path.lastIndexOf("/") + 1));
       });
-      const site = `${this.folder}/${this.python.sitePackages}`;
-      const places = beside.map((path) => path.slice(PREFIX.length));
-      this.linking.push(
-        { paths: inSite, isDone: this.batch.link(pkg.path, site, inSite) },
-        { paths: beside, isDone: this.batch.link(`${pkg.path}/${PREFIX}`, this.folder, places) },
+      const undone = this.batch.link(`${pkg.path}/${PREFIX}`, this.folder, beside);
+      this.unsettled.push(
+        () => undone().map((place) => PREFIX + place),
+        this.batch.link(pkg.path, this.site, inSite),
       );
     }
-    this.writeAll(this.others.difference(this.layout.displaced));
-    this.others.clear();
+    const taken = this.writeAll(this.unwritten.splice(0));
+    this.unsettled.push(() => taken);
   }
 
-  private write(path: string, file: ViewFile, target: string): void {
-    if ("symlink" in file) {
-      Deno.symlinkSync(file.symlink, target);
-    } else if ("content" in file) {
-      const mode = file.executable ? 0o555 : 0o444;
-      Deno.writeFileSync(target, file.content, { mode, createNew: true });
-    } else {
+  private targetOf(path: string): string {
+    return `${this.folder}/${placeInView(path, this.python.sitePackages)}`;
+  }
+
+  /** Returns the paths that something else had taken. */
+  private writeAll(files: [string, ViewFile][]): string[] {
+    makeFoldersFor(this.folder, files.map(([path]) => placeInView(path, this.python.sitePackages)));
+    return files.flatMap(([path, file]) => {
       try {
-        linkOrCopy(sourceOf(path, file), target);
+        write(path, file, this.targetOf(path));
+        return [];
       } catch (error) {
-        throw isMissing(error) ? new DamagedPackage(file.pkg) : error;
+        if (errorCode(error) !== "EEXIST") throw error;
+        return path;
       }
-    }
-  }
-
-  private writeAll(paths: Iterable<string>): void {
-    const places = new Map([...paths].map((path) => [path, this.placeOf(path)]));
-    makeFoldersFor(this.folder, places.values());
-    for (const [path, place] of places) {
-      this.write(path, this.layout.files.get(path)!, `${this.folder}/${place}`);
-    }
-  }
-
-  private placeOf(path: string): string {
-    return placeInView(path, this.python.sitePackages);
+    });
   }
 
   /** Adds the remaining packages, and returns once every file is in its place. */
   complete(donor?: View): void {
     if (this.damage) throw this.damage;
     this.add(this.viewPackages);
-    const { displaced } = this.layout;
-    const site = `${this.folder}/${this.python.sitePackages}`;
-    if (donor) inheritBytecode(this.batch, site, this.layout, inView(this.viewPackages), donor);
+    if (donor) {
+      const paths = bytecodeToInherit(donor, this.layout, [...this.sourceFolders]);
+      // What cannot be linked is compiled again.
+      this.batch.link(`${donor.path}/${donor.site_packages}`, this.site, paths);
+    }
     this.batch.finish();
-    for (const path of displaced) remove(`${this.folder}/${this.placeOf(path)}`);
-    const left = this.linking.flatMap(({ paths, isDone }) => paths.filter((_, at) => !isDone(at)));
-    this.writeAll(displaced.union(new Set(left)));
+    const unsettled = new Set(this.unsettled.flatMap((undone) => undone()));
+    if (unsettled.size === 0) return;
+    const files = this.layout.files(unsettled);
+    for (const path of this.writeAll([...files])) {
+      Deno.removeSync(this.targetOf(path));
+      write(path, files.get(path)!, this.targetOf(path));
+    }
   }
 
   [Symbol.dispose](): void {

@@ -48,6 +48,7 @@ echo 'error: this environment has no pip, since envknit installs its packages' >
 echo 'hint: use \`envknit add PACKAGE\`, or \`envknit tree\` to list them' >&2
 exit 1
 `;
+const PIP_SCRIPTS = [`${PREFIX}bin/pip`, `${PREFIX}bin/pip3`];
 
 /** Some file of a build is gone, so the build has to be made again. */
 export class DamagedPackage extends Error {
@@ -157,51 +158,51 @@ function script(path: string, view: string, pkg: ViewPackage): ViewFile {
   }
 }
 
-const PIP_SCRIPTS = [`${PREFIX}bin/pip`, `${PREFIX}bin/pip3`];
-
+/** Paths are spelled as in a build, and `placeInView` turns each into a place. */
 export class ViewLayout {
-  /** Each path is spelled as in a build, which `placeInView` turns into a place. */
-  readonly files = new Map<string, ViewFile>();
-  /** The paths that a package took from one that had been added before it. */
-  readonly displaced = new Set<string>();
-  private readonly ranks: Map<ViewPackage, number>;
-  private readonly pending: Set<ViewPackage>;
+  /** The files that envknit itself puts in. */
+  readonly own: Map<string, ViewFile>;
+  readonly packages: ViewPackage[];
   private readonly provided: Set<string>;
 
-  /** At first it holds only our own files. */
   constructor(
     private readonly view: string,
     private readonly python: Interpreter,
     viewPackages: ViewPackage[],
   ) {
-    for (const [place, file] of ownFiles(view, python, viewPackages)) {
-      this.files.set(pathInBuild(place, python.sitePackages), file);
-    }
+    this.own = new Map(
+      ownFiles(view, python, viewPackages)
+        .map(([place, file]) => [pathInBuild(place, python.sitePackages), file]),
+    );
     for (const path of PIP_SCRIPTS) {
-      this.files.set(path, { content: new TextEncoder().encode(NO_PIP), executable: true });
+      this.own.set(path, { content: new TextEncoder().encode(NO_PIP), executable: true });
     }
-    this.ranks = new Map(viewPackages.map((pkg, rank) => [pkg, rank]));
-    this.pending = new Set(inView(viewPackages));
+    this.packages = inView(viewPackages);
     this.provided = new Set(viewPackages.map(({ name }) => name));
   }
 
-  /** Where two packages ship one path the earlier wins, as on PYTHONPATH. */
-  private wins(pkg: ViewPackage, path: string, { pkg: rival }: ViewFile): boolean {
-    return rival ? this.ranks.get(pkg)! < this.ranks.get(rival)! : PIP_SCRIPTS.includes(path);
+  /** Visits what `pkg` brings, whether or not something else has the same paths. */
+  eachFileOf(pkg: ViewPackage, visit: Visit): void {
+    // `import envknit` is ours, whatever a package of that name ships.
+    const offer: Visit = (path, file) => path.startsWith("envknit/") || visit(path, file);
+    if (pkg.unmanaged) unmanagedFolderFiles(pkg, this.view, this.provided, offer);
+    else buildFiles(pkg, this.view, this.python.sitePackages, offer);
   }
 
-  /** Takes in a package, once. `onNew` gets each of its files whose path was free. */
-  add(pkg: ViewPackage, onNew?: Visit): void {
-    if (!this.pending.delete(pkg)) return;
-    const visit: Visit = (path, file) => {
-      const rival = this.files.get(path);
-      // `import envknit` is ours, whatever a package of that name ships.
-      if (path.startsWith("envknit/") || (rival && !this.wins(pkg, path, rival))) return;
-      this.files.set(path, file);
-      if (rival) this.displaced.add(path);
-      else onNew?.(path, file);
-    };
-    if (pkg.unmanaged) unmanagedFolderFiles(pkg, this.view, this.provided, visit);
-    else buildFiles(pkg, this.view, this.python.sitePackages, visit);
+  /**
+   * The file that belongs at each path, or at each of `only`. Where two packages ship one path the
+   * earlier wins, as on PYTHONPATH.
+   */
+  files(only?: Set<string>): Map<string, ViewFile> {
+    const isAsked = (path: string): boolean => only?.has(path) ?? true;
+    const files = new Map([...this.own].filter(([path]) => isAsked(path)));
+    for (const pkg of this.packages) {
+      this.eachFileOf(pkg, (path, file) => {
+        if (!isAsked(path)) return;
+        const rival = files.get(path);
+        if (!rival || (!rival.pkg && PIP_SCRIPTS.includes(path))) files.set(path, file);
+      });
+    }
+    return files;
   }
 }

@@ -81,11 +81,11 @@ test("a batch leaves to its caller whatever is unusual", {
     path === "a/wrong" ? 2 : lstat(box.path(`from/${path}`))?.size ?? 0
   );
   using batch = new FileBatch();
-  const isLinked = batch.link(box.path("from"), box.path("to"), paths);
-  const isSealed = batch.seal(box.path("from"), more, sizes);
+  const unlinked = batch.link(box.path("from"), box.path("to"), paths);
+  const unsealed = batch.seal(box.path("from"), more, sizes);
   batch.finish();
-  assert.deepEqual(paths.filter((_, index) => isLinked(index)), paths.slice(0, 2));
-  assert.deepEqual(more.filter((_, index) => isSealed(index)), paths.slice(0, 3));
+  assert.deepEqual(unlinked(), paths.slice(2));
+  assert.deepEqual(unsealed(), more.slice(3));
   const modeOf = (path: string) => lstat(box.path(path))!.mode! & 0o777;
   assert.deepEqual(["to/a/right", "to/a/b/program", "from/a/wrong"].map(modeOf), [
     0o444,
