@@ -23,15 +23,8 @@ import { machineConstraints } from "./machine_constraints.ts";
 import { findPip } from "./pip_process.ts";
 import { listThrough, releaseFiles } from "./releases.ts";
 import { audit, remoteCount } from "./uv_audit.ts";
-import {
-  applyEvidentMarkers,
-  applyExportedMarkers,
-  projectFile,
-  readUvLock,
-  ROOT_NAME,
-  seedLock,
-  type UvResolution,
-} from "./uv_lock.ts";
+import { projectFile, readUvLock, ROOT_NAME, seedLock, type UvResolution } from "./uv_lock.ts";
+import { applyEvidentMarkers, applyExportedMarkers } from "./uv_markers.ts";
 import { type RunUv, uvRunners } from "./uv_process.ts";
 
 interface PylockFile {
@@ -122,8 +115,7 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
       throw new BackendError(words, network.offline);
     }
     const resolution = readUvLock(work.path);
-    // Only uv can simplify the conditions of a package that several conditional edges lead to.
-    if (!applyEvidentMarkers(resolution.packages, request.requirements)) {
+    if (!applyEvidentMarkers(resolution)) {
       const args = ["export", "--frozen", "--no-hashes", "--no-annotate", "--no-header"];
       applyExportedMarkers(resolution.packages, await uv("Resolving", work.path, args), work.path);
     }

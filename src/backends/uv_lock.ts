@@ -4,13 +4,7 @@
 import { parse as parseToml, stringify as stringifyToml } from "smol-toml";
 import { absolute, fileNameIn } from "../base/paths.ts";
 import { formatMarker, joinMarkers, parseMarker } from "../packaging/markers.ts";
-import {
-  parseRequirement,
-  type Requirement,
-  type Source,
-  standardForm,
-} from "../packaging/requirements.ts";
-import { anyOf, reach } from "../project/graph.ts";
+import { type Requirement, type Source, standardForm } from "../packaging/requirements.ts";
 import type { LockedPackage } from "../project/lock.ts";
 import type { Resolution, ResolveRequest } from "./backend.ts";
 
@@ -136,6 +130,8 @@ function readPackage(entry: UvPackage, folder: string): LockedPackage {
 export interface UvResolution extends Resolution {
   /** The URL or folder of the index that each package is from, if it is from one. */
   registries: Map<LockedPackage, string>;
+  /** The requirements, as uv spells them. */
+  roots: Requirement[];
 }
 
 export function readUvLock(folder: string): UvResolution {
@@ -147,6 +143,9 @@ export function readUvLock(folder: string): UvResolution {
   const packages = entries.map((entry) => readPackage(entry, folder));
   return {
     packages,
+    roots: (lock.package.find(({ name }) => name === ROOT_NAME)?.dependencies ?? []).map((edge) =>
+      readEdge(edge)
+    ),
     registries: new Map(
       entries.flatMap(({ source: { registry } }, index) =>
         registry === undefined ? [] : [[packages[index]!, registry] as const]
@@ -154,45 +153,4 @@ export function readUvLock(folder: string): UvResolution {
     ),
     forks: (lock["resolution-markers"] ?? []).map(parseMarker),
   };
-}
-
-/**
- * Gives each package its marker, where that is simply the one on the edges to it, as for colorama.
- * Returns false, having changed nothing, where some package's is not.
- */
-export function applyEvidentMarkers(packages: LockedPackage[], roots: Requirement[]): boolean {
-  const markers = [...reach(packages, roots).packages].flatMap(([entry, { conditions }]) =>
-    conditions.includes(true)
-      ? []
-      : [{ entry, marker: anyOf(conditions)!, first: anyOf(conditions.slice(0, 1))! }]
-  );
-  const isEvident = new Set(packages.map(({ name }) => name)).size === packages.length &&
-    // A conditional edge with extras makes those extras' packages conditional too.
-    [...roots, ...packages.flatMap(({ dependencies }) => dependencies)].every((
-      { marker, extras },
-    ) => !marker || extras.length === 0) &&
-    markers.every(({ entry, marker, first }) =>
-      entry.dependencies.length === 0 && formatMarker(marker) === formatMarker(first)
-    );
-  if (isEvident) { for (const { entry, marker } of markers) entry.marker = marker; }
-  return isEvident;
-}
-
-/** Gives each package the marker that `uv export` prints for it. */
-export function applyExportedMarkers(
-  packages: LockedPackage[],
-  exported: string,
-  folder: string,
-): void {
-  const byName = Map.groupBy(packages, ({ name }) => name);
-  for (const line of exported.split("\n").filter((each) => each.includes(" ; "))) {
-    const { name, specifiers, url, path, marker } = parseRequirement(line);
-    const matches = (entry: LockedPackage): boolean => {
-      if (path !== undefined) return entry.path === absolute(path, folder);
-      if (url !== undefined) return entry.url?.split("#")[0] === url.split("#")[0];
-      return (entry.url ?? entry.path) === undefined && `==${entry.version}` === specifiers;
-    };
-    const entry = (byName.get(name) ?? packages).find(matches);
-    if (entry) entry.marker = marker;
-  }
 }
