@@ -14,9 +14,9 @@ export class UserError extends Error {
     this.exitCode = more.exitCode ?? 1;
   }
 
-  /** The same failure, said of a place such as `envknit.yaml:4`. */
+  /** The same failure, said of a place such as `envknit.yaml:4`. Its `cause` is this. */
   at(place: string): UserError {
-    return new UserError(`${place}: ${this.message}`, this);
+    return Object.assign(new UserError(`${place}: ${this.message}`, this), { cause: this });
   }
 }
 

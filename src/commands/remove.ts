@@ -3,8 +3,6 @@ import { notice } from "../base/output.ts";
 import { commandLine, shellQuote } from "../base/wording.ts";
 import { OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { normalizeName } from "../packaging/names.ts";
-import { formatRequirement } from "../packaging/requirements.ts";
-import { isPin, satisfies } from "../packaging/versions.ts";
 import { environmentNamed } from "../project/config.ts";
 import { removeIsolated } from "../project/isolate_edits.ts";
 import {
@@ -15,35 +13,14 @@ import {
   removeEntries,
 } from "../project/requirement_edits.ts";
 import { rootsOf } from "../project/graph.ts";
-import type { LockedPackage } from "../project/lock.ts";
-import type { Project } from "../project/project.ts";
 import { lockedNameOf } from "../project/staleness.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
 import { knownPackage } from "./shared/locked.ts";
+import { withoutPrivatePins } from "./shared/private_pins.ts";
 import { type CommandSpec, NO_INSTALL } from "./shared/spec.ts";
 
 interface Options extends ChangeOptions {
   dev?: boolean;
-}
-
-/** `pin` holds a private copy by a constraint, which would turn on the shared copy once it goes. */
-function withoutPrivatePins(
-  project: Project,
-  name: string,
-  owner: string,
-  packages: LockedPackage[],
-): Project {
-  return removeEntries(project, name, "constraints", (constraint) => {
-    const held = packages.filter((entry) =>
-      entry.name === constraint.name && satisfies(entry.version, constraint.specifiers)
-    );
-    const isOwners = isPin(constraint.specifiers) && held.length > 0 &&
-      held.every(({ privateTo }) => privateTo === owner);
-    if (isOwners) {
-      notice(`Dropping the pin ${formatRequirement(constraint)}, which held ${owner}'s own copy`);
-    }
-    return isOwners;
-  });
 }
 
 async function run(names: string[], options: Options): Promise<void> {
@@ -61,7 +38,9 @@ async function run(names: string[], options: Options): Promise<void> {
         const stays = PACKAGE_LISTS.some((each) => each !== key && namesIn(each).includes(wanted));
         if (!stays) {
           project = removeIsolated(project, name, wanted);
-          project = withoutPrivatePins(project, name, wanted, locked?.packages ?? []);
+          const [rest, news] = withoutPrivatePins(project, name, [wanted], locked?.packages ?? []);
+          news.forEach((line) => notice(line));
+          project = rest;
         }
         project = removeEntries(
           project,

@@ -194,3 +194,24 @@ test("`remove` takes the pin of a private copy along, and no other", { packages 
   assert.deepEqual(constraints, ["loop==3.0", "lib==2.0"]);
   assert.deepEqual(entries(box), ["lib 2.0", "modern 1.0"]);
 });
+
+for (const command of ["upgrade old", "upgrade", "upgrade old --version 2.0", "add old==2.0"]) {
+  test(`\`${command}\` gets past the pin of a private copy`, { packages }, async (box) => {
+    box.configure({ default: { packages: ["modern", "old==1.0"], isolate: ["old"] } });
+    await box.ok("pin lib");
+    box.index.add(release("old 2.0", ["lib>=2"]));
+    assert.match((await box.ok(`${command} --no-install`)).stderr, /Dropping the pin lib==1.5/);
+    assert.deepEqual(parseYaml(box.read("envknit.yaml")).environments.default.constraints, [
+      "lib==2.0",
+    ]);
+    assert.deepEqual(entries(box), ["lib 2.0", "modern 1.0", "old 2.0"]);
+  });
+}
+
+test("the pin of a private copy stays where it is not in the way", { packages }, async (box) => {
+  box.configure({ default: { packages: ["modern", "old==1.0"], isolate: ["old"] } });
+  await box.ok("pin lib");
+  box.index.add(release("old 1.1", ["lib<2"]), release("lib 1.6"));
+  assert.doesNotMatch((await box.ok("upgrade --no-install")).stderr, /Dropping the pin lib/);
+  assert.deepEqual(entries(box), ["lib 1.5 in old", "lib 2.0", "modern 1.0", "old 1.1"]);
+});

@@ -27,6 +27,7 @@ import { warnOfDowngrades, warnOfOldAdditions } from "./held_back.ts";
 import { refuseInseparable } from "./inseparable.ts";
 import { warnOfIsolatedPlugins } from "./isolated_plugins.ts";
 import { changeLines } from "./print.ts";
+import { lockPastPrivatePins } from "./private_pins.ts";
 
 export interface ChangeOptions {
   env?: string;
@@ -84,28 +85,27 @@ export async function changeEnvironment(
   const before = loadProject(root);
   refuseCombined(before, name);
   const old = loadLock(root);
-  const { project, update, seed, hashes, isolated = [], added = [] } = await edit(
+  const { project: edited, update, seed, hashes, isolated = [], added = [] } = await edit(
     before,
     name,
     old,
   );
   if (seed && !old) keepSeed(root, seed);
   using unsaved = new DisposableStack();
-  unsaved.defer(writeAhead(project));
-  const lock = await refreshLock(project, old, {
-    required: [name],
-    update,
-    offline,
-    migrate: true,
-    seed,
-  });
+  unsaved.defer(writeAhead(edited));
+  const previous = lockedAs(old, name);
+  const [project, lock] = await lockPastPrivatePins(
+    edited,
+    name,
+    { packages: previous.packages, update },
+    (each) => refreshLock(each, old, { required: [name], update, offline, migrate: true, seed }),
+  );
   restrictArtifacts(lock, name, hashes);
   const save = (): void => {
     saveProject(project, lock);
     unsaved.move();
     registerProject(root);
   };
-  const previous = lockedAs(old, name);
   const prepared = install
     ? await prepareEnvironment({ project, lock }, name, { dev: true, offline }, async (ready) => {
       await refuseInseparable(ready, previous.packages);

@@ -53,7 +53,7 @@ export function announceIsolation(
         notice(`${owner} keeps its own ${listed(now.map(label))}${place}`);
         for (const copy of now) if (hasTwin(copy, packages)) twins.add(copy.name);
       } else if (isAsked) {
-        notice(`${owner} conflicts with nothing${place}, so it shares all its dependencies`);
+        notice(`${owner} conflicts with nothing${place} yet, and gets its own copies once it does`);
       }
     }
     if (twins.size > 0) {

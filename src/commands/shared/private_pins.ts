@@ -1,0 +1,72 @@
+// `pin` holds a private copy by a constraint, which turns on the shared copy once the private one
+// is gone. So a command that removes or moves an isolated package may have to drop such pins.
+
+import { BackendError } from "../../backends/invoke.ts";
+import { notice } from "../../base/output.ts";
+import { formatRequirement } from "../../packaging/requirements.ts";
+import { isPin, satisfies } from "../../packaging/versions.ts";
+import { environmentNamed } from "../../project/config.ts";
+import { rootsOf } from "../../project/graph.ts";
+import type { Lock, LockedPackage } from "../../project/lock.ts";
+import type { Project } from "../../project/project.ts";
+import { removeEntries } from "../../project/requirement_edits.ts";
+import { IsolableConflict } from "../../resolve/conflict.ts";
+import type { Update } from "../../resolve/environment.ts";
+
+/** `project` without the pins that hold only copies of `owners`, and a sentence for each. */
+export function withoutPrivatePins(
+  project: Project,
+  name: string,
+  owners: string[],
+  packages: LockedPackage[],
+): [Project, string[]] {
+  const news: string[] = [];
+  const rest = removeEntries(project, name, "constraints", (constraint) => {
+    const held = packages.filter((entry) =>
+      entry.name === constraint.name && satisfies(entry.version, constraint.specifiers)
+    );
+    const isTheirs = isPin(constraint.specifiers) && held.length > 0 &&
+      held.every(({ privateTo = "" }) => owners.includes(privateTo));
+    if (isTheirs) {
+      news.push(
+        `Dropping the pin ${formatRequirement(constraint)}, which held ${
+          held[0]!.privateTo
+        }'s own copy`,
+      );
+    }
+    return isTheirs;
+  });
+  return [rest, news];
+}
+
+/** Locks `project`. On a conflict it tries again without the private pins of packages that move. */
+export async function lockPastPrivatePins(
+  project: Project,
+  name: string,
+  { packages, update = [] }: { packages: LockedPackage[]; update?: Update },
+  lock: (project: Project) => Promise<Lock>,
+): Promise<[Project, Lock]> {
+  try {
+    return [project, await lock(project)];
+  } catch (error) {
+    const { cause } = error as Error;
+    const isConflict = error instanceof IsolableConflict ||
+      (cause instanceof BackendError && cause.kind === "conflict");
+    if (!isConflict) throw error;
+    const roots = rootsOf(environmentNamed(project.config, name));
+    const moving = packages.filter((entry) =>
+      update === "all" || update.includes(entry.name) ||
+      roots.some((each) => each.name === entry.name && !satisfies(entry.version, each.specifiers))
+    );
+    const [rest, news] = withoutPrivatePins(
+      project,
+      name,
+      moving.map((each) => each.name),
+      packages,
+    );
+    if (news.length === 0) throw error;
+    const locked = await lock(rest);
+    news.forEach((line) => notice(line));
+    return [rest, locked];
+  }
+}
