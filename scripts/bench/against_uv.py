@@ -19,6 +19,12 @@ MORE = ["flask", "pytest", "marshmallow"]
 CHANGES = ["cachetools==5.5.1", "cachetools==5.5.2"]
 IMPORTS = "import fastapi, sqlalchemy, httpx, rich.console, celery, boto3, flask, jinja2, yaml"
 LOCK_FILES = ["envknit.yaml", "envknit.lock.yaml", "pyproject.toml", "uv.lock"]
+#: A cold install with none of our code: start, have uv install, and link the files on every core.
+BARE_STEPS = """"$0" --version
+uv pip install --no-deps --require-hashes --link-mode=hardlink --prefix=bare -r requirements.txt
+mkdir bare/view
+ls -d bare/lib/*/site-packages/* | xargs -P "$(nproc)" -n 8 cp -al -t bare/view
+"""
 
 
 def package_count(bench: Bench, project: Path) -> int:
@@ -78,6 +84,9 @@ def cold_install(bench: Bench, forms: list[Form], project: Path, with_pip: bool)
     pip = [sys.executable, "-m", "pip", "--python", "for-pip/bin/python", "install", "--no-compile"]
     cold_uv = partial(remove, bench.uv_cache, project / ".venv")
     others = [Side("uv sync", project, [UV, "sync"], cold_uv)]
+    bare = ["sh", "-ec", BARE_STEPS, forms[0].executable]
+    cold_bare = partial(remove, bench.uv_cache, project / "bare")
+    others.append(Side("the bare steps, from a shell", project, bare, cold_bare))
     if with_pip:
         argv = [*pip, "--no-cache-dir", "-rrequirements.txt"]
         others.append(Side("pip", project, argv, empty_virtualenv))
