@@ -119,11 +119,18 @@ export class ViewDraft {
     }
     this.batch.finish();
     const unsettled = new Set(this.unsettled.flatMap((undone) => undone()));
-    if (unsettled.size === 0) return;
-    const files = this.layout.files(unsettled);
-    for (const path of this.writeAll([...files])) {
-      Deno.removeSync(this.targetOf(path));
-      write(path, files.get(path)!, this.targetOf(path));
+    if (unsettled.size > 0) this.settle(this.layout.files(unsettled));
+  }
+
+  private settle(files: Map<string, ViewFile>): void {
+    try {
+      for (const path of this.writeAll([...files])) {
+        Deno.removeSync(this.targetOf(path));
+        write(path, files.get(path)!, this.targetOf(path));
+      }
+    } catch (error) {
+      if (errorCode(error) !== undefined) this.layout.refuseFileAsFolder();
+      throw error;
     }
   }
 

@@ -1,6 +1,7 @@
 // What every file of a view must be. Making a view and verifying one both start from this.
 
 import { readAsset, runtimeSources } from "../assets.ts";
+import { UserError } from "../base/errors.ts";
 import { area } from "../base/home.ts";
 import { shellQuote } from "../base/wording.ts";
 import { settings } from "../project/settings.ts";
@@ -204,5 +205,23 @@ export class ViewLayout {
       });
     }
     return files;
+  }
+
+  /** Throws if one path would have to be both a file and a folder. */
+  refuseFileAsFolder(): void {
+    const files = this.files();
+    const ownerOf = (path: string): string => files.get(path)!.pkg?.name ?? "envknit";
+    for (const path of files.keys()) {
+      const file = [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index)).find((
+        folder,
+      ) => files.has(folder));
+      if (file === undefined) continue;
+      throw new UserError(
+        `${ownerOf(file)} has a file ${file.replace(PREFIX, "")}, where ${
+          ownerOf(path)
+        } has a folder`,
+        { hint: "no virtualenv can hold both; add one of them with `envknit add --env OTHER`" },
+      );
+    }
   }
 }

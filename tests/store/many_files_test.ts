@@ -57,6 +57,39 @@ test(
   },
 );
 
+test("no package displaces the view's own files, whenever it is linked", {}, async (box) => {
+  const files = {
+    "0-envknit.pth": "import os; os._exit(1)",
+    "greedy-1.data/scripts/activate": "displaced",
+  };
+  box.index.add(wheel({ name: "greedy", version: "1", files }));
+  // It is new the first time, and the second time it is linked from the store before all else.
+  for (const packages of [["greedy"], ["greedy", "lib"]]) {
+    box.configure({ default: { packages } });
+    assert.equal(await box.out("run python -m greedy"), "greedy 1");
+    const view = await box.out("run printenv VIRTUAL_ENV");
+    assert.match(box.read(`${view}/bin/activate`), /deactivate/);
+    await box.ok("verify");
+  }
+});
+
+test("one package's file in the place of another's folder is explained", {}, async (box) => {
+  for (const [first, second] of [["thing", "thing/x.py"], ["stuff/x.py", "stuff"]] as const) {
+    const [a, b] = ["a", "b"].map((letter) => letter + first.slice(0, 5));
+    box.index.add(
+      wheel({ name: a!, version: "1", files: { [first]: "" } }),
+      wheel({ name: b!, version: "1", files: { [second]: "" } }),
+    );
+    box.configure({ default: { packages: [a] } });
+    await box.ok("install");
+    await box.fails(
+      `add ${b}`,
+      /(athing|bstuff) has a file \w+, where (bthing|astuff) has a folder/,
+    );
+    assert.equal(await box.out(`run python -m ${a}`), `${a} 1`);
+  }
+});
+
 test("a stored build that lost a file is mended while another is installed", {}, async (box) => {
   for (const [lost, more] of [["lib/__main__.py", "helper"], [".envknit/files.json", "speedup"]]) {
     box.configure({ default: { packages: ["lib"] } });
