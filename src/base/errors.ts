@@ -14,9 +14,11 @@ export class UserError extends Error {
     this.exitCode = more.exitCode ?? 1;
   }
 
-  /** The same failure, said of a place such as `envknit.yaml:4`. Its `cause` is this. */
-  at(place: string): UserError {
-    return Object.assign(new UserError(`${place}: ${this.message}`, this), { cause: this });
+  /** The same failure, of the same class, said of a place such as `envknit.yaml:4`. */
+  at(place: string): this {
+    const located = new UserError(`${place}: ${this.message}`);
+    Object.assign(located, this, { namesEnvironment: false });
+    return Object.setPrototypeOf(located, Object.getPrototypeOf(this));
   }
 }
 

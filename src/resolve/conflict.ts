@@ -26,7 +26,7 @@ export class IsolableConflict extends UserError {
   constructor(
     { message, detail }: { message: string; detail?: string },
     readonly culprits: Culprit[],
-    private readonly commands: string[][],
+    commands: string[][],
   ) {
     const own = culprits.length > 1 ? "their own copies" : "its own copy";
     const names = listed(culprits.map(({ name }) => name));
@@ -36,10 +36,6 @@ export class IsolableConflict extends UserError {
         commands.map(commandLine).join(" && ")
       }`,
     });
-  }
-
-  override at(place: string): UserError {
-    return new IsolableConflict(super.at(place), this.culprits, this.commands);
   }
 }
 

@@ -49,9 +49,8 @@ export async function lockPastPrivatePins(
   try {
     return [project, await lock(project)];
   } catch (error) {
-    const { cause } = error as Error;
     const isConflict = error instanceof IsolableConflict ||
-      (cause instanceof BackendError && cause.kind === "conflict");
+      (error instanceof BackendError && error.kind === "conflict");
     if (!isConflict) throw error;
     const roots = rootsOf(environmentNamed(project.config, name));
     const moving = packages.filter((entry) =>
