@@ -56,9 +56,10 @@ export function bytecodeToInherit(donor: View, layout: ViewLayout, folders: stri
   const cacheOf = (folder: string): string =>
     `${donor.path}/${donor.site_packages}/${folder}__pycache__`;
   const isCached = whichExist(folders.map(cacheOf));
-  const changed = changedPaths(donor, layout);
-  if (changed === undefined) return [];
-  return folders.filter((_, index) => isCached[index]).flatMap((folder) =>
+  const cached = folders.filter((_, index) => isCached[index]);
+  const changed = cached.length > 0 && changedPaths(donor, layout);
+  if (!changed) return [];
+  return cached.flatMap((folder) =>
     listFolder(cacheOf(folder)).filter((name) => {
       // Only Python's own files, whose recorded path it corrects on import; pytest's keep theirs.
       const module = /^([^.]+)\.[a-z]+-\d+\.pyc$/.exec(name)?.[1];

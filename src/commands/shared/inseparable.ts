@@ -2,7 +2,7 @@
 
 import { UserError } from "../../base/errors.ts";
 import { capture } from "../../base/subprocess.ts";
-import { commandLine } from "../../base/wording.ts";
+import { commandFor, commandLine } from "../../base/wording.ts";
 import type { Prepared } from "../../launch/prepare.ts";
 import { formatRequirement } from "../../packaging/requirements.ts";
 import { rootsOf } from "../../project/graph.ts";
@@ -41,13 +41,7 @@ export async function refuseInseparable(
     name === copy.privateTo && !routing?.privateTo
   )!;
   const asked = rootsOf(target.environment).find(({ name }) => name === owner.name);
-  const add = [
-    "envknit",
-    "add",
-    "--env",
-    owner.name,
-    asked ? formatRequirement(asked) : owner.name,
-  ];
+  const add = commandFor("add", owner.name, asked ? formatRequirement(asked) : owner.name);
   throw new UserError(`${owner.name} cannot keep its own ${label(copy)} in the same process`, {
     detail: copy.cause,
     hint: `run it in a process of its own:\n  ${commandLine(add)}\n` +
