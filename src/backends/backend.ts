@@ -2,7 +2,7 @@
 
 import type { Marker } from "../packaging/markers.ts";
 import type { Requirement } from "../packaging/requirements.ts";
-import type { LockedPackage } from "../project/lock.ts";
+import type { LockedPackage } from "../project/lock/model.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import type { Network } from "./network.ts";
 

@@ -6,7 +6,7 @@ import { holdsSecret, stripCredentials } from "../base/redact.ts";
 import { capture } from "../base/subprocess.ts";
 import { commandLine } from "../base/wording.ts";
 import { type Requirement, standardForm } from "../packaging/requirements.ts";
-import { settings } from "../project/settings.ts";
+import { settings } from "../project/config/settings.ts";
 import type { InstallItem } from "./backend.ts";
 import type { Network } from "./network.ts";
 import { explainReasons, UV_LOGGING } from "./verbose.ts";

@@ -6,8 +6,8 @@ import { digest } from "../base/hash.ts";
 import { area, expandTilde } from "../base/home.ts";
 import { absolute, fileUrl, pathIn } from "../base/paths.ts";
 import { rememberSecret } from "../base/redact.ts";
-import { cutoffOf } from "../project/cutoff.ts";
-import { type Indexes, type IndexRule, splitIndexName } from "../project/indexes.ts";
+import { cutoffOf } from "../project/config/cutoff.ts";
+import { type Indexes, type IndexRule, splitIndexName } from "../project/config/indexes.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { pipOptions } from "./pip_config.ts";
 

@@ -5,8 +5,8 @@ import { fileNameIn, pathIn } from "../base/paths.ts";
 import { assuming } from "../packaging/markers.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { parseRequirement, type Requirement, type Source } from "../packaging/requirements.ts";
-import { anyOf, reach } from "../project/graph.ts";
-import type { LockedPackage } from "../project/lock.ts";
+import { anyOf, reach } from "../project/lock/graph.ts";
+import type { LockedPackage } from "../project/lock/model.ts";
 import { isLocal } from "./network.ts";
 
 interface ReportItem {

@@ -2,7 +2,7 @@
 
 import { wheelTags } from "../packaging/tags.ts";
 import { satisfies } from "../packaging/versions.ts";
-import type { LockedPackage } from "../project/lock.ts";
+import type { LockedPackage } from "../project/lock/model.ts";
 import type { Artifact, Pin } from "./backend.ts";
 import type { Gateway, Listed } from "./gateway.ts";
 

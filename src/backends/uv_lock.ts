@@ -5,7 +5,7 @@ import { parse as parseToml, stringify as stringifyToml } from "smol-toml";
 import { absolute, fileNameIn } from "../base/paths.ts";
 import { formatMarker, joinMarkers, parseMarker } from "../packaging/markers.ts";
 import { type Requirement, type Source, standardForm } from "../packaging/requirements.ts";
-import type { LockedPackage } from "../project/lock.ts";
+import type { LockedPackage } from "../project/lock/model.ts";
 import type { Resolution, ResolveRequest } from "./backend.ts";
 
 export const ROOT_NAME = "envknit-environment";

@@ -3,7 +3,6 @@
 // then another run of uv is spared.
 
 import { absolute } from "../base/paths.ts";
-import { compareText } from "../packaging/names.ts";
 import {
   assuming,
   type Comparison,
@@ -14,8 +13,9 @@ import {
   parseMarker,
   variableOf,
 } from "../packaging/markers.ts";
+import { compareText } from "../packaging/names.ts";
 import { parseRequirement, type Requirement } from "../packaging/requirements.ts";
-import type { LockedPackage } from "../project/lock.ts";
+import type { LockedPackage } from "../project/lock/model.ts";
 import type { UvResolution } from "./uv_lock.ts";
 
 /** The markers on one path to a package, as text. The package is needed where all of them hold. */

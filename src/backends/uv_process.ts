@@ -3,7 +3,7 @@
 import { bestEffort } from "../base/errors.ts";
 import { readText, replaceFile } from "../base/files.ts";
 import { area } from "../base/home.ts";
-import { settings } from "../project/settings.ts";
+import { settings } from "../project/config/settings.ts";
 import type { BackendContext } from "./backend.ts";
 import { type Invocation, invoke, mayCache } from "./invoke.ts";
 import { type Network, poolOf } from "./network.ts";

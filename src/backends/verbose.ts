@@ -2,7 +2,7 @@
 
 import { explain, isVerbose } from "../base/output.ts";
 import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
-import { label } from "../project/lock.ts";
+import { label } from "../project/lock/model.ts";
 import type { Backend, BackendContext, ResolveRequest } from "./backend.ts";
 import { tiersOf } from "./network.ts";
 

@@ -9,16 +9,16 @@ import {
   parseRequirement,
   type Requirement,
 } from "../packaging/requirements.ts";
-import { environmentNamed, findEnvironment, rebase } from "../project/config.ts";
-import { createEnvironment, setInEnvironment } from "../project/config_edits.ts";
-import { addIsolated } from "../project/isolate_edits.ts";
-import { addEntries, entriesOf, removeEntries } from "../project/requirement_edits.ts";
-import { applyImport, reportDropped } from "../project/foreign/apply.ts";
+import { environmentNamed, findEnvironment, rebase } from "../project/config/model.ts";
+import { applyImport, reportDropped } from "../project/edit/imported.ts";
+import { addIsolated } from "../project/edit/isolate.ts";
+import { createEnvironment, setInEnvironment } from "../project/edit/keys.ts";
+import { withGroup } from "../project/edit/pyproject.ts";
+import { addEntries, entriesOf, removeEntries } from "../project/edit/requirements.ts";
 import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
-import { rootsOf } from "../project/graph.ts";
-import { type Lock, sortedTexts } from "../project/lock.ts";
+import { rootsOf } from "../project/lock/graph.ts";
+import { type Lock, sortedTexts } from "../project/lock/model.ts";
 import type { Project } from "../project/project.ts";
-import { withGroup } from "../project/pyproject/edits.ts";
 import { IsolableConflict } from "../resolve/conflict.ts";
 import { withName } from "../resolve/environment.ts";
 import { inEnvironment } from "../resolve/refresh.ts";

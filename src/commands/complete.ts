@@ -7,7 +7,7 @@ import {
   spellingsOf,
   takesValue,
 } from "../launch/options.ts";
-import { rootsOf } from "../project/graph.ts";
+import { rootsOf } from "../project/lock/graph.ts";
 import { loadLock, loadProject } from "../project/project.ts";
 import type { CommandSpec } from "./shared/spec.ts";
 

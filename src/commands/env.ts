@@ -3,8 +3,9 @@ import { notice } from "../base/output.ts";
 import { shellQuote } from "../base/wording.ts";
 import { prepareLinkedView } from "../launch/linked_view.ts";
 import { FROZEN, OFFLINE } from "../launch/options.ts";
-import { environmentNamed } from "../project/config.ts";
-import { createEnvironment, setInEnvironment } from "../project/config_edits.ts";
+import { environmentNamed } from "../project/config/model.ts";
+import { createEnvironment, setInEnvironment } from "../project/edit/keys.ts";
+import { leftoverEnvironments } from "../project/lock/staleness.ts";
 import {
   holdProject,
   loadLock,
@@ -13,7 +14,6 @@ import {
   saveProject,
 } from "../project/project.ts";
 import { requireRoot } from "../project/root.ts";
-import { leftoverEnvironments } from "../project/staleness.ts";
 import { printResult, table } from "./shared/print.ts";
 import { BACKEND, type CommandSpec, JSON_OUTPUT } from "./shared/spec.ts";
 

@@ -5,13 +5,13 @@ import { absolute, parentOf } from "../base/paths.ts";
 import { DEFAULT_STYLE, writeTextFiles } from "../base/text_file.ts";
 import { NO_DEV, OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { installable } from "../launch/prepare.ts";
-import { environmentNamed } from "../project/config.ts";
+import { environmentNamed } from "../project/config/model.ts";
 import {
   fullLabel,
   lockedAs,
   type LockedEnvironment,
   type LockedPackage,
-} from "../project/lock.ts";
+} from "../project/lock/model.ts";
 import { loadProject, requireLock } from "../project/project.ts";
 import { exportedPackages, pylockText, requirementsText } from "../reports/export.ts";
 import { requireCurrent } from "../resolve/refresh.ts";

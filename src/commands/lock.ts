@@ -1,10 +1,10 @@
 import { notice } from "../base/output.ts";
 import { OFFLINE } from "../launch/options.ts";
-import { environmentsWith } from "../project/config.ts";
+import { environmentsWith } from "../project/config/model.ts";
 import { LOCK_NAME } from "../project/file_names.ts";
-import { rootsOf } from "../project/graph.ts";
-import { formatLock, type Lock } from "../project/lock.ts";
-import { hasMergeConflict, salvagePins } from "../project/lock_reader.ts";
+import { rootsOf } from "../project/lock/graph.ts";
+import { formatLock, type Lock } from "../project/lock/model.ts";
+import { hasMergeConflict, salvagePins } from "../project/lock/reader.ts";
 import {
   holdProject,
   loadLock,

@@ -3,14 +3,14 @@ import { count } from "../base/wording.ts";
 import { OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { exactly } from "../packaging/requirements.ts";
 import { satisfies } from "../packaging/versions.ts";
-import { environmentNamed } from "../project/config.ts";
+import { environmentNamed } from "../project/config/model.ts";
 import {
   addEntries,
   isRewritable,
   PACKAGE_LISTS,
   rewriteEntries,
-} from "../project/requirement_edits.ts";
-import { lockedAs } from "../project/lock.ts";
+} from "../project/edit/requirements.ts";
+import { lockedAs } from "../project/lock/model.ts";
 import { refreshLock } from "../resolve/refresh.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
 import { knownPackage } from "./shared/locked.ts";

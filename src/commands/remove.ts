@@ -3,17 +3,17 @@ import { notice } from "../base/output.ts";
 import { commandLine, shellQuote } from "../base/wording.ts";
 import { OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { normalizeName } from "../packaging/names.ts";
-import { environmentNamed } from "../project/config.ts";
-import { removeIsolated } from "../project/isolate_edits.ts";
+import { environmentNamed } from "../project/config/model.ts";
+import { removeIsolated } from "../project/edit/isolate.ts";
 import {
   entriesOf,
   isListed,
   type ListKey,
   PACKAGE_LISTS,
   removeEntries,
-} from "../project/requirement_edits.ts";
-import { rootsOf } from "../project/graph.ts";
-import { lockedNameOf } from "../project/staleness.ts";
+} from "../project/edit/requirements.ts";
+import { rootsOf } from "../project/lock/graph.ts";
+import { lockedNameOf } from "../project/lock/staleness.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
 import { knownPackage } from "./shared/locked.ts";
 import { withoutPrivatePins } from "./shared/private_pins.ts";

@@ -4,7 +4,7 @@ import { notice, print } from "../base/output.ts";
 import { commandLine, suggest } from "../base/wording.ts";
 import { ONE_ENV, STARTING_OPTIONS } from "../launch/options.ts";
 import { runIfWarm } from "../launch/warm.ts";
-import type { Task } from "../project/config.ts";
+import type { Task } from "../project/config/model.ts";
 import { loadProject } from "../project/project.ts";
 import { type RunOptions, startCommand } from "./shared/running.ts";
 import type { CommandSpec } from "./shared/spec.ts";

@@ -4,16 +4,16 @@ import { commandFor, commandLine } from "../base/wording.ts";
 import { OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { exactly, type Requirement } from "../packaging/requirements.ts";
 import { clausesOf, isPin, isValidVersion } from "../packaging/versions.ts";
-import { environmentNamed } from "../project/config.ts";
+import { environmentNamed } from "../project/config/model.ts";
 import {
   addEntries,
   isRewritable,
   PACKAGE_LISTS,
   removeEntries,
   rewriteEntries,
-} from "../project/requirement_edits.ts";
-import { rootsOf } from "../project/graph.ts";
-import type { Lock } from "../project/lock.ts";
+} from "../project/edit/requirements.ts";
+import { rootsOf } from "../project/lock/graph.ts";
+import type { Lock } from "../project/lock/model.ts";
 import type { Project } from "../project/project.ts";
 import { IsolableConflict, isolateCommand } from "../resolve/conflict.ts";
 import { newerAlone } from "../resolve/newest.ts";

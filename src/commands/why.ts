@@ -1,5 +1,5 @@
 import { paint } from "../base/output.ts";
-import { fullLabel } from "../project/lock.ts";
+import { fullLabel } from "../project/lock/model.ts";
 import { dependencyGraph } from "../reports/graph.ts";
 import { explainPackage, explanationLines } from "../reports/why.ts";
 import { knownPackage, lockedEnvironments } from "./shared/locked.ts";

@@ -1,9 +1,9 @@
 // Whether a locked environment can run on the Python that `--python` names.
 
 import { EnvironmentError } from "../base/errors.ts";
-import { type Environment, environmentNamed } from "../project/config.ts";
-import { pythonRange } from "../project/ranges.ts";
-import { staleReasons } from "../project/staleness.ts";
+import { type Environment, environmentNamed } from "../project/config/model.ts";
+import { pythonRange } from "../project/config/ranges.ts";
+import { staleReasons } from "../project/lock/staleness.ts";
 import type { LockedProject } from "../resolve/refresh.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { inRange } from "../toolchains/python_request.ts";

@@ -2,8 +2,8 @@
 
 import { exists, isExecutable, listFolder } from "../base/files.ts";
 import { normalizeName } from "../packaging/names.ts";
-import { selectPackages } from "../project/graph.ts";
-import type { LockedEnvironment } from "../project/lock.ts";
+import { selectPackages } from "../project/lock/graph.ts";
+import type { LockedEnvironment } from "../project/lock/model.ts";
 import type { Target } from "../resolve/target.ts";
 import { buildingCleanly } from "../store/clean_builds.ts";
 import { ensureBuilds } from "../store/install.ts";

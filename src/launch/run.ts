@@ -5,10 +5,10 @@ import { exists } from "../base/files.ts";
 import { warn } from "../base/output.ts";
 import { watch } from "../base/stamps.ts";
 import { parseRequirement } from "../packaging/requirements.ts";
-import { emptyEnvironment, environmentNamed, rebase } from "../project/config.ts";
-import { lockedAs } from "../project/lock.ts";
-import type { Script } from "../project/script.ts";
-import { settings } from "../project/settings.ts";
+import { emptyEnvironment, environmentNamed, rebase } from "../project/config/model.ts";
+import { settings } from "../project/config/settings.ts";
+import type { Script } from "../project/foreign/script.ts";
+import { lockedAs } from "../project/lock/model.ts";
 import {
   currentLock,
   inEnvironment,

@@ -14,8 +14,8 @@ import {
   writeTextFiles,
 } from "../base/text_file.ts";
 import { refusePlanted } from "../base/trust.ts";
-import type { Config } from "./config.ts";
-import { parseConfig } from "./config_reader.ts";
+import type { Config } from "./config/model.ts";
+import { parseConfig } from "./config/reader.ts";
 import {
   CONFIG_NAME,
   configPath,
@@ -24,11 +24,11 @@ import {
   PYPROJECT_NAME,
   pyprojectPath,
 } from "./file_names.ts";
-import { parseFile } from "./foreign/tables.ts";
-import { formatLock, type Lock } from "./lock.ts";
-import { LOCK_SIZE_LIMIT, parseLock } from "./lock_reader.ts";
+import { formatLock, type Lock } from "./lock/model.ts";
+import { LOCK_SIZE_LIMIT, parseLock } from "./lock/reader.ts";
 import { pyprojectConfig } from "./pyproject/config.ts";
 import { requireRoot } from "./root.ts";
+import { parseFile } from "./syntax/toml.ts";
 
 export interface Project {
   /** The real path of the project's folder. */

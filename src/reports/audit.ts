@@ -2,18 +2,18 @@
 
 import { exists } from "../base/files.ts";
 import { discard } from "../base/staging.ts";
-import { environmentNamed } from "../project/config.ts";
+import { installable, select } from "../launch/prepare.ts";
+import { environmentNamed } from "../project/config/model.ts";
 import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
-import type { ViewPackage } from "../store/view_packages.ts";
 import { linkedFolder, viewLinkKind } from "../store/projects.ts";
 import { repairBuilds } from "../store/repair.ts";
 import { ensureRuntime, runtimeFolder } from "../store/runtime.ts";
 import { type Finding, verifyBuild, verifyRuntime, verifyView } from "../store/verify.ts";
 import { DamagedPackage } from "../store/view_layout.ts";
+import type { ViewPackage } from "../store/view_packages.ts";
 import { createView, viewPath } from "../store/views.ts";
 import { findPythonIfAny } from "../toolchains/python.ts";
-import { installable, select } from "../launch/prepare.ts";
 
 export interface Audit {
   installed: boolean;

@@ -1,7 +1,7 @@
 // What differs between two locks.
 
 import { formatMarker } from "../packaging/markers.ts";
-import type { Lock, LockedPackage } from "../project/lock.ts";
+import type { Lock, LockedPackage } from "../project/lock/model.ts";
 
 export interface Change {
   environment: string;

@@ -9,10 +9,15 @@ import { holdsSecret, stripCredentials, withVariables } from "../base/redact.ts"
 import { shellQuote, someOf } from "../base/wording.ts";
 import { formatMarker, joinMarkers } from "../packaging/markers.ts";
 import { isVersionControl } from "../packaging/requirements.ts";
-import type { Environment } from "../project/config.ts";
-import { anyOf, reach } from "../project/graph.ts";
-import { splitIndexName } from "../project/indexes.ts";
-import { type Inputs, label, type LockedEnvironment, type LockedPackage } from "../project/lock.ts";
+import { splitIndexName } from "../project/config/indexes.ts";
+import type { Environment } from "../project/config/model.ts";
+import { anyOf, reach } from "../project/lock/graph.ts";
+import {
+  type Inputs,
+  label,
+  type LockedEnvironment,
+  type LockedPackage,
+} from "../project/lock/model.ts";
 import { artifactsOnIndexes } from "../resolve/artifacts.ts";
 import type { Target } from "../resolve/target.ts";
 

@@ -2,9 +2,9 @@
 
 import { formatMarker } from "../packaging/markers.ts";
 import type { Requirement } from "../packaging/requirements.ts";
-import type { Environment } from "../project/config.ts";
-import { targetFinder } from "../project/graph.ts";
-import { fullLabel, type LockedEnvironment, type LockedPackage } from "../project/lock.ts";
+import type { Environment } from "../project/config/model.ts";
+import { targetFinder } from "../project/lock/graph.ts";
+import { fullLabel, type LockedEnvironment, type LockedPackage } from "../project/lock/model.ts";
 
 export interface Edge {
   to: LockedPackage;

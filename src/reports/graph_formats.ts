@@ -1,6 +1,6 @@
 // The dependency graph as text, Mermaid and DOT.
 
-import { fullLabel } from "../project/lock.ts";
+import { fullLabel } from "../project/lock/model.ts";
 import { type Edge, edgeText, type Graph } from "./graph.ts";
 
 function text(graphs: Graph[]): string[] {

@@ -1,17 +1,17 @@
 // The state of a project's environments, and how a program can load each contested version.
 
 import { UserError } from "../base/errors.ts";
-import { findNode } from "../resolve/node.ts";
 import { supportedTags, wheelTags } from "../packaging/tags.ts";
 import { compareVersions } from "../packaging/versions.ts";
-import { type Environment, environmentsWith } from "../project/config.ts";
-import { selectPackages } from "../project/graph.ts";
-import { type Lock, lockedAs, type LockedPackage } from "../project/lock.ts";
+import { type Environment, environmentsWith } from "../project/config/model.ts";
+import { selectPackages } from "../project/lock/graph.ts";
+import { type Lock, lockedAs, type LockedPackage } from "../project/lock/model.ts";
+import { staleReasons } from "../project/lock/staleness.ts";
 import type { Project } from "../project/project.ts";
-import { staleReasons } from "../project/staleness.ts";
+import { findNode } from "../resolve/node.ts";
 import { isExtension, readBuild } from "../store/builds.ts";
-import { isStored, packageFinder, type ViewPackage } from "../store/view_packages.ts";
 import { unmanagedFiles } from "../store/unmanaged_folders.ts";
+import { isStored, packageFinder, type ViewPackage } from "../store/view_packages.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { findPythonIfAny } from "../toolchains/python.ts";
 

@@ -1,4 +1,4 @@
-import type { LockedPackage } from "../project/lock.ts";
+import type { LockedPackage } from "../project/lock/model.ts";
 import { type Edge, edgeText } from "./graph.ts";
 
 /** Past this depth the lines stop moving right, so that a long chain prints in linear space. */

@@ -1,6 +1,6 @@
 // The chains of dependencies that lead to one package.
 
-import type { LockedPackage } from "../project/lock.ts";
+import type { LockedPackage } from "../project/lock/model.ts";
 import { type Edge, edgeText, type Graph } from "./graph.ts";
 import { treeLines } from "./tree.ts";
 

@@ -1,5 +1,5 @@
 import type { Artifact } from "../backends/backend.ts";
-import type { LockedPackage } from "../project/lock.ts";
+import type { LockedPackage } from "../project/lock/model.ts";
 import type { Target } from "./target.ts";
 
 /** The files that the environment's indexes have now for each of `packages`. */

@@ -3,15 +3,15 @@
 import { UserError } from "../base/errors.ts";
 import { absolute } from "../base/paths.ts";
 import { compareVersions, isValidVersion } from "../packaging/versions.ts";
-import { environmentNamed } from "../project/config.ts";
-import { selectPackages } from "../project/graph.ts";
-import { computedVersion } from "../project/local_projects.ts";
-import type { Lock, LockedPackage } from "../project/lock.ts";
+import { environmentNamed } from "../project/config/model.ts";
+import { selectPackages } from "../project/lock/graph.ts";
+import { computedVersion } from "../project/lock/local_projects.ts";
+import type { Lock, LockedPackage } from "../project/lock/model.ts";
 import type { Project } from "../project/project.ts";
 import { buildingCleanly } from "../store/clean_builds.ts";
 import { ensureBuilds } from "../store/install.ts";
-import { packageFinder } from "../store/view_packages.ts";
 import { distributionsIn } from "../store/record.ts";
+import { packageFinder } from "../store/view_packages.ts";
 import { type Target, targetFor } from "./target.ts";
 
 interface Options {

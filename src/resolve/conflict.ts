@@ -3,7 +3,7 @@
 import { BackendError } from "../backends/invoke.ts";
 import { UserError } from "../base/errors.ts";
 import { commandFor, commandLine, listed } from "../base/wording.ts";
-import type { LockedEnvironment } from "../project/lock.ts";
+import type { LockedEnvironment } from "../project/lock/model.ts";
 import { canIsolate } from "../store/private_copies.ts";
 import { coveragesFor, resolverFor } from "./coverage.ts";
 import { questionFor, type Update } from "./environment.ts";

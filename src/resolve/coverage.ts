@@ -5,9 +5,9 @@ import { BackendError } from "../backends/invoke.ts";
 import { warn } from "../base/output.ts";
 import { assuming, type Marker, markerOf, type MarkerValues } from "../packaging/markers.ts";
 import { satisfies } from "../packaging/versions.ts";
-import type { Environment } from "../project/config.ts";
-import type { Inputs, LockedPackage } from "../project/lock.ts";
-import { pythonRange } from "../project/ranges.ts";
+import type { Environment } from "../project/config/model.ts";
+import { pythonRange } from "../project/config/ranges.ts";
+import type { Inputs, LockedPackage } from "../project/lock/model.ts";
 import type { Target } from "./target.ts";
 
 type Coverage = Pick<Inputs, "requiresPython" | "platform">;

@@ -15,17 +15,17 @@ import {
   type Requirement,
 } from "../packaging/requirements.ts";
 import { compareVersions, spanOf } from "../packaging/versions.ts";
-import { checkIsolated } from "../project/config_reader.ts";
-import { reach, rootsOf } from "../project/graph.ts";
-import { staticName } from "../project/local_projects.ts";
+import { checkIsolated } from "../project/config/reader.ts";
+import { reach, rootsOf } from "../project/lock/graph.ts";
+import { staticName } from "../project/lock/local_projects.ts";
 import {
   inLockOrder,
   label,
   type LockedEnvironment,
   type LockedPackage,
   sortedTexts,
-} from "../project/lock.ts";
-import { forLock, indexesDigest, localProjectsDigest } from "../project/staleness.ts";
+} from "../project/lock/model.ts";
+import { forLock, indexesDigest, localProjectsDigest } from "../project/lock/staleness.ts";
 import { inspectSource } from "../store/install.ts";
 import { artifactsOnIndexes } from "./artifacts.ts";
 import { narrowing, type OpenRequest, pythonRanges, resolveWidest } from "./coverage.ts";

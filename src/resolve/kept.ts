@@ -6,7 +6,7 @@ import { warn } from "../base/output.ts";
 import { commandFor, commandLine, someOf } from "../base/wording.ts";
 import type { Requirement } from "../packaging/requirements.ts";
 import { satisfies } from "../packaging/versions.ts";
-import { label, type LockedPackage } from "../project/lock.ts";
+import { label, type LockedPackage } from "../project/lock/model.ts";
 import { isSameRelease } from "./isolation/assemble.ts";
 import { hasSource } from "./isolation/sides.ts";
 import type { Target } from "./target.ts";

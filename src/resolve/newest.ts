@@ -2,8 +2,8 @@
 
 import { UserError } from "../base/errors.ts";
 import { compareVersions } from "../packaging/versions.ts";
-import { rootsOf } from "../project/graph.ts";
-import type { LockedEnvironment, LockedPackage } from "../project/lock.ts";
+import { rootsOf } from "../project/lock/graph.ts";
+import type { LockedEnvironment, LockedPackage } from "../project/lock/model.ts";
 import { resolverFor } from "./coverage.ts";
 import { questionFor } from "./environment.ts";
 import { hasSource } from "./isolation/sides.ts";

@@ -3,11 +3,11 @@
 // What the host needs cannot be isolated, and the project needs all of its dependencies. So where
 // some are isolated the resolver is not told of the project, whose entry is made from its lists.
 
-import { oneOf, onlyWhere } from "../packaging/conditions.ts";
 import { absolute } from "../base/paths.ts";
+import { oneOf, onlyWhere } from "../packaging/conditions.ts";
 import type { Requirement } from "../packaging/requirements.ts";
-import type { Environment } from "../project/config.ts";
-import type { LockedPackage } from "../project/lock.ts";
+import type { Environment } from "../project/config/model.ts";
+import type { LockedPackage } from "../project/lock/model.ts";
 
 /** `roots` without the projects whose dependencies are all among them. */
 export function withoutOwn({ pyproject }: Environment, roots: Requirement[]): Requirement[] {

@@ -9,9 +9,11 @@ import {
   environmentNamed,
   environmentsWith,
   hasEnvironment,
-} from "../project/config.ts";
+} from "../project/config/model.ts";
+import { settings } from "../project/config/settings.ts";
 import { LOCK_NAME } from "../project/file_names.ts";
-import { formatLock, type Lock, type LockedEnvironment } from "../project/lock.ts";
+import { formatLock, type Lock, type LockedEnvironment } from "../project/lock/model.ts";
+import { leftoverEnvironments, staleReasons } from "../project/lock/staleness.ts";
 import {
   holdProject,
   loadLock,
@@ -19,8 +21,6 @@ import {
   type Project,
   saveProject,
 } from "../project/project.ts";
-import { settings } from "../project/settings.ts";
-import { leftoverEnvironments, staleReasons } from "../project/staleness.ts";
 import { findPythonIfAny } from "../toolchains/python.ts";
 import { movedVersions } from "./computed_versions.ts";
 import type { Update } from "./environment.ts";

@@ -7,10 +7,10 @@ import { area } from "../base/home.ts";
 import { stripCredentials } from "../base/redact.ts";
 import { isVersionControl } from "../packaging/requirements.ts";
 import { type ForeignPin, type Pins, pinsIn } from "../project/foreign/pins.ts";
-import { rootsOf } from "../project/graph.ts";
-import { formatLock, type Lock, lockedAs, type LockedEnvironment } from "../project/lock.ts";
-import { parseLock } from "../project/lock_reader.ts";
-import { forLock } from "../project/staleness.ts";
+import { rootsOf } from "../project/lock/graph.ts";
+import { formatLock, type Lock, lockedAs, type LockedEnvironment } from "../project/lock/model.ts";
+import { parseLock } from "../project/lock/reader.ts";
+import { forLock } from "../project/lock/staleness.ts";
 import { pythonRanges } from "./coverage.ts";
 import type { Target } from "./target.ts";
 

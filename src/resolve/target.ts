@@ -3,8 +3,8 @@
 import type { Backend, InstallItem } from "../backends/backend.ts";
 import { expandUrl } from "../backends/network.ts";
 import { stripCredentials } from "../base/redact.ts";
-import type { Environment } from "../project/config.ts";
-import { rootsOf } from "../project/graph.ts";
+import type { Environment } from "../project/config/model.ts";
+import { rootsOf } from "../project/lock/graph.ts";
 import type { Installer } from "../store/install.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { findPython } from "../toolchains/python.ts";

@@ -13,8 +13,9 @@ import { stamp, watch } from "../base/stamps.ts";
 import { evaluateMarker } from "../packaging/markers.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { exactly, type Requirement } from "../packaging/requirements.ts";
-import type { Environment } from "../project/config.ts";
-import { rootsOf } from "../project/graph.ts";
+import type { Environment } from "../project/config/model.ts";
+import { settings } from "../project/config/settings.ts";
+import { rootsOf } from "../project/lock/graph.ts";
 import {
   formatLock,
   fullLabel,
@@ -22,10 +23,9 @@ import {
   type LockedEnvironment,
   type LockedPackage,
   sortedTexts,
-} from "../project/lock.ts";
-import { parseLock } from "../project/lock_reader.ts";
-import { settings } from "../project/settings.ts";
-import { indexesDigest, staleReasons } from "../project/staleness.ts";
+} from "../project/lock/model.ts";
+import { parseLock } from "../project/lock/reader.ts";
+import { indexesDigest, staleReasons } from "../project/lock/staleness.ts";
 import { unmanagedFolderOf } from "../store/unmanaged_folders.ts";
 import { artifactsOnIndexes } from "./artifacts.ts";
 import { resolveEnvironment, withName } from "./environment.ts";

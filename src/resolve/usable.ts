@@ -6,8 +6,8 @@ import { notice, warn } from "../base/output.ts";
 import { someOf } from "../base/wording.ts";
 import { formatMarker, type Marker, markerOf } from "../packaging/markers.ts";
 import { artifactRanker } from "../packaging/tags.ts";
-import { reach } from "../project/graph.ts";
-import { label, type LockedPackage } from "../project/lock.ts";
+import { reach } from "../project/lock/graph.ts";
+import { label, type LockedPackage } from "../project/lock/model.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { hasSource } from "./isolation/sides.ts";
 

@@ -6,7 +6,7 @@ import { takeHold } from "../base/holds.ts";
 import { area, areaNamesIn, storeHome } from "../base/home.ts";
 import { sweepStaging } from "../base/staging.ts";
 import { refuseShared } from "../base/trust.ts";
-import { settings } from "../project/settings.ts";
+import { settings } from "../project/config/settings.ts";
 import { abandonedWork } from "./ownership.ts";
 
 let callerUmask: number | undefined;

@@ -2,7 +2,7 @@
 
 import { listFolder, readJson } from "../base/files.ts";
 import { isConfined } from "../base/paths.ts";
-import { settings } from "../project/settings.ts";
+import { settings } from "../project/config/settings.ts";
 
 export const BUILD_INFO = ".envknit/build.json";
 export const BUILD_FILES = ".envknit/files.json";

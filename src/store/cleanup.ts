@@ -5,22 +5,22 @@ import { listFolder, remove, stat } from "../base/files.ts";
 import { area } from "../base/home.ts";
 import { nameOf, parentOf } from "../base/paths.ts";
 import { discard } from "../base/staging.ts";
-import { type Config, environmentNamed, hasEnvironment } from "../project/config.ts";
-import { label, type Lock } from "../project/lock.ts";
+import { type Config, environmentNamed, hasEnvironment } from "../project/config/model.ts";
+import { settings } from "../project/config/settings.ts";
 import { configPath, lockPath } from "../project/file_names.ts";
+import { label, type Lock } from "../project/lock/model.ts";
 import { loadLock, loadProject } from "../project/project.ts";
-import { settings } from "../project/settings.ts";
 import { bestNode } from "../toolchains/node.ts";
 import { buildStagingFolder } from "./access.ts";
 import { type Build, buildsOf, storedVersions, versionFolder } from "./builds.ts";
 import { diskUsage } from "./disk_usage.ts";
 import { storedNodes } from "./node.ts";
 import { earlierLeftovers, isRealFolder, ownEntries } from "./ownership.ts";
-import { originsOf } from "./view_packages.ts";
 import { type ProjectLink, type ProjectRecord, projectRecords } from "./projects.ts";
 import { foldersInUse } from "./running.ts";
 import { runtimeFolder } from "./runtime.ts";
 import { isLeftByScript } from "./scripts.ts";
+import { originsOf } from "./view_packages.ts";
 import { packagesOf, readView } from "./views.ts";
 
 export interface Cleanup {

@@ -4,22 +4,22 @@ import type { Backend, InstallItem } from "../backends/backend.ts";
 import { locate, UserError } from "../base/errors.ts";
 import { startThreads } from "../base/file_batch.ts";
 import { listFolder, makeFolder, readJson, remove } from "../base/files.ts";
-import { takeHold } from "../base/holds.ts";
 import { digest } from "../base/hash.ts";
+import { takeHold } from "../base/holds.ts";
 import { area, storeHome } from "../base/home.ts";
 import { can } from "../base/libc.ts";
 import { holdsSecret, stripCredentials } from "../base/redact.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
 import { allEnded } from "../base/subprocess.ts";
 import { someOf } from "../base/wording.ts";
-import { label } from "../project/lock.ts";
+import { label } from "../project/lock/model.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { createVirtualenv } from "../toolchains/virtualenv.ts";
 import { buildStagingFolder } from "./access.ts";
-import { isStored, type ViewPackage } from "./view_packages.ts";
 import { distributionsIn } from "./record.ts";
 import { recoverBuilds } from "./recover.ts";
 import { FilledVirtualenv } from "./split.ts";
+import { isStored, type ViewPackage } from "./view_packages.ts";
 
 /** So many will have enough files to keep other threads busy. */
 const PACKAGES_WORTH_THREADS = 16;

@@ -2,8 +2,8 @@
 
 import { UserError } from "../base/errors.ts";
 import { satisfies } from "../packaging/versions.ts";
-import type { Reach } from "../project/graph.ts";
-import { label, type LockedPackage } from "../project/lock.ts";
+import type { Reach } from "../project/lock/graph.ts";
+import { label, type LockedPackage } from "../project/lock/model.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import type { ViewPackage } from "./view_packages.ts";
 

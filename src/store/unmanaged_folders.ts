@@ -6,7 +6,7 @@ import { can } from "../base/libc.ts";
 import { absolute } from "../base/paths.ts";
 import { watch } from "../base/stamps.ts";
 import { refuseShared } from "../base/trust.ts";
-import type { LockedPackage } from "../project/lock.ts";
+import type { LockedPackage } from "../project/lock/model.ts";
 import { BUILD_INFO, versionFolder } from "./builds.ts";
 import { distributionsIn } from "./record.ts";
 

@@ -4,7 +4,7 @@ import { readAsset, runtimeSources } from "../assets.ts";
 import { UserError } from "../base/errors.ts";
 import { area } from "../base/home.ts";
 import { shellQuote } from "../base/wording.ts";
-import { settings } from "../project/settings.ts";
+import { settings } from "../project/config/settings.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { virtualenvConfig, virtualenvLinks } from "../toolchains/virtualenv.ts";
 import {
@@ -15,11 +15,11 @@ import {
   PREFIX,
   readFileList,
 } from "./builds.ts";
-import type { ViewPackage } from "./view_packages.ts";
-import { unmanagedFiles } from "./unmanaged_folders.ts";
 import { inView } from "./private_copies.ts";
 import { runtimeName } from "./runtime.ts";
 import { headerOf, scriptFor, TRAMPOLINE } from "./shebang.ts";
+import { unmanagedFiles } from "./unmanaged_folders.ts";
+import type { ViewPackage } from "./view_packages.ts";
 
 /** A hard link to a file of `pkg`: the one at `link`, or else the one of the same path. */
 interface Linked {

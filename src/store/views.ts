@@ -9,7 +9,7 @@ import { warn, withProgress } from "../base/output.ts";
 import { nameOf } from "../base/paths.ts";
 import { discard, publish } from "../base/staging.ts";
 import { count, someOf } from "../base/wording.ts";
-import { settings } from "../project/settings.ts";
+import { settings } from "../project/config/settings.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { inView } from "./private_copies.ts";
 import { runtimeName } from "./runtime.ts";

@@ -6,8 +6,8 @@ import { isExecutable } from "../base/files.ts";
 import { parentOf } from "../base/paths.ts";
 import { watch } from "../base/stamps.ts";
 import { outputOf } from "../base/subprocess.ts";
-import { nodeRange } from "../project/ranges.ts";
-import { settings } from "../project/settings.ts";
+import { nodeRange } from "../project/config/ranges.ts";
+import { settings } from "../project/config/settings.ts";
 import { hostPath, isShimFolder, managedInstalls } from "./managers.ts";
 
 export interface NodeInstall {

@@ -10,9 +10,9 @@ import { readTextFile, shown } from "../base/text_file.ts";
 import { refusePlanted } from "../base/trust.ts";
 import { commandLine, someOf } from "../base/wording.ts";
 import { compareVersions, isValidVersion } from "../packaging/versions.ts";
-import type { Environment } from "../project/config.ts";
-import { pythonRange } from "../project/ranges.ts";
-import { settings } from "../project/settings.ts";
+import type { Environment } from "../project/config/model.ts";
+import { pythonRange } from "../project/config/ranges.ts";
+import { settings } from "../project/config/settings.ts";
 import { describeInterpreter, type Interpreter } from "./interpreter.ts";
 import { hostPath, isShimFolder, managedInstalls } from "./managers.ts";
 import {

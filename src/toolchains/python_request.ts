@@ -1,7 +1,7 @@
 // What a line of `.python-version` asks for, in the spellings of uv and pyenv.
 
 import { isValidSpecifiers, satisfies } from "../packaging/versions.ts";
-import { pythonRange } from "../project/ranges.ts";
+import { pythonRange } from "../project/config/ranges.ts";
 import type { Interpreter } from "./interpreter.ts";
 
 /** Whatever is absent may be anything. */

@@ -1,7 +1,7 @@
 // Which index supplies a package, and which of its files.
 
 import assert from "node:assert/strict";
-import { cutoffOf } from "../../src/project/cutoff.ts";
+import { cutoffOf } from "../../src/project/config/cutoff.ts";
 import { PYTHON_MINOR } from "../support/machine.ts";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
 import { type Dist, sdist, sha256, sourceTree, type Spec, wheel } from "../support/wheels.ts";

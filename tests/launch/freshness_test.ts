@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { listFolder } from "../../src/base/files.ts";
-import { editableDigest } from "../../src/project/local_projects.ts";
+import { editableDigest } from "../../src/project/lock/local_projects.ts";
 import { which } from "../support/machine.ts";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
 import { sourceTree } from "../support/wheels.ts";

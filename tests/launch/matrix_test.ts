@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { formatRequirement } from "../../src/packaging/requirements.ts";
-import { parseConfig } from "../../src/project/config_reader.ts";
+import { parseConfig } from "../../src/project/config/reader.ts";
 import { PYTHON, PYTHON_MINOR, pythonOf } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
 

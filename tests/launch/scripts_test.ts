@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { listFolder, remove } from "../../src/base/files.ts";
-import { readScript } from "../../src/project/script.ts";
+import { readScript } from "../../src/project/foreign/script.ts";
 import { IS_COMPILED } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";

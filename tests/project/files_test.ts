@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { parse as parseYaml } from "yaml";
-import { jsonSchemaText } from "../../src/project/config_schema.ts";
+import { jsonSchemaText } from "../../src/project/config/schema.ts";
 import { PYTHON_MINOR, REPOSITORY } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
 import { wheel } from "../support/wheels.ts";

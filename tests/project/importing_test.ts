@@ -5,8 +5,8 @@ import { parse as parseYaml } from "yaml";
 import { makeFolder, remove } from "../../src/base/files.ts";
 import { parentOf } from "../../src/base/paths.ts";
 import { DEFAULT_STYLE } from "../../src/base/text_file.ts";
-import { createEnvironment } from "../../src/project/config_edits.ts";
-import { applyImport } from "../../src/project/foreign/apply.ts";
+import { applyImport } from "../../src/project/edit/imported.ts";
+import { createEnvironment } from "../../src/project/edit/keys.ts";
 import { readPyproject } from "../../src/project/foreign/pyproject.ts";
 import { projectFrom } from "../../src/project/project.ts";
 // It loads the C library ahead of the tests.

@@ -1,8 +1,8 @@
 // What commands write into a pyproject.toml.
 
 import assert from "node:assert/strict";
-import { editToml, type TomlPath } from "../../src/project/pyproject/toml_edit.ts";
-import type { YamlValue } from "../../src/project/yaml/parse.ts";
+import { editToml, type TomlPath } from "../../src/project/syntax/toml_edit.ts";
+import type { YamlValue } from "../../src/project/syntax/yaml.ts";
 import { test } from "../support/sandbox.ts";
 
 Deno.test("an edit of TOML changes only its own place", () => {

@@ -5,7 +5,7 @@ import { parse as parseToml } from "smol-toml";
 import { parse as parseYaml } from "yaml";
 import { listFolder } from "../../src/base/files.ts";
 import { formatRequirement } from "../../src/packaging/requirements.ts";
-import { type Config, environmentNamed } from "../../src/project/config.ts";
+import { type Config, environmentNamed } from "../../src/project/config/model.ts";
 import { pyprojectConfig } from "../../src/project/pyproject/config.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
 import { sourceTree } from "../support/wheels.ts";

@@ -3,8 +3,8 @@
 import assert from "node:assert/strict";
 import { listFolder } from "../../src/base/files.ts";
 import { stamp } from "../../src/base/stamps.ts";
-import { parseFile } from "../../src/project/foreign/tables.ts";
-import { parseYaml } from "../../src/project/yaml/parse.ts";
+import { parseFile } from "../../src/project/syntax/toml.ts";
+import { parseYaml } from "../../src/project/syntax/yaml.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
 
 /** Runs `change` when the next command first asks the index. */

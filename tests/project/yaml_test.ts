@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { stringify } from "yaml";
-import { blockLines, parseCanonical } from "../../src/project/yaml/canonical.ts";
-import { type EditPath, editYaml } from "../../src/project/yaml/edit.ts";
-import { parseYaml, type YamlValue } from "../../src/project/yaml/parse.ts";
+import { parseYaml, type YamlValue } from "../../src/project/syntax/yaml.ts";
+import { blockLines, parseCanonical } from "../../src/project/syntax/yaml_canonical.ts";
+import { type EditPath, editYaml } from "../../src/project/syntax/yaml_edit.ts";
 import { askPython } from "../support/machine.ts";
 
 const read = (text: string) => JSON.parse(JSON.stringify(parseYaml(text, "f").data));

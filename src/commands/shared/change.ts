@@ -3,9 +3,9 @@
 import { UserError } from "../../base/errors.ts";
 import { notice } from "../../base/output.ts";
 import { prepareEnvironment } from "../../launch/prepare.ts";
-import { environmentNamed } from "../../project/config.ts";
-import { refuseCombined } from "../../project/config_edits.ts";
-import { label, type Lock, lockedAs, type LockedEnvironment } from "../../project/lock.ts";
+import { environmentNamed } from "../../project/config/model.ts";
+import { refuseCombined } from "../../project/edit/keys.ts";
+import { label, type Lock, lockedAs, type LockedEnvironment } from "../../project/lock/model.ts";
 import {
   holdProject,
   loadLock,

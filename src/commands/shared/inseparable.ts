@@ -5,8 +5,8 @@ import { capture } from "../../base/subprocess.ts";
 import { commandFor, commandLine } from "../../base/wording.ts";
 import type { Prepared } from "../../launch/prepare.ts";
 import { formatRequirement } from "../../packaging/requirements.ts";
-import { rootsOf } from "../../project/graph.ts";
-import { label, type LockedPackage } from "../../project/lock.ts";
+import { rootsOf } from "../../project/lock/graph.ts";
+import { label, type LockedPackage } from "../../project/lock/model.ts";
 import { readBuild } from "../../store/builds.ts";
 
 interface Inseparable {

@@ -4,10 +4,10 @@ import { UserError } from "../../base/errors.ts";
 import { warn } from "../../base/output.ts";
 import { suggest } from "../../base/wording.ts";
 import { normalizeName } from "../../packaging/names.ts";
-import { type Environment, environmentNamed } from "../../project/config.ts";
-import { lockedAs, type LockedEnvironment } from "../../project/lock.ts";
+import { type Environment, environmentNamed } from "../../project/config/model.ts";
+import { lockedAs, type LockedEnvironment } from "../../project/lock/model.ts";
+import { staleReasons } from "../../project/lock/staleness.ts";
 import { loadProject, type Project, requireLock } from "../../project/project.ts";
-import { staleReasons } from "../../project/staleness.ts";
 
 /** The environment that `--env` names, or all. */
 export function chosenEnvironments({ config }: Project, name: string | undefined): Environment[] {

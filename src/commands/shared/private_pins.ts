@@ -5,11 +5,11 @@ import { BackendError } from "../../backends/invoke.ts";
 import { notice } from "../../base/output.ts";
 import { formatRequirement } from "../../packaging/requirements.ts";
 import { isPin, satisfies } from "../../packaging/versions.ts";
-import { environmentNamed } from "../../project/config.ts";
-import { rootsOf } from "../../project/graph.ts";
-import type { Lock, LockedPackage } from "../../project/lock.ts";
+import { environmentNamed } from "../../project/config/model.ts";
+import { removeEntries } from "../../project/edit/requirements.ts";
+import { rootsOf } from "../../project/lock/graph.ts";
+import type { Lock, LockedPackage } from "../../project/lock/model.ts";
 import type { Project } from "../../project/project.ts";
-import { removeEntries } from "../../project/requirement_edits.ts";
 import { IsolableConflict } from "../../resolve/conflict.ts";
 import type { Update } from "../../resolve/environment.ts";
 

@@ -3,10 +3,10 @@
 import { UserError } from "../../base/errors.ts";
 import { absolute } from "../../base/paths.ts";
 import type { Requirement } from "../../packaging/requirements.ts";
-import { cutoffOf } from "../cutoff.ts";
-import { type Indexes, type IndexRule, noIndexes, splitIndexName } from "../indexes.ts";
-import type { LockedPackage } from "../lock.ts";
-import type { Table } from "./tables.ts";
+import { cutoffOf } from "../config/cutoff.ts";
+import { type Indexes, type IndexRule, noIndexes, splitIndexName } from "../config/indexes.ts";
+import type { LockedPackage } from "../lock/model.ts";
+import type { Table } from "../syntax/toml.ts";
 
 /** Paths are absolute. */
 export interface Imported {

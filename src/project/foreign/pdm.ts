@@ -1,9 +1,9 @@
 // Reads the [tool.pdm] table of a pyproject.toml.
 
 import { parseRequirement, type Requirement } from "../../packaging/requirements.ts";
-import { type IndexRule, readIndexRule } from "../indexes.ts";
+import { type IndexRule, readIndexRule } from "../config/indexes.ts";
+import { list, requirementsIn, type Table, table, text } from "../syntax/toml.ts";
 import { cannotKeep, importCutoff, type Imported, nameUnread } from "./imported.ts";
-import { list, requirementsIn, type Table, table, text } from "./tables.ts";
 
 /** These say how the project is built, run or published, and nothing of its dependencies. */
 const UNRELATED = ["build", "version", "scripts", "distribution", "plugins", "package-type"];

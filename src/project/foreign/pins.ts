@@ -6,9 +6,9 @@ import { type Condition, everyOf, not } from "../../packaging/conditions.ts";
 import { formatMarker, joinMarkers, type Marker, parseMarker } from "../../packaging/markers.ts";
 import { isValidName, normalizeName } from "../../packaging/names.ts";
 import { isValidVersion } from "../../packaging/versions.ts";
-import type { LockedPackage } from "../lock.ts";
-import { LOCK_SIZE_LIMIT } from "../lock_reader.ts";
-import { list, parseFile, sourceFrom, type Table, table, text } from "./tables.ts";
+import type { LockedPackage } from "../lock/model.ts";
+import { LOCK_SIZE_LIMIT } from "../lock/reader.ts";
+import { list, parseFile, sourceFrom, type Table, table, text } from "../syntax/toml.ts";
 
 export interface ForeignPin extends LockedPackage {
   /** For a repository: its URL as the project asked for it, and with the locked commit. */

@@ -13,7 +13,8 @@ import {
   type Source,
 } from "../../packaging/requirements.ts";
 import { isValidVersion } from "../../packaging/versions.ts";
-import { LOCK_SIZE_LIMIT } from "../lock_reader.ts";
+import { LOCK_SIZE_LIMIT } from "../lock/reader.ts";
+import { list, parseFile, sourceFrom, type Table, table, text } from "../syntax/toml.ts";
 import {
   cannotKeep,
   claim,
@@ -22,7 +23,6 @@ import {
   locatedIn,
   nameUnread,
 } from "./imported.ts";
-import { list, parseFile, sourceFrom, type Table, table, text } from "./tables.ts";
 
 /** Any other table is a category of packages. */
 const SETTINGS = ["source", "requires", "pipenv", "scripts"];

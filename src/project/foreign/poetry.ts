@@ -8,9 +8,9 @@ import {
   type Requirement,
 } from "../../packaging/requirements.ts";
 import { clausesOf } from "../../packaging/versions.ts";
+import { list, sourceFrom, type Table, table, text } from "../syntax/toml.ts";
 import { cannotKeep, type Imported } from "./imported.ts";
 import { readPoetrySources } from "./poetry_sources.ts";
-import { list, sourceFrom, type Table, table, text } from "./tables.ts";
 
 /**
  * `^` allows changes right of the first part that is not zero, and `~` right of the second part.

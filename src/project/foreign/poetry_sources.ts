@@ -2,8 +2,8 @@
 // for what those lack. An explicit one serves only the packages that name it.
 
 import { UserError } from "../../base/errors.ts";
+import { type Table, text } from "../syntax/toml.ts";
 import { cannotKeep, claim, type Imported } from "./imported.ts";
-import { type Table, text } from "./tables.ts";
 
 function priorityOf(source: Table): string {
   const priority = text(source.priority) ?? (source.secondary ? "secondary" : "primary");

@@ -7,11 +7,11 @@ import { absolute, parentOf } from "../../base/paths.ts";
 import { requireTextFile } from "../../base/text_file.ts";
 import { isValidName, normalizeName } from "../../packaging/names.ts";
 import { formatRequirement } from "../../packaging/requirements.ts";
+import { list, parseFile, requirementsIn, type Table, table, text } from "../syntax/toml.ts";
 import { emptyImport, type Imported, locatedIn } from "./imported.ts";
 import { readPdm } from "./pdm.ts";
 import { pinsIn } from "./pins.ts";
 import { readPoetry } from "./poetry.ts";
-import { list, parseFile, requirementsIn, type Table, table, text } from "./tables.ts";
 import { readUv } from "./uv.ts";
 import { surroundingsOf, workspaceRootOf } from "./workspace.ts";
 

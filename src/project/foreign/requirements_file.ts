@@ -6,7 +6,7 @@ import { expandTilde } from "../../base/home.ts";
 import { absolute, parentOf } from "../../base/paths.ts";
 import { requireTextFile, shown } from "../../base/text_file.ts";
 import { parseRequirement, type Requirement } from "../../packaging/requirements.ts";
-import { hasMergeConflict } from "../lock_reader.ts";
+import { hasMergeConflict } from "../lock/reader.ts";
 import { emptyImport, type Imported } from "./imported.ts";
 
 /** Hashed exports of large projects run to a few megabytes. */

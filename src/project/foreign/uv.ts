@@ -11,6 +11,7 @@ import {
   type Requirement,
   type Source,
 } from "../../packaging/requirements.ts";
+import { list, requirementsIn, sourceFrom, type Table, table, text } from "../syntax/toml.ts";
 import {
   cannotKeep,
   claim,
@@ -19,7 +20,6 @@ import {
   locatedIn,
   nameUnread,
 } from "./imported.ts";
-import { list, requirementsIn, sourceFrom, type Table, table, text } from "./tables.ts";
 import { INDEX_KEYS, readUvIndexes, uvIndexRule } from "./uv_indexes.ts";
 
 const READ = [

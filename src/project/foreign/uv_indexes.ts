@@ -1,8 +1,8 @@
 // Translates uv's indexes, in which the first that has a name supplies it.
 
-import { type IndexRule, readIndexRule } from "../indexes.ts";
+import { type IndexRule, readIndexRule } from "../config/indexes.ts";
+import { list, type Table, table, text } from "../syntax/toml.ts";
 import { cannotKeep, type Imported, nameUnread } from "./imported.ts";
-import { list, type Table, table, text } from "./tables.ts";
 
 export const INDEX_KEYS = [
   "index",

@@ -6,7 +6,7 @@ import { watch } from "../../base/stamps.ts";
 import { readTextFile, shown } from "../../base/text_file.ts";
 import { normalizeName } from "../../packaging/names.ts";
 import { pyprojectPath } from "../file_names.ts";
-import { list, parseFile, type Table, table, text } from "./tables.ts";
+import { list, parseFile, type Table, table, text } from "../syntax/toml.ts";
 import { type LocalProject, type Surroundings, uvTableOf } from "./uv.ts";
 
 type Reader = Surroundings["projectAt"];

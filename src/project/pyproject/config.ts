@@ -2,12 +2,12 @@
 
 import { locate } from "../../base/errors.ts";
 import { shown } from "../../base/text_file.ts";
-import { type Config, emptyEnvironment, type Environment } from "../config.ts";
-import { configFromTable } from "../config_table.ts";
-import { table } from "../foreign/tables.ts";
+import { type Config, emptyEnvironment, type Environment } from "../config/model.ts";
+import { configFromTable } from "../config/toml_table.ts";
+import { pyprojectPath } from "../file_names.ts";
 import type { LocalProject } from "../foreign/uv.ts";
 import { surroundingsOf } from "../foreign/workspace.ts";
-import { pyprojectPath } from "../file_names.ts";
+import { table } from "../syntax/toml.ts";
 import { type Declared, declaredBy } from "./declared.ts";
 import { environmentOf, type Workspace } from "./environment.ts";
 

@@ -8,8 +8,8 @@ import { suggest } from "../../base/wording.ts";
 import { normalizeName } from "../../packaging/names.ts";
 import type { Requirement } from "../../packaging/requirements.ts";
 import { poetryPython } from "../foreign/poetry.ts";
-import { list, type Table, table, text, valueAt } from "../foreign/tables.ts";
 import { type LocalProject, uvTableOf } from "../foreign/uv.ts";
+import { list, type Table, table, text, valueAt } from "../syntax/toml.ts";
 import { entriesIn, listsIn, type WrittenList } from "./lists.ts";
 
 /** Paths are absolute. */

@@ -6,14 +6,14 @@ import { everyOf, onlyWhere } from "../../packaging/conditions.ts";
 import { markerOf } from "../../packaging/markers.ts";
 import { normalizeName } from "../../packaging/names.ts";
 import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
-import { emptyEnvironment, type Environment, type OwnProject, rebase } from "../config.ts";
+import type { Indexes } from "../config/indexes.ts";
+import { emptyEnvironment, type Environment, type OwnProject, rebase } from "../config/model.ts";
+import { commonPython } from "../config/ranges.ts";
 import { cannotKeep, emptyImport, type Imported, UnkeptRule } from "../foreign/imported.ts";
 import { readPdmRules } from "../foreign/pdm.ts";
 import { readPoetryRules } from "../foreign/poetry.ts";
-import { table, text } from "../foreign/tables.ts";
 import { readUvRules, type Selection, type Surroundings, uvTableOf } from "../foreign/uv.ts";
-import type { Indexes } from "../indexes.ts";
-import { commonPython } from "../ranges.ts";
+import { table, text } from "../syntax/toml.ts";
 import type { Declared } from "./declared.ts";
 
 /** A lone project is a workspace of one. */

@@ -4,7 +4,7 @@ import { locate } from "../../base/errors.ts";
 import { normalizeName } from "../../packaging/names.ts";
 import type { Requirement } from "../../packaging/requirements.ts";
 import { poetryRequirement } from "../foreign/poetry.ts";
-import { list, requirementsIn, type Table, table, valueAt } from "../foreign/tables.ts";
+import { list, requirementsIn, type Table, table, valueAt } from "../syntax/toml.ts";
 
 export interface WrittenList {
   kind: "dependencies" | "extra" | "group";

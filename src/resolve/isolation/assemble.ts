@@ -11,8 +11,8 @@ import {
 import { assuming } from "../../packaging/markers.ts";
 import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
 import { compareVersions } from "../../packaging/versions.ts";
-import { reach, targetFinder } from "../../project/graph.ts";
-import type { LockedPackage } from "../../project/lock.ts";
+import { reach, targetFinder } from "../../project/lock/graph.ts";
+import type { LockedPackage } from "../../project/lock/model.ts";
 import { hasSource, type Side } from "./sides.ts";
 
 /** Whether two entries of one name are the same code. */

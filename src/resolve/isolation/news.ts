@@ -3,7 +3,7 @@
 import { notice } from "../../base/output.ts";
 import { listed } from "../../base/wording.ts";
 import { everyOf } from "../../packaging/conditions.ts";
-import { label, type Lock, lockedAs, type LockedPackage } from "../../project/lock.ts";
+import { label, type Lock, lockedAs, type LockedPackage } from "../../project/lock/model.ts";
 
 function copiesOf(packages: LockedPackage[], owner: string): LockedPackage[] {
   return packages.filter(({ privateTo }) => privateTo === owner);

@@ -8,8 +8,8 @@ import { everyOf, onlyWhere } from "../../packaging/conditions.ts";
 import type { Marker } from "../../packaging/markers.ts";
 import { exactly, formatRequirement, type Requirement } from "../../packaging/requirements.ts";
 import { compareVersions, satisfies, spanOf } from "../../packaging/versions.ts";
-import { reach } from "../../project/graph.ts";
-import { label, type LockedPackage } from "../../project/lock.ts";
+import { reach } from "../../project/lock/graph.ts";
+import { label, type LockedPackage } from "../../project/lock/model.ts";
 import { assemble, isSameRelease } from "./assemble.ts";
 import {
   hasSource,

@@ -6,7 +6,7 @@ import { ifPossible } from "../../backends/invoke.ts";
 import { everyOf, not, oneOf, onlyWhere } from "../../packaging/conditions.ts";
 import { exactly, type Requirement } from "../../packaging/requirements.ts";
 import { satisfies, spanOf } from "../../packaging/versions.ts";
-import type { LockedPackage } from "../../project/lock.ts";
+import type { LockedPackage } from "../../project/lock/model.ts";
 
 export interface Side extends Resolution {
   /** The isolated package; absent for the host. */

@@ -3,7 +3,7 @@
 import { parse as parseToml, TomlError } from "smol-toml";
 import { locate, UserError } from "../../base/errors.ts";
 import { parseRequirement, type Requirement, type Source } from "../../packaging/requirements.ts";
-import { aboutFence, aboutOddSpace, type Complaint, FENCE, ODD } from "../pasted_text.ts";
+import { aboutFence, aboutOddSpace, type Complaint, FENCE, ODD } from "./pasted_text.ts";
 
 export type Table = Record<string, unknown>;
 

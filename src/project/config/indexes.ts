@@ -1,9 +1,9 @@
 // The config's index keys, and one entry of `indexes` to and from its written form.
 
-import { UserError } from "../base/errors.ts";
-import { isValidName, normalizeName } from "../packaging/names.ts";
-import type { RawIndex } from "./config_schema.ts";
-import type { YamlValue } from "./yaml/parse.ts";
+import { UserError } from "../../base/errors.ts";
+import { isValidName, normalizeName } from "../../packaging/names.ts";
+import type { YamlValue } from "../syntax/yaml.ts";
+import type { RawIndex } from "./schema.ts";
 
 export interface IndexRule {
   url: string;

@@ -1,11 +1,11 @@
 // The lock's content, and how it is written. docs/store.md describes the format.
 
-import { formatMarker, type Marker } from "../packaging/markers.ts";
-import { compareText } from "../packaging/names.ts";
-import { formatRequirement, type Requirement, type Source } from "../packaging/requirements.ts";
-import { compareVersions } from "../packaging/versions.ts";
-import { blockLines } from "./yaml/canonical.ts";
-import type { YamlValue } from "./yaml/parse.ts";
+import { formatMarker, type Marker } from "../../packaging/markers.ts";
+import { compareText } from "../../packaging/names.ts";
+import { formatRequirement, type Requirement, type Source } from "../../packaging/requirements.ts";
+import { compareVersions } from "../../packaging/versions.ts";
+import type { YamlValue } from "../syntax/yaml.ts";
+import { blockLines } from "../syntax/yaml_canonical.ts";
 
 export interface LockedPackage extends Source {
   name: string;

@@ -1,6 +1,6 @@
 // What `exclude_newer` means.
 
-import { UserError } from "../base/errors.ts";
+import { UserError } from "../../base/errors.ts";
 
 const DAY = 86_400_000;
 const UNITS: Record<string, number> = { w: 7 * DAY, d: DAY, h: DAY / 24, m: 60_000, s: 1000 };

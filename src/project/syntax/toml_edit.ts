@@ -2,8 +2,8 @@
 
 import { type AST, parseTOML } from "toml-eslint-parser";
 import { UserError } from "../../base/errors.ts";
-import { parseFile, valueAt } from "../foreign/tables.ts";
-import { isMapping, type YamlValue } from "../yaml/parse.ts";
+import { parseFile, valueAt } from "./toml.ts";
+import { isMapping, type YamlValue } from "./yaml.ts";
 
 export type TomlPath = readonly (string | number)[];
 type Holder = AST.TOMLTopLevelTable | AST.TOMLTable | AST.TOMLInlineTable | AST.TOMLArray;

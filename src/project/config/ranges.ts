@@ -1,7 +1,7 @@
 // What `python_version` and `node_version` mean.
 
-import { UserError } from "../base/errors.ts";
-import { clausesOf, isValidSpecifiers } from "../packaging/versions.ts";
+import { UserError } from "../../base/errors.ts";
+import { clausesOf, isValidSpecifiers } from "../../packaging/versions.ts";
 
 /** PEP 440 specifiers for a prefix or a range of Python versions. */
 export function pythonRange(text: string): string {

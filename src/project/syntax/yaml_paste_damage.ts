@@ -2,7 +2,7 @@
 // further down, or read another meaning.
 
 import { type Document, visit } from "yaml";
-import { aboutFence, aboutOddSpace, type Complaint, FENCE, ODD } from "../pasted_text.ts";
+import { aboutFence, aboutOddSpace, type Complaint, FENCE, ODD } from "./pasted_text.ts";
 
 export interface Damage extends Complaint {
   offset: number;

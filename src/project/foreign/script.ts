@@ -1,18 +1,18 @@
 // Reads the inline metadata of a script (PEP 723) as a config.
 
-import { locate, UserError } from "../base/errors.ts";
-import { stat } from "../base/files.ts";
-import { parentOf } from "../base/paths.ts";
-import { readTextFile, shown } from "../base/text_file.ts";
-import { suggest } from "../base/wording.ts";
-import { normalizeName } from "../packaging/names.ts";
-import { type Config, emptyEnvironment, type Environment } from "./config.ts";
-import { configFromTable } from "./config_table.ts";
-import { cannotKeep, emptyImport, type Imported } from "./foreign/imported.ts";
-import { parseFile, requirementsIn, type Table, table, text } from "./foreign/tables.ts";
-import { type LocalProject, readUv } from "./foreign/uv.ts";
-import { rootsOf } from "./graph.ts";
-import { pythonRange } from "./ranges.ts";
+import { locate, UserError } from "../../base/errors.ts";
+import { stat } from "../../base/files.ts";
+import { parentOf } from "../../base/paths.ts";
+import { readTextFile, shown } from "../../base/text_file.ts";
+import { suggest } from "../../base/wording.ts";
+import { normalizeName } from "../../packaging/names.ts";
+import { type Config, emptyEnvironment, type Environment } from "../config/model.ts";
+import { pythonRange } from "../config/ranges.ts";
+import { configFromTable } from "../config/toml_table.ts";
+import { rootsOf } from "../lock/graph.ts";
+import { parseFile, requirementsIn, type Table, table, text } from "../syntax/toml.ts";
+import { cannotKeep, emptyImport, type Imported } from "./imported.ts";
+import { type LocalProject, readUv } from "./uv.ts";
 
 export interface Script {
   /** Its real path. */

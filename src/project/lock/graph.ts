@@ -1,7 +1,7 @@
 // A locked environment as a graph. Every walk visits each package and extra once, without
 // recursion.
 
-import { everyOf, not } from "../packaging/conditions.ts";
+import { everyOf, not } from "../../packaging/conditions.ts";
 import {
   assuming,
   evaluateMarker,
@@ -9,10 +9,10 @@ import {
   joinMarkers,
   type Marker,
   type MarkerValues,
-} from "../packaging/markers.ts";
-import type { Requirement } from "../packaging/requirements.ts";
-import { satisfies } from "../packaging/versions.ts";
-import type { LockedEnvironment, LockedPackage } from "./lock.ts";
+} from "../../packaging/markers.ts";
+import type { Requirement } from "../../packaging/requirements.ts";
+import { satisfies } from "../../packaging/versions.ts";
+import type { LockedEnvironment, LockedPackage } from "./model.ts";
 
 interface Need {
   /** The extras that are asked of the package; the empty one stands for the package itself. */

@@ -1,12 +1,12 @@
 // What a local project's computed version may come from. Only a build tells the version, and these
 // clues tell when to build again. A needless clue costs one build, so they err on that side.
 
-import { bestEffort } from "../base/errors.ts";
-import { listFolder, readJson, readText, replaceFile, stat } from "../base/files.ts";
-import { digest } from "../base/hash.ts";
-import { area } from "../base/home.ts";
-import { absolute, ancestors } from "../base/paths.ts";
-import { watch } from "../base/stamps.ts";
+import { bestEffort } from "../../base/errors.ts";
+import { listFolder, readJson, readText, replaceFile, stat } from "../../base/files.ts";
+import { digest } from "../../base/hash.ts";
+import { area } from "../../base/home.ts";
+import { absolute, ancestors } from "../../base/paths.ts";
+import { watch } from "../../base/stamps.ts";
 
 const USUAL_FILES = ["__init__.py", "__about__.py", "__version__.py", "_version.py", "version.py"];
 

@@ -1,18 +1,18 @@
 // Whether the lock still answers the config. Needs no network and no backend.
 
-import { digest } from "../base/hash.ts";
-import { absolute } from "../base/paths.ts";
-import { stripCredentials } from "../base/redact.ts";
-import { everyOf, onlyWhere } from "../packaging/conditions.ts";
-import { evaluateMarker, type MarkerValues } from "../packaging/markers.ts";
-import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
-import { clausesOf, satisfies } from "../packaging/versions.ts";
-import { type Environment, hasEnvironment } from "./config.ts";
+import { digest } from "../../base/hash.ts";
+import { absolute } from "../../base/paths.ts";
+import { stripCredentials } from "../../base/redact.ts";
+import { everyOf, onlyWhere } from "../../packaging/conditions.ts";
+import { evaluateMarker, type MarkerValues } from "../../packaging/markers.ts";
+import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
+import { clausesOf, satisfies } from "../../packaging/versions.ts";
+import type { Indexes } from "../config/indexes.ts";
+import { type Environment, hasEnvironment } from "../config/model.ts";
+import type { Project } from "../project.ts";
 import { reach, rootsOf } from "./graph.ts";
-import type { Indexes } from "./indexes.ts";
 import { resolutionDigest } from "./local_projects.ts";
-import type { Inputs, Lock, LockedEnvironment, LockedPackage } from "./lock.ts";
-import type { Project } from "./project.ts";
+import type { Inputs, Lock, LockedEnvironment, LockedPackage } from "./model.ts";
 
 /** A requirement as the lock records it: without credentials, and with its clauses in one order. */
 export function forLock(requirement: Requirement): Requirement {

@@ -1,4 +1,4 @@
-// Reads YAML into plain data. This folder is the only user of the `yaml` package.
+// Reads YAML into plain data. Only the `yaml` files of this folder use the `yaml` package.
 
 import {
   type Alias,
@@ -12,7 +12,7 @@ import {
   parseDocument,
 } from "yaml";
 import { UserError } from "../../base/errors.ts";
-import { pasteDamage } from "./paste_damage.ts";
+import { pasteDamage } from "./yaml_paste_damage.ts";
 
 /** Numbers stay text, as typed, so that `3.10` never becomes 3.1. */
 export type YamlValue = string | boolean | null | YamlValue[] | { [key: string]: YamlValue };

@@ -1,14 +1,18 @@
 // Reads the keys of envknit.yaml, or of a `[tool.envknit]` table, into environments and tasks.
 
-import { UserError } from "../base/errors.ts";
-import { closest, suggest } from "../base/wording.ts";
-import { parseMarker } from "../packaging/markers.ts";
-import { isValidName, normalizeName } from "../packaging/names.ts";
+import { UserError } from "../../base/errors.ts";
+import { closest, suggest } from "../../base/wording.ts";
+import { parseMarker } from "../../packaging/markers.ts";
+import { isValidName, normalizeName } from "../../packaging/names.ts";
 import {
   formatRequirement,
   parseRequirement,
   type Requirement,
-} from "../packaging/requirements.ts";
+} from "../../packaging/requirements.ts";
+import { atPath, type DataSource, validate, type YamlSource } from "../syntax/validate.ts";
+import { isMapping, parseYaml, type YamlValue } from "../syntax/yaml.ts";
+import { cutoffOf } from "./cutoff.ts";
+import { readIndexRule } from "./indexes.ts";
 import {
   checkEnvironmentName,
   type Config,
@@ -16,7 +20,8 @@ import {
   type Environment,
   rebase,
   type Task,
-} from "./config.ts";
+} from "./model.ts";
+import { nodeRange, pythonRange } from "./ranges.ts";
 import {
   configKeysAt,
   configSchema,
@@ -24,12 +29,7 @@ import {
   type RawEnvironment,
   type RawPackage,
   type RawTask,
-} from "./config_schema.ts";
-import { cutoffOf } from "./cutoff.ts";
-import { readIndexRule } from "./indexes.ts";
-import { nodeRange, pythonRange } from "./ranges.ts";
-import { atPath, type DataSource, validate, type YamlSource } from "./validate.ts";
-import { isMapping, parseYaml, type YamlValue } from "./yaml/parse.ts";
+} from "./schema.ts";
 
 function readPackage(raw: RawPackage): Requirement {
   if (typeof raw === "string") return parseRequirement(raw);

@@ -1,13 +1,13 @@
 // What a config holds, whichever file it came from, and how an environment is found by its name.
 
-import { EnvironmentError, UserError } from "../base/errors.ts";
-import { expandTilde } from "../base/home.ts";
-import { absolute, relative } from "../base/paths.ts";
-import { suggest } from "../base/wording.ts";
-import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
-import type { BackendName } from "./config_schema.ts";
+import { EnvironmentError, UserError } from "../../base/errors.ts";
+import { expandTilde } from "../../base/home.ts";
+import { absolute, relative } from "../../base/paths.ts";
+import { suggest } from "../../base/wording.ts";
+import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
 import { type Indexes, noIndexes } from "./indexes.ts";
 import { commonPython } from "./ranges.ts";
+import type { BackendName } from "./schema.ts";
 
 /** The project of a pyproject.toml, or a member of its workspace. */
 export interface OwnProject {

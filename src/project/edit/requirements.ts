@@ -1,12 +1,13 @@
 // Edits an environment's lists of requirements, in the form and the place that the user chose.
 
-import { formatMarker } from "../packaging/markers.ts";
-import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
-import { type Environment, environmentNamed } from "./config.ts";
-import { append, setInEnvironment, writtenData } from "./config_edits.ts";
-import { valueAt } from "./foreign/tables.ts";
-import { rootsOf } from "./graph.ts";
-import type { Project } from "./project.ts";
+import { formatMarker } from "../../packaging/markers.ts";
+import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
+import { type Environment, environmentNamed } from "../config/model.ts";
+import { rootsOf } from "../lock/graph.ts";
+import type { Project } from "../project.ts";
+import { valueAt } from "../syntax/toml.ts";
+import { isMapping, type YamlValue } from "../syntax/yaml.ts";
+import { append, setInEnvironment, writtenData } from "./keys.ts";
 import {
   appendAt,
   entriesAt,
@@ -15,8 +16,7 @@ import {
   homeOf,
   removeAt,
   replaceAt,
-} from "./pyproject/edits.ts";
-import { isMapping, type YamlValue } from "./yaml/parse.ts";
+} from "./pyproject.ts";
 
 export type ListKey = "packages" | "dev_packages" | "constraints";
 export const PACKAGE_LISTS = ["packages", "dev_packages"] as const;

@@ -13,8 +13,8 @@ import {
   type YAMLSeq,
 } from "yaml";
 import { UserError } from "../../base/errors.ts";
-import { blockLines, formatScalar, isBlock } from "./canonical.ts";
-import { isMapping, type ParsedYaml, parseYaml, type YamlValue } from "./parse.ts";
+import { isMapping, type ParsedYaml, parseYaml, type YamlValue } from "./yaml.ts";
+import { blockLines, formatScalar, isBlock } from "./yaml_canonical.ts";
 
 export type EditPath = readonly (string | number)[];
 type Collection = YAMLMap<Node, Node | null> | YAMLSeq<Node>;

@@ -1,7 +1,7 @@
 // The shape of envknit.yaml. The published JSON Schema is generated from it.
 
 import * as z from "zod/mini";
-import type { DataPath } from "./yaml/parse.ts";
+import type { DataPath } from "../syntax/yaml.ts";
 
 export const BACKENDS = ["uv", "pip"] as const;
 export type BackendName = typeof BACKENDS[number];

@@ -1,9 +1,9 @@
 // Checks parsed data against a schema, and turns the first complaint into a message with its line.
 
 import type * as z from "zod/mini";
-import { UserError } from "../base/errors.ts";
-import { suggest } from "../base/wording.ts";
-import { type DataPath, placeOf, type YamlValue } from "./yaml/parse.ts";
+import { UserError } from "../../base/errors.ts";
+import { suggest } from "../../base/wording.ts";
+import { type DataPath, placeOf, type YamlValue } from "./yaml.ts";
 
 type Issue = z.core.$ZodIssue;
 

@@ -1,12 +1,12 @@
 // `[tool.envknit]`, which says in TOML what envknit.yaml says.
 
-import { UserError } from "../base/errors.ts";
-import { normalizeName } from "../packaging/names.ts";
-import type { Config, Environment } from "./config.ts";
-import { checkIsolated, configFrom } from "./config_reader.ts";
-import { rootsOf } from "./graph.ts";
-import { atPath, type DataSource } from "./validate.ts";
-import { type DataPath, isMapping, type YamlValue } from "./yaml/parse.ts";
+import { UserError } from "../../base/errors.ts";
+import { normalizeName } from "../../packaging/names.ts";
+import { rootsOf } from "../lock/graph.ts";
+import { atPath, type DataSource } from "../syntax/validate.ts";
+import { type DataPath, isMapping, type YamlValue } from "../syntax/yaml.ts";
+import type { Config, Environment } from "./model.ts";
+import { checkIsolated, configFrom } from "./reader.ts";
 
 /** TOML's values as our YAML reader gives them: numbers and dates are text. */
 function asYamlValue(value: unknown, path: DataPath, source: DataSource): YamlValue {

@@ -3,12 +3,12 @@
 import { warn } from "../../base/output.ts";
 import { relative } from "../../base/paths.ts";
 import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
-import { environmentNamed, rebase } from "../config.ts";
-import { setInEnvironment } from "../config_edits.ts";
-import { addEntries } from "../requirement_edits.ts";
-import { type Indexes, writtenIndexRule } from "../indexes.ts";
+import { type Indexes, writtenIndexRule } from "../config/indexes.ts";
+import { environmentNamed, rebase } from "../config/model.ts";
+import { cannotKeep, type Imported } from "../foreign/imported.ts";
 import type { Project } from "../project.ts";
-import { cannotKeep, type Imported } from "./imported.ts";
+import { setInEnvironment } from "./keys.ts";
+import { addEntries } from "./requirements.ts";
 
 function withIndexes(project: Project, name: string, indexes: Indexes): Project {
   const portable = (location: string): string =>

@@ -10,16 +10,16 @@ import {
   isVersionControl,
   type Requirement,
 } from "../../packaging/requirements.ts";
-import { environmentNamed, rebase } from "../config.ts";
-import { list, parseFile, type Table, table, valueAt } from "../foreign/tables.ts";
+import { environmentNamed, rebase } from "../config/model.ts";
 import { pyprojectPath } from "../file_names.ts";
 import { type Project, projectOfPyprojects, pyprojectIn } from "../project.ts";
+import { environmentNameOf } from "../pyproject/config.ts";
+import { declaredBy } from "../pyproject/declared.ts";
+import { entriesIn, listsIn, type WrittenEntry, type WrittenList } from "../pyproject/lists.ts";
 import { nearestPyproject } from "../root.ts";
-import type { YamlValue } from "../yaml/parse.ts";
-import { environmentNameOf } from "./config.ts";
-import { declaredBy } from "./declared.ts";
-import { entriesIn, listsIn, type WrittenEntry, type WrittenList } from "./lists.ts";
-import { editToml, type TomlPath } from "./toml_edit.ts";
+import { list, parseFile, type Table, table, valueAt } from "../syntax/toml.ts";
+import { editToml, type TomlPath } from "../syntax/toml_edit.ts";
+import type { YamlValue } from "../syntax/yaml.ts";
 
 /** The lists of one pyproject.toml that make up an environment's packages, or its dev packages. */
 export interface Home {

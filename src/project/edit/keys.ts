@@ -1,15 +1,15 @@
 // Sets keys in the config, of either kind. Each edit returns a new project and writes nothing.
 
-import { UserError } from "../base/errors.ts";
-import { shown } from "../base/text_file.ts";
-import { checkEnvironmentName, hasEnvironment } from "./config.ts";
-import { configPath } from "./file_names.ts";
-import { parseFile, valueAt } from "./foreign/tables.ts";
-import { type Project, projectFrom } from "./project.ts";
-import { changed, withoutEnvironment } from "./pyproject/edits.ts";
-import { nodeRange, pythonRange } from "./ranges.ts";
-import { type EditPath, editYaml } from "./yaml/edit.ts";
-import { isMapping, parseYaml, type YamlValue } from "./yaml/parse.ts";
+import { UserError } from "../../base/errors.ts";
+import { shown } from "../../base/text_file.ts";
+import { checkEnvironmentName, hasEnvironment } from "../config/model.ts";
+import { nodeRange, pythonRange } from "../config/ranges.ts";
+import { configPath } from "../file_names.ts";
+import { type Project, projectFrom } from "../project.ts";
+import { parseFile, valueAt } from "../syntax/toml.ts";
+import { isMapping, parseYaml, type YamlValue } from "../syntax/yaml.ts";
+import { type EditPath, editYaml } from "../syntax/yaml_edit.ts";
+import { changed, withoutEnvironment } from "./pyproject.ts";
 
 /** A combination has no place in the config that could be changed. */
 export function refuseCombined({ config }: Project, name: string): void {

@@ -1,16 +1,16 @@
 // Reads locks, ours and EnvKnit 0.x's. Names and versions become folder names, so each is checked.
 
 import * as z from "zod/mini";
-import { UserError } from "../base/errors.ts";
-import { parseMarker } from "../packaging/markers.ts";
-import { isValidName, normalizeName } from "../packaging/names.ts";
-import { isPlainUrl, parseRequirement, type Requirement } from "../packaging/requirements.ts";
-import { isValidSpecifiers, isValidVersion } from "../packaging/versions.ts";
-import { checkEnvironmentName } from "./config.ts";
-import { FEATURES, type Inputs, type Lock, type LockedPackage } from "./lock.ts";
-import { atPath, validate, type YamlSource } from "./validate.ts";
-import { parseCanonical } from "./yaml/canonical.ts";
-import { CONFLICT_MARKER, type DataPath, isMapping, parseYaml } from "./yaml/parse.ts";
+import { UserError } from "../../base/errors.ts";
+import { parseMarker } from "../../packaging/markers.ts";
+import { isValidName, normalizeName } from "../../packaging/names.ts";
+import { isPlainUrl, parseRequirement, type Requirement } from "../../packaging/requirements.ts";
+import { isValidSpecifiers, isValidVersion } from "../../packaging/versions.ts";
+import { checkEnvironmentName } from "../config/model.ts";
+import { atPath, validate, type YamlSource } from "../syntax/validate.ts";
+import { CONFLICT_MARKER, type DataPath, isMapping, parseYaml } from "../syntax/yaml.ts";
+import { parseCanonical } from "../syntax/yaml_canonical.ts";
+import { FEATURES, type Inputs, type Lock, type LockedPackage } from "./model.ts";
 
 export const LOCK_SIZE_LIMIT = 64 << 20;
 

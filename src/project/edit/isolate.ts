@@ -1,14 +1,14 @@
 // Edits the lists of isolated packages.
 
-import { normalizeName } from "../packaging/names.ts";
-import { environmentNamed } from "./config.ts";
-import { append, setInEnvironment, TABLE, writtenData } from "./config_edits.ts";
-import { list, table, valueAt } from "./foreign/tables.ts";
-import type { Project } from "./project.ts";
-import { changed } from "./pyproject/edits.ts";
-import { isListed } from "./requirement_edits.ts";
-import type { EditPath } from "./yaml/edit.ts";
-import type { YamlValue } from "./yaml/parse.ts";
+import { normalizeName } from "../../packaging/names.ts";
+import { environmentNamed } from "../config/model.ts";
+import type { Project } from "../project.ts";
+import { list, table, valueAt } from "../syntax/toml.ts";
+import type { YamlValue } from "../syntax/yaml.ts";
+import type { EditPath } from "../syntax/yaml_edit.ts";
+import { append, setInEnvironment, TABLE, writtenData } from "./keys.ts";
+import { changed } from "./pyproject.ts";
+import { isListed } from "./requirements.ts";
 
 /** The `isolate` directly in `[tool.envknit]`, which holds for every extra and group too. */
 function sharedIsolate(project: Project): string[] {

@@ -1,13 +1,13 @@
 // Fingerprints of the local folders that a project depends on.
 
 import { parse as parseToml } from "smol-toml";
-import { bestEffort } from "../base/errors.ts";
-import { exists, stat, walkFiles } from "../base/files.ts";
-import { digest, hashFile } from "../base/hash.ts";
-import { storeHome } from "../base/home.ts";
-import { can } from "../base/libc.ts";
-import { watch } from "../base/stamps.ts";
-import { readTextFile } from "../base/text_file.ts";
+import { bestEffort } from "../../base/errors.ts";
+import { exists, stat, walkFiles } from "../../base/files.ts";
+import { digest, hashFile } from "../../base/hash.ts";
+import { storeHome } from "../../base/home.ts";
+import { can } from "../../base/libc.ts";
+import { watch } from "../../base/stamps.ts";
+import { readTextFile } from "../../base/text_file.ts";
 import { takesVersionFromGit, versionClues } from "./version_clues.ts";
 
 const METADATA_FILES = ["pyproject.toml", "setup.cfg", "setup.py"];

@@ -1,6 +1,6 @@
 // The one way in which we write YAML, and a fast reader for exactly that.
 
-import { isMapping, type YamlValue } from "./parse.ts";
+import { isMapping, type YamlValue } from "./yaml.ts";
 
 const KEYWORD = /^(true|false|null|yes|no|on|off|y|n)$/i;
 

@@ -1,14 +1,14 @@
 // The user's settings for all projects: config.yaml in the store.
 
 import * as z from "zod/mini";
-import { expandTilde, storeHome } from "../base/home.ts";
-import { absolute } from "../base/paths.ts";
-import { readTextFile } from "../base/text_file.ts";
-import { refuseShared } from "../base/trust.ts";
-import { type BackendName, BACKENDS } from "./config_schema.ts";
+import { expandTilde, storeHome } from "../../base/home.ts";
+import { absolute } from "../../base/paths.ts";
+import { readTextFile } from "../../base/text_file.ts";
+import { refuseShared } from "../../base/trust.ts";
+import { atPath, validate } from "../syntax/validate.ts";
+import { parseYaml } from "../syntax/yaml.ts";
 import { pythonRange } from "./ranges.ts";
-import { atPath, validate } from "./validate.ts";
-import { parseYaml } from "./yaml/parse.ts";
+import { type BackendName, BACKENDS } from "./schema.ts";
 
 export interface Settings {
   backend?: BackendName;
