@@ -15,6 +15,8 @@ export interface LockedPackage extends Source {
   /** The isolated package whose own copy this is. */
   privateTo?: string;
   dependencies: Requirement[];
+  /** The bounds that the package declares and the locked versions break, as `relax` allows. */
+  relaxed?: Requirement[];
   /** File name to `sha256:<hex>`. */
   artifacts: Record<string, string>;
   /** Only in locks of EnvKnit 0.x. */
@@ -97,6 +99,7 @@ function packageData(entry: LockedPackage): YamlValue {
     // Only in an environment of 0.x that could not be resolved again, and would be lost without it.
     install_path: entry.installPath,
     dependencies: sortedTexts(entry.dependencies),
+    relaxed: sortedTexts(entry.relaxed ?? []),
     artifacts: Object.fromEntries(
       Object.entries(entry.artifacts).sort(([a], [b]) => compareText(a, b)),
     ),

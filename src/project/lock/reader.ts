@@ -32,6 +32,7 @@ const packageSchema = z.object({
   path: z.nullish(textWhere((path) => /^\P{Cc}+$/u.test(path))),
   editable: z.nullish(z.boolean()),
   dependencies: texts,
+  relaxed: texts,
   artifacts: z.nullish(
     z.record(z.string(), textWhere((hash) => /^sha256:[0-9a-f]{64}$/.test(hash))),
   ),
@@ -88,6 +89,7 @@ function readPackage(raw: z.infer<typeof packageSchema>): LockedPackage {
     path: raw.path ?? undefined,
     editable: raw.editable ?? undefined,
     dependencies: (raw.dependencies ?? []).map(readDependency),
+    relaxed: raw.relaxed?.map(parseRequirement),
     artifacts,
     installPath: raw.install_path || undefined,
   };
