@@ -6,6 +6,7 @@ import { ONE_ENV, STARTING_OPTIONS } from "../launch/options.ts";
 import { runIfWarm } from "../launch/warm.ts";
 import type { Task } from "../project/config/model.ts";
 import { loadProject } from "../project/project.ts";
+import { placeArguments } from "../shell/task_arguments.ts";
 import { type RunOptions, startCommand } from "./shared/running.ts";
 import type { CommandSpec } from "./shared/spec.ts";
 
@@ -24,16 +25,14 @@ function printTasks(tasks: Map<string, Task>): void {
 /** The arguments reach a shell as its parameters, and never as part of the line that it reads. */
 function wordsOf(name: string, { command }: Task, args: string[]): string[] {
   if (typeof command !== "string") return [...command, ...args];
-  const line = command.trim();
-  if (args.length === 0 || /\$\{?[@*]/.test(line)) return ["/bin/sh", "-ec", line, name, ...args];
-  // After these endings the arguments would be lost, or be run as a command of their own.
-  if (/([;&|)]|(^|\s)#.*|[;\n]\s*(fi|done|esac|\}))$|<</.test(line)) {
+  const line = args.length === 0 ? command.trim() : placeArguments(command.trim());
+  if (line === undefined) {
     throw usageError(
       `task \`${name}\` has no place for arguments at its end`,
       'write "$@" in its command where they belong',
     );
   }
-  return ["/bin/sh", "-ec", `${line} "$@"`, name, ...args];
+  return ["/bin/sh", "-ec", line, name, ...args];
 }
 
 async function run(words: string[], options: RunOptions): Promise<number | void> {

@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import fc from "fast-check";
+import { placeArguments } from "../../src/shell/task_arguments.ts";
 import { REPOSITORY } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
 
@@ -29,6 +31,46 @@ test("a task runs from the project's folder, and its arguments stay text", {}, a
   assert.match(await box.out("task"), /^show +pwd && [^]*^lib:old +python -m lib +\(in old\)$/m);
   assert.equal(await box.out("complete -- task --env old m"), "middle");
   assert.equal(await box.out("complete -- task show m"), "");
+});
+
+test("a task's arguments reach its last command, if that has a name", {}, async (box) => {
+  box.write(`${box.bin}/show`, '#!/bin/sh\nprintf "<%s>" "$@" >> shown\n', 0o755);
+  const shown = async (line: string) => {
+    box.write("shown", "");
+    await box.exec(["/bin/sh", "-ec", placeArguments(line)!, "task", "x"], { env: { S: "show" } });
+    return box.read("shown");
+  };
+  const taking = {
+    "A=1 show 2>/dev/null": "<x>",
+    "true # it's done\nexec env A=1 show \\\n  a": "<a><x>",
+    "show $(echo ';' \")\")": "<;><)><x>",
+    "$S": "<x>",
+    "$NOTHING show '#' \\;": "<#><;><x>",
+    "if true; then true; fi && show done": "<done><x>",
+  };
+  for (const [line, expected] of Object.entries(taking)) assert.equal(await shown(line), expected);
+  const nameless = ["true\n> log", "A=1", "exec 2>&1", "eval echo", "show >", "show \\", "env -i"];
+  for (const line of [...nameless, "show # a", "{ show; } > log", "show <<E\nE", "(show) >log"]) {
+    assert.equal(placeArguments(line), undefined, line);
+  }
+});
+
+test("no generated line runs a task's arguments", {}, async (box) => {
+  const pieces = [
+    ...["true", "echo", "exec", "eval", "command", "env", "!", ".", "A=1", 'B="a b"', "-p"],
+    ...["$E", "${E}", "$(true)", "`true`", '"$E"', "> log", "2>&1", "</dev/null", ">", "\\"],
+    ...[";", "&&", "|", "\n", "\\\n", "# c", "# '\n", "'", '"', "{", "}", "(", ")", "e\\xec"],
+  ];
+  const lines = fc.sample(fc.array(fc.constantFrom(...pieces), { minLength: 1, maxLength: 5 }), {
+    seed: 19,
+    numRuns: 1000,
+  }).flatMap((words) => placeArguments(words.join(" ").trim()) ?? []);
+  assert.ok(lines.length > 200);
+  box.write(`${box.bin}/mark`, "#!/bin/sh\n: > ran\n", 0o755);
+  for (const line of new Set(lines)) {
+    await box.exec(["/bin/sh", "-ec", line, "task", "mark", "; mark"]);
+    assert.ok(!box.has("ran") && !box.has("mark"), line);
+  }
 });
 
 test("the manual's recipe publishes a package", { online: true }, async (box) => {
