@@ -13,6 +13,8 @@ import { selectNeeds } from "../project/lock/graph.ts";
 import { label, lockedAs, type LockedEnvironment } from "../project/lock/model.ts";
 import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
+import { buildingCleanly } from "../store/clean_builds.ts";
+import { ensureBuilds } from "../store/install.ts";
 import { installView } from "../store/install_view.ts";
 import { inView, routedPackages } from "../store/private_copies.ts";
 import {
@@ -76,7 +78,7 @@ export function select(
   };
 }
 
-async function selectEnvironment(
+export async function selectEnvironment(
   { project, lock }: LockedProject,
   name: string,
   options: PrepareOptions,
@@ -91,6 +93,19 @@ async function selectEnvironment(
   return select(target, await installable(target, lockedAs(lock, name)), options.dev);
 }
 
+function announceInstalled(installed: ViewPackage[], target: Target, started: number): void {
+  if (installed.length === 0) return;
+  const seconds = ((performance.now() - started) / 1000).toFixed(1);
+  const packages = count(installed.length, "package");
+  notice(`Installed ${packages} for ${target.environment.name} in ${seconds} s`);
+}
+
+/** Puts the selection's builds into the store, and makes no view of them. */
+export async function storeBuilds({ target, viewPackages }: Selection): Promise<void> {
+  const started = performance.now();
+  announceInstalled(await ensureBuilds(viewPackages, buildingCleanly(target)), target, started);
+}
+
 export async function installSelection({ target, viewPackages }: Selection): Promise<Prepared> {
   const started = performance.now();
   const { view, installed } = await installView(
@@ -98,14 +113,7 @@ export async function installSelection({ target, viewPackages }: Selection): Pro
     target,
     linkedFolder(target.root, "envs", target.environment.name),
   );
-  if (installed.length > 0) {
-    const seconds = ((performance.now() - started) / 1000).toFixed(1);
-    notice(
-      `Installed ${
-        count(installed.length, "package")
-      } for ${target.environment.name} in ${seconds} s`,
-    );
-  }
+  announceInstalled(installed, target, started);
   for (const folder of tellingFolders(target.python.sitePackages)) rewatch(`${view}/${folder}`);
   return { target, viewPackages, view };
 }

@@ -1,6 +1,7 @@
 // Reading and writing a project's two files.
 
 import { UserError } from "../base/errors.ts";
+import { exists, remove } from "../base/files.ts";
 import { takeHold } from "../base/holds.ts";
 import { warn } from "../base/output.ts";
 import { rewatch, watch } from "../base/stamps.ts";
@@ -158,13 +159,24 @@ export function saveProject(project: Project, lock?: Lock): void {
   }
 }
 
-/**
- * A build reads pyproject.toml from the disk, so an edit of it has to be there before it can be
- * locked. Returns what takes it back, from each file that nobody else has changed since.
- */
-export function writeAhead(project: Project): () => void {
-  const texts = project.pyprojects ? configTexts(project) : [];
-  const before = texts.map(([path]): [string, string] => [path, asRead.get(path)!]);
-  writeChanged(texts);
-  return () => writeChanged(before.filter(([path]) => !isChangedByOthers(path)));
+/** The text of each pyproject.toml that `project` has edited, by folder. */
+export function unsavedEdits({ pyprojects = new Map() }: Project): Map<string, string> {
+  const texts = [...pyprojects].map(([folder, { text }]): [string, string] => [folder, text]);
+  return new Map(texts.filter(([folder, text]) => text !== asRead.get(pyprojectPath(folder))));
+}
+
+/** Saves, and returns what takes that back from each file that nobody else has changed since. */
+export function saveUndoably(project: Project, lock: Lock): () => void {
+  const paths = [...configTexts(project).map(([path]) => path), lockPath(project.root)];
+  const before = new Map(paths.map((path) => [path, asRead.get(path)]));
+  // A file keeps its room on the disk while it is open, so a full disk can take its text again.
+  const replaced = new DisposableStack();
+  for (const path of paths.filter(exists)) replaced.use(Deno.openSync(path));
+  saveProject(project, lock);
+  return () => {
+    replaced.dispose();
+    const ours = [...before].filter(([path]) => !isChangedByOthers(path));
+    for (const [path, text] of ours) if (text === undefined) remove(path);
+    writeChanged(ours.filter((entry): entry is [string, string] => entry[1] !== undefined));
+  };
 }

@@ -9,6 +9,7 @@ import type { Installer } from "../store/install.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { findPython } from "../toolchains/python.ts";
 import { leavingNoLitter } from "./litter.ts";
+import { showingUnsavedEdits } from "./unsaved_projects.ts";
 
 /** An environment with the interpreter that it runs on. */
 export interface Target extends Installer {
@@ -44,7 +45,7 @@ export async function targetFor(
 ): Promise<Target> {
   const python = chosen ?? await findPython(environment, root);
   let backend: Promise<Backend> | undefined;
-  return {
+  const target: Target = {
     environment,
     root,
     offline,
@@ -53,7 +54,17 @@ export async function targetFor(
     backend: () =>
       backend ??= import("../backends/choose.ts")
         .then(({ chooseBackend }) => chooseBackend(environment, root, python, offline))
-        .then((chosen) => environment.pyproject ? leavingNoLitter(chosen) : chosen),
+        .then((chosen) =>
+          environment.pyproject
+            ? showingUnsavedEdits(
+              leavingNoLitter(chosen),
+              environment.pyproject.projects,
+              root,
+              target,
+            )
+            : chosen
+        ),
     authorize: (item) => authorize(item, environment),
   };
+  return target;
 }

@@ -60,7 +60,7 @@ function findCommandName(words: string[]): string | undefined {
   for (const word of words) {
     const name = word.replace(/["'\\]|^\/.*\//g, "");
     if (RUNNERS.test(name)) followsRunner = true;
-    else if (followsRunner && name.startsWith("-")) continue;
+    else if (followsRunner && /^-|=/.test(name)) continue;
     else if (!OPENERS.test(word) && !ASSIGNMENT.test(word) && !mayVanish(word)) return name;
   }
 }

@@ -5,7 +5,8 @@ import { listFolder } from "../../src/base/files.ts";
 import { stamp } from "../../src/base/stamps.ts";
 import { parseFile } from "../../src/project/syntax/toml.ts";
 import { parseYaml } from "../../src/project/syntax/yaml.ts";
-import { type Sandbox, test } from "../support/sandbox.ts";
+import { type Sandbox, test, testBothBackends, until } from "../support/sandbox.ts";
+import { sourceTree, wheel } from "../support/wheels.ts";
 
 /** Runs `change` when the next command first asks the index. */
 function meanwhile(box: Sandbox, change: () => unknown) {
@@ -48,6 +49,89 @@ test("a run that can lock nothing leaves the lock as it is", {}, async (box) => 
   const before = stamp(box.path("envknit.lock.yaml"));
   await box.ok("run true");
   assert.equal(stamp(box.path("envknit.lock.yaml")), before);
+});
+
+function filesOf(box: Sandbox) {
+  return ["pyproject.toml", "envknit.lock.yaml"].map((name) => box.read(name));
+}
+
+for (
+  const [kind, head] of Object.entries({
+    standard: sourceTree({ name: "mine", version: "1", requires: ["lib==1.0", "speedup"] }),
+    Poetry: {
+      "pyproject.toml":
+        '[tool.poetry]\npackage-mode = false\n[tool.poetry.dependencies]\nlib = "1.0"\nspeedup = "*"\n',
+    },
+  })
+) {
+  test(`a ${kind} pyproject.toml is untouched while an index is asked`, {}, async (box) => {
+    box.writeTree(".", head);
+    await box.ok("lock");
+    for (const command of ["add helper", "upgrade lib", "add --dev tool", "pin", "remove lib"]) {
+      const before = filesOf(box);
+      const seen: string[][] = [];
+      box.index.intercept = () => void seen.push(filesOf(box));
+      await box.ok(command);
+      assert.ok(seen.length > 0, command);
+      for (const files of seen) assert.deepEqual(files, before, command);
+      assert.notEqual(box.read("pyproject.toml"), before[0], command);
+      await box.ok("check");
+    }
+  });
+}
+
+testBothBackends("an edit is locked as its saved file would be", {}, async (box) => {
+  // The plugin leads the resolver back to the project, whose old bound is still on the disk.
+  box.index.add(wheel({ name: "plugin", version: "1", requires: ["mine[fast]"] }));
+  const tree = sourceTree({ name: "mine", version: "1", requires: ["lib<2"] }, { dynamic: true });
+  const table = '[project.optional-dependencies]\nfast = ["speedup"]\n';
+  const backend = tree["backend.py"]!.replace(/(METADATA"\] = ).*/, "$1_metadata()") + `
+def _metadata():
+    import re
+    listed = eval(re.search("dependencies = (.*)", open("pyproject.toml").read())[1])
+    lines = ["Metadata-Version: 2.1", "Name: mine", "Version: 1", "Provides-Extra: fast"]
+    needs = [*listed, 'speedup; extra == "fast"']
+    return "\\n".join([*lines, *("Requires-Dist: " + each for each in needs), ""])
+`;
+  box.writeTree(".", {
+    ...tree,
+    "pyproject.toml": tree["pyproject.toml"] + table,
+    "backend.py": backend,
+  });
+  await box.ok("add --dev plugin");
+  await box.ok("add lib>=2");
+  const requires = "import importlib.metadata as m; print(m.requires('mine')[0])";
+  assert.equal(await box.python(requires, "--frozen"), "lib>=2");
+  assert.deepEqual(box.locked(), ["lib==2.0", "mine==1", "plugin==1 dev", "speedup==1.0 dev"]);
+  const afterEdit = box.lockText();
+  await box.ok("lock --env default --update-all");
+  assert.equal(box.lockText(), afterEdit);
+});
+
+test("an edit is taken back if the project's build fails or is interrupted", {}, async (box) => {
+  const tree = sourceTree({ name: "mine", version: "1" });
+  const trap = `
+import time
+if "helper" in open("pyproject.toml").read():
+    raise SystemExit("this backend refuses helper")
+if "speedup" in open("pyproject.toml").read():
+    open("building", "w").close()
+    time.sleep(600)
+`;
+  box.writeTree(".", { ...tree, "backend.py": tree["backend.py"] + trap });
+  await box.ok("install");
+  const before = filesOf(box);
+  await box.fails("add helper", /this backend refuses helper/);
+  assert.deepEqual(filesOf(box), before);
+  for (const signal of ["SIGINT", "SIGTERM"] as const) {
+    const child = box.start(["/usr/bin/env", "setsid", `${box.bin}/envknit`, "add", "speedup"]);
+    await until(() => box.has("building"));
+    Deno.kill(-child.pid, signal);
+    assert.notEqual((await child.output()).code, 0);
+    assert.deepEqual(filesOf(box), before, signal);
+    Deno.removeSync(box.path("building"));
+  }
+  await box.python("import mine", "--frozen");
 });
 
 Deno.test("what pasting does to YAML is named, with its line", () => {

@@ -6,7 +6,7 @@ import { parse as parseYaml } from "yaml";
 import { listFolder, remove } from "../../src/base/files.ts";
 import { IS_COMPILED, which } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
-import { wheel } from "../support/wheels.ts";
+import { sourceTree, wheel } from "../support/wheels.ts";
 
 const KILLS = Number(Deno.env.get("ENVKNIT_TEST_KILLS") ?? 20);
 const BULK = ["bulk0", "bulk1", "bulk2"];
@@ -120,3 +120,50 @@ test(`${KILLS} kills leave whole files, and a store that the next command can us
   assert.equal(listFolder(`${box.store}/app`).length, IS_COMPILED ? 0 : 1);
   assert.deepEqual(listFolder(box.project), ["envknit.lock.yaml", "envknit.yaml"]);
 });
+
+const PYPROJECTS = {
+  "a package": sourceTree({ name: "mine", version: "1", requires: ["lib==1.0", "speedup"] }),
+  "a Poetry project": {
+    "pyproject.toml":
+      '[tool.poetry]\npackage-mode = false\n[tool.poetry.dependencies]\nlib = "1.0"\nspeedup = "*"\n',
+  },
+};
+const EDITS = [
+  "add tool",
+  "add absent",
+  "remove speedup",
+  "upgrade lib",
+  "pin",
+  "add --dev helper",
+];
+
+for (const [kind, tree] of Object.entries(PYPROJECTS)) {
+  test(`kills leave the pyproject.toml of ${kind} as it was, or with the whole edit`, {
+    skip: !which("setsid") && "needs setsid(1)",
+  }, async (box) => {
+    box.writeTree(".", tree);
+    await box.ok("install");
+    const before = { ...tree, "envknit.lock.yaml": box.lockText() };
+    const rounds = Math.ceil(KILLS / 20);
+    const moments = fc.sample(fc.noBias(fc.integer({ min: 30, max: 100 })), {
+      seed: 19,
+      numRuns: EDITS.length * rounds,
+    });
+    let kills = 0;
+    for (const command of EDITS) {
+      const { ms } = await runAndKill(box, command, 600_000, true);
+      const outcomes = [tree["pyproject.toml"], box.read("pyproject.toml")];
+      for (const percent of moments.splice(0, rounds)) {
+        box.writeTree(".", before);
+        const result = await runAndKill(box, command, ms * percent / 100, percent % 2 === 0);
+        kills += Number(result.killed);
+        const what = `${command}, killed at ${percent}%`;
+        assert.ok(outcomes.includes(box.read("pyproject.toml")), what);
+        await box.python("import lib");
+        result.endOrphans();
+      }
+      box.writeTree(".", before);
+    }
+    assert.ok(kills > 0);
+  });
+}

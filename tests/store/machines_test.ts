@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { exists, makeFolder, walkFiles } from "../../src/base/files.ts";
 import { BINARY, IS_COMPILED, TOOLS } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
-import { wheel } from "../support/wheels.ts";
+import { sourceTree, wheel } from "../support/wheels.ts";
 
 const [USER, STRANGER] = [65534, 65533];
 const cannotSwitch = (Deno.uid() !== 0 || !exists("/usr/bin/python3")) &&
@@ -126,3 +126,26 @@ test("a full disk gives a clear error, and loses nothing", { skip: cannotMount }
   assert.equal(await box.out("run app"), "app 2.0");
   await box.ok("verify");
 });
+
+test(
+  "a disk that fills during an edit leaves pyproject.toml alone",
+  { skip: cannotMount },
+  async (box) => {
+    await mount(box, box.project, "64k");
+    const tree = sourceTree({ name: "mine", version: "1" });
+    const fill = `
+if "speedup" in open("pyproject.toml").read():
+    with open("filler", "wb", 0) as filler:
+        while True: filler.write(bytes(512))
+`;
+    box.writeTree(".", { ...tree, "backend.py": tree["backend.py"] + fill });
+    await box.ok("install");
+    const files = () => [box.read("pyproject.toml"), box.lockText()];
+    const before = files();
+    await box.fails("add speedup", /disk is full/);
+    assert.deepEqual(files(), before);
+    await box.sh("cat /dev/zero >>filler || true");
+    await box.fails("add helper", /No space left/);
+    assert.deepEqual(files(), before);
+  },
+);

@@ -2,17 +2,17 @@
 
 import { UserError } from "../../base/errors.ts";
 import { notice } from "../../base/output.ts";
-import { prepareEnvironment } from "../../launch/prepare.ts";
 import { environmentNamed } from "../../project/config/model.ts";
 import { refuseCombined } from "../../project/edit/keys.ts";
 import { label, type Lock, lockedAs, type LockedEnvironment } from "../../project/lock/model.ts";
+import { withUnsavedEdits } from "../../project/lock/unsaved_edits.ts";
 import {
   holdProject,
   loadLock,
   loadProject,
   type Project,
   saveProject,
-  writeAhead,
+  unsavedEdits,
 } from "../../project/project.ts";
 import { requireRoot } from "../../project/root.ts";
 import { type Change, lockChanges } from "../../reports/changes.ts";
@@ -24,7 +24,7 @@ import { type Target, targetFor } from "../../resolve/target.ts";
 import { openStore } from "../../store/access.ts";
 import { registerProject } from "../../store/projects.ts";
 import { warnOfDowngrades, warnOfOldAdditions } from "./held_back.ts";
-import { refuseInseparable } from "./inseparable.ts";
+import { installAndSave } from "./install_and_save.ts";
 import { warnOfIsolatedPlugins } from "./isolated_plugins.ts";
 import { changeLines } from "./print.ts";
 import { lockPastPrivatePins } from "./private_pins.ts";
@@ -91,28 +91,25 @@ export async function changeEnvironment(
     old,
   );
   if (seed && !old) keepSeed(root, seed);
-  using unsaved = new DisposableStack();
-  unsaved.defer(writeAhead(edited));
   const previous = lockedAs(old, name);
   const [project, lock] = await lockPastPrivatePins(
     edited,
     name,
     { packages: previous.packages, update },
-    (each) => refreshLock(each, old, { required: [name], update, offline, migrate: true, seed }),
+    (each) =>
+      withUnsavedEdits(
+        unsavedEdits(each),
+        () => refreshLock(each, old, { required: [name], update, offline, migrate: true, seed }),
+      ),
   );
   restrictArtifacts(lock, name, hashes);
-  const save = (): void => {
-    saveProject(project, lock);
-    unsaved.move();
-    registerProject(root);
-  };
   const prepared = install
-    ? await prepareEnvironment({ project, lock }, name, { dev: true, offline }, async (ready) => {
-      await refuseInseparable(ready, previous.packages);
-      save();
-    })
+    ? await installAndSave({ project, lock }, name, previous.packages, offline)
     : undefined;
-  if (!install) save();
+  if (!install) {
+    saveProject(project, lock);
+    registerProject(root);
+  }
   const changes = lockChanges(old ?? new Map(), lock).filter(({ environment }) =>
     environment === name
   );

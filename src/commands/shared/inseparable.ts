@@ -3,7 +3,7 @@
 import { UserError } from "../../base/errors.ts";
 import { capture } from "../../base/subprocess.ts";
 import { commandFor, commandLine } from "../../base/wording.ts";
-import type { Prepared } from "../../launch/prepare.ts";
+import { installSelection, type Selection } from "../../launch/prepare.ts";
 import { formatRequirement } from "../../packaging/requirements.ts";
 import { rootsOf } from "../../project/lock/graph.ts";
 import { label, type LockedPackage } from "../../project/lock/model.ts";
@@ -16,17 +16,22 @@ interface Inseparable {
   cause: string;
 }
 
-/** A copy that `before` has already is let be, so that it does not block every other change. */
+/**
+ * The store must hold the selection's copies. A copy that `before` has already is let be, so that
+ * it does not block every other change.
+ */
 export async function refuseInseparable(
-  { target, viewPackages, view }: Prepared,
+  selection: Selection,
   before: LockedPackage[],
 ): Promise<void> {
+  const { target, viewPackages } = selection;
   const isNew = (copy: { name: string; version: string }): boolean =>
     !before.some((entry) => entry.privateTo && label(entry) === label(copy));
   const isSuspect = viewPackages.some((pkg) =>
     pkg.routing?.isOutside && isNew(pkg) && readBuild(pkg.path)?.native
   );
   if (!isSuspect) return;
+  const { view } = await installSelection(selection);
   // The runtime does the loading, so it is the one that knows what it cannot load.
   const answer = await capture([`${view}/bin/python`, "-I", "-m", "envknit._inseparable"]);
   if (!answer.ok) {

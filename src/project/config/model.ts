@@ -13,6 +13,7 @@ import type { BackendName } from "./schema.ts";
 export interface OwnProject {
   requirement: Requirement;
   version?: string;
+  extras: string[];
   /** Its dependencies and those of its extras, unless only a build tells them. */
   requires?: Requirement[];
 }

@@ -8,6 +8,7 @@ import { storeHome } from "../../base/home.ts";
 import { can } from "../../base/libc.ts";
 import { watch } from "../../base/stamps.ts";
 import { readTextFile } from "../../base/text_file.ts";
+import { unsavedTextIn } from "./unsaved_edits.ts";
 import { takesVersionFromGit, versionClues } from "./version_clues.ts";
 
 const METADATA_FILES = ["pyproject.toml", "setup.cfg", "setup.py"];
@@ -41,6 +42,7 @@ export function staticName(folder: string): string | undefined {
 export function resolutionDigest(path: string): string {
   if (stat(path)?.isFile && watch(path)) return hashFile(path);
   const texts = metadataTexts(path);
+  texts[0] = unsavedTextIn(path) ?? texts[0];
   const table = projectTable(texts[0]);
   const isDynamic = table === undefined || /dependencies/.test(String(table.dynamic));
   if (!isDynamic) return digest(JSON.stringify(RESOLVED_KEYS.map((key) => table[key])));

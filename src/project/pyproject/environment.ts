@@ -76,6 +76,7 @@ function ownProject(project: Declared, root: string): OwnProject {
   return {
     requirement: rebase(itself(project), root, root),
     version: project.version,
+    extras: [...project.extras.keys()],
     requires: project.isDynamic ? undefined : [...project.dependencies, ...ofExtras],
   };
 }
