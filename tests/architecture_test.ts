@@ -7,6 +7,7 @@ import { REPOSITORY } from "./support/machine.ts";
 const LAYERS = [
   "cli",
   "commands",
+  "cures",
   "shell",
   "reports",
   "launch",

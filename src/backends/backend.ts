@@ -2,6 +2,7 @@
 
 import type { Marker } from "../packaging/markers.ts";
 import type { Requirement } from "../packaging/requirements.ts";
+import type { Scoped } from "../project/config/scoped.ts";
 import type { LockedPackage } from "../project/lock/model.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import type { Network } from "./network.ts";
@@ -25,6 +26,8 @@ export interface ResolveRequest {
   constraints: Requirement[];
   /** These replace whatever any package asks of their names. */
   overrides: Requirement[];
+  /** These replace what one package asks of their names. */
+  relax: Scoped[];
   requiresPython: string;
   /** Machines that must get versions with a file for them, where the newest have none. */
   requiredPlatforms: Marker[];

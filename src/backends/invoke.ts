@@ -77,7 +77,8 @@ const CAUSES = {
     kind: "unavailable",
   },
   absent: {
-    pattern: /not found in the (package registry|provided package)|from versions: none/i,
+    pattern:
+      /not found in the (package registry|provided package)|from versions: none|there are no versions of [\w.-]+(\{.*?\})?[ ,]/i,
     message: "a package was not found",
     hint: "check its spelling, and the index settings of the project and of pip.conf",
     kind: "unavailable",
@@ -99,7 +100,7 @@ const CAUSES = {
     pattern: /No solution found|ResolutionImpossible/i,
     message: "the requirements cannot be met together",
     hint:
-      "relax one of them, or keep both versions: `envknit add --env OTHER SPEC`, then `envknit.use(...)`",
+      "loosen one of them, or keep both versions: `envknit add --env OTHER SPEC`, then `envknit.use(...)`",
     kind: "conflict",
   },
   unknown: {

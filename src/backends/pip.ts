@@ -60,8 +60,9 @@ export function pipBackend(context: BackendContext): Backend {
   }
 
   async function resolve(request: ResolveRequest): Promise<Resolution> {
-    if (request.overrides.length > 0) {
-      throw new UserError("pip cannot apply `overrides`", {
+    const unknown = (["overrides", "relax"] as const).find((key) => request[key].length > 0);
+    if (unknown) {
+      throw new UserError(`pip cannot apply \`${unknown}\``, {
         hint: "lock this environment with `backend: uv`; either backend can install that lock",
       });
     }

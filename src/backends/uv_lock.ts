@@ -5,6 +5,7 @@ import { parse as parseToml, stringify as stringifyToml } from "smol-toml";
 import { absolute, fileNameIn } from "../base/paths.ts";
 import { formatMarker, joinMarkers, parseMarker } from "../packaging/markers.ts";
 import { type Requirement, type Source, standardForm } from "../packaging/requirements.ts";
+import { formatScope } from "../project/config/scoped.ts";
 import type { LockedPackage } from "../project/lock/model.ts";
 import type { Resolution, ResolveRequest } from "./backend.ts";
 
@@ -15,6 +16,7 @@ interface UvFile {
   path?: string;
   filename?: string;
   hash?: string;
+  "upload-time"?: string;
 }
 interface UvEdge {
   name: string;
@@ -35,9 +37,13 @@ interface UvPackage {
 }
 
 export function projectFile(
-  { requirements, constraints, overrides, requiresPython, platform, requiredPlatforms }:
+  { requirements, constraints, overrides, relax, requiresPython, platform, requiredPlatforms }:
     ResolveRequest,
 ): string {
+  const scoped = [...Map.groupBy(relax, formatScope).values()].map((entries) => ({
+    package: { name: entries[0]!.package, version: entries[0]!.version },
+    dependencies: entries.map(({ requirement }) => standardForm(requirement)),
+  }));
   return stringifyToml({
     project: {
       name: ROOT_NAME,
@@ -50,7 +56,7 @@ export function projectFile(
       uv: {
         package: false,
         "constraint-dependencies": constraints.map(standardForm),
-        "override-dependencies": overrides.map(standardForm),
+        "override-dependencies": [...overrides.map(standardForm), ...scoped],
         "required-environments": requiredPlatforms.map(formatMarker),
         environments: platform && [formatMarker(platform)],
         workspace: {},
@@ -71,7 +77,8 @@ export function seedLock(
     "requires-python": requiresPython,
     "supported-markers": platform && [formatMarker(platform)],
     "required-markers": requiredPlatforms.map(formatMarker),
-    ...markers(forks),
+    // uv starts from a lock's forks, and would take none to mean every platform.
+    ...markers(platform && forks.length === 0 ? [platform] : forks),
     package: [...distinct.values()].map(({ name, version, marker }) => ({
       name,
       version,
@@ -109,7 +116,8 @@ function readEdge(edge: UvEdge, extra?: string): Requirement {
 
 function readPackage(entry: UvPackage, folder: string): LockedPackage {
   const source = readSource(entry, folder);
-  const files = [entry.sdist ?? [], entry.wheels ?? []].flat().map((file) => [
+  const listed = [entry.sdist ?? [], entry.wheels ?? []].flat();
+  const files = listed.map((file) => [
     file.filename ?? (file.path ?? source.path)?.split("/").at(-1) ??
       fileNameIn(file.url ?? source.url!),
     file.hash?.startsWith("sha256:") ? file.hash : "",
@@ -124,6 +132,7 @@ function readPackage(entry: UvPackage, folder: string): LockedPackage {
         .flatMap(([extra, edges]) => edges.map((edge) => readEdge(edge, extra))),
     ],
     artifacts: Object.fromEntries(files),
+    uploaded: listed.flatMap((file) => file["upload-time"] ?? []).sort()[0],
   };
 }
 

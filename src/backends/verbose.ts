@@ -2,6 +2,7 @@
 
 import { explain, isVerbose } from "../base/output.ts";
 import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
+import { formatScoped } from "../project/config/scoped.ts";
 import { label } from "../project/lock/model.ts";
 import type { Backend, BackendContext, ResolveRequest } from "./backend.ts";
 import { tiersOf } from "./network.ts";
@@ -35,6 +36,7 @@ function explainRequest(request: ResolveRequest, { python, network }: BackendCon
     requirements: listed(request.requirements),
     constraints: listed(request.constraints),
     overrides: listed(request.overrides),
+    relaxed: request.relax.map(formatScoped),
     "preferred versions": request.pins.map(label),
     "only files from before": network.excludeNewer ? [network.excludeNewer] : [],
     indexes: tiersOf(network).flat().map(({ url }) => url ?? "the default index"),

@@ -102,7 +102,12 @@ function report(
   write(Deno.stderr, `${lines.filter(Boolean).join("\n")}\n`);
 }
 
+/** One command may resolve many times, and so meet the same thing again. */
+const warned = new Set<string>();
+
 export function warn(message: string, hint?: string): void {
+  if (warned.has(message)) return;
+  warned.add(message);
   report("warning", "yellow", { message, hint });
 }
 

@@ -2,6 +2,7 @@ import { UserError } from "./errors.ts";
 
 export interface Captured {
   ok: boolean;
+  code: number;
   stdout: string;
   stderr: string;
 }
@@ -60,7 +61,7 @@ export async function capture(argv: string[], options: CaptureOptions = {}): Pro
       Promise.all([child.status, collect(child.stdout, options), collect(child.stderr, options)]),
       timeout.promise,
     ]);
-    return { ok: status.success, stdout, stderr };
+    return { ok: status.success, code: status.code, stdout, stderr };
   } finally {
     // The first use of a timer function loads a part of Node.
     if (timer !== undefined) clearTimeout(timer);

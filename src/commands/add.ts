@@ -11,7 +11,6 @@ import {
 } from "../packaging/requirements.ts";
 import { environmentNamed, findEnvironment, rebase } from "../project/config/model.ts";
 import { applyImport, reportDropped } from "../project/edit/imported.ts";
-import { addIsolated } from "../project/edit/isolate.ts";
 import { createEnvironment, setInEnvironment } from "../project/edit/keys.ts";
 import { withGroup } from "../project/edit/pyproject.ts";
 import { addEntries, entriesOf, removeEntries } from "../project/edit/requirements.ts";
@@ -19,12 +18,12 @@ import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
 import { rootsOf } from "../project/lock/graph.ts";
 import { type Lock, sortedTexts } from "../project/lock/model.ts";
 import type { Project } from "../project/project.ts";
-import { IsolableConflict } from "../resolve/conflict.ts";
 import { withName } from "../resolve/environment.ts";
 import { inEnvironment } from "../resolve/refresh.ts";
 import { targetFor } from "../resolve/target.ts";
-import { type Addition, type AddOptions, remedy } from "./shared/add_remedy.ts";
+import { addAgain, type AddOptions } from "./shared/add_again.ts";
 import { changeEnvironment, type Edit } from "./shared/change.ts";
+import { chosenCure, FIX_OPTIONS } from "./shared/cure_options.ts";
 import { BACKEND, type CommandSpec, NO_INSTALL } from "./shared/spec.ts";
 
 function withEnvironment(project: Project, name: string, backend: string | undefined): Project {
@@ -91,13 +90,14 @@ function withGroupChosen({ group, ...options }: AddOptions): AddOptions {
 
 async function run(specs: string[], given: AddOptions): Promise<void> {
   const options = withGroupChosen(given);
+  const cure = chosenCure(options);
   if (specs.length === 0 && !options.requirement) {
     throw usageError(
       "nothing to add",
       "name a package, as in `envknit add httpx`, or a file with -r",
     );
   }
-  if (specs.length === 0 && options.isolate) {
+  if (specs.length === 0 && cure === "isolate") {
     throw usageError(
       "--isolate applies to the packages that the command names, and it names none",
       "name the one that pins an old version, as in `envknit add --isolate NAME -r FILE`",
@@ -106,61 +106,55 @@ async function run(specs: string[], given: AddOptions): Promise<void> {
   specs.forEach(refuseSlip);
   const typed = specs.map((spec) => parseRequirement(options.editable ? `-e ${spec}` : spec));
   const imported = readRequirementsFiles(options.requirement ?? []);
-  const additions: Addition[] = [];
-  const edit = async (before: Project, name: string, lock: Lock | undefined): Promise<Edit> => {
-    let project = withEnvironment(
-      options.group ? withGroup(before, name) : before,
-      name,
-      options.backend,
-    );
-    // The file's index options go in first, since learning a source's name may need them.
-    project = applyImport(project, name, { ...imported, packages: [] });
-    const environment = environmentNamed(project.config, name);
-    const inputs = lock?.get(name)?.inputs;
-    const named = async (
-      requirement: Requirement,
-      known: Requirement[] = [],
-    ): Promise<Requirement> =>
-      requirement.name ? requirement : await inEnvironment(name, "lock", async () =>
-        withName(
-          requirement,
-          await targetFor(environment, project.root, options.offline),
-          known,
-        ));
-    for (const [index, given] of [...imported.packages, ...typed].entries()) {
-      const requirement = await named(rebase(given, Deno.cwd(), project.root));
-      additions.push({ requirement, spec: specs[index - imported.packages.length] });
-    }
-    const names = additions.filter(({ spec }) => spec).map(({ requirement }) => requirement.name);
-    const isolated = options.isolate ? names : [];
-    // To isolate a package that is there already, its name is enough, and its entry stays as it is.
-    const present: string[] = [];
-    for (const entry of options.isolate ? rootsOf(environment) : []) {
-      present.push((await named(entry, inputs && rootsOf(inputs))).name);
-    }
-    let added = additions.map(({ requirement }) => requirement)
-      .filter((each) => !present.includes(formatRequirement(each)));
-    if (options.dev) {
-      // A requirements file for development usually includes the one for production.
-      const listed = new Set(sortedTexts(environmentNamed(project.config, name).packages));
-      added = added.filter((each) => !listed.has(formatRequirement(each)));
-    } else {
-      project = promote(project, name, added);
-    }
-    project = addEntries(project, name, options.dev ? "dev_packages" : "packages", added);
-    return {
-      project: addIsolated(project, name, isolated),
-      hashes: imported.hashes,
-      isolated,
-      added: names,
-    };
-  };
-  try {
-    await changeEnvironment(options, edit);
-  } catch (error) {
-    if (!(error instanceof IsolableConflict)) throw error;
-    throw new IsolableConflict(error, error.culprits, remedy(error.culprits, additions, options));
-  }
+  await changeEnvironment(
+    options,
+    async (before: Project, name: string, lock: Lock | undefined): Promise<Edit> => {
+      let project = withEnvironment(
+        options.group ? withGroup(before, name) : before,
+        name,
+        options.backend,
+      );
+      // The file's index options go in first, since learning a source's name may need them.
+      project = applyImport(project, name, { ...imported, packages: [] });
+      const environment = environmentNamed(project.config, name);
+      const inputs = lock?.get(name)?.inputs;
+      const named = async (
+        requirement: Requirement,
+        known: Requirement[] = [],
+      ): Promise<Requirement> =>
+        requirement.name ? requirement : await inEnvironment(name, "lock", async () =>
+          withName(
+            requirement,
+            await targetFor(environment, project.root, options.offline),
+            known,
+          ));
+      const requirements: Requirement[] = [];
+      for (const each of [...imported.packages, ...typed]) {
+        requirements.push(await named(rebase(each, Deno.cwd(), project.root)));
+      }
+      const names = requirements.slice(imported.packages.length).map((each) => each.name);
+      // To cure a package that is there already, its name is enough, and its entry stays as it is.
+      const present: string[] = [];
+      for (const entry of cure ? rootsOf(environment) : []) {
+        present.push((await named(entry, inputs && rootsOf(inputs))).name);
+      }
+      let added = requirements.filter((each) => !present.includes(formatRequirement(each)));
+      if (options.dev) {
+        // A requirements file for development usually includes the one for production.
+        const listed = new Set(sortedTexts(environmentNamed(project.config, name).packages));
+        added = added.filter((each) => !listed.has(formatRequirement(each)));
+      } else {
+        project = promote(project, name, added);
+      }
+      project = addEntries(project, name, options.dev ? "dev_packages" : "packages", added);
+      const retry = addAgain(new Map(specs.map((spec, at) => [spec, names[at]!])), options);
+      const edit = { project, hashes: imported.hashes, added: names, retry };
+      if (cure === undefined) return edit;
+      const { applyCure } = await import("../cures/apply.ts");
+      const problem = { project, name, old: lock, named: names, offline: options.offline };
+      return { ...edit, ...await applyCure(problem, cure, options.test) };
+    },
+  );
   reportDropped(imported);
 }
 
@@ -173,7 +167,8 @@ export const command: CommandSpec<AddOptions> = {
     "envknit add 'httpx[http2]>=0.27'",
     "envknit add --dev ruff pytest",
     "envknit add --env legacy requests==2.28.2",
-    "envknit add --isolate anthropic==0.3.6",
+    "envknit add --fix sphinx-rtd-theme==2.0.0",
+    "envknit add --fix --test 'pytest -x' anthropic==0.3.6",
     "envknit add --editable .",
     "envknit add -r requirements.txt",
   ],
@@ -183,6 +178,8 @@ export const command: CommandSpec<AddOptions> = {
     ONE_ENV,
     { flags: "--dev", help: "add to dev_packages" },
     { flags: "--group <name>", help: "add to this dependency group of pyproject.toml" },
+    ...FIX_OPTIONS,
+    { flags: "--relax", help: "drop the bounds that keep these packages out" },
     { flags: "--isolate", help: "let these packages keep their own copy of what conflicts" },
     { flags: "-e, --editable", help: "run the code of these local folders in place" },
     {

@@ -1,28 +1,37 @@
 import { notice } from "../base/output.ts";
+import { commandFor } from "../base/wording.ts";
+import type { Fixed } from "../cures/fix.ts";
 import { OFFLINE } from "../launch/options.ts";
 import { environmentsWith } from "../project/config/model.ts";
 import { LOCK_NAME } from "../project/file_names.ts";
 import { rootsOf } from "../project/lock/graph.ts";
 import { formatLock, type Lock } from "../project/lock/model.ts";
 import { hasMergeConflict, salvagePins } from "../project/lock/reader.ts";
+import { withUnsavedEdits } from "../project/lock/unsaved_edits.ts";
 import {
   holdProject,
   loadLock,
   loadProject,
+  type Project,
   readLockFile,
   saveProject,
+  unsavedEdits,
 } from "../project/project.ts";
 import { requireRoot } from "../project/root.ts";
 import { lockChanges } from "../reports/changes.ts";
+import { ConflictError } from "../resolve/conflict.ts";
 import { announceIsolation } from "../resolve/isolation/news.ts";
-import { refreshLock } from "../resolve/refresh.ts";
+import { type LockedProject, refreshLock, type RefreshOptions } from "../resolve/refresh.ts";
+import { announceRelaxing } from "../resolve/relax_news.ts";
 import { openStore } from "../store/access.ts";
 import { registerProject } from "../store/projects.ts";
+import { releaseCommand } from "./shared/add_again.ts";
+import { chosenCure, type CureOptions, FIX_OPTIONS } from "./shared/cure_options.ts";
 import { chosenEnvironments, knownPackage } from "./shared/locked.ts";
 import { changeLines, printResult } from "./shared/print.ts";
 import { ANY_ENV, type CommandSpec, JSON_OUTPUT } from "./shared/spec.ts";
 
-interface Options {
+interface Options extends CureOptions {
   env?: string;
   update?: string[];
   updateAll?: boolean;
@@ -31,7 +40,51 @@ interface Options {
   json?: boolean;
 }
 
+/** Locks the project. Under --fix each conflict is cured, and otherwise the first is thrown. */
+async function lockPastConflicts(
+  project: Project,
+  old: Lock | undefined,
+  refresh: RefreshOptions,
+  { fix, test }: Options,
+): Promise<LockedProject & { conclusions: string[] }> {
+  const { offline, update, seed } = refresh;
+  const cured = new Map<string, Fixed>();
+  for (;;) {
+    const start = cured.size === 0
+      ? old
+      : new Map([...old ?? [], ...[...cured].map(([name, { locked }]) => [name, locked] as const)]);
+    // A cured environment has had its update, and keeps the versions that were tried.
+    const required = refresh.required.filter((name) => !cured.has(name));
+    try {
+      const lock = await withUnsavedEdits(
+        unsavedEdits(project),
+        () => refreshLock(project, start, { ...refresh, required }),
+      );
+      return {
+        project,
+        lock,
+        conclusions: [...cured.values()].map(({ conclusion }) => conclusion),
+      };
+    } catch (error) {
+      if (!(error instanceof ConflictError)) throw error;
+      const name = error.environment;
+      const problem = { project, name, old: old ?? seed, named: [], update, offline };
+      if (!fix) {
+        const { withAdvice } = await import("../cures/advice.ts");
+        throw await withAdvice(error, problem, {
+          withFix: commandFor("lock", name, "--fix"),
+          withRelease: (release, isDev) => [releaseCommand(name, release, isDev)],
+        });
+      }
+      const fixed = await (await import("../cures/fix.ts")).findCure(problem, test);
+      cured.set(name, fixed);
+      project = fixed.project;
+    }
+  }
+}
+
 async function run(_: string[], options: Options): Promise<void> {
+  chosenCure(options);
   const root = requireRoot();
   await openStore();
   using _hold = await holdProject(root);
@@ -51,25 +104,28 @@ async function run(_: string[], options: Options): Promise<void> {
     : options.update?.map((name) => knownPackage(name, known, "in the lock"));
   // A mended lock replaces both sides, so no environment may drop out of it.
   const required = (seed ? all : chosen).map(({ name }) => name);
-  const lock = await refreshLock(project, old, {
+  const { project: cured, lock, conclusions } = await lockPastConflicts(project, old, {
     required,
     only: !seed && options.env !== undefined,
     update,
     offline: options.offline,
     migrate: true,
     seed,
-  });
+  }, options);
 
   const changes = lockChanges(old ?? new Map(), lock);
   const isCurrent = old !== undefined && formatLock(old) === formatLock(lock);
   if (!options.dryRun) {
-    if (!isCurrent) saveProject(project, lock);
+    if (!isCurrent) saveProject(cured, lock);
     registerProject(root);
   }
   if (options.json || options.dryRun) {
     printResult(options.json, { changes }, () => changeLines(changes));
   } else if (old && changes.length > 0) notice(changeLines(changes, Deno.stderr).join("\n"));
   announceIsolation(old ?? seed, lock);
+  announceRelaxing(old ?? seed, lock, conclusions.length > 0);
+  conclusions.forEach((line) => notice(line));
+  if (options.fix && conclusions.length === 0) notice("Nothing conflicts, so no cure was tried");
   notice(
     isCurrent
       ? `${LOCK_NAME} is up to date`
@@ -84,6 +140,7 @@ export const command: CommandSpec<Options> = {
     "Locked versions stay unless the config rules them out. It also mends a lock with merge conflicts.",
   examples: [
     "envknit lock",
+    "envknit lock --fix",
     "envknit lock --update urllib3",
     "envknit lock --update-all --dry-run",
   ],
@@ -96,6 +153,7 @@ export const command: CommandSpec<Options> = {
       completes: "package",
     },
     { flags: "--update-all", help: "take every package's newest allowed version" },
+    ...FIX_OPTIONS,
     { flags: "--dry-run", help: "print the changes, and write nothing" },
     OFFLINE,
     JSON_OUTPUT,

@@ -1,6 +1,7 @@
 import { UserError } from "../base/errors.ts";
 import { notice } from "../base/output.ts";
 import { commandLine, shellQuote } from "../base/wording.ts";
+import { withoutPrivatePins } from "../cures/private_pins.ts";
 import { OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { environmentNamed } from "../project/config/model.ts";
@@ -16,7 +17,6 @@ import { rootsOf } from "../project/lock/graph.ts";
 import { lockedNameOf } from "../project/lock/staleness.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
 import { knownPackage } from "./shared/locked.ts";
-import { withoutPrivatePins } from "./shared/private_pins.ts";
 import { type CommandSpec, NO_INSTALL } from "./shared/spec.ts";
 
 interface Options extends ChangeOptions {
@@ -24,7 +24,7 @@ interface Options extends ChangeOptions {
 }
 
 async function run(names: string[], options: Options): Promise<void> {
-  await changeEnvironment(options, (project, name, lock) => {
+  await changeEnvironment(options, async (project, name, lock) => {
     const before = project;
     const environment = environmentNamed(project.config, name);
     const locked = lock?.get(name);
@@ -83,7 +83,10 @@ async function run(names: string[], options: Options): Promise<void> {
       }
       knownPackage(typed, keys.flatMap(namesIn).map((each) => ({ name: each })), where);
     }
-    return { project };
+    if (environmentNamed(project.config, name).relax.length === 0) return { project };
+    const { clearRelaxing } = await import("../cures/relaxing.ts");
+    const problem = { project, name, old: lock, named: [], offline: options.offline };
+    return { project: await clearRelaxing(problem, names.map(normalizeName)) };
   });
 }
 

@@ -41,7 +41,11 @@ async function run(_: string[], { env, json }: Options): Promise<void> {
         private_to ? [[name, version, environment.name, private_to]] : []
       )
     );
+    const relaxed = status.environments.flatMap(({ name, relaxed = [] }) =>
+      relaxed.map((each) => [each.package!, each.asks_for!, name, each.runs_on!])
+    );
     const tables = [
+      [["Relaxed", "Asks for", "In", "Runs on"], ...relaxed],
       [["Private copy", "Version", "In", "Private to"], ...copies],
       [["In several versions", "Version", "In", "Load it with"], ...versions],
     ].filter((rows) => rows.length > 1);
@@ -61,7 +65,7 @@ export const command: CommandSpec<Options> = {
   name: "status",
   summary: "Show the environments and their version conflicts",
   details:
-    "It lists private copies, and says how a program can load each version of a contested package.",
+    "It lists relaxed bounds and private copies, and says how a program can load each version of a contested package.",
   examples: ["envknit status", "envknit status --json"],
   options: [ANY_ENV, JSON_OUTPUT],
   run,

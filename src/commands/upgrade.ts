@@ -15,7 +15,7 @@ import {
 import { rootsOf } from "../project/lock/graph.ts";
 import type { Lock } from "../project/lock/model.ts";
 import type { Project } from "../project/project.ts";
-import { IsolableConflict, isolateCommand } from "../resolve/conflict.ts";
+import { ConflictError, FIX_HINT } from "../resolve/conflict.ts";
 import { newerAlone } from "../resolve/newest.ts";
 import { changeEnvironment, type ChangeOptions, type Edit } from "./shared/change.ts";
 import { knownPackage } from "./shared/locked.ts";
@@ -75,12 +75,14 @@ async function run(typed: string[], options: Options): Promise<void> {
     );
   }
   let names: string[] = [];
+  let isDev = false;
   const edit = (before: Project, name: string, lock: Lock | undefined): Edit => {
     const known = [
       ...rootsOf(environmentNamed(before.config, name)),
       ...lock?.get(name)?.packages ?? [],
     ];
     names = typed.map((each) => knownPackage(each, known, `in environment \`${name}\``));
+    isDev = known.some((each) => each.name === names[0] && "dev" in each && each.dev);
     const project = unpin(before, name, names);
     return {
       project: version ? pinTo(project, name, names[0]!, version) : project,
@@ -91,10 +93,15 @@ async function run(typed: string[], options: Options): Promise<void> {
   const upgradeTo = (name: string, wanted: string): string[] =>
     commandFor("upgrade", env, name, "--version", wanted);
   const { changes, target, locked } = await changeEnvironment(options, edit).catch((error) => {
-    if (!(error instanceof IsolableConflict) || version === undefined) throw error;
-    // Isolating alone would leave the package at its locked version.
-    const commands = [isolateCommand(env, error.culprits), upgradeTo(names[0]!, version)];
-    throw new IsolableConflict(error, error.culprits, commands);
+    if (!(error instanceof ConflictError) || version === undefined) throw error;
+    const fix = commandFor(
+      "add",
+      env,
+      ...isDev ? ["--dev"] : [],
+      "--fix",
+      `${names[0]}==${version}`,
+    );
+    throw new ConflictError(error.conflict, env, `${FIX_HINT}\n  ${commandLine(fix)}`);
   });
   if (version !== undefined) return;
   for (const name of names.filter((each) => !changes.some((change) => change.name === each))) {

@@ -1,5 +1,6 @@
 import { paint } from "../base/output.ts";
 import { fullLabel } from "../project/lock/model.ts";
+import { brokenBounds, brokenData, describeBroken } from "../project/lock/relaxed.ts";
 import { dependencyGraph } from "../reports/graph.ts";
 import { explainPackage, explanationLines } from "../reports/why.ts";
 import { knownPackage, lockedEnvironments } from "./shared/locked.ts";
@@ -21,14 +22,18 @@ function run([typed = ""]: string[], { env, json }: Options): void {
   );
   const found = environments.flatMap(([environment, locked]) => {
     const graph = dependencyGraph(environment, locked, Infinity);
-    return locked.packages.filter((entry) => entry.name === name).map((entry) =>
-      explainPackage(graph, entry)
-    );
+    return locked.packages.filter((entry) => entry.name === name).map((entry) => {
+      const explanation = explainPackage(graph, entry);
+      const relaxed = brokenBounds(locked.packages)
+        .filter(({ holder, dependency }) => holder === entry || dependency === entry);
+      return { ...explanation, relaxed };
+    });
   });
-  const data = found.map(({ environment, entry, chains, dependents }) => ({
+  const data = found.map(({ environment, entry, chains, dependents, relaxed }) => ({
     environment,
     version: entry.version,
     private_to: entry.privateTo,
+    relaxed: relaxed.length > 0 ? relaxed.map(brokenData) : undefined,
     chains: chains?.map((chain) => chain.map(({ to }) => fullLabel(to))) ?? null,
     dependents: Object.fromEntries(
       [...dependents].map((
@@ -45,6 +50,7 @@ function run([typed = ""]: string[], { env, json }: Options): void {
       ) => [
         paint("bold", `${each.environment}: ${fullLabel(each.entry)}`),
         ...explanationLines(each),
+        ...each.relaxed.map((broken) => `  ${describeBroken(broken)}`),
       ]),
   );
 }

@@ -38,6 +38,7 @@ import {
   withNode,
   witnessesOf,
 } from "./prepare.ts";
+import { launchOnTrial } from "./trial_run.ts";
 
 export interface RunRequest extends PrepareOptions {
   /** The project's folder. A script has none, and `--with` needs none. */
@@ -183,6 +184,13 @@ export async function prepareRun(
 
 /** Becomes the request's command. The next run with the arguments `typed` starts from its plan. */
 export async function runCommand(request: RunRequest, typed?: RunArguments): Promise<never> {
+  const onTrial = launchOnTrial(request.root, request.environment);
+  if (onTrial && (request.extras.length > 0 || request.python !== undefined)) {
+    throw new UserError("a command of --test cannot use --with or --python", {
+      hint: "add what the test needs with `envknit add --dev` first",
+    });
+  }
+  if (onTrial) execCommand(request.command, onTrial);
   await openStore();
   const locked = await lockFor(request);
   const { launch, ...conditions } = await prepareRun(locked, request);

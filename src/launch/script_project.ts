@@ -21,6 +21,7 @@ import { formatRequirement, type Requirement } from "../packaging/requirements.t
 import { writtenIndexRule } from "../project/config/indexes.ts";
 import { type Environment, environmentNamed } from "../project/config/model.ts";
 import { pythonRange } from "../project/config/ranges.ts";
+import { writtenScoped } from "../project/config/scoped.ts";
 import { CONFIG_NAME } from "../project/file_names.ts";
 import { locatedIn } from "../project/foreign/imported.ts";
 import { readScript, type Script } from "../project/foreign/script.ts";
@@ -89,6 +90,8 @@ function written(environment: Environment, folder: string): Record<string, unkno
     overrides: texts(environment.overrides),
     exclude_newer: environment.excludeNewer,
     isolate: environment.isolate,
+    relax: writtenScoped(environment.relax),
+    private_constraints: writtenScoped(environment.privateConstraints),
     indexes: rules.map((rule) => writtenIndexRule({ ...rule, url: located(rule.url) })),
     index_url: indexUrl && located(indexUrl),
     extra_index_urls: extraIndexUrls.map(located),
@@ -128,13 +131,14 @@ async function projectOf(script: Script, chosen: Interpreter | undefined): Promi
 
 /** The usual remedy is an `envknit add`, which cannot edit a script. */
 async function withScriptRemedy(error: UserError): Promise<UserError> {
-  const { IsolableConflict } = await import("../resolve/conflict.ts");
-  if (!(error instanceof IsolableConflict)) return error;
-  const names = JSON.stringify(error.culprits.map(({ name }) => name));
+  const { ConflictError } = await import("../resolve/conflict.ts");
+  if (!(error instanceof ConflictError)) return error;
+  const { name, older, newer } = error.conflict;
+  const { holder, roots: [library = holder] } = older.holder ? older : newer;
   return new UserError(error.message, {
-    detail: error.detail,
-    hint: `to keep both versions, add \`isolate = ${names}\` to the metadata, ` +
-      "under [tool.envknit] or in that environment's own table",
+    hint: "add a cure to the metadata, under [tool.envknit] or in that environment's own table:\n" +
+      `  relax = { "${holder}" = ["${name}"] }  # drops the bound\n` +
+      `  isolate = ["${library}"]  # keeps both versions`,
   });
 }
 

@@ -7,6 +7,7 @@ import { splitRunArguments } from "./arguments.ts";
 import type { Launch } from "./compose.ts";
 import { execCommand } from "./exec.ts";
 import { loadPlan, runKey } from "./plan.ts";
+import { TRIAL_VARIABLE } from "./trial_run.ts";
 
 /**
  * Runs `work` on the store if that takes no waiting. Undefined where it would, or where anything
@@ -28,7 +29,7 @@ export function tryWarm<T>(work: () => T): T | undefined {
 /** Becomes the user's command if `args` is a `run` with a valid plan, and returns otherwise. */
 export function runIfWarm(args: string[]): void {
   const run = splitRunArguments(args);
-  if (run === undefined) return;
+  if (run === undefined || Deno.env.has(TRIAL_VARIABLE)) return;
   tryWarm(() => {
     const launch = loadPlan<Launch>(runKey(run));
     if (launch) execCommand(run.command, launch);

@@ -30,6 +30,10 @@ function parts(version: string): Parts {
   return explain(version) as Parts;
 }
 
+export function isPrerelease(version: string): boolean {
+  return parts(version).is_prerelease;
+}
+
 /** The one spelling that PEP 440 gives `version`. */
 export function normalizeVersion(version: string): string {
   const { local, public: released } = parts(version);

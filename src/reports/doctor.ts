@@ -186,6 +186,7 @@ async function checkIndex(
       requirements,
       constraints: [],
       overrides: [],
+      relax: [],
       requiresPython,
       requiredPlatforms: [],
       pins: [],

@@ -18,6 +18,7 @@ import {
   type LockedEnvironment,
   type LockedPackage,
 } from "../project/lock/model.ts";
+import { brokenBounds, describeBroken } from "../project/lock/relaxed.ts";
 import { artifactsOnIndexes } from "../resolve/artifacts.ts";
 import type { Target } from "../resolve/target.ts";
 
@@ -74,12 +75,20 @@ function warnOfLimits(
   if (overrides.length > 0) {
     warn("a requirements file cannot hold `overrides`", "install it with --no-deps");
   }
+  const [broken] = brokenBounds(packages);
+  if (broken) {
+    warn(describeBroken(broken), "pip and uv install this file only with --no-deps");
+  }
   if (!isHashed && !indexes.noIndex && indexes.rules.length > 0) {
     warn(
       "without hashes, nothing in a requirements file ties a package to its entry of `indexes`",
       "--format pylock names each file's URL",
     );
   }
+}
+
+function relaxedComments(packages: LockedPackage[]): string[] {
+  return brokenBounds(packages).map((broken) => `# ${describeBroken(broken)}.`);
 }
 
 export function requirementsText(
@@ -115,6 +124,7 @@ export function requirementsText(
   });
   return [
     `# Environment ${name}, exported by envknit. Paths are relative to the project.`,
+    ...relaxedComments(packages),
     ...option("--index-url", [indexes.indexUrl]),
     ...option("--extra-index-url", [...ruled(false), ...indexes.extraIndexUrls]),
     ...option("--find-links", [...ruled(true), ...indexes.findLinks]),
@@ -193,7 +203,8 @@ export async function pylockText(
       wheels: wheels.length > 0 ? wheels.map(fileTable) : undefined,
     };
   };
-  return `${
+  const comments = relaxedComments(packages).map((line) => `${line}\n`).join("");
+  return `${comments}${
     stringifyToml({
       "lock-version": "1.0",
       "created-by": "envknit",

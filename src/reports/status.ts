@@ -6,6 +6,7 @@ import { compareVersions } from "../packaging/versions.ts";
 import { type Environment, environmentsWith } from "../project/config/model.ts";
 import { selectPackages } from "../project/lock/graph.ts";
 import { type Lock, lockedAs, type LockedPackage } from "../project/lock/model.ts";
+import { brokenBounds, brokenData } from "../project/lock/relaxed.ts";
 import { staleReasons } from "../project/lock/staleness.ts";
 import type { Project } from "../project/project.ts";
 import { findNode } from "../resolve/node.ts";
@@ -31,6 +32,8 @@ interface EnvironmentStatus {
     dev: boolean;
     installed: boolean;
   }[];
+  /** Absent where no bound is broken. */
+  relaxed?: Record<string, string>[];
 }
 
 interface HeldVersion {
@@ -101,6 +104,7 @@ async function environmentStatus(
     dev: entry.dev ?? false,
     installed: pkg !== undefined && isStored(pkg),
   }));
+  const relaxed = brokenBounds(held.map(({ entry }) => entry)).map(brokenData);
   return {
     name,
     python: python?.version ?? null,
@@ -109,6 +113,7 @@ async function environmentStatus(
     lock: isCurrent ? "current" : lock?.has(name) ? "out of date" : "missing",
     installed: isCurrent && python !== undefined && packages.every(({ installed }) => installed),
     packages,
+    relaxed: relaxed.length > 0 ? relaxed : undefined,
   };
 }
 

@@ -1,70 +1,159 @@
-// Turns a failed resolution into the command that gets past it, where isolating a package does.
+// Finds the two requirements behind a failed resolution, and says them in one sentence.
 
+import { readReasons, type Reason } from "../backends/failure_reasons.ts";
 import { BackendError } from "../backends/invoke.ts";
 import { UserError } from "../base/errors.ts";
-import { commandFor, commandLine, listed } from "../base/wording.ts";
-import type { LockedEnvironment } from "../project/lock/model.ts";
-import { canIsolate } from "../store/private_copies.ts";
-import { coveragesFor, resolverFor } from "./coverage.ts";
-import { questionFor, type Update } from "./environment.ts";
-import { packagesToIsolate } from "./isolation/culprits.ts";
-import type { Target } from "./target.ts";
+import { explain } from "../base/output.ts";
+import { commandFor, commandLine } from "../base/wording.ts";
+import type { Requirement } from "../packaging/requirements.ts";
+import {
+  clausesOf,
+  compareVersions,
+  isPin,
+  isValidVersion,
+  satisfies,
+} from "../packaging/versions.ts";
+import type { Environment } from "../project/config/model.ts";
+import { rootsOf } from "../project/lock/graph.ts";
 
-export interface Culprit {
+/** One side of a conflict: the user, or a package that holds a bound. */
+export interface Party {
+  /** Absent for the user. */
+  holder?: string;
+  /** The holder's version, where it is known. */
+  version?: string;
+  /** The config's packages that lead to the holder, nearest first. It may be one itself. */
+  roots: string[];
+  /** What it has or needs, such as "you have sphinx==8.0.2". */
+  words: string;
+}
+
+/** Two parties that accept no common version of the package `name`. */
+export interface Conflict {
   name: string;
-  dev: boolean;
+  /** The party that needs the older versions. */
+  older: Party;
+  newer: Party;
 }
 
-/** The command that isolates packages which the config has. */
-export function isolateCommand(environment: string, culprits: Culprit[]): string[] {
-  const flags = culprits.every(({ dev }) => dev) ? ["--dev", "--isolate"] : ["--isolate"];
-  return commandFor("add", environment, ...flags, ...culprits.map(({ name }) => name));
-}
+export const FIX_HINT = "let envknit try the cures, and keep one that works:";
 
-/** A conflict that is known to go away once `culprits` are isolated, which `commands` do. */
-export class IsolableConflict extends UserError {
-  constructor(
-    { message, detail }: { message: string; detail?: string },
-    readonly culprits: Culprit[],
-    commands: string[][],
-  ) {
-    const own = culprits.length > 1 ? "their own copies" : "its own copy";
-    const names = listed(culprits.map(({ name }) => name));
-    super(message, {
-      detail,
-      hint: `${names} can keep ${own} of what conflicts:\n  ${
-        commands.map(commandLine).join(" && ")
-      }`,
+export class ConflictError extends UserError {
+  override namesEnvironment = true;
+
+  constructor(readonly conflict: Conflict, readonly environment: string, hint?: string) {
+    // A package comes before the user, since the sentence is about that package.
+    const parties = [conflict.older, conflict.newer].sort((a, b) => +!a.holder - +!b.holder);
+    const place = environment === "default" ? "" : `in environment \`${environment}\`, `;
+    super(place + parties.map(({ words }) => words).join(", and "), {
+      hint: hint ?? `${FIX_HINT}\n  ${commandLine(commandFor("lock", environment, "--fix"))}`,
     });
   }
 }
 
-/** `error`, from resolving `target`, with the best hint that there is for it. */
-export async function withRemedy(
-  error: UserError,
-  target: Target,
-  previous: LockedEnvironment | undefined,
-  update: Update,
-): Promise<UserError> {
-  const isUnmet = error instanceof BackendError && ["conflict", "unmet"].includes(error.kind);
-  if (!isUnmet || !canIsolate(target.python)) return error;
-  const { request, isolation, wanted } = await questionFor(target, previous, update, true);
-  const backend = await target.backend();
-  // A lock narrows what it covers until it resolves, so the narrowest decides whether it can.
-  const coverage = coveragesFor(backend, target, previous?.inputs).at(-1)!;
-  const names = await packagesToIsolate(
-    resolverFor(backend, target),
-    { ...request, ...coverage, forks: [], refresh: false },
-    isolation,
-  ).catch((cause) => {
-    // The conflict is still what the user needs to hear of.
-    if (cause instanceof UserError) return [];
-    throw cause;
+export function isConflict(error: unknown): boolean {
+  return error instanceof ConflictError ||
+    (error instanceof BackendError && error.kind === "conflict");
+}
+
+/** One version from each stretch within which none of `ranges` changes its answer, in rising order. */
+function tellingVersions(ranges: string[]): string[] {
+  const named = ranges.flatMap(clausesOf).map((clause) => clause.replace(/^\W+|\.\*$/g, ""))
+    .filter(isValidVersion);
+  const justAbove = named.map((version) =>
+    `${/^(\d+!)?[\d.]*\d|$/.exec(version)![0] || 0}.0.0.0.1`
+  );
+  return ["0", ...named, ...justAbove].sort(compareVersions);
+}
+
+/** The clauses by which `reason` keeps out what lies above it, or else below it. */
+function facingClauses({ ranges }: Reason, isOlder: boolean): string {
+  const clauses = clausesOf(ranges.at(isOlder ? -1 : 0)!);
+  const facing = clauses.filter((each) =>
+    !each.startsWith("!") && each[0] !== (isOlder ? ">" : "<")
+  );
+  return (facing.length > 0 ? facing : clauses).join(",");
+}
+
+/** `name` and all that `reasons` show to lead to it, nearest first. */
+function dependentsOf(name: string, reasons: Reason[]): string[] {
+  const found = new Set([name]);
+  for (const each of found) {
+    for (const { holder, name } of reasons) if (holder && name === each) found.add(holder);
+  }
+  return [...found];
+}
+
+function partyOf(
+  reason: Reason,
+  isOlder: boolean,
+  reasons: Reason[],
+  listed: Requirement[],
+): Party {
+  const { holder, name } = reason;
+  if (holder === undefined) return { roots: [], words: `you have ${name}${reason.ranges[0]}` };
+  const versionOf = (wanted: string): string | undefined =>
+    listed.find((each) => each.name === wanted && isPin(each.specifiers))?.specifiers.slice(2) ??
+      reasons.find((each) => each.holder === wanted)?.version;
+  const labelOf = (wanted: string): string => [wanted, versionOf(wanted)].filter(Boolean).join(" ");
+  const roots = dependentsOf(holder, reasons).filter((each) =>
+    listed.some((root) => root.name === each)
+  );
+  const [root = holder] = roots;
+  const bound = name + facingClauses(reason, isOlder);
+  const words = `${labelOf(root)} needs ${bound}${root === holder ? "" : ` through ${holder}`}`;
+  return { holder, version: versionOf(holder), roots, words };
+}
+
+/** The first two of `reasons`, all for one package, that exclude each other; the older comes first. */
+function findClash(reasons: Reason[], typed: Requirement[]): [Reason, Reason] | undefined {
+  const versions = tellingVersions([
+    ...reasons.flatMap(({ ranges }) => ranges),
+    ...typed.map(({ specifiers }) => specifiers),
+  ]);
+  const allowedBy = (ranges: string[]): string[] =>
+    versions.filter((version) => ranges.some((range) => satisfies(version, range)));
+  // uv says a constraint of the user's as if each package that it limits had declared it.
+  const credited = reasons.map((reason) => {
+    const own = typed.find(({ specifiers }) =>
+      String(allowedBy([specifiers])) === String(allowedBy(reason.ranges))
+    );
+    return own ? { name: reason.name, ranges: [own.specifiers] } : reason;
   });
-  if (names.length === 0) return error;
-  const culprits = names.map((name) => ({
-    name,
-    dev: !wanted.packages.some((each) => each.name === name),
-  }));
-  return new IsolableConflict(error, culprits, [isolateCommand(target.environment.name, culprits)]);
+  for (const [at, one] of credited.entries()) {
+    const ofOne = allowedBy(one.ranges);
+    for (const other of credited.slice(0, at).filter(({ holder }) => holder !== one.holder)) {
+      const ofOther = allowedBy(other.ranges);
+      if (!ofOne[0] || !ofOther[0] || ofOne.some((version) => ofOther.includes(version))) continue;
+      return compareVersions(ofOne[0], ofOther[0]) < 0 ? [one, other] : [other, one];
+    }
+  }
+}
+
+/**
+ * `error` as a conflict, if it is one in which some package holds a bound. `floors` are what was
+ * asked besides the config.
+ */
+export function asConflict(
+  error: unknown,
+  environment: Environment,
+  floors: Requirement[],
+): ConflictError | undefined {
+  if (!(error instanceof BackendError) || error.kind === "trouble") return undefined;
+  const own = (environment.pyproject?.projects ?? []).map(({ requirement }) => requirement.name);
+  const reasons = readReasons(error.output)
+    .map((reason) => own.includes(reason.holder ?? "") ? { ...reason, holder: undefined } : reason);
+  const listed = rootsOf(environment).filter(({ name }) => !own.includes(name));
+  const typed = [...listed, ...environment.constraints, ...floors];
+  // A clash among old releases alone is not why the newest failed.
+  const newest = reasons.filter(({ holder, version }) =>
+    !holder || version === reasons.find((each) => each.holder === holder)!.version
+  );
+  for (const [name, group] of Map.groupBy(newest, (reason) => reason.name)) {
+    const clash = findClash(group, typed.filter((each) => each.name === name));
+    if (clash === undefined) continue;
+    explain(error.detail ?? "");
+    const [older, newer] = clash.map((reason, at) => partyOf(reason, at === 0, reasons, listed));
+    return new ConflictError({ name, older: older!, newer: newer! }, environment.name);
+  }
 }

@@ -115,29 +115,37 @@ export async function resolveWidest<T extends Resolution>(
 ): Promise<T & Coverage> {
   const backend = await target.backend();
   const facts = platformOf(target);
-  const attempts = coveragesFor(backend, target, previous);
-  for (;;) {
-    const coverage = attempts.shift()!;
-    const isAsBefore = JSON.stringify([coverage.requiresPython, coverage.platform]) ===
+  const isAsBefore = ({ requiresPython, platform }: Coverage): boolean =>
+    JSON.stringify([requiresPython, platform]) ===
       JSON.stringify([previous?.requiresPython, previous?.platform]);
-    try {
-      const resolution = await work(resolverFor(backend, target), {
-        ...request,
-        ...coverage,
-        forks: isAsBefore ? request.forks : [],
-      });
-      if (coverage.platform && !isAsBefore) {
-        warn(
-          `environment \`${target.environment.name}\` could only be resolved for ${facts.sys_platform} on ${facts.platform_machine}`,
-          "another platform will lock it again; the indexes probably lack a package that only others need",
-        );
-      }
-      return { ...resolution, ...coverage };
-    } catch (error) {
-      // Only a failure that names a split, a marker or a Python can go away on fewer machines.
-      const mayNarrow = error instanceof BackendError &&
-        /No solution found[^]*(split|\{|Python)/.test(error.output);
-      if (!mayNarrow || attempts.length === 0) throw error;
+  const resolveFor = async (coverage: Coverage): Promise<T & Coverage> => {
+    const forks = isAsBefore(coverage) ? request.forks : [];
+    return {
+      ...await work(resolverFor(backend, target), { ...request, ...coverage, forks }),
+      ...coverage,
+    };
+  };
+  const unlessTooWide = (error: unknown): undefined => {
+    // Only a failure that names a split, a marker or a Python can go away on fewer machines.
+    const mayNarrow = error instanceof BackendError &&
+      /No solution found[^]*(split|\{|Python)/.test(error.output);
+    if (!mayNarrow || narrower.length === 0) throw error;
+  };
+  const [widest, ...narrower] = coveragesFor(backend, target, previous);
+  let result = await resolveFor(widest!).catch(unlessTooWide);
+  if (result === undefined) {
+    // What fails for this machine alone fails for all, so that is asked before the steps between.
+    const narrowest = await resolveFor(narrower.at(-1)!);
+    for (const coverage of narrower.slice(0, -1)) {
+      result ??= await resolveFor(coverage).catch(unlessTooWide);
     }
+    result ??= narrowest;
   }
+  if (result.platform && !isAsBefore(result)) {
+    warn(
+      `environment \`${target.environment.name}\` could only be resolved for ${facts.sys_platform} on ${facts.platform_machine}`,
+      "another platform will lock it again; the indexes probably lack a package that only others need",
+    );
+  }
+  return result;
 }

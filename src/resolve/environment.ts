@@ -33,6 +33,7 @@ import { resolveIsolating } from "./isolation/sharing.ts";
 import { hasSource, holding, type Isolation } from "./isolation/sides.ts";
 import { keepHashes, refuseLostPins } from "./kept.ts";
 import { ownEntries, ownSources, withoutOwn } from "./own_projects.ts";
+import { markRelaxed } from "./relaxed_bounds.ts";
 import type { Target } from "./target.ts";
 import { resolveUsable } from "./usable.ts";
 
@@ -176,7 +177,6 @@ export async function questionFor(
   target: Target,
   previous: LockedEnvironment | undefined,
   update: Update,
-  isIsolating = target.environment.isolate.length > 0,
 ): Promise<Question> {
   const { environment, root } = target;
   const known = previous?.inputs ? rootsOf(previous.inputs) : [];
@@ -202,7 +202,7 @@ export async function questionFor(
       .map((requirement) => target.authorize({ requirement }).requirement)
       .map((requirement) => forBackend(requirement, root));
   const { overrides } = environment;
-  const asked = isIsolating ? withoutOwn(environment, roots) : roots;
+  const asked = names.length > 0 ? withoutOwn(environment, roots) : roots;
   const request = {
     // An override replaces the version that the config asks for, but not its extras.
     requirements: prepared(
@@ -219,6 +219,7 @@ export async function questionFor(
       ],
     }))),
     constraints: [...environment.constraints, ...prepared(ownSources(environment, asked))],
+    relax: environment.relax,
     requiredPlatforms: [],
     pins: pins.filter(({ privateTo }) => !privateTo),
     forks: update === "all" ? [] : previous?.inputs?.forks ?? [],
@@ -227,18 +228,22 @@ export async function questionFor(
   const isolation = {
     names,
     privatePins: pins.filter(({ privateTo }) => privateTo),
+    privateConstraints: environment.privateConstraints,
     firm: firmVersions(roots, previous, kept),
   };
   return { wanted, kept, request, isolation };
 }
 
+/** `floors` are further constraints, which the lock does not record. */
 export async function resolveEnvironment(
   target: Target,
   previous?: LockedEnvironment,
   update: Update = [],
+  floors: Requirement[] = [],
 ): Promise<LockedEnvironment> {
   const { environment, root } = target;
   const { wanted, kept, request, isolation } = await questionFor(target, previous, update);
+  request.constraints.push(...floors);
   const roots = rootsOf(wanted);
   const indexes = indexesDigest(environment.indexes);
   const old = previous?.inputs;
@@ -271,6 +276,12 @@ export async function resolveEnvironment(
     sameRange: requiresPython === old?.requiresPython,
   });
   await fillGaps(packages, target, requiresPython);
+  await markRelaxed(
+    { packages, roots, requiresPython },
+    environment.relax,
+    previous?.packages ?? [],
+    target,
+  );
   const needed = reach(packages, wanted.packages).packages;
   for (const entry of packages) {
     entry.dev = !needed.has(entry);
@@ -288,6 +299,8 @@ export async function resolveEnvironment(
       overrides: environment.overrides.map(forLock),
       excludeNewer: environment.excludeNewer,
       isolate: isolation.names,
+      relax: environment.relax,
+      privateConstraints: environment.privateConstraints,
       indexes,
       localProjects: localProjectsDigest(packages, root),
       forks,

@@ -3,8 +3,8 @@
 import { UserError } from "../base/errors.ts";
 import { compareVersions } from "../packaging/versions.ts";
 import { rootsOf } from "../project/lock/graph.ts";
-import type { LockedEnvironment, LockedPackage } from "../project/lock/model.ts";
-import { resolverFor } from "./coverage.ts";
+import type { Inputs, LockedEnvironment, LockedPackage } from "../project/lock/model.ts";
+import { coveragesFor, resolverFor } from "./coverage.ts";
 import { questionFor } from "./environment.ts";
 import { hasSource } from "./isolation/sides.ts";
 import type { Target } from "./target.ts";
@@ -16,16 +16,14 @@ export function highestOf(packages: LockedPackage[], name: string): string | und
 }
 
 /**
- * The version that `name` would get without the environment's other packages, if that is higher
- * than the locked one. This only serves advice, so a failure counts as no answer.
+ * The version that `name` would get without the environment's other packages. This only serves
+ * advice, so a failure counts as no answer.
  */
-export async function newerAlone(
+export async function newestAlone(
   target: Target,
-  { inputs, packages }: LockedEnvironment,
   name: string,
+  inputs?: Inputs,
 ): Promise<string | undefined> {
-  const locked = highestOf(packages, name);
-  if (locked === undefined || inputs === undefined) return undefined;
   const listed = rootsOf(target.environment).filter((each) => each.name === name);
   const environment = {
     ...target.environment,
@@ -35,15 +33,27 @@ export async function newerAlone(
   };
   try {
     const { request } = await questionFor({ ...target, environment }, undefined, []);
-    const { requiresPython, platform } = inputs;
-    const resolve = resolverFor(await target.backend(), target);
-    const alone = highestOf(
-      (await resolve({ ...request, requiresPython, platform })).packages,
-      name,
-    );
-    return alone && compareVersions(alone, locked) > 0 ? alone : undefined;
+    const backend = await target.backend();
+    const { requiresPython, platform } = inputs ?? coveragesFor(backend, target).at(-1)!;
+    const { packages } = await resolverFor(backend, target)({
+      ...request,
+      requiresPython,
+      platform,
+    });
+    return highestOf(packages, name);
   } catch (error) {
     if (error instanceof UserError) return undefined;
     throw error;
   }
+}
+
+/** The answer of `newestAlone`, if that is higher than the locked version. */
+export async function newerAlone(
+  target: Target,
+  { inputs, packages }: LockedEnvironment,
+  name: string,
+): Promise<string | undefined> {
+  const locked = highestOf(packages, name);
+  const alone = locked && inputs && await newestAlone(target, name, inputs);
+  return alone && compareVersions(alone, locked) > 0 ? alone : undefined;
 }

@@ -4,6 +4,7 @@ import { EnvironmentError, UserError } from "../base/errors.ts";
 import { notice, warn } from "../base/output.ts";
 import { mapLimited } from "../base/subprocess.ts";
 import { count, shellQuote } from "../base/wording.ts";
+import type { Requirement } from "../packaging/requirements.ts";
 import {
   type Environment,
   environmentNamed,
@@ -25,6 +26,7 @@ import { findPythonIfAny } from "../toolchains/python.ts";
 import { movedVersions } from "./computed_versions.ts";
 import type { Update } from "./environment.ts";
 import { announceIsolation } from "./isolation/news.ts";
+import { announceRelaxing } from "./relax_news.ts";
 import { keptSeed, startingPins } from "./starting_pins.ts";
 import { targetFor } from "./target.ts";
 
@@ -100,6 +102,28 @@ export function describeDisagreements(found: Map<string, string[]>): string {
     .join("\n");
 }
 
+/** Resolves one environment, starting from what `old` or `seed` has of it. */
+export function lockEnvironment(
+  { config, root }: Project,
+  name: string,
+  old: Lock | undefined,
+  options: Pick<RefreshOptions, "offline" | "update" | "seed"> & { floors?: Requirement[] },
+): Promise<LockedEnvironment> {
+  const { offline, update, seed = keptSeed(root, old), floors = [] } = options;
+  const environment = environmentNamed(config, name);
+  return inEnvironment(name, "lock", async () => {
+    if (environment.pyproject?.fault) throw environment.pyproject.fault;
+    const { resolveEnvironment } = await import("./environment.ts");
+    const target = await targetFor(environment, root, offline);
+    const previous = old?.get(name) ?? seed?.get(name) ?? startingPins(target, old);
+    try {
+      return await resolveEnvironment(target, previous, update, floors);
+    } catch (error) {
+      throw (await import("./conflict.ts")).asConflict(error, environment, floors) ?? error;
+    }
+  });
+}
+
 /** The lock that answers the project's config. Writes nothing. */
 export async function refreshLock(
   project: Project,
@@ -128,42 +152,32 @@ export async function refreshLock(
   );
   const unread = new Set(todo.flatMap(({ pyproject }) => pyproject?.unread ?? []));
   if (unread.size > 0) warn(["envknit does not follow these settings:", ...unread].join("\n  - "));
-  const { resolveEnvironment } = await import("./environment.ts");
-  const resolve = (environment: Environment): Promise<LockedEnvironment> =>
-    inEnvironment(environment.name, "lock", async () => {
-      if (environment.pyproject?.fault) throw environment.pyproject.fault;
-      const target = await targetFor(environment, project.root, offline);
-      const previous = old?.get(environment.name) ?? seed?.get(environment.name) ??
-        startingPins(target, old);
-      try {
-        return await resolveEnvironment(target, previous, updates(environment.name));
-      } catch (error) {
-        // Finding a remedy takes more resolving, and a mere warning would not show it.
-        if (!(error instanceof UserError) || !required.includes(environment.name)) throw error;
-        const { withRemedy } = await import("./conflict.ts");
-        throw await withRemedy(error, target, previous, updates(environment.name));
+  // The others mostly share a required environment's conflict, so they wait for its result.
+  for (const isRequired of [true, false]) {
+    const names = todo.map(({ name }) => name).filter((name) =>
+      required.includes(name) === isRequired
+    );
+    const results = await mapLimited(
+      names,
+      settings().jobs ?? 4,
+      (name) =>
+        lockEnvironment(project, name, old, { offline, seed, update: updates(name) }).catch(
+          (error) => {
+            if (error instanceof UserError) return error;
+            throw error;
+          },
+        ),
+    );
+    const failure = results.find((result) => result instanceof UserError);
+    if (failure && isRequired) throw failure;
+    for (const [index, name] of names.entries()) {
+      const result = results[index]!;
+      if (result instanceof UserError) {
+        warn(result.message, `\`envknit lock --env ${name}\` shows more`);
+      } else {
+        lock.set(name, result);
+        notice(`Resolved ${count(result.packages.length, "package")} for ${name}`);
       }
-    });
-  const results = await mapLimited(
-    todo,
-    settings().jobs ?? 4,
-    (environment) =>
-      resolve(environment).catch((error) => {
-        if (error instanceof UserError) return error;
-        throw error;
-      }),
-  );
-  const failure = results.find((result, index) =>
-    result instanceof UserError && required.includes(todo[index]!.name)
-  );
-  if (failure) throw failure;
-  for (const [index, { name }] of todo.entries()) {
-    const result = results[index]!;
-    if (result instanceof UserError) {
-      warn(result.message, `\`envknit lock --env ${name}\` shows more`);
-    } else {
-      lock.set(name, result);
-      notice(`Resolved ${count(result.packages.length, "package")} for ${name}`);
     }
   }
   return lock;
@@ -219,6 +233,7 @@ export async function currentLock(
   // Where nothing could be locked, the file stays as its owner wrote it.
   if (!lock || formatLock(lock) !== formatLock(fresh)) saveProject(project, fresh);
   announceIsolation(lock, fresh);
+  announceRelaxing(lock, fresh);
   return { project, lock: fresh };
 }
 

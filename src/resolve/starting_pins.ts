@@ -82,6 +82,8 @@ export function startingPins(
     constraints: [],
     overrides: [],
     isolate: [],
+    relax: [],
+    privateConstraints: [],
     forks: layers.map(({ forks }) => forks).reduce((a, b) => b.length > a.length ? b : a),
   };
   return { inputs, packages };

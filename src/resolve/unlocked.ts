@@ -122,7 +122,7 @@ export async function withExtraPackages(
     throw new UserError(error.message, {
       detail: error.detail,
       hint:
-        "--with cannot keep two versions; relax one, or `envknit add` the package to a project, which can",
+        "--with cannot keep two versions; loosen one, or `envknit add` the package to a project, which can",
     });
   });
 }

@@ -1,6 +1,6 @@
 // A build: one installed wheel, alone in its folder. docs/store.md describes the format.
 
-import { listFolder, readJson } from "../base/files.ts";
+import { listFolder, readJson, readText } from "../base/files.ts";
 import { isConfined } from "../base/paths.ts";
 import { settings } from "../project/config/settings.ts";
 
@@ -38,6 +38,17 @@ export function versionFolder(name: string, version: string): string {
 export function readBuild(path: string): Build | undefined {
   const info = readJson<BuildInfo>(`${path}/${BUILD_INFO}`);
   return info?.format === 1 ? { ...info, path } : undefined;
+}
+
+/** A file of the build's `.dist-info` folder; empty where there is none. */
+export function readMetadataFile(path: string, name: string): string {
+  return readText(`${path}/${readBuild(path)?.metadata}/${name}`) ?? "";
+}
+
+/** The values of one field of the build's METADATA. */
+export function metadataFields(path: string, field: string): string[] {
+  const [headers = ""] = readMetadataFile(path, "METADATA").split(/\r?\n\r?\n/, 1);
+  return [...headers.matchAll(new RegExp(`^${field}: *(.*)`, "gim"))].map(([, value]) => value!);
 }
 
 export function readFileList(file: string): FileList | undefined {

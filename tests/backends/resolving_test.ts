@@ -54,11 +54,10 @@ testBothBackends("a conflict is explained, and changes neither file", {}, async 
   box.configure({ web: { packages: ["app==1.0"] } });
   await box.ok("lock");
   const before = [box.read("envknit.yaml"), box.lockText()];
-  const { stderr } = await box.fails(
+  await box.fails(
     "add --env web lib==2.0",
-    /environment `web`.*cannot be met together/,
+    /environment `web`, app 1.0 needs lib<2, and you have lib==2.0/,
   );
-  assert.match(stderr, /app.*1\.0 depends on lib<2/);
   await box.fails("add no-such-package", /package was not found[^]*no-such-package/);
   assert.deepEqual([box.read("envknit.yaml"), box.lockText()], before);
 });

@@ -15,7 +15,11 @@ testBothBackends("--verbose shows the question and the reasons", { packages }, a
   assert.doesNotMatch(stdout + stderr, /s3cret/);
 
   // The backend's log must not reach the error, or change what it says.
-  const failure = await box.fails("add -v lib>=2", /cannot be met together/, { env });
+  const failure = await box.fails(
+    "add -v lib>=2",
+    /app.* depends? on lib<2[^]*^error: app.* needs lib<2/m,
+    { env },
+  );
   assert.doesNotMatch(failure.stderr, /DEBUG/);
   assert.doesNotMatch((await box.ok("lock --update lib", { env })).stderr, /Running|needs/);
 });

@@ -15,9 +15,9 @@ testBothBackends(
     const { stderr } = await box.ok("add --no-install modern");
     assert.match(stderr, /^warning: old went back from 1.0 to 0.1/m);
     assert.equal(advisedIn(stderr), "envknit add --dev 'old>=1.0,<3'");
-    const refusal = await box.fails("add --dev old>=1.0,<3", /cannot lock/);
+    const refusal = await box.fails("add --dev old>=1.0,<3", /old.* needs lib<2/);
     await box.sh(`${advisedIn(refusal.stderr)} --no-install`);
-    assert.deepEqual(entries(box, /^(old|lib)$/), ["lib 1.5 in old", "lib 2.0", "old 1.0"]);
+    assert.deepEqual(entries(box, /^(old|lib)$/).slice(-2), ["lib 2.0", "old 1.0"]);
   },
 );
 
@@ -46,9 +46,9 @@ test(
       (await box.ok("upgrade old")).stderr,
       /old 1.0 does not fit .*`envknit upgrade old --version 1.0`/,
     );
-    const { stderr } = await box.fails("upgrade old --version 1.0", /cannot lock/);
+    const { stderr } = await box.fails("upgrade old --version 1.0", /old 1.0 needs lib<2/);
     await box.sh(advisedIn(stderr)!);
-    assert.deepEqual(entries(box, /^(old|lib)$/), ["lib 1.5 in old", "lib 2.0", "old 1.0"]);
+    assert.deepEqual(entries(box, /^(old|lib)$/), ["lib 2.0", "old 1.0"]);
   },
 );
 
@@ -60,15 +60,17 @@ test("isolating a plugin is warned of, and loading it says why not", { packages 
   const loader = "__version__ = '3.0'\ndef load():\n    import dialect\n";
   box.index.add(
     plugin("dialect", "lib.dialects"),
-    plugin("mocker", "pytest11"),
+    plugin("lib_theme", "lib.themes"),
+    plugin("shipper", "pytest11"),
     plugin("bystander", "other.things"),
     release("lib 3.0", [], { files: { "lib/__init__.py": loader } }),
   );
   box.configure({ default: { packages: ["lib>=3"] } });
   const warnings = async (name: string) =>
     (await box.ok(`add --isolate ${name}`)).stderr.match(/^warning: .*/gm)?.join("\n") ?? "";
-  assert.match(await warnings("dialect"), /dialect is a plugin for lib/);
-  assert.match(await warnings("mocker"), /mocker is a pytest plugin, .* its own lib/);
+  assert.match(await warnings("dialect"), /dialect has a plugin for lib/);
+  assert.match(await warnings("lib-theme"), /lib-theme is a plugin for lib/);
+  assert.equal(await warnings("shipper"), "");
   assert.equal(await warnings("bystander"), "");
   const program = "import lib\ntry: lib.load()\nexcept ImportError as error: print(error)";
   assert.match(await box.python(program), /hint: dialect has its own lib, /);

@@ -3,15 +3,9 @@ import { parse as parseYaml } from "yaml";
 import { remove } from "../../src/base/files.ts";
 import { PYENV_ROOT, pythonOf } from "../support/machine.ts";
 import { type Sandbox, test, testBothBackends, until } from "../support/sandbox.ts";
-import { advisedIn, conflictingPackages, entries, release } from "./packages.ts";
+import { conflictingPackages, entries, release } from "./packages.ts";
 
 const packages = conflictingPackages();
-
-/** The command that the failure of `args` advises. */
-async function advice(box: Sandbox, args: string) {
-  const { stderr } = await box.fails(args, /cannot lock environment/);
-  return advisedIn(stderr);
-}
 
 async function viewOf(box: Sandbox, flags = "") {
   const path = await box.out(`run ${flags}printenv VIRTUAL_ENV`);
@@ -19,22 +13,11 @@ async function viewOf(box: Sandbox, flags = "") {
   return { ...info, site: `${path}/${info.site_packages}` };
 }
 
-testBothBackends("a conflict names the package that has the old pin", { packages }, async (box) => {
-  box.configure({ web: { dev_packages: ["older"] } });
-  assert.equal(
-    await advice(box, "add --env web modern"),
-    "envknit add --env web --dev --isolate older && envknit add --env web modern",
-  );
-});
-
-test("the advised command works, and `remove` undoes it", { packages }, async (box) => {
+test("--isolate gives a library its copies, and `remove` undoes it", { packages }, async (box) => {
   const config = "environments:\n  default:\n    packages:\n      - lib>=2 # ours\n";
   box.write("envknit.yaml", config);
-  const command = await advice(box, "add old==1.0");
-  assert.equal(command, "envknit add --isolate old==1.0");
-  assert.equal(box.read("envknit.yaml"), config);
   assert.match(
-    await box.sh(`${command} 2>&1`),
+    (await box.ok("add --isolate old==1.0")).stderr,
     /\+ lib 1.5 \(private to old\)[^]*^old keeps its own glue 1.0 and lib 1.5\n.*do not mix/m,
   );
   assert.equal(box.read("envknit.yaml"), `${config}      - old==1.0\n    isolate:\n      - old\n`);
@@ -43,27 +26,20 @@ test("the advised command works, and `remove` undoes it", { packages }, async (b
 });
 
 test(
-  "advice covers several packages, and is withheld where it is no help",
-  { packages },
+  "--fix isolates every listed package that leads to an old pin",
+  { packages, backend: "pip" },
   async (box) => {
-    box.index.add(release("plugin 1.0", ["older"]), release("broken 1.0", ["lib<2", "modern"]));
+    box.index.add(release("addon 1.0", ["older"]), release("torn 1.0", ["lib<2", "modern"]));
     box.configure({
       default: { packages: ["modern", "old>=1", "client"], dev_packages: ["older"] },
     });
-    const command = await advice(box, "run true");
-    assert.equal(command, "envknit add --isolate old older");
-    await box.sh(`${command} --no-install`);
-    assert.deepEqual(parseYaml(box.read("envknit.yaml")).environments.default.dev_packages, [
-      "older",
-    ]);
+    const config = () => parseYaml(box.read("envknit.yaml")).environments.default;
+    await box.ok("lock --fix");
+    assert.deepEqual([config().isolate, config().dev_packages], [["old", "older"], ["older"]]);
     // What needs an isolated package needs its old pin too.
-    assert.equal(await advice(box, "add --dev plugin"), "envknit add --dev --isolate plugin");
-    await box.ok("add --no-install older");
-
-    box.configure({ default: { packages: ["lib==2.0"] } });
-    for (const args of ["add --dev lib==1.0", "add old==9", "add broken"]) {
-      assert.equal(await advice(box, args), undefined, args);
-    }
+    await box.ok("add --dev --fix addon");
+    assert.deepEqual(config().isolate, ["old", "older", "addon"]);
+    await box.fails("add --fix torn", /no cure works/);
   },
 );
 

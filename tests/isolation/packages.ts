@@ -10,6 +10,10 @@ export function release(label: string, requires: string[] = [], more: Partial<Sp
   return wheel({ name, version, requires, ...more });
 }
 
+export function uploadedOn(day: string, dist: Dist): Dist {
+  return { ...dist, attributes: `data-upload-time="${day}T12:00:00Z"` };
+}
+
 export function conflictingPackages(): Dist[] {
   return [
     ...["1.0", "1.5", "2.0"].map((version) => release(`lib ${version}`)),

@@ -10,7 +10,7 @@ export interface Spec {
   extras?: string[];
   requiresPython?: string;
   /** In addition to a module of the package's name, which holds `__version__` and `main`. */
-  files?: Record<string, string>;
+  files?: Record<string, string | Uint8Array>;
   scripts?: Record<string, string>;
   tag?: string;
   /** Files that RECORD leaves out. */
@@ -49,8 +49,12 @@ function metadata(spec: Spec) {
   ].join("\n");
 }
 
-function zip(files: Record<string, string>) {
-  const entries = Object.entries(files).map(([path, text]) => [path, strToU8(text)]);
+function bytesOf(content: string | Uint8Array) {
+  return typeof content === "string" ? strToU8(content) : content;
+}
+
+function zip(files: Record<string, string | Uint8Array>) {
+  const entries = Object.entries(files).map(([path, text]) => [path, bytesOf(text)]);
   return zipSync(Object.fromEntries(entries), FIXED_TIME);
 }
 
@@ -61,7 +65,7 @@ export function wheel(spec: Spec): Dist {
   const scripts = Object.entries(spec.scripts ?? {}).map(([name, target]) =>
     `${name} = ${target}\n`
   );
-  const files: Record<string, string> = {
+  const files: Record<string, string | Uint8Array> = {
     [`${module}/__init__.py`]:
       `__version__ = "${spec.version}"\ndef main():\n    print("${spec.name} ${spec.version}")\n`,
     [`${module}/__main__.py`]: `from ${module} import main\nmain()\n`,
@@ -72,7 +76,7 @@ export function wheel(spec: Spec): Dist {
       { [`${info}/entry_points.txt`]: `[console_scripts]\n${scripts.join("")}` },
   };
   const record = Object.entries(files).map(([path, text]) =>
-    `${path},sha256=${sha256(text, "base64url")},${strToU8(text).length}`
+    `${path},sha256=${sha256(text, "base64url")},${bytesOf(text).length}`
   );
   files[`${info}/RECORD`] = [...record, ...spec.record ?? [], `${info}/RECORD,,`, ""].join("\n");
   return {

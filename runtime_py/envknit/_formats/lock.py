@@ -13,7 +13,7 @@ from envknit._formats.yaml import Mapping, Reader
 
 MAX_BYTES = 64 * 1024 * 1024
 # Schema 2 is schema 1.1 with a list of `features`, all of which a reader has to know.
-_FEATURES = ("private_copies",)
+_FEATURES = ("private_copies", "private_constraints", "relaxed_bounds")
 
 # A version becomes a folder's name, so it holds no separator and cannot be `..`.
 _VERSION = re.compile(r"[A-Za-z0-9][A-Za-z0-9._+!-]*")

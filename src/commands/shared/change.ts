@@ -2,6 +2,14 @@
 
 import { UserError } from "../../base/errors.ts";
 import { notice } from "../../base/output.ts";
+import type { Retry } from "../../cures/advice.ts";
+import {
+  findOldAdditions,
+  warnOfDowngrades,
+  warnOfOldAdditions,
+} from "../../cures/old_releases.ts";
+import { warnOfIsolatedPlugins } from "../../cures/plugins.ts";
+import { lockPastPrivatePins } from "../../cures/private_pins.ts";
 import { environmentNamed } from "../../project/config/model.ts";
 import { refuseCombined } from "../../project/edit/keys.ts";
 import { label, type Lock, lockedAs, type LockedEnvironment } from "../../project/lock/model.ts";
@@ -16,18 +24,17 @@ import {
 } from "../../project/project.ts";
 import { requireRoot } from "../../project/root.ts";
 import { type Change, lockChanges } from "../../reports/changes.ts";
+import { ConflictError } from "../../resolve/conflict.ts";
 import type { Update } from "../../resolve/environment.ts";
 import { announceIsolation } from "../../resolve/isolation/news.ts";
-import { refreshLock } from "../../resolve/refresh.ts";
+import { type LockedProject, refreshLock } from "../../resolve/refresh.ts";
+import { announceRelaxing } from "../../resolve/relax_news.ts";
 import { keepSeed } from "../../resolve/starting_pins.ts";
 import { type Target, targetFor } from "../../resolve/target.ts";
 import { openStore } from "../../store/access.ts";
 import { registerProject } from "../../store/projects.ts";
-import { warnOfDowngrades, warnOfOldAdditions } from "./held_back.ts";
 import { installAndSave } from "./install_and_save.ts";
-import { warnOfIsolatedPlugins } from "./isolated_plugins.ts";
 import { changeLines } from "./print.ts";
-import { lockPastPrivatePins } from "./private_pins.ts";
 
 export interface ChangeOptions {
   env?: string;
@@ -46,6 +53,12 @@ export interface Edit {
   isolated?: string[];
   /** The packages that the user has just named, to add them. */
   added?: string[];
+  /** The environment's part of the lock, where finding a cure has resolved it already. */
+  locked?: LockedEnvironment;
+  /** What came of `--fix`. */
+  conclusion?: string;
+  /** How to say the command again, should it meet a conflict. */
+  retry?: Retry;
 }
 
 export interface Changed {
@@ -74,6 +87,30 @@ function restrictArtifacts(lock: Lock, name: string, hashes: Edit["hashes"]): vo
   }
 }
 
+/** The edited project with its lock. A conflict is thrown with the ways past it. */
+async function lockEdit(
+  { project: edited, update, seed, locked, added = [], retry }: Edit,
+  name: string,
+  old: Lock | undefined,
+  offline: boolean | undefined,
+): Promise<LockedProject> {
+  const start = locked ? new Map([...old ?? [], [name, locked]]) : old;
+  const options = { required: [name], update, offline, migrate: true, seed };
+  try {
+    const [project, lock] = await lockPastPrivatePins(
+      edited,
+      name,
+      { packages: lockedAs(old, name).packages, update },
+      (each) => withUnsavedEdits(unsavedEdits(each), () => refreshLock(each, start, options)),
+    );
+    return { project, lock };
+  } catch (error) {
+    if (!(error instanceof ConflictError) || retry === undefined) throw error;
+    const { withAdvice } = await import("../../cures/advice.ts");
+    throw await withAdvice(error, { project: edited, name, old, named: added, offline }, retry);
+  }
+}
+
 /** Applies `edit` to one environment. If any step fails, both files stay as they were. */
 export async function changeEnvironment(
   { env: name = "default", install = true, offline }: ChangeOptions,
@@ -85,24 +122,19 @@ export async function changeEnvironment(
   const before = loadProject(root);
   refuseCombined(before, name);
   const old = loadLock(root);
-  const { project: edited, update, seed, hashes, isolated = [], added = [] } = await edit(
-    before,
-    name,
-    old,
-  );
+  const asked = await edit(before, name, old);
+  const { seed, isolated = [], added = [], conclusion } = asked;
   if (seed && !old) keepSeed(root, seed);
   const previous = lockedAs(old, name);
-  const [project, lock] = await lockPastPrivatePins(
-    edited,
-    name,
-    { packages: previous.packages, update },
-    (each) =>
-      withUnsavedEdits(
-        unsavedEdits(each),
-        () => refreshLock(each, old, { required: [name], update, offline, migrate: true, seed }),
-      ),
-  );
-  restrictArtifacts(lock, name, hashes);
+  const { project, lock } = await lockEdit(asked, name, old, offline);
+  restrictArtifacts(lock, name, asked.hashes);
+  const environment = environmentNamed(project.config, name);
+  const target = (): Promise<Target> => targetFor(environment, root, offline);
+  const locked = lockedAs(lock, name);
+  const fresh = added.filter((each) => !previous.packages.some((entry) => entry.name === each));
+  const newest = fresh.length > 0
+    ? await findOldAdditions(await target(), locked, fresh)
+    : new Map();
   const prepared = install
     ? await installAndSave({ project, lock }, name, previous.packages, offline)
     : undefined;
@@ -119,13 +151,10 @@ export async function changeEnvironment(
       : "No locked version changed",
   );
   announceIsolation(old, lock, { environment: name, names: isolated });
-  if (prepared) warnOfIsolatedPlugins(prepared.viewPackages, isolated);
-  const environment = environmentNamed(project.config, name);
-  const target = async (): Promise<Target> =>
-    prepared?.target ?? await targetFor(environment, root, offline);
-  const locked = lockedAs(lock, name);
+  announceRelaxing(old, lock, conclusion !== undefined);
+  if (prepared) warnOfIsolatedPlugins(prepared.viewPackages, isolated, name);
   warnOfDowngrades(environment, previous, locked);
-  const fresh = added.filter((each) => !previous.packages.some((entry) => entry.name === each));
-  if (fresh.length > 0) await warnOfOldAdditions(await target(), locked, fresh);
+  warnOfOldAdditions(environment, locked, newest);
+  if (conclusion) notice(conclusion);
   return { changes, target, locked };
 }

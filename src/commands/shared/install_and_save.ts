@@ -5,6 +5,7 @@ import { asUserError } from "../../base/errors.ts";
 import { warn } from "../../base/output.ts";
 import { absolute } from "../../base/paths.ts";
 import { onInterrupt } from "../../base/signals.ts";
+import { refuseInseparable } from "../../cures/inseparable.ts";
 import {
   type Prepared,
   prepareEnvironment,
@@ -14,7 +15,6 @@ import {
 import { lockedAs, type LockedPackage } from "../../project/lock/model.ts";
 import { saveProject, saveUndoably, unsavedEdits } from "../../project/project.ts";
 import { inEnvironment, type LockedProject } from "../../resolve/refresh.ts";
-import { refuseInseparable } from "./inseparable.ts";
 
 /** Saves the files, and takes that back if `work` fails or is interrupted. */
 async function saveFor<T>({ project, lock }: LockedProject, work: () => Promise<T>): Promise<T> {

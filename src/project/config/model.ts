@@ -8,6 +8,7 @@ import { formatRequirement, type Requirement } from "../../packaging/requirement
 import { type Indexes, noIndexes } from "./indexes.ts";
 import { commonPython } from "./ranges.ts";
 import type { BackendName } from "./schema.ts";
+import { formatScoped, type ScopedLists, scopedLists } from "./scoped.ts";
 
 /** The project of a pyproject.toml, or a member of its workspace. */
 export interface OwnProject {
@@ -18,7 +19,7 @@ export interface OwnProject {
   requires?: Requirement[];
 }
 
-export interface Environment {
+export interface Environment extends ScopedLists {
   name: string;
   pythonVersion?: string;
   nodeVersion?: string;
@@ -68,7 +69,7 @@ export interface Config {
 
 export function emptyEnvironment(name: string): Environment {
   const lists = { packages: [], devPackages: [], constraints: [], overrides: [], isolate: [] };
-  return { name, ...lists, indexes: noIndexes() };
+  return { name, ...lists, ...scopedLists(() => []), indexes: noIndexes() };
 }
 
 export function checkEnvironmentName(name: string): void {
@@ -113,6 +114,7 @@ function combined(name: string, parts: Environment[]): Environment {
     constraints: all((part) => part.constraints),
     overrides: all((part) => part.overrides),
     isolate: distinct(parts.flatMap((part) => part.isolate)),
+    ...scopedLists((_, field) => distinct(parts.flatMap((part) => part[field]), formatScoped)),
     indexes: {
       rules,
       indexUrl: agreed("index_url", indexes.map((each) => each.indexUrl)),

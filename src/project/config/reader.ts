@@ -30,6 +30,7 @@ import {
   type RawPackage,
   type RawTask,
 } from "./schema.ts";
+import { readScoped, type Scoped, scopedLists, scopedOver } from "./scoped.ts";
 
 function readPackage(raw: RawPackage): Requirement {
   if (typeof raw === "string") return parseRequirement(raw);
@@ -109,6 +110,14 @@ function readIsolated(text: string, roots: Requirement[]): string {
   return normalizeName(text);
 }
 
+export function checkPrivateConstraints(entries: Scoped[], isolate: string[]): void {
+  const stray = entries.find((each) => !isolate.includes(each.package));
+  if (stray === undefined) return;
+  throw new UserError(`\`private_constraints\` names \`${stray.package}\`, which is not isolated`, {
+    hint: "list it under `isolate`, or move its limits to `constraints`",
+  });
+}
+
 /** `own`, and those of `inherited` for the packages that `replacing` does not name. */
 function over(own: Requirement[], inherited: Requirement[], replacing = own): Requirement[] {
   const identity = ({ name, path, url }: Requirement): string => path ?? (name || url!);
@@ -166,6 +175,9 @@ function readEnvironment(
       at(["isolate", index], () => readIsolated(text, [...packages, ...devPackages]))
     ),
   };
+  const isolate = [...from.isolate.filter((each) => !own.isolate.includes(each)), ...own.isolate];
+  const scoped = scopedLists((key) => at([key], () => readScoped(raw[key])));
+  at(["private_constraints"], () => checkPrivateConstraints(scoped.privateConstraints, isolate));
   return {
     name,
     ...raw.extends && { extends: raw.extends },
@@ -179,7 +191,8 @@ function readEnvironment(
     packages,
     devPackages,
     constraints: over(own.constraints, from.constraints),
-    isolate: [...from.isolate.filter((each) => !own.isolate.includes(each)), ...own.isolate],
+    isolate,
+    ...scopedLists((_, field) => scopedOver(scoped[field], from[field])),
     overrides:
       (raw.overrides ?? top.overrides)?.map((text, index) =>
         inherited("overrides", [index], () => rebase(readOverride(text), root, root))

@@ -17,6 +17,8 @@ function key<T extends z.ZodMiniType>(
 const version = z.union([z.string(), z.number()]);
 const texts = z.array(z.string());
 
+export const byPackage = z.record(z.string(), texts);
+
 const longPackage = z.strictObject({
   name: z.string(),
   version: key(version, "A version, or specifiers such as >=0.30."),
@@ -67,6 +69,8 @@ const environment = z.strictObject({
   dev_packages: key(packages, "Requirements that --no-dev leaves out."),
   constraints: key(texts, "Limits on versions, which install nothing by themselves."),
   isolate: key(texts, "Packages of this environment that may keep their own copy of a dependency."),
+  relax: key(byPackage, "For a package, requirements that replace its own bounds on those names."),
+  private_constraints: key(byPackage, "For an isolated package, limits on its dependencies alone."),
   on_demand: key(z.boolean(), "`run` prepares this environment only when it runs in it."),
   ...sharedKeys,
 });

@@ -3,10 +3,12 @@
 import { UserError } from "../../base/errors.ts";
 import { normalizeName } from "../../packaging/names.ts";
 import { rootsOf } from "../lock/graph.ts";
-import { atPath, type DataSource } from "../syntax/validate.ts";
+import { atPath, type DataSource, validate } from "../syntax/validate.ts";
 import { type DataPath, isMapping, type YamlValue } from "../syntax/yaml.ts";
 import type { Config, Environment } from "./model.ts";
-import { checkIsolated, configFrom } from "./reader.ts";
+import { checkIsolated, checkPrivateConstraints, configFrom } from "./reader.ts";
+import { byPackage } from "./schema.ts";
+import { readScoped, type ScopedLists, scopedLists, scopedOver } from "./scoped.ts";
 
 /** TOML's values as our YAML reader gives them: numbers and dates are text. */
 function asYamlValue(value: unknown, path: DataPath, source: DataSource): YamlValue {
@@ -42,9 +44,21 @@ function isolating(given: Environment[], names: YamlValue): Environment[] {
   });
 }
 
+/** `environment` with the table's own `relax`, and those `private_constraints` that concern it. */
+function withScoped(environment: Environment, lists: ScopedLists): Environment {
+  const limits = lists.privateConstraints.filter((each) =>
+    environment.isolate.includes(each.package)
+  );
+  return {
+    ...environment,
+    relax: scopedOver(lists.relax, environment.relax),
+    privateConstraints: scopedOver(limits, environment.privateConstraints),
+  };
+}
+
 /**
  * The config of a file whose `[tool.envknit]` is `table`, and whose other keys declare `given`.
- * An `isolate` directly in the table applies to those.
+ * `isolate`, `relax` and `private_constraints` directly in the table apply to those.
  */
 export function configFromTable(
   table: unknown,
@@ -58,8 +72,26 @@ export function configFromTable(
     }`;
   let data = asYamlValue(table ?? {}, [], source);
   if (isMapping(data)) {
-    const { isolate = [], ...rest } = data;
+    const { isolate = [], relax = {}, private_constraints = {}, ...rest } = data;
     given = atPath(source, ["isolate"], () => isolating(given, isolate));
+    const lists = scopedLists((key) => {
+      const written = validate(
+        byPackage,
+        { relax, private_constraints }[key],
+        () => source([key]),
+        {
+          hint: 'write it as PACKAGE = ["REQUIREMENT"]',
+        },
+      );
+      return atPath(source, [key], () => readScoped(written));
+    });
+    atPath(
+      source,
+      ["private_constraints"],
+      () =>
+        checkPrivateConstraints(lists.privateConstraints, given.flatMap((each) => each.isolate)),
+    );
+    given = given.map((environment) => withScoped(environment, lists));
     data = rest;
   }
   return configFrom(data, source, root, new Map(given.map((each) => [each.name, each])));

@@ -9,6 +9,7 @@ import type { EditPath } from "../syntax/yaml_edit.ts";
 import { append, setInEnvironment, TABLE, writtenData } from "./keys.ts";
 import { changed } from "./pyproject.ts";
 import { isListed } from "./requirements.ts";
+import { isWholeProject, removeScoped } from "./scoped.ts";
 
 /** The `isolate` directly in `[tool.envknit]`, which holds for every extra and group too. */
 function sharedIsolate(project: Project): string[] {
@@ -19,10 +20,7 @@ function sharedIsolate(project: Project): string[] {
 export function addIsolated(project: Project, name: string, packages: string[]): Project {
   const { isolate, own } = environmentNamed(project.config, name);
   const fresh = [...new Set(packages)].filter((each) => !isolate.includes(each));
-  if (
-    project.pyprojects && name === "default" && fresh.length > 0 &&
-    own!.packages.length + own!.devPackages.length === 0
-  ) {
+  if (fresh.length > 0 && isWholeProject(project, name)) {
     const { length } = sharedIsolate(project);
     const path = [...TABLE, "isolate"];
     return length === 0 ? changed(project, project.root, [path, fresh]) : changed(
@@ -40,7 +38,16 @@ export function removeIsolated(project: Project, name: string, unwanted: string)
     [...project.config.environments.keys()].some((other) =>
       other !== name && isListed(project, other, unwanted)
     );
-  if (shared.includes(unwanted) && !isListedElsewhere()) {
+  const staysShared = shared.includes(unwanted) && isListedElsewhere();
+  if (!staysShared) {
+    project = removeScoped(
+      project,
+      name,
+      "private_constraints",
+      (each) => each.package === unwanted,
+    );
+  }
+  if (shared.includes(unwanted) && !staysShared) {
     const item = shared.length > 1 ? [shared.indexOf(unwanted)] : [];
     project = changed(project, project.root, [[...TABLE, "isolate", ...item]]);
     const isEmpty = Object.keys(table(writtenData(project))).length === 0;

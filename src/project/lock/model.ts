@@ -4,6 +4,7 @@ import { formatMarker, type Marker } from "../../packaging/markers.ts";
 import { compareText } from "../../packaging/names.ts";
 import { formatRequirement, type Requirement, type Source } from "../../packaging/requirements.ts";
 import { compareVersions } from "../../packaging/versions.ts";
+import { type ScopedLists, writtenScoped } from "../config/scoped.ts";
 import type { YamlValue } from "../syntax/yaml.ts";
 import { blockLines } from "../syntax/yaml_canonical.ts";
 
@@ -19,12 +20,14 @@ export interface LockedPackage extends Source {
   relaxed?: Requirement[];
   /** File name to `sha256:<hex>`. */
   artifacts: Record<string, string>;
+  /** When its first file was uploaded, if the index says. A resolution has this, and no lock. */
+  uploaded?: string;
   /** Only in locks of EnvKnit 0.x. */
   installPath?: string;
 }
 
 /** What an environment was resolved from. */
-export interface Inputs {
+export interface Inputs extends ScopedLists {
   pythonVersion?: string;
   requiresPython: string;
   /** Set where the resolution could not cover every platform. */
@@ -118,6 +121,8 @@ function inputsData(inputs: Inputs): YamlValue {
     overrides: sortedTexts(inputs.overrides),
     exclude_newer: inputs.excludeNewer,
     isolate: inputs.isolate,
+    relax: writtenScoped(inputs.relax),
+    private_constraints: writtenScoped(inputs.privateConstraints),
     indexes: inputs.indexes,
     local_projects: inputs.localProjects,
     forks: inputs.forks.map(formatMarker),
@@ -127,8 +132,10 @@ function inputsData(inputs: Inputs): YamlValue {
 /**
  * What a reader of schema 1.x would misread. A lock that uses any is schema 2.0, and lists them.
  */
-export const FEATURES: Record<string, (entry: LockedPackage) => boolean> = {
-  private_copies: ({ privateTo }) => privateTo !== undefined,
+export const FEATURES: Record<string, (environment: LockedEnvironment) => boolean> = {
+  private_copies: ({ packages }) => packages.some(({ privateTo }) => privateTo),
+  private_constraints: ({ inputs }) => Boolean(inputs?.privateConstraints.length),
+  relaxed_bounds: ({ inputs }) => Boolean(inputs?.relax.length),
 };
 
 export function formatLock(lock: Lock): string {
@@ -136,7 +143,7 @@ export function formatLock(lock: Lock): string {
     Number(b === "default") - Number(a === "default") || compareText(a, b)
   );
   const features = Object.keys(FEATURES)
-    .filter((name) => environments.some(([, { packages }]) => packages.some(FEATURES[name]!)));
+    .filter((name) => [...lock.values()].some(FEATURES[name]!));
   const data: YamlValue = {
     ...features.length > 0 ? { schema_version: "2.0", features } : { schema_version: "1.1" },
     inputs: Object.fromEntries(

@@ -7,6 +7,8 @@ import { isValidName, normalizeName } from "../../packaging/names.ts";
 import { isPlainUrl, parseRequirement, type Requirement } from "../../packaging/requirements.ts";
 import { isValidSpecifiers, isValidVersion } from "../../packaging/versions.ts";
 import { checkEnvironmentName } from "../config/model.ts";
+import { byPackage } from "../config/schema.ts";
+import { readScoped, scopedLists } from "../config/scoped.ts";
 import { atPath, validate, type YamlSource } from "../syntax/validate.ts";
 import { CONFLICT_MARKER, type DataPath, isMapping, parseYaml } from "../syntax/yaml.ts";
 import { parseCanonical } from "../syntax/yaml_canonical.ts";
@@ -49,6 +51,8 @@ const inputsSchema = z.object({
   exclude_newer: text,
   required_platforms: texts,
   isolate: z.nullish(z.array(textWhere(isValidName))),
+  relax: z.nullish(byPackage),
+  private_constraints: z.nullish(byPackage),
   indexes: text,
   local_projects: text,
   forks: texts,
@@ -107,6 +111,7 @@ function readInputs(raw: z.infer<typeof inputsSchema>): Inputs {
     excludeNewer: raw.exclude_newer ?? undefined,
     requiredPlatforms: (raw.required_platforms ?? []).map(parseMarker),
     isolate: (raw.isolate ?? []).map(normalizeName),
+    ...scopedLists((key) => readScoped(raw[key])),
     indexes: raw.indexes ?? undefined,
     localProjects: raw.local_projects ?? undefined,
     forks: (raw.forks ?? []).map(parseMarker),

@@ -9,6 +9,7 @@ import { formatRequirement, type Requirement } from "../../packaging/requirement
 import { clausesOf, satisfies } from "../../packaging/versions.ts";
 import type { Indexes } from "../config/indexes.ts";
 import { type Environment, hasEnvironment } from "../config/model.ts";
+import { formatScoped, SCOPED_KEYS, type ScopedLists, scopedLists } from "../config/scoped.ts";
 import type { Project } from "../project.ts";
 import { reach, rootsOf } from "./graph.ts";
 import { resolutionDigest } from "./local_projects.ts";
@@ -67,12 +68,18 @@ function listChanges(key: string, wanted: Requirement[], locked: Requirement[]):
   ];
 }
 
-function isolateChanges(wanted: string[], locked: string[]): string[] {
+function textChanges(key: string, wanted: string[], locked: string[]): string[] {
   const [now, then] = [new Set(wanted), new Set(locked)];
   return [
-    ...[...now.difference(then)].map((name) => `\`${name}\` is new in isolate`),
-    ...[...then.difference(now)].map((name) => `\`${name}\` is gone from isolate`),
+    ...[...now.difference(then)].map((text) => `\`${text}\` is new in ${key}`),
+    ...[...then.difference(now)].map((text) => `\`${text}\` is gone from ${key}`),
   ];
+}
+
+function scopedChanges(wanted: ScopedLists, locked: ScopedLists): string[] {
+  return Object.entries(SCOPED_KEYS).flatMap(([key, field]) =>
+    textChanges(key, wanted[field].map(formatScoped), locked[field].map(formatScoped))
+  );
 }
 
 function inputChanges(
@@ -86,7 +93,8 @@ function inputChanges(
     ...listChanges("dev_packages", environment.devPackages, inputs.devPackages),
     ...listChanges("constraints", environment.constraints, inputs.constraints),
     ...listChanges("overrides", environment.overrides, inputs.overrides),
-    ...isolateChanges(environment.isolate, inputs.isolate),
+    ...textChanges("isolate", environment.isolate, inputs.isolate),
+    ...scopedChanges(environment, inputs),
   ];
   const settings = [
     ["python_version", environment.pythonVersion, inputs.pythonVersion],
@@ -139,7 +147,8 @@ export function staleReasons(
     return [
       ...unmetRoots(rootsOf(environment), packages, values),
       ...nowNeeded,
-      ...isolateChanges(environment.isolate, []),
+      ...textChanges("isolate", environment.isolate, []),
+      ...scopedChanges(environment, scopedLists(() => [])),
       ...listChanges("overrides", environment.overrides, []),
       ...environment.excludeNewer ? ["exclude_newer is new"] : [],
       ...environment.indexes.rules.length > 0 ? ["indexes is new"] : [],

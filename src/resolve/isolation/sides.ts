@@ -6,6 +6,7 @@ import { ifPossible } from "../../backends/invoke.ts";
 import { everyOf, not, oneOf, onlyWhere } from "../../packaging/conditions.ts";
 import { exactly, type Requirement } from "../../packaging/requirements.ts";
 import { satisfies, spanOf } from "../../packaging/versions.ts";
+import { type Scoped, scopedTo } from "../../project/config/scoped.ts";
 import type { LockedPackage } from "../../project/lock/model.ts";
 
 export interface Side extends Resolution {
@@ -21,6 +22,7 @@ export interface Isolation {
   names: string[];
   /** The lock's pins of private copies. A request's own pins are the shared ones. */
   privatePins: LockedPackage[];
+  privateConstraints: Scoped[];
   /** The versions that the host's own packages may not leave merely in order to be shared. */
   firm: Requirement[];
 }
@@ -107,7 +109,12 @@ async function openHost(resolve: Resolve, host: Side, optional: Requirement[]): 
  * The package's own version is settled first. Otherwise the host's versions, or a constraint that
  * is meant for the host, would send the resolver back to some release from before the conflict.
  */
-async function openIsolated(resolve: Resolve, side: Side, optional: Requirement[]): Promise<Side> {
+async function openIsolated(
+  resolve: Resolve,
+  side: Side,
+  optional: Requirement[],
+  privateConstraints: Scoped[],
+): Promise<Side> {
   const { owner, request } = side;
   const isPinned = request.pins.some(({ name, version }) =>
     name === owner && request.requirements.every((each) => satisfies(version, each.specifiers))
@@ -116,12 +123,15 @@ async function openIsolated(resolve: Resolve, side: Side, optional: Requirement[
   // A constraint may be there to avoid a release that cannot be built.
   const first = await ifPossible(resolved(resolve, alone)) ??
     await resolved(resolve, limited(alone, optional));
+  const releases = first.packages.filter(({ name }) => name === owner);
+  const limits = releases.flatMap((release) => scopedTo(privateConstraints, release))
+    .map(({ requirement }) => requirement);
   const held = limited(
     { ...first, request: { ...first.request, pins: request.pins } },
-    holding(first.packages.filter(({ name }) => name === owner)),
+    [...holding(releases), ...limits],
   );
-  const isAsPreferred = isPinned ||
-    request.pins.every(({ name, version }) => meets(first, exactly(name, version)));
+  const preferred = isPinned ? [] : request.pins.map(({ name, version }) => exactly(name, version));
+  const isAsPreferred = [...limits, ...preferred].every((each) => meets(first, each));
   return constrained(resolve, isAsPreferred ? held : await resolved(resolve, held), optional);
 }
 
@@ -170,7 +180,14 @@ export async function openSides(
       ...sides.map(({ packages }) => pinsOf(packages)),
     );
     // Splitting where the last side did lets this one follow its versions in each fork.
-    sides.push(await openIsolated(resolve, sideOf(owner, pins, sides.at(-1)!.forks), optional));
+    sides.push(
+      await openIsolated(
+        resolve,
+        sideOf(owner, pins, sides.at(-1)!.forks),
+        optional,
+        isolation.privateConstraints,
+      ),
+    );
   }
 
   // One copy may be excused from a constraint only because another copy meets it.

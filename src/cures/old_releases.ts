@@ -1,17 +1,17 @@
 // A resolver gets past a conflict by taking an older release if it can. Such a release often lacks
-// only the upper bound, and fails when it runs. So the user is told, and shown the way to isolating.
+// only the upper bound, and fails when it runs. So the user is told, and shown the way to a cure.
 
-import { warn } from "../../base/output.ts";
-import { mapLimited } from "../../base/subprocess.ts";
-import { commandFor, commandLine } from "../../base/wording.ts";
-import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
-import { clausesOf, compareVersions, isPin } from "../../packaging/versions.ts";
-import type { Environment } from "../../project/config/model.ts";
-import { rootsOf } from "../../project/lock/graph.ts";
-import type { LockedEnvironment } from "../../project/lock/model.ts";
-import { askTheSame } from "../../resolve/environment.ts";
-import { highestOf, newerAlone } from "../../resolve/newest.ts";
-import type { Target } from "../../resolve/target.ts";
+import { warn } from "../base/output.ts";
+import { mapLimited } from "../base/subprocess.ts";
+import { commandFor, commandLine } from "../base/wording.ts";
+import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
+import { clausesOf, compareVersions, isPin } from "../packaging/versions.ts";
+import type { Environment } from "../project/config/model.ts";
+import { rootsOf } from "../project/lock/graph.ts";
+import type { LockedEnvironment } from "../project/lock/model.ts";
+import { askTheSame } from "../resolve/environment.ts";
+import { highestOf, newerAlone } from "../resolve/newest.ts";
+import type { Target } from "../resolve/target.ts";
 
 function warnOf(environment: Environment, name: string, wanted: string, message: string): void {
   const listed = rootsOf(environment).findLast((each) => each.name === name)!;
@@ -20,7 +20,7 @@ function warnOf(environment: Environment, name: string, wanted: string, message:
   const flags = environment.packages.includes(listed) ? [] : ["--dev"];
   warn(
     message,
-    "if you need the newer one, this gets it or says how to keep both:\n  " +
+    "if you need the newer one, this gets it or says what is in the way:\n  " +
       commandLine(commandFor("add", environment.name, ...flags, spec)),
   );
 }
@@ -44,22 +44,39 @@ export function warnOfDowngrades(
   }
 }
 
-/** `added` are new to the lock, so it takes one more resolution each to learn their newest. */
-export async function warnOfOldAdditions(
+/**
+ * The newest version of each of `added` that is locked below it. They are new to the lock, so it
+ * takes one more resolution each to learn that.
+ */
+export async function findOldAdditions(
   target: Target,
   locked: LockedEnvironment,
   added: string[],
-): Promise<void> {
+): Promise<Map<string, string>> {
   const roots = rootsOf(target.environment);
   const open = [...new Set(added)].filter((name) =>
     roots.some((each) => each.name === name && !isPin(each.specifiers))
   );
   // With pip, each would take about as long again as the command has.
-  if (open.length === 0 || roots.length < 2 || !(await target.backend()).universal) return;
+  if (open.length === 0 || roots.length < 2 || !(await target.backend()).universal) {
+    return new Map();
+  }
   const newer = await mapLimited(open, 4, (name) => newerAlone(target, locked, name));
-  for (const [index, name] of open.entries()) {
-    const [wanted, now] = [newer[index], highestOf(locked.packages, name)];
-    const message = `${name} is at ${now} and not ${wanted}, to fit the other packages`;
-    if (wanted) warnOf(target.environment, name, wanted, message);
+  return new Map(open.flatMap((name, index) => newer[index] ? [[name, newer[index]]] : []));
+}
+
+export function warnOfOldAdditions(
+  environment: Environment,
+  locked: LockedEnvironment,
+  newest: Map<string, string>,
+): void {
+  for (const [name, wanted] of newest) {
+    const now = highestOf(locked.packages, name);
+    warnOf(
+      environment,
+      name,
+      wanted,
+      `${name} is at ${now} and not ${wanted}, to fit the other packages`,
+    );
   }
 }

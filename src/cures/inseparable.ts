@@ -1,13 +1,13 @@
 // Refuses a new private copy whose native code cannot share a process with the other version.
 
-import { UserError } from "../../base/errors.ts";
-import { capture } from "../../base/subprocess.ts";
-import { commandFor, commandLine } from "../../base/wording.ts";
-import { installSelection, type Selection } from "../../launch/prepare.ts";
-import { formatRequirement } from "../../packaging/requirements.ts";
-import { rootsOf } from "../../project/lock/graph.ts";
-import { label, type LockedPackage } from "../../project/lock/model.ts";
-import { readBuild } from "../../store/builds.ts";
+import { UserError } from "../base/errors.ts";
+import { capture } from "../base/subprocess.ts";
+import { commandFor, commandLine } from "../base/wording.ts";
+import { installSelection, type Selection } from "../launch/prepare.ts";
+import { formatRequirement } from "../packaging/requirements.ts";
+import { rootsOf } from "../project/lock/graph.ts";
+import { label, type LockedPackage } from "../project/lock/model.ts";
+import { readBuild } from "../store/builds.ts";
 
 interface Inseparable {
   name: string;

@@ -1,17 +1,16 @@
 // `pin` holds a private copy by a constraint, which turns on the shared copy once the private one
 // is gone. So a command that removes or moves an isolated package may have to drop such pins.
 
-import { BackendError } from "../../backends/invoke.ts";
-import { notice } from "../../base/output.ts";
-import { formatRequirement } from "../../packaging/requirements.ts";
-import { isPin, satisfies } from "../../packaging/versions.ts";
-import { environmentNamed } from "../../project/config/model.ts";
-import { removeEntries } from "../../project/edit/requirements.ts";
-import { rootsOf } from "../../project/lock/graph.ts";
-import type { Lock, LockedPackage } from "../../project/lock/model.ts";
-import type { Project } from "../../project/project.ts";
-import { IsolableConflict } from "../../resolve/conflict.ts";
-import type { Update } from "../../resolve/environment.ts";
+import { notice } from "../base/output.ts";
+import { formatRequirement } from "../packaging/requirements.ts";
+import { isPin, satisfies } from "../packaging/versions.ts";
+import { environmentNamed } from "../project/config/model.ts";
+import { removeEntries } from "../project/edit/requirements.ts";
+import { rootsOf } from "../project/lock/graph.ts";
+import type { Lock, LockedPackage } from "../project/lock/model.ts";
+import type { Project } from "../project/project.ts";
+import { isConflict } from "../resolve/conflict.ts";
+import type { Update } from "../resolve/environment.ts";
 
 /** `project` without the pins that hold only copies of `owners`, and a sentence for each. */
 export function withoutPrivatePins(
@@ -49,9 +48,7 @@ export async function lockPastPrivatePins(
   try {
     return [project, await lock(project)];
   } catch (error) {
-    const isConflict = error instanceof IsolableConflict ||
-      (error instanceof BackendError && error.kind === "conflict");
-    if (!isConflict) throw error;
+    if (!isConflict(error)) throw error;
     const roots = rootsOf(environmentNamed(project.config, name));
     const moving = packages.filter((entry) =>
       update === "all" || update.includes(entry.name) ||

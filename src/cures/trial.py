@@ -1,0 +1,84 @@
+"""Loads a library's modules, entry points and borrowed names, in the environment on trial.
+
+The first argument is a file with the steps, and the second one to which each step adds two lines:
+one as it begins, and one with its outcome. A step without an outcome has crashed or hung.
+"""
+
+from __future__ import annotations
+
+import faulthandler
+import json
+import os
+import sys
+import time
+import traceback
+import warnings
+from importlib import import_module
+from types import ModuleType
+
+
+def load_name(dotted: str) -> None:
+    """Follows a name for as long as it leads through modules, and not into a class."""
+    first, *rest = dotted.split(".")
+    found: object = import_module(first)
+    for part in rest:
+        if not isinstance(found, ModuleType):
+            return
+        module = found.__name__
+        try:
+            found = getattr(found, part)
+        except AttributeError:
+            try:
+                found = import_module(f"{module}.{part}")
+            except ModuleNotFoundError as error:
+                if not (error.name or "").endswith(f".{part}"):
+                    raise
+                raise ImportError(f"there is no {error.name}") from None
+
+
+def load(kind: str, target: str) -> None:
+    if kind == "name":
+        return load_name(target)
+    module, _, attributes = target.partition(":")
+    found = import_module(module)
+    for attribute in filter(None, attributes.split(".")):
+        found = getattr(found, attribute)
+
+
+def main() -> None:
+    with open(sys.argv[1], encoding="utf-8") as file:
+        order = json.load(file)
+    report = open(sys.argv[2], "a", buffering=1, encoding="utf-8")  # noqa: SIM115
+    del sys.argv[1:]
+    # A process that the library starts would keep the pipes open, and envknit waiting.
+    nothing = os.open(os.devnull, os.O_RDWR)
+    for stream in (0, 1, 2):
+        os.dup2(nothing, stream)
+    warnings.simplefilter("ignore")
+    process, deadline = os.getpid(), time.monotonic() + order["seconds"]
+    failed: list[str] = []
+    for number, step in enumerate(order["steps"]):
+        if time.monotonic() > deadline:
+            break
+        # Python would run a broken package again for each module in it.
+        if step["kind"] == "module" and step["target"].startswith(tuple(failed)):
+            continue
+        print(json.dumps({"number": number}), file=report)
+        faulthandler.dump_traceback_later(order["stepSeconds"], exit=True, file=nothing)
+        outcome: dict[str, object] = {"number": number, "ended": True}
+        try:
+            load(step["kind"], step["target"])
+        except BaseException as error:
+            summary = f"{type(error).__name__}: {error}".strip().splitlines()[0]
+            outcome.update(error=summary, trace=traceback.format_exc())
+            if step["kind"] == "module":
+                failed.append(step["target"] + ".")
+        if os.getpid() != process:
+            break
+        print(json.dumps(outcome), file=report)
+    # The library's threads and exit handlers are not waited for.
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,208 @@
+// Loads a library in a child process, and tells the failures that its own versions do not have.
+
+import { readAsset } from "../assets.ts";
+import { UserError } from "../base/errors.ts";
+import { makeFolder, readText } from "../base/files.ts";
+import { withProgress } from "../base/output.ts";
+import { createStaging } from "../base/staging.ts";
+import { capture } from "../base/subprocess.ts";
+import { type Prepared, select } from "../launch/prepare.ts";
+import { exactly } from "../packaging/requirements.ts";
+import { reach, rootsOf } from "../project/lock/graph.ts";
+import type { LockedEnvironment } from "../project/lock/model.ts";
+import { resolveEnvironment } from "../resolve/environment.ts";
+import { hasSource } from "../resolve/isolation/sides.ts";
+import { type Target, targetFor } from "../resolve/target.ts";
+import { installView } from "../store/install_view.ts";
+import { linkedFolder } from "../store/projects.ts";
+import type { ViewPackage } from "../store/view_packages.ts";
+import { entryPointsOf } from "./plugins.ts";
+
+/** One import may take this long. A large library that has no bytecode yet needs much of it. */
+const STEP_SECONDS = 30;
+/** After this long, no further import of one library is begun. */
+const TRIAL_SECONDS = 60;
+
+/** What survey.py found. */
+export interface Survey {
+  tops: string[];
+  modules: string[];
+  names: string[];
+  /** What the library replaces in a contested package. */
+  patched: string[];
+  /** The native files of a contested package that the library's native code names. */
+  linked: string[];
+}
+
+export interface Step {
+  kind: "module" | "entry point" | "name";
+  target: string;
+}
+
+export interface Outcome extends Step {
+  /** One line; absent where the step passed. */
+  error?: string;
+  trace?: string;
+}
+
+export interface Findings {
+  library: string;
+  passed: Step[];
+  failed: Outcome[];
+  /** These fail in the library's own versions too. */
+  excused: Outcome[];
+  /** How many steps there was no time for, or lie in a package that did not import. */
+  untried: number;
+  /** Whether any of the library's top-level modules imports. */
+  isImportable: boolean;
+}
+
+/** Installs `locked` for a trial. The project goes on using what it had. */
+export async function installForTrial(
+  target: Target,
+  locked: LockedEnvironment,
+): Promise<Prepared> {
+  const { viewPackages } = select(target, locked, true);
+  const donor = linkedFolder(target.root, "envs", target.environment.name);
+  return { target, viewPackages, view: (await installView(viewPackages, target, donor)).view };
+}
+
+export async function surveyLibrary(
+  { view }: Prepared,
+  library: ViewPackage,
+  contested: ViewPackage[],
+): Promise<Survey> {
+  const builds = JSON.stringify([library, ...contested].map(({ path, name }) => ({ path, name })));
+  const { ok, stdout, stderr } = await capture(
+    [`${view}/bin/python`, "-I", "-c", readAsset("src/cures/survey.py"), builds],
+  );
+  if (ok) return JSON.parse(stdout.trim().split("\n").at(-1)!);
+  throw new UserError(`cannot read the files of ${library.name}`, {
+    detail: stderr,
+    hint: "run `envknit verify --repair`",
+  });
+}
+
+/** The outcomes of those of `steps` that were begun. A new process goes on after a crash. */
+async function runSteps(view: string, steps: Step[]): Promise<Outcome[]> {
+  const outcomes: Outcome[] = [];
+  const deadline = Date.now() + TRIAL_SECONDS * 1000;
+  for (let rest = steps; rest.length > 0 && Date.now() < deadline;) {
+    using work = createStaging();
+    const [order, report, cwd] = ["order", "report", "cwd"].map((name) => `${work.path}/${name}`);
+    makeFolder(cwd!);
+    const seconds = (deadline - Date.now()) / 1000;
+    Deno.writeTextFileSync(
+      order!,
+      JSON.stringify({ steps: rest, seconds, stepSeconds: STEP_SECONDS }),
+    );
+    const script = readAsset("src/cures/trial.py");
+    const { stderr } = await capture([`${view}/bin/python`, "-I", "-c", script, order!, report!], {
+      cwd,
+    });
+    const lines: { number: number; ended?: boolean; error?: string; trace?: string }[] =
+      (readText(report!) ?? "").split("\n").filter(Boolean).map((line) => JSON.parse(line));
+    for (const { number, ended, ...failure } of lines) {
+      if (ended) outcomes.push({ ...rest[number]!, ...failure });
+    }
+    const last = lines.at(-1) ?? { number: 0 };
+    if (last.ended) break;
+    const step = rest[last.number]!;
+    const isLate = lines.length > 0 &&
+      Date.now() - Deno.statSync(report!).mtime!.getTime() > (STEP_SECONDS - 1) * 1000;
+    const error = isLate ? `it did not finish in ${STEP_SECONDS} s` : "Python crashed";
+    outcomes.push({ ...step, error, trace: stderr });
+    rest = rest.slice(last.number + 1).filter(({ target }) =>
+      !`${target}.`.replace(":", ".").startsWith(`${step.target}.`)
+    );
+  }
+  return outcomes;
+}
+
+/** `library` with nothing but what it needs, at the versions that it asks for. */
+export function resolveAlone(
+  target: Target,
+  { inputs, packages }: LockedEnvironment,
+  library: string,
+  excludeNewer = target.environment.excludeNewer,
+): Promise<LockedEnvironment> {
+  const roots = rootsOf(inputs!);
+  const [entry, need] = [...reach(packages, roots, target.python.markers).packages]
+    .find(([{ name }]) => name === library)!;
+  const sources = rootsOf(target.environment).filter(hasSource);
+  const source = sources.find((each) =>
+    each.name === library || (each.path && each.path === entry.path)
+  );
+  const extras = [...need.extras].filter(Boolean);
+  const environment = {
+    ...target.environment,
+    pythonVersion: target.python.markers.python_version,
+    packages: [{ ...source ?? exactly(library, entry.version), extras, marker: undefined }],
+    devPackages: [],
+    constraints: [],
+    overrides: [],
+    isolate: [],
+    relax: [],
+    privateConstraints: [],
+    excludeNewer,
+  };
+  // Where the date allows, the locked versions are preferred, since the store has those.
+  const isDated = excludeNewer !== target.environment.excludeNewer;
+  const previous = { packages: isDated ? [] : packages.filter(({ privateTo }) => !privateTo) };
+  return targetFor(environment, target.root, target.offline, target.python)
+    .then((alone) => resolveEnvironment(alone, previous));
+}
+
+/** Those of `failed` that fail with the library's own versions too. */
+async function findExcused(
+  target: Target,
+  locked: LockedEnvironment,
+  library: string,
+  failed: Outcome[],
+): Promise<Outcome[]> {
+  try {
+    const { view } = await installForTrial(target, await resolveAlone(target, locked, library));
+    const steps = failed.map(({ kind, target }) => ({ kind, target }));
+    const passing = (await runSteps(view, steps)).filter(({ error }) => !error);
+    return failed.filter(({ kind, target }) =>
+      !passing.some((each) => each.kind === kind && each.target === target)
+    );
+  } catch (error) {
+    // The library's own versions may not install on this Python. Then nothing excuses a failure.
+    if (error instanceof UserError) return [];
+    throw error;
+  }
+}
+
+export function tryLibrary(
+  prepared: Prepared,
+  locked: LockedEnvironment,
+  library: ViewPackage,
+  { tops, modules, names }: Survey,
+): Promise<Findings> {
+  const stepsOf = (kind: Step["kind"], targets: string[]): Step[] =>
+    [...new Set(targets)].map((target) => ({ kind, target }));
+  const steps = [
+    ...stepsOf("module", tops),
+    ...stepsOf("entry point", entryPointsOf(library).map(({ target }) => target)),
+    ...stepsOf("name", names),
+    ...stepsOf("module", modules),
+  ];
+  return withProgress(`Importing ${library.name}`, async () => {
+    const outcomes = await runSteps(prepared.view, steps);
+    const failures = outcomes.filter(({ error }) => error);
+    const passed = outcomes.filter(({ error }) => !error);
+    const excused = failures.length > 0
+      ? await findExcused(prepared.target, locked, library.name, failures)
+      : [];
+    return {
+      library: library.name,
+      passed,
+      failed: failures.filter((each) => !excused.includes(each)),
+      excused,
+      untried: steps.length - outcomes.length,
+      isImportable: tops.length === 0 ||
+        passed.some(({ kind, target }) => kind === "module" && tops.includes(target)),
+    };
+  });
+}

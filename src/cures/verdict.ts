@@ -1,0 +1,179 @@
+// Judges one cure: installs it, applies the rules that no import can check, and runs the trials.
+
+import { UserError } from "../base/errors.ts";
+import { count, listed } from "../base/wording.ts";
+import type { Prepared } from "../launch/prepare.ts";
+import { label, lockedAs } from "../project/lock/model.ts";
+import { brokenBounds } from "../project/lock/relaxed.ts";
+import { inEnvironment } from "../resolve/refresh.ts";
+import type { ViewPackage } from "../store/view_packages.ts";
+import { type Candidate, type Case, closureOf, targetOf } from "./attempt.ts";
+import { refuseInseparable } from "./inseparable.ts";
+import { copiesOutside, describePlugin } from "./plugins.ts";
+import { runUserTest, type TestResult } from "./test_command.ts";
+import {
+  type Findings,
+  installForTrial,
+  type Outcome,
+  type Survey,
+  surveyLibrary,
+  tryLibrary,
+} from "./trial.ts";
+
+export interface Verdict {
+  /** An `unproven` cure has no failure of its own, but the library imports in no version. */
+  result: "passed" | "unproven" | "failed" | "ruled out";
+  /** What was seen, a line each. */
+  seen: string[];
+  /** Tracebacks and the test's output, in which a dependency at fault may be named. */
+  evidence: string;
+  /** The libraries that failed, where the failure tells. */
+  culprits?: string[];
+  /** Whether a part of the library went untried. */
+  isPartial?: boolean;
+}
+
+/** A library on trial, with the packages that it runs on against its word, or has copies of. */
+interface Subject {
+  library: ViewPackage;
+  relaxedOn: ViewPackage[];
+  copies: ViewPackage[];
+  survey: Survey;
+}
+
+async function subjectsOf(
+  prepared: Prepared,
+  { locked }: Candidate,
+  libraries: string[],
+): Promise<Subject[]> {
+  const { viewPackages } = prepared;
+  const broken = brokenBounds(locked.packages);
+  const subjects = [];
+  for (const name of libraries) {
+    const library = viewPackages.find((pkg) => pkg.name === name && !pkg.routing?.isOutside);
+    // A package for another platform is not installed here.
+    if (library === undefined) continue;
+    const below = closureOf([name], locked);
+    const relaxedOn = viewPackages.filter((pkg) =>
+      broken.some(({ holder, dependency }) =>
+        below.includes(holder) && label(dependency) === label(pkg)
+      )
+    );
+    const copies = copiesOutside(viewPackages, name);
+    const survey = await surveyLibrary(prepared, library, [...relaxedOn, ...copies]);
+    subjects.push({ library, relaxedOn, copies, survey });
+  }
+  return subjects;
+}
+
+/** Why the cure would go wrong in a way that no import shows. */
+function objectionTo(
+  { library, relaxedOn, copies, survey: { linked, patched } }: Subject,
+): string | undefined {
+  if (relaxedOn.length > 0 && linked.length > 0) {
+    return `the native code of ${library.name} was built against another ${
+      linked[0]
+    }, and could crash`;
+  }
+  const [role] = copies.flatMap(({ name }) => describePlugin(library, name) ?? []);
+  if (role) return `${role}, and would work only with its own copy`;
+  if (copies.length > 0 && patched.length > 0) {
+    return `${library.name} patches ${patched[0]}, and would patch only its own copy`;
+  }
+}
+
+function describeFailure({ kind, target, error }: Outcome): string {
+  const cause = error!.replace(/ \(\/.*\)$/, "").replace(/(?<=^.{200}).+/, "…");
+  return `the ${kind} ${target} fails: ${cause}`;
+}
+
+function describeFindings(
+  { library, passed, failed, excused, untried, isImportable }: Findings,
+): string[] {
+  if (failed.length > 0) {
+    const more = failed.length > 1 ? `, and ${failed.length - 1} more` : "";
+    return [`${describeFailure(failed[0]!)}${more}`];
+  }
+  if (!isImportable && excused[0]) {
+    return [`with its own versions too, ${describeFailure(excused[0])}`];
+  }
+  const counts = [...Map.groupBy(passed, ({ kind }) => kind)]
+    .map(([kind, steps]) => count(steps.length, kind === "name" ? "borrowed name" : kind));
+  const skipped = excused.length + untried;
+  return [
+    `${library}: loaded ${listed(counts) || "nothing"}` +
+    (skipped > 0 ? `; ${skipped} more could not be tried, even with its own versions` : ""),
+  ];
+}
+
+function describeTest({ ok, output, meetings }: TestResult): string[] {
+  const ending = output.trimEnd().split("\n").filter((line) => line.trim()).slice(-4);
+  return ok ? ["your test passes", ...meetings.slice(0, 1).map((line) => `but ${line}`)] : [
+    `your test fails${ending.length > 0 ? ":" : ""}`,
+    ...ending.map((line) => `  ${line.slice(0, 200)}`),
+  ];
+}
+
+/** `libraries` are those that the cure may break. With `test`, that command has the last word. */
+export async function judge(
+  problem: Case,
+  candidate: Candidate,
+  libraries: string[],
+  test: string | undefined,
+): Promise<Verdict> {
+  const { project, locked } = candidate;
+  const target = await targetOf({ ...problem, project });
+  const prepared = await inEnvironment(
+    problem.name,
+    "install",
+    () => installForTrial(target, locked),
+  );
+  try {
+    await refuseInseparable(prepared, lockedAs(problem.old, problem.name).packages);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return { result: "failed", seen: [error.message], evidence: "" };
+  }
+  const subjects = await subjectsOf(prepared, candidate, libraries);
+  const objections = subjects.flatMap((subject) => objectionTo(subject) ?? []);
+  const objectionable = subjects.filter(objectionTo).map(({ library }) => library.name);
+  const isRuledOut = objections.length > 0 && test === undefined;
+
+  const findings = [];
+  for (const { library, relaxedOn, survey } of subjects) {
+    if (isRuledOut && objectionable.includes(library.name)) continue;
+    // With its own copies, a library has the names that it was written for.
+    const names = relaxedOn.length > 0 ? survey.names : [];
+    findings.push(await tryLibrary(prepared, locked, library, { ...survey, names }));
+  }
+  const seen = [...objections, ...findings.flatMap(describeFindings)];
+  const traces = findings.flatMap(({ failed, excused, isImportable }) =>
+    isImportable ? failed : [...failed, ...excused]
+  )
+    .map(({ trace }) => trace).join("\n");
+  const isPartial = findings.some(({ excused, untried }) => excused.length + untried > 0);
+  const failing = findings.filter(({ failed }) => failed.length > 0).map(({ library }) => library);
+  const hasFailed = failing.length > 0;
+  const isUnproven = findings.some(({ isImportable }) => !isImportable);
+  if (isRuledOut) {
+    return { result: "ruled out", seen, evidence: "", culprits: [...objectionable, ...failing] };
+  }
+  if (test === undefined) {
+    const result = hasFailed ? "failed" : isUnproven ? "unproven" : "passed";
+    return { result, seen, evidence: traces, culprits: failing, isPartial };
+  }
+  const lock = new Map([...problem.old ?? [], [problem.name, locked]]);
+  const outcome = await runUserTest(test, prepared, { project, lock });
+  // A test that passes although the library does not even import cannot have used it.
+  const result = !outcome.ok || (isUnproven && hasFailed)
+    ? "failed"
+    : isUnproven
+    ? "unproven"
+    : "passed";
+  return {
+    result,
+    seen: [...seen, ...describeTest(outcome)],
+    evidence: `${traces}\n${outcome.output}`,
+    culprits: failing,
+  };
+}
