@@ -141,7 +141,7 @@ async function isolateCulprits(
   );
 }
 
-/** Finds a cure, judges it, and says what came of it. */
+/** Finds a cure and judges it. One that cannot be had counts as failed. */
 async function tryCure(
   problem: Case,
   test: string | undefined,
@@ -161,7 +161,6 @@ async function tryCure(
     if (!isFinal) throw error;
     tried = { title, verdict: { result: "failed", seen: [error.message], evidence: "" } };
   }
-  notice(reportOf(tried));
   return tried;
 }
 
@@ -216,14 +215,12 @@ function conclusionOf({ cure, verdict }: Tried, test: string | undefined): strin
     }. That proves little: try it with --test.`;
   }
   if (test !== undefined) return `${cure!.conclude("passes your test")}.`;
-  const passes = verdict.isPartial ? "imports as well as it does alone" : "imports cleanly";
+  const passes = verdict.isPartial ? "imports, as far as could be tried," : "imports cleanly";
   return `${cure!.conclude(passes)}. Run your tests.`;
 }
 
 function noCureFound(problem: Case, start: Candidate | ConflictError, tries: Tried[]): UserError {
-  const detail = tries.map(({ title, verdict }) => `${title}: ${verdict.seen.join("\n")}`).join(
-    "\n",
-  );
+  const detail = tries.map(reportOf).join("\n");
   if (!(start instanceof ConflictError)) {
     return new UserError("there is no conflict, but the trial fails, so nothing was changed", {
       detail,
@@ -283,6 +280,7 @@ export async function findCure(given: Case, test: string | undefined): Promise<F
     ? tries.at(-1)
     : tries.find(({ verdict }) => verdict.result === "unproven");
   if (kept === undefined) throw noCureFound(problem, start, tries);
+  notice(tries.map(reportOf).join("\n"));
   return {
     project: kept.cure!.project,
     locked: kept.cure!.locked,

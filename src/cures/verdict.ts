@@ -84,6 +84,7 @@ function objectionTo(
 
 function describeFailure({ kind, target, error }: Outcome): string {
   const cause = error!.replace(/ \(\/.*\)$/, "").replace(/(?<=^.{200}).+/, "…");
+  if (cause.includes(`there is no ${target}`)) return `it uses ${target}, which is gone`;
   return `the ${kind} ${target} fails: ${cause}`;
 }
 
@@ -91,7 +92,7 @@ function describeFindings(
   { library, passed, failed, excused, untried, isImportable }: Findings,
 ): string[] {
   if (failed.length > 0) {
-    const more = failed.length > 1 ? `, and ${failed.length - 1} more` : "";
+    const more = failed.length > 1 ? ` (and ${count(failed.length - 1, "more failure")})` : "";
     return [`${describeFailure(failed[0]!)}${more}`];
   }
   if (!isImportable && excused[0]) {
@@ -102,7 +103,7 @@ function describeFindings(
   const skipped = excused.length + untried;
   return [
     `${library}: loaded ${listed(counts) || "nothing"}` +
-    (skipped > 0 ? `; ${skipped} more could not be tried, even with its own versions` : ""),
+    (skipped > 0 ? `; ${skipped} more could not be tried` : ""),
   ];
 }
 

@@ -73,7 +73,7 @@ test("a library that breaks anywhere on the new version is isolated", { packages
     box.index.add(library(name, files));
     const { cures, stderr } = await fix(box, name);
     assert.equal(cures, `isolate ${name}`, stderr);
-    assert.match(stderr, /^Tried dropping .*core<2:\n {2}the .* fails: .*(legacy|crashed)/m);
+    assert.match(stderr, /^Tried dropping .*core<2:\n {2}.*(legacy|crashed)/m);
   }
 });
 
