@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 import against_uv
+import cures
 import first_use
 import scaling
 import wheelhouse
@@ -18,7 +19,7 @@ from harness import REPOSITORY, Bench
 
 AGAINST_UV = ["run", "cold", "warm", "change", "lock", "disk"]
 RUNTIME = ["in_process", "workers"]
-PARTS = [*AGAINST_UV, "scaling", "first_use", *RUNTIME]
+PARTS = [*AGAINST_UV, "cures", "scaling", "first_use", *RUNTIME]
 
 
 def main() -> None:
@@ -35,7 +36,7 @@ def main() -> None:
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
     real = REPOSITORY / ".tools" / "wheels"
-    for requirements in (WEB + DATA + MORE, CHANGES[:1], CHANGES[1:]):
+    for requirements in (WEB + DATA + MORE, CHANGES[:1], CHANGES[1:], *cures.DOWNLOADS):
         wheelhouse.download(requirements, real)
     with tempfile.TemporaryDirectory(prefix="envknit-bench-") as temporary:
         folder = Path(temporary).resolve()
@@ -47,6 +48,8 @@ def main() -> None:
         bench = Bench(folder, wheelhouse.serve([real, generated]), arguments.rounds)
         if set(parts) & set(AGAINST_UV):
             against_uv.measure(bench, parts, with_pip=not arguments.no_pip)
+        if "cures" in parts:
+            cures.measure(bench)
         if "scaling" in parts:
             scaling.measure(bench)
         if "first_use" in parts:

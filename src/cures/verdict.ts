@@ -82,10 +82,14 @@ function objectionTo(
   }
 }
 
-function describeFailure({ kind, target, error }: Outcome): string {
-  const cause = error!.replace(/ \(\/.*\)$/, "").replace(/(?<=^.{200}).+/, "…");
-  if (cause.includes(`there is no ${target}`)) return `it uses ${target}, which is gone`;
-  return `the ${kind} ${target} fails: ${cause}`;
+/** One line of an error, without the path that Python puts after a failed import. */
+function shorten(line: string): string {
+  return line.replace(/ \(\/.*\)$/, "").replace(/(?<=^.{200}).+/, "…");
+}
+
+function describeFailure({ kind, target, error = "" }: Outcome): string {
+  if (error.includes(`there is no ${target}`)) return `it uses ${target}, which is gone`;
+  return `the ${kind} ${target} fails: ${shorten(error)}`;
 }
 
 function describeFindings(
@@ -108,10 +112,14 @@ function describeFindings(
 }
 
 function describeTest({ ok, output, meetings }: TestResult): string[] {
-  const ending = output.trimEnd().split("\n").filter((line) => line.trim()).slice(-4);
-  return ok ? ["your test passes", ...meetings.slice(0, 1).map((line) => `but ${line}`)] : [
+  if (ok) return ["your test passes", ...meetings.slice(0, 1).map((line) => `but ${line}`)];
+  // The lines of a traceback are indented, and the runtime's hint is about a saved cure.
+  const ending = output.split("\n").filter((line) => /^(?!Traceback |hint: )\S/.test(line)).slice(
+    -3,
+  );
+  return [
     `your test fails${ending.length > 0 ? ":" : ""}`,
-    ...ending.map((line) => `  ${line.slice(0, 200)}`),
+    ...ending.map((line) => `  ${shorten(line)}`),
   ];
 }
 
@@ -159,18 +167,14 @@ export async function judge(
   if (isRuledOut) {
     return { result: "ruled out", seen, evidence: "", culprits: [...objectionable, ...failing] };
   }
-  if (test === undefined) {
+  // A test that passes although the cure breaks the library's very import cannot have used it.
+  if (test === undefined || (isUnproven && hasFailed)) {
     const result = hasFailed ? "failed" : isUnproven ? "unproven" : "passed";
     return { result, seen, evidence: traces, culprits: failing, isPartial };
   }
   const lock = new Map([...problem.old ?? [], [problem.name, locked]]);
   const outcome = await runUserTest(test, prepared, { project, lock });
-  // A test that passes although the library does not even import cannot have used it.
-  const result = !outcome.ok || (isUnproven && hasFailed)
-    ? "failed"
-    : isUnproven
-    ? "unproven"
-    : "passed";
+  const result = !outcome.ok ? "failed" : isUnproven ? "unproven" : "passed";
   return {
     result,
     seen: [...seen, ...describeTest(outcome)],
