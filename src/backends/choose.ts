@@ -17,13 +17,15 @@ import type { Interpreter } from "../toolchains/interpreter.ts";
 import { hostPath, isShimFolder } from "../toolchains/managers.ts";
 import { createVirtualenv } from "../toolchains/virtualenv.ts";
 import type { Backend, BackendContext } from "./backend.ts";
+import { heedingSettings } from "./machine_settings.ts";
 import { type Network, networkFor } from "./network.ts";
 import { pipBackend } from "./pip.ts";
 import { uvBackend } from "./uv.ts";
 import { explained } from "./verbose.ts";
 
-/** The oldest that the tests have passed with; ENVKNIT_TEST_UV names a uv for them to use. */
-const SUITABLE_UV = ">=0.12";
+/** An older one takes no `===` with hashes. ENVKNIT_TEST_UV runs all the tests with another uv. */
+export const OLDEST_UV = "0.12.11";
+const SUITABLE_UV = `>=${OLDEST_UV}`;
 
 /** Pinned by hash: every project runs this uv, so no one project's index may choose its bytes. */
 const UV_VERSION = "0.13.15";
@@ -123,19 +125,19 @@ export async function chooseBackend(
 ): Promise<Backend> {
   const { indexes } = environment;
   const context = { python, network: networkFor(environment, root, python, offline) };
-  if ((environment.backend ?? settings().backend) === "pip") {
-    return explained(pipBackend(context), context);
-  }
+  const finished = (backend: Backend): Backend =>
+    heedingSettings(explained(backend, context), environment, context);
+  if ((environment.backend ?? settings().backend) === "pip") return finished(pipBackend(context));
   let uv = await findUv();
-  if (uv) return explained(uvBackend(uv, context), context);
+  if (uv) return finished(uvBackend(uv, context));
   // A project's private index may lack uv where the machine's usual one has it.
   const usual = indexes.indexUrl && !indexes.noIndex
     ? [networkFor(emptyEnvironment(""), root, python, offline)]
     : [];
   const failure = await (provision ??= installUvOnce(python, [context.network, ...usual]));
   uv = await findUv();
-  if (uv) return explained(uvBackend(uv, context), context);
-  const fallback = explained(pipBackend(context), context);
+  if (uv) return finished(uvBackend(uv, context));
+  const fallback = finished(pipBackend(context));
   if (!hasWarned) {
     warn(
       `uv could not be installed (${failure?.message}), so pip does the work`,

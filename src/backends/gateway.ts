@@ -2,11 +2,11 @@
 // which index may supply a name, that a faulty one stops the work, and which exact file to take.
 
 import { readAsset } from "../assets.ts";
-import { UserError } from "../base/errors.ts";
-import { holdsSecret } from "../base/redact.ts";
-import { createStaging } from "../base/staging.ts";
+import { bestEffort, UserError } from "../base/errors.ts";
+import { area } from "../base/home.ts";
+import { createStaging, discard } from "../base/staging.ts";
 import type { Artifact, BackendContext, InstallItem, Pin } from "./backend.ts";
-import { BackendError, environmentFor, indexFault, type Invocation } from "./invoke.ts";
+import { BackendError, environmentFor, indexFault, type Invocation, mayCache } from "./invoke.ts";
 import { isLocal, type Network, tiersOf } from "./network.ts";
 import { openPip, pipVariables, requirePip } from "./pip_process.ts";
 
@@ -19,6 +19,8 @@ export interface Listed extends Artifact {
 export interface Listing {
   /** For each pin, the files that each source has of it. */
   releases: Listed[][][];
+  /** For each surveyed name, how many sources have it. */
+  offers: number[];
   /** An index has asked for a login, which the keyring then gave. */
   wasChallenged: boolean;
 }
@@ -68,10 +70,13 @@ async function start({ python, network }: BackendContext): Promise<Ask> {
     }))
   );
   using work = createStaging();
-  for (const file of ["index_gateway.py", "index_sources.py"]) {
+  for (const part of ["gateway", "sources", "pages", "session"]) {
+    const file = `index_${part}.py`;
     Deno.writeTextFileSync(`${work.path}/${file}`, readAsset(`src/backends/${file}`));
   }
-  const isCaching = !tiers.flat().some(({ url }) => url && holdsSecret(url));
+  // An earlier release kept its cache here, with the answers to logins in it.
+  bestEffort(() => discard(`${area("cache")}/pip`));
+  const isCaching = !network.noCache && mayCache(tiers.flat().map(({ url }) => url));
   const child = new Deno.Command(python.executable, {
     args: [`${work.path}/index_gateway.py`],
     env: environmentFor(pipVariables(network, isCaching), network),
@@ -99,7 +104,7 @@ async function start({ python, network }: BackendContext): Promise<Ask> {
     return result;
   };
   await send({ pip_folder: folder, tiers, cutoff: network.excludeNewer ?? null });
-  await Promise.all([child.status, ask({ do: "list", pins: [] })]);
+  await Promise.all([child.status, ask({ do: "list", pins: [], surveyed: [] })]);
   return ask;
 }
 
@@ -113,7 +118,7 @@ function patience({ timeoutSeconds = "15", retries = "5" }: Network): string {
 
 export class Gateway {
   /** Resolutions share an address, so that what the backend cached of one serves the next. */
-  private readonly token = crypto.randomUUID();
+  private readonly address = crypto.randomUUID();
 
   constructor(private readonly context: BackendContext) {}
 
@@ -129,34 +134,49 @@ export class Gateway {
     work: (env: Invocation["env"]) => Promise<T>,
   ): Promise<T> {
     const { network } = this.context;
-    const token = exact ? crypto.randomUUID() : this.token;
+    const address = exact ? crypto.randomUUID() : this.address;
+    const secret = crypto.randomUUID();
     const files = [...Map.groupBy(locked, ({ name }) => name)]
       .map(([name, pins]) => [name, Object.assign({}, ...pins.map((pin) => pin.artifacts))]);
-    const view = { locked: Object.fromEntries(files), exact, fresh };
-    const url = await this.ask<string>({ do: "open", token, view, names });
+    const view = { address, locked: Object.fromEntries(files), exact, fresh };
+    const port = await this.ask<number>({ do: "open", secret, view, names });
+    const url = `http://127.0.0.1:${port}/${address}/`;
+    const urlWithSecret = url.replace("//", `//envknit:${secret}@`);
     const direct = [Deno.env.get("no_proxy") ?? Deno.env.get("NO_PROXY"), "127.0.0.1"]
       .filter(Boolean).join(",").replace(/^\*,.*/, "*");
     const [outcome] = await Promise.allSettled([work({
+      // pip repeats its index on the command line of a build's pip, which any user can read. So
+      // each pip first fetches an empty requirements file, and gets the secret as a cookie.
       PIP_INDEX_URL: url,
+      PIP_REQUIREMENT: urlWithSecret,
       PIP_TIMEOUT: patience(network),
-      UV_DEFAULT_INDEX: url,
+      UV_DEFAULT_INDEX: urlWithSecret,
       UV_HTTP_TIMEOUT: patience(network),
       no_proxy: direct,
       NO_PROXY: direct,
     })]);
-    await this.ask({ do: "close", token, failed: outcome.status === "rejected" });
+    await this.ask({ do: "close", secret, failed: outcome.status === "rejected" });
     if (outcome.status === "fulfilled") return outcome.value;
     const { reason } = outcome;
     if (!(reason instanceof BackendError)) throw reason;
-    throw new BackendError(reason.output.replaceAll(url, ""), network.offline);
+    const output = reason.output.replaceAll(urlWithSecret, "").replaceAll(url, "");
+    throw new BackendError(output, network.offline);
   }
 
-  /** Without `hashing` nothing is downloaded, and the hashes are empty. */
-  list(pins: Pin[], { hashing = true } = {}): Promise<Listing> {
+  /**
+   * Throws where an index gives no clear answer about one of `pins` or of the `surveyed` names.
+   * Without `hashing` nothing is downloaded, and the hashes are empty. The `expected` names tell an
+   * index that forbids what it lacks from one that forbids everything.
+   */
+  list(
+    pins: Pin[],
+    { hashing = true, surveyed = [] as string[], expected = [] as string[] } = {},
+  ): Promise<Listing> {
     return this.ask({
       do: "list",
       hashing,
-      names: pins.map(({ name }) => name),
+      surveyed,
+      names: [...pins.map(({ name }) => name), ...expected],
       pins: pins.map(({ name, version, artifacts }) => ({ name, version, artifacts })),
     });
   }

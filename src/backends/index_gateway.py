@@ -7,55 +7,49 @@ from __future__ import annotations
 
 import json
 import os
-import sys
+import re
 import threading
+from base64 import b64decode
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
 from html import escape
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from importlib import import_module
-from importlib.machinery import PathFinder
-from importlib.util import module_from_spec
 from socketserver import TCPServer
 from typing import Any
 from urllib.parse import quote, unquote
 
-from index_sources import Fault, File, Source, Sources, local_path
+from index_pages import File, Source, local_path, normalize
+from index_session import Fault, Session, import_pip
+from index_sources import Sources
+
+# The address of a view, then a package's name, then one of its files.
+ROUTE = re.compile(r"/([\w-]+)/(?:([a-z0-9](?:[\w.-]*[a-z0-9])?)/([^/]*))?", re.ASCII | re.I)
+UNCACHED = {"Cache-Control": "no-store"}
 
 
 def open_sources(pip_folder: str, tiers: list[list[dict[str, Any]]], cutoff: str | None) -> Sources:
-    # pip is imported from its folder, without exposing the packages beside it.
-    spec = PathFinder.find_spec("pip", [os.path.dirname(pip_folder)])
-    if spec is None or spec.loader is None:
-        sys.exit(f"there is no pip at {pip_folder}")
-    sys.modules["pip"] = module_from_spec(spec)
-    spec.loader.exec_module(sys.modules["pip"])
-    command = import_module("pip._internal.commands").create_command("download")
-    options, _ = command.parse_args([])
+    import_pip(pip_folder)
+    session = Session([fields["url"] for tier in tiers for fields in tier if "url" in fields])
 
     def source_of(fields: dict[str, Any]) -> Source:
         frozen: Any = {k: tuple(v) if isinstance(v, list) else v for k, v in fields.items()}
-        return Source(**{"url": options.index_url, **frozen})
+        return Source(**{"url": session.default_index, **frozen})
 
-    sources = [[source_of(fields) for fields in tier] for tier in tiers]
-    session = command._build_session(options)
-    session.auth.index_urls = [source.url for tier in sources for source in tier]
-    # pip asks the keyring only where it may also prompt, and nobody is there to answer a prompt.
-    session.auth.prompting = True
-    session.auth._prompt_for_password = lambda netloc: (None, None, False)
-    return Sources(session, sources, cutoff)
+    return Sources(session, [[source_of(fields) for fields in tier] for tier in tiers], cutoff)
 
 
 @dataclass
 class View:
     """What one run of a backend is shown. `exact` hides all but the locked files of their names."""
 
+    address: str
     locked: dict[str, dict[str, str]]
     exact: bool = False
     fresh: bool = False
-    page_faults: list[Fault] = field(default_factory=list)
-    file_faults: list[Fault] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    download_faults: list[Fault] = field(default_factory=list)
 
 
 def link_to(file: File) -> str:
@@ -74,12 +68,27 @@ class Handler(BaseHTTPRequestHandler):
     disable_nagle_algorithm = True
     server: Gateway
 
+    def secret(self) -> str:
+        """uv gives it as a password. So does pip at first, and from then on as a cookie."""
+        cookie = re.search(r"\benvknit=([\w-]+)", self.headers.get("Cookie", ""))
+        if cookie:
+            return cookie[1]
+        with suppress(ValueError):
+            login = b64decode(self.headers.get("Authorization", "").partition(" ")[2])
+            return login.decode().partition(":")[2]
+        return ""
+
     def do_GET(self) -> None:
-        token, name, file_name, *_ = [*map(unquote, self.path.split("/")[1:]), "", ""]
-        view = self.server.views.get(token)
         self.has_begun = False
+        view, route = self.server.views.get(self.secret()), ROUTE.fullmatch(self.path)
         if view is None:
+            return self.reply(403)
+        if route is None or route[1] != view.address:
             return self.reply(404)
+        if not route[2]:
+            cookie = f"envknit={self.secret()}; Path=/{view.address}/"
+            return self.begin(200, {"Set-Cookie": cookie, "Content-Length": "0", **UNCACHED})
+        name, file_name = normalize(route[2]), unquote(route[3])
         try:
             files = self.server.offered(view, name)
             if not file_name:
@@ -94,7 +103,8 @@ class Handler(BaseHTTPRequestHandler):
             self.close_connection = True
         except Exception as error:
             fault = error if isinstance(error, Fault) else Fault("silent", "", str(error))
-            (view.file_faults if file_name else view.page_faults).append(fault)
+            is_download = file_name and fault.args[0] != "other"
+            (view.download_faults if is_download else view.faults).append(fault)
             self.close_connection = True
             if not self.has_begun:
                 # Neither backend tries again after this status, and the session already has.
@@ -112,10 +122,7 @@ class Handler(BaseHTTPRequestHandler):
         self.end_headers()
 
     def reply(self, status: int, body: bytes = b"", kind: str = "text/plain") -> None:
-        length = str(len(body))
-        self.begin(
-            status, {"Content-Type": kind, "Content-Length": length, "Cache-Control": "no-store"}
-        )
+        self.begin(status, {"Content-Type": kind, "Content-Length": str(len(body)), **UNCACHED})
         if self.command == "GET":
             self.wfile.write(body)
 
@@ -128,7 +135,13 @@ class Handler(BaseHTTPRequestHandler):
             asked = {"Range": self.headers["Range"]} if "Range" in self.headers else {}
             if asked or view.fresh:
                 asked["Cache-Control"] = "no-cache"
-            response = sources.download(file, self.command, **asked)
+            try:
+                response = sources.download(file, self.command, **asked)
+            except Fault:
+                if self.command == "GET" and "Range" not in asked:
+                    raise
+                # Many indexes refuse HEAD or a range. After this status uv takes the whole file.
+                return self.reply(405)
             kept = ("Content-Length", "Content-Range", "Accept-Ranges")
             self.begin(
                 response.status_code,
@@ -139,15 +152,13 @@ class Handler(BaseHTTPRequestHandler):
             self.wfile.write(chunk)
 
     def relay_metadata(self, file: File | None) -> None:
-        if file is None:
+        if file is None or not file.has_metadata:
             return self.reply(404)
-        sources = self.server.sources
-        response = sources.request(file.source, f"{file.url}.metadata")
-        self.reply(200, sources.checked(file.source, response).content)
+        self.reply(200, self.server.sources.metadata(file))
 
 
 class Gateway(ThreadingHTTPServer):
-    """Each view is under a random path, since other users of the machine can reach the port."""
+    """Each view has a secret, since other users of the machine can reach the port."""
 
     request_queue_size = 128
 
@@ -203,22 +214,27 @@ class Gateway(ThreadingHTTPServer):
         sources = self.sources
         sources.expected.update(dict.fromkeys(order.get("names", [])))
         if order["do"] == "open":
-            self.views[order["token"]] = View(**order["view"])
-            return f"http://127.0.0.1:{self.server_address[1]}/{order['token']}/"
+            self.views[order["secret"]] = View(**order["view"])
+            return self.server_address[1]
         if order["do"] == "close":
-            view = self.views.pop(order["token"])
+            view = self.views.pop(order["secret"])
             # A backend may get a file at its second try, but it takes a bad page for an empty one.
-            for fault in view.page_faults + (view.file_faults if order["failed"] else []):
+            for fault in view.faults + (view.download_faults if order["failed"] else []):
                 raise fault
             return None
         if order["do"] == "read":
             source = Source(order["url"])
             return sources.checked(source, sources.request(source, source.url)).text
         with ThreadPoolExecutor(8) as pool:
+            supplies = list(pool.map(sources.supply, order["surveyed"]))
             releases = list(
                 pool.map(lambda pin: self.release(pin, order["hashing"]), order["pins"])
             )
-        return {"releases": releases, "wasChallenged": sources.was_challenged}
+        return {
+            "releases": releases,
+            "offers": [sum(map(bool, groups)) for groups in supplies],
+            "wasChallenged": sources.session.was_challenged,
+        }
 
 
 def main() -> None:

@@ -8,12 +8,9 @@ import { commandLine } from "../base/wording.ts";
 import { type Requirement, standardForm } from "../packaging/requirements.ts";
 import { settings } from "../project/config/settings.ts";
 import type { InstallItem } from "./backend.ts";
+import { isPassedOn } from "./machine_settings.ts";
 import type { Network } from "./network.ts";
 import { explainReasons, UV_LOGGING } from "./verbose.ts";
-
-/** Variables that would redirect a backend. What we honour of them comes back through `Network`. */
-const REDIRECTING =
-  /^(PIP_|UV_(?!HTTP_|CONCURRENT_|NATIVE_TLS|SYSTEM_CERTS)|PYTHON(PATH|HOME)$|VIRTUAL_ENV$|FORCE_COLOR$)/;
 
 const BUILD_FAILED =
   /subprocess-exited-with-error|The build backend returned an error|Failed building wheel/;
@@ -65,7 +62,7 @@ const CAUSES = {
   },
   silent: {
     pattern:
-      /Failed to fetch|error sending request|connection broken|connection-(failed|timeout)|timed out|network timeout|too many 5\d\d|5\d\d Server Error|HTTP error 5\d\d|server error|error decoding response|IncompleteRead|incomplete-download|Max retries/i,
+      /Failed to fetch|error sending request|connection broken|connection-(failed|timeout)|timed out|network timeout|too many 5\d\d|5\d\d Server Error|HTTP error 5\d\d|server error|error decoding response|IncompleteRead|incomplete-download|Max retries|Unsupported `Content-Type`/i,
     message: "the index did not answer properly",
     hint:
       "check the network, the proxy and the index's address; --offline uses only what is stored",
@@ -118,6 +115,11 @@ const FAULTS = {
   ],
   certificate: ["cannot be used, since its certificate is not trusted", CAUSES.certificate.hint],
   silent: ["did not answer properly", CAUSES.silent.hint],
+  empty: [
+    "neither has the package nor says that it lacks it",
+    "if that is a sign-in page, renew your login; if the index is not meant for this package, list it under `indexes` with the `packages` that it supplies",
+  ],
+  other: ["sent something else than the file", "if that is a sign-in page, renew your login"],
   offline: ["is not available offline", CAUSES.offline.hint],
   undated: [
     "does not say when its files were uploaded, which `exclude_newer` needs",
@@ -195,6 +197,8 @@ export interface Invocation {
   /** Index addresses travel here rather than in `argv`, which other users can read. */
   env: Record<string, string | undefined | false>;
   network: Network;
+  /** Gets uv's log of how it resolved, whether or not that worked. */
+  onLog?: (log: string) => void;
 }
 
 /** One command may resolve many times, and the backend repeats its warnings each time. */
@@ -206,7 +210,7 @@ export function environmentFor(env: Invocation["env"], network: Network): Record
     name,
   ) => [name, network.proxy]);
   const variables = [
-    ...Object.entries(Deno.env.toObject()).filter(([name]) => !REDIRECTING.test(name)),
+    ...Object.entries(Deno.env.toObject()).filter(([name]) => isPassedOn(name)),
     ...[...proxies, ...Object.entries(env)].filter(([, value]) => value),
     ["NO_COLOR", "1"],
     ["GIT_TERMINAL_PROMPT", "0"],
@@ -215,16 +219,19 @@ export function environmentFor(env: Invocation["env"], network: Network): Record
 }
 
 /** Returns what the backend printed on stdout. */
-export async function invoke({ label, argv, cwd, env, network }: Invocation): Promise<string> {
+export async function invoke(
+  { label, argv, cwd, env, network, onLog }: Invocation,
+): Promise<string> {
   explain(`Running ${commandLine(argv)}`);
   const result = await withProgress(label, (onLine) =>
     capture(argv, {
       cwd,
-      env: environmentFor({ ...env, ...isVerbose() ? UV_LOGGING : {} }, network),
+      env: environmentFor({ ...env, ...isVerbose() || onLog ? UV_LOGGING : {} }, network),
       timeoutSeconds: settings().timeoutSeconds,
-      onLine,
+      onLine: (line) => /^(DEBUG|INFO|WARN) /.test(line) || onLine(line),
     }));
-  if (isVerbose()) {
+  onLog?.(result.stderr);
+  if (isVerbose() || onLog) {
     explainReasons(result.stdout);
     result.stderr = explainReasons(result.stderr);
   }
@@ -259,9 +266,11 @@ export function byHashing(items: InstallItem[]): [hashed: boolean, items: Instal
   return [...Map.groupBy(items, ({ artifact }) => artifact !== undefined)];
 }
 
-/** A backend's cache records each URL that it fetched, less the login. */
+/** A cache records each URL less its login, and the path or the query may hold a token. */
 export function mayCache(urls: (string | undefined)[]): boolean {
-  return !urls.some((url) => url && holdsSecret(stripCredentials(url)));
+  return !urls.some((url) =>
+    url && (holdsSecret(stripCredentials(url)) || /^http[^#]*\?/i.test(url))
+  );
 }
 
 /** For a backend that has no offline mode of its own, or that has to reach the gateway. */

@@ -5,17 +5,18 @@ import { exists, listFolder, replaceFile, stat } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { area, expandTilde } from "../base/home.ts";
 import { absolute, fileUrl, pathIn } from "../base/paths.ts";
-import { rememberSecret } from "../base/redact.ts";
+import { rememberSecret, stripCredentials } from "../base/redact.ts";
 import { cutoffOf } from "../project/config/cutoff.ts";
 import { type Indexes, type IndexRule, splitIndexName } from "../project/config/indexes.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { pipOptions } from "./pip_config.ts";
+import { hasLogin, withLogin } from "./uv_logins.ts";
 
 export interface Network {
   offline: boolean;
   /** Every location is a URL without spaces or commas, so that lists of them can be joined. */
   indexUrl?: string;
-  /** The config's `indexes`, then those of UV_INDEX. */
+  /** The config's `indexes`, then those that the machine has asked in order. */
   rules: IndexRule[];
   extraIndexUrls: string[];
   /** pip's own extra indexes, which no project has asked for. */
@@ -32,8 +33,10 @@ export interface Network {
   prereleases: boolean;
   /** Names, or `:all:`, that may not be built from source. */
   onlyBinary: string[];
-  /** The paths and URLs of pip's constraints files. */
+  /** The paths and URLs of the machine's constraints files. */
   constraintFiles: string[];
+  buildConstraintUrls: string[];
+  noCache: boolean;
   /** An instant in RFC 3339. */
   excludeNewer?: string;
 }
@@ -66,17 +69,21 @@ function locationUrl(location: string, base: string, key: string): string {
   });
 }
 
-/** An index's URL, with the login that uv's variables hold for its name. */
 function indexUrl(location: string, base: string, key: string, given?: string): string {
-  const { name = given, url: address } = splitIndexName(location);
-  const url = locationUrl(address, base, key);
-  const [user, password] = ["USERNAME", "PASSWORD"].map((part) =>
-    name && Deno.env.get(`UV_INDEX_${name.toUpperCase().replace(/\W/g, "_")}_${part}`)
-  );
-  if (!user && !password) return url;
-  if (password) rememberSecret(password);
-  const login = [user ?? "", ...password ? [password] : []].map(encodeURIComponent).join(":");
-  return url.replace(/^(https?:\/\/)(?![^/]*@)/i, (scheme) => `${scheme}${login}@`);
+  const { name = given, url } = splitIndexName(location);
+  return withLogin(locationUrl(url, base, key), name);
+}
+
+export function uvMainIndex(): string | undefined {
+  return Deno.env.get("UV_DEFAULT_INDEX") || Deno.env.get("UV_INDEX_URL") || undefined;
+}
+
+function uvList(variable: string, separator = /\s+/): string[] {
+  return (Deno.env.get(variable) ?? "").split(separator).map((each) => each.trim()).filter(Boolean);
+}
+
+function isOn(value = ""): boolean {
+  return /^(1|y|yes|t|true|on)$/i.test(value);
 }
 
 /** A place to find packages. Without a URL it is the backend's default index. */
@@ -104,6 +111,11 @@ export function tiersOf(network: Network): Place[][] {
 
 export function isLocal(url: string): boolean {
   return /^file:/i.test(url);
+}
+
+/** What two spellings of one index have in common. */
+export function bareUrl(url: string): string {
+  return stripCredentials(url).replace(/\/+$/, "");
 }
 
 function isReachable(url: string): boolean {
@@ -150,7 +162,7 @@ export function networkFor(
 ): Network {
   const pip = pipOptions(python);
   const list = (key: string): string[] => pip.get(key)?.split(/\s+/).filter(Boolean) ?? [];
-  const flag = (key: string): boolean => /^(1|y|yes|t|true|on)$/i.test(pip.get(key) ?? "");
+  const flag = (key: string): boolean => isOn(pip.get(key));
   const own = (key: string, locations: string[], name?: string): string[] =>
     locations.map((location) => {
       const url = indexUrl(location, root, key, name);
@@ -164,38 +176,84 @@ export function networkFor(
     list(key).map((location) => locationUrl(location, Deno.cwd(), `pip's ${key}`)).filter(
       isReachable,
     );
-  const machineIndex = pip.get("index-url") ?? Deno.env.get("UV_DEFAULT_INDEX") ??
-    Deno.env.get("UV_INDEX_URL");
+  const uvLocations = (variable: string, separator?: RegExp): string[] =>
+    uvList(variable, separator).map((location) => {
+      const url = indexUrl(location, Deno.cwd(), variable);
+      if (isReachable(url)) return url;
+      throw new UserError(`${variable} names ${location}, which does not exist`, {
+        hint: "give it a URL, or the path of a folder",
+      });
+    });
+  const files = (key: string, variable: string): string[] =>
+    [...list(key), ...uvList(variable)].map((location) =>
+      pathIn(location) ?? (location.includes("://") ? location : absolute(expandTilde(location)))
+    );
+  // Where the two differ, locking is refused, and an install finds its locked files on either.
+  const [machineIndex, otherIndex] = [pip.get("index-url"), uvMainIndex()].flatMap((location) =>
+    location && !indexes.indexUrl ? indexUrl(location, Deno.cwd(), "the machine's index") : []
+  );
+  const isOneIndex = !otherIndex || bareUrl(otherIndex) === bareUrl(machineIndex!);
   const clientCert = pip.get("client-cert") ?? Deno.env.get("SSL_CLIENT_CERT");
   const proxy = pip.get("proxy");
   const noIndex = indexes.noIndex ?? (indexes.indexUrl === undefined && flag("no-index"));
-  const machineRules = (Deno.env.get("UV_INDEX") ?? "").split(/\s+/).filter(Boolean)
-    .map((location) => ({ url: indexUrl(location, Deno.cwd(), "UV_INDEX") }));
-  const cutoff = excludeNewer ?? Deno.env.get("UV_EXCLUDE_NEWER");
+  const strategy = Deno.env.get("UV_INDEX_STRATEGY");
+  const uvIndexes = noIndex
+    ? []
+    : ["UV_INDEX", "UV_EXTRA_INDEX_URL"].flatMap((name) => uvLocations(name));
+  const [extra, ambient] = [
+    own("extra_index_urls", indexes.extraIndexUrls),
+    machine("extra-index-url"),
+  ];
+  const isPooled = strategy === "unsafe-best-match";
+  const isOrdered = strategy === "first-index" && !noIndex;
+  const ordered = [...isPooled ? [] : uvIndexes, ...isOrdered ? [...extra, ...ambient] : []];
+  const pipCutoff = pip.get("uploaded-prior-to");
+  const [cutoffSource, cutoff] = excludeNewer ?? Deno.env.get("UV_EXCLUDE_NEWER")
+    ? ["UV_EXCLUDE_NEWER", excludeNewer ?? Deno.env.get("UV_EXCLUDE_NEWER")]
+    // For pip a day ends the time before it, and for uv it is the last one allowed.
+    : ["pip's uploaded-prior-to", pipCutoff?.replace(/^[\d-]+$/, "$&T00:00:00Z")];
   return {
-    offline,
+    offline: offline || isOn(Deno.env.get("UV_OFFLINE")),
     rules: [
       ...(indexes.noIndex ? [] : indexes.rules)
         .map((rule) => ({ ...rule, url: own("indexes", [rule.url], rule.name)[0]! })),
-      ...noIndex ? [] : machineRules,
+      ...ordered.map((url) => ({ url })),
     ],
     indexUrl: indexes.indexUrl
       ? own("index_url", [indexes.indexUrl])[0]
-      : machineIndex && indexUrl(machineIndex, Deno.cwd(), "the machine's index"),
-    extraIndexUrls: own("extra_index_urls", indexes.extraIndexUrls),
-    ambientIndexUrls: machine("extra-index-url"),
-    findLinks: [...own("find_links", indexes.findLinks), ...machine("find-links")],
+      : isOneIndex && hasLogin(otherIndex)
+      ? otherIndex
+      : machineIndex,
+    extraIndexUrls: [...isOrdered ? [] : extra, ...isPooled ? uvIndexes : []],
+    ambientIndexUrls: [...isOrdered ? [] : ambient, ...isOneIndex ? [] : [otherIndex]],
+    findLinks: [
+      ...own("find_links", indexes.findLinks),
+      ...machine("find-links"),
+      ...uvLocations("UV_FIND_LINKS", /,/),
+    ],
     noIndex,
-    trustedHosts: list("trusted-host"),
+    trustedHosts: [
+      ...list("trusted-host"),
+      ...uvList("UV_INSECURE_HOST").map((host) => host.replace(/^https?:\/\/|\/.*/g, "")),
+    ],
     caBundle: caBundle(pip.get("cert")),
     clientCert: clientCert && absolute(expandTilde(clientCert)),
     proxy: proxy && expandUrl(proxy.includes("://") ? proxy : `http://${proxy}`),
-    timeoutSeconds: pip.get("timeout"),
-    retries: pip.get("retries"),
+    timeoutSeconds: pip.get("timeout") ?? uvList("UV_HTTP_TIMEOUT")[0],
+    retries: pip.get("retries") ?? uvList("UV_HTTP_RETRIES")[0],
     keyringProvider: pip.get("keyring-provider") ?? Deno.env.get("UV_KEYRING_PROVIDER"),
-    prereleases: flag("pre"),
-    onlyBinary: pip.get("only-binary")?.split(/[\s,]+/).filter((name) => name !== ":none:") ?? [],
-    constraintFiles: list("constraint").map((location) => pathIn(location) ?? location),
-    excludeNewer: cutoff ? locate("UV_EXCLUDE_NEWER", () => cutoffOf(cutoff)) : undefined,
+    prereleases: Deno.env.get("UV_PRERELEASE")
+      ? Deno.env.get("UV_PRERELEASE") === "allow"
+      : flag("pre"),
+    onlyBinary: [
+      ...pip.get("only-binary")?.split(/[\s,]+/).filter((name) => name !== ":none:") ?? [],
+      ...isOn(Deno.env.get("UV_NO_BUILD")) ? [":all:"] : uvList("UV_NO_BUILD_PACKAGE"),
+    ],
+    constraintFiles: files("constraint", "UV_CONSTRAINT"),
+    buildConstraintUrls: files("build-constraint", "UV_BUILD_CONSTRAINT").map((each) =>
+      each.includes("://") ? each : fileUrl(each)
+    ),
+    noCache: isOn(Deno.env.get("UV_NO_CACHE")),
+    excludeNewer: cutoff ? locate(cutoffSource, () => cutoffOf(cutoff)) : undefined,
   };
 }

@@ -2,6 +2,8 @@
 
 import { readAsset } from "../assets.ts";
 import { UserError } from "../base/errors.ts";
+import { readText } from "../base/files.ts";
+import { warn } from "../base/output.ts";
 import { createStaging } from "../base/staging.ts";
 import { count } from "../base/wording.ts";
 import { evaluateMarker } from "../packaging/markers.ts";
@@ -17,7 +19,7 @@ import type {
   ResolveRequest,
 } from "./backend.ts";
 import { type Errand, errandOf, Gateway } from "./gateway.ts";
-import { BackendError, byHashing, invoke, mayCache, refuseRemote, writeItems } from "./invoke.ts";
+import { BackendError, byHashing, invoke, refuseRemote, writeItems } from "./invoke.ts";
 import { machineConstraints } from "./machine_constraints.ts";
 import { openPip, pipVariables, requirePip } from "./pip_process.ts";
 import { readReport } from "./pip_report.ts";
@@ -47,10 +49,8 @@ export function pipBackend(context: BackendContext): Backend {
     errand: Errand,
   ): Promise<string> {
     refuseRemote(requirements, network);
-    const own = pipVariables(
-      network,
-      !errand.fresh && mayCache(requirements.map(({ url }) => url)),
-    );
+    // pip would cache only what a requirement names by its URL, and perhaps a login with it.
+    const own = pipVariables(network, false);
     // Without prompts pip asks a keyring only if told to, and its virtualenv has none to import.
     if (network.keyringProvider !== "disabled") own.PIP_KEYRING_PROVIDER = "subprocess";
     return gateway.serve(
@@ -76,7 +76,10 @@ export function pipBackend(context: BackendContext): Backend {
         .map((each) => ({ requirement: { ...each, marker: undefined, editable: false } }));
     const roots = applicable(request.requirements);
     if (roots.length === 0) return { packages: [], forks: [] };
-    const limits = [...request.constraints, ...await machineConstraints(network, gateway)];
+    const limits = [
+      ...request.constraints,
+      ...await machineConstraints(network.constraintFiles, network, gateway),
+    ];
     const asked = Map.groupBy([...roots, ...applicable(limits)], (item) => item.requirement.name);
     const allowed = request.pins.filter(({ name, version, marker }) =>
       evaluateMarker(marker, python.markers) &&
@@ -129,7 +132,14 @@ export function pipBackend(context: BackendContext): Backend {
   }
 
   async function install(virtualenv: string, items: InstallItem[], fresh: boolean): Promise<void> {
-    const { runner } = await openPip(found, python);
+    const { runner, folder } = await openPip(found, python);
+    const version = /^__version__ = "(.+)"/m.exec(readText(`${folder}/__init__.py`) ?? "")?.[1];
+    if (network.buildConstraintUrls.length > 0 && version && satisfies(version, "<25.3")) {
+      warn(
+        `pip ${version} does not apply build constraints`,
+        "use pip 25.3 or later, or `backend: uv`",
+      );
+    }
     using work = createStaging();
     const label = `Installing ${count(items.length, "package")}`;
     const pip = (args: string[], group: InstallItem[]): Promise<string> => {

@@ -56,7 +56,7 @@ export async function openPip(
 export function pipVariables(network: Network, isCaching: boolean): Invocation["env"] {
   return {
     PIP_CONFIG_FILE: "/dev/null",
-    PIP_CACHE_DIR: isCaching && `${area("cache")}/pip`,
+    PIP_CACHE_DIR: isCaching && `${area("cache")}/gateway`,
     PIP_NO_CACHE_DIR: !isCaching && "1",
     PIP_DISABLE_PIP_VERSION_CHECK: "1",
     PIP_NO_INPUT: "1",
@@ -68,6 +68,7 @@ export function pipVariables(network: Network, isCaching: boolean): Invocation["
     PIP_TIMEOUT: network.timeoutSeconds,
     PIP_RETRIES: network.retries,
     PIP_KEYRING_PROVIDER: network.keyringProvider,
+    PIP_BUILD_CONSTRAINT: network.buildConstraintUrls.join(" "),
     PIP_PRE: network.prereleases && "1",
     PIP_ONLY_BINARY: network.onlyBinary.join(","),
   };

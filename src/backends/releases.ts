@@ -1,10 +1,17 @@
 // Which of the files that the indexes have of a version belong in the lock.
 
+import { normalizeName } from "../packaging/names.ts";
 import { wheelTags } from "../packaging/tags.ts";
 import { satisfies } from "../packaging/versions.ts";
 import type { LockedPackage } from "../project/lock/model.ts";
 import type { Artifact, Pin } from "./backend.ts";
 import type { Gateway, Listed } from "./gateway.ts";
+
+/** Tells the name of a wheel or sdist of the package `name` from any other text. */
+export function isFileOf(name: string): (file: string) => boolean {
+  return (file) =>
+    normalizeName(file).startsWith(`${name}-`) && /\.(whl|zip|t\w+(\.\w+)?)$/i.test(file);
+}
 
 /** Whether a wheel could load on some Python in `range`. The lock need not list the others. */
 export function suitsRange(file: string, range: string): boolean {

@@ -21,9 +21,17 @@ import { type Errand, errandOf, Gateway } from "./gateway.ts";
 import { BackendError, byHashing, ifPossible, refuseRemote, writeItems } from "./invoke.ts";
 import { machineConstraints } from "./machine_constraints.ts";
 import { findPip } from "./pip_process.ts";
-import { listThrough, releaseFiles } from "./releases.ts";
-import { audit, remoteCount } from "./uv_audit.ts";
-import { projectFile, readUvLock, ROOT_NAME, seedLock, type UvResolution } from "./uv_lock.ts";
+import { isFileOf, listThrough, releaseFiles } from "./releases.ts";
+import { audit, auditFailure, remoteCount } from "./uv_audit.ts";
+import {
+  projectFile,
+  readUvLock,
+  ROOT_NAME,
+  seedLock,
+  type UvResolution,
+  withBuildConstraints,
+} from "./uv_lock.ts";
+import { readSearch } from "./uv_log.ts";
 import { applyEvidentMarkers, applyExportedMarkers } from "./uv_markers.ts";
 import { type RunUv, uvRunners } from "./uv_process.ts";
 
@@ -49,7 +57,7 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
   const runners = uvRunners(executable, context);
   const gateway = new Gateway(context);
   /** uv cannot match names by pattern, mix ordered and pooled indexes, or import a keyring. */
-  const needsGateway = network.rules.length > 0 || network.keyringProvider === "import";
+  let needsGateway = network.rules.length > 0 || network.keyringProvider === "import";
 
   /** Whether the gateway may get past `error`, or can at least name the index behind it. */
   function deservesGateway(error: unknown): boolean {
@@ -57,7 +65,6 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
     if (error.reason === "mismatch" || /no wheels with a matching/.test(error.output)) return true;
     if (network.offline) return false;
     return ["refused", "absent"].includes(error.reason) ||
-      /missing an upload date/.test(error.output) ||
       (error.kind !== "trouble" && remoteCount(network) > 1);
   }
 
@@ -87,7 +94,12 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
 
   async function lock(uv: RunUv, request: ResolveRequest): Promise<UvResolution> {
     using work = createStaging();
-    const project = projectFile(request);
+    // uv's lock has each URL, and one may hold a token.
+    Deno.chmodSync(work.path, 0o700);
+    const project = withBuildConstraints(
+      projectFile(request),
+      await machineConstraints(network.buildConstraintUrls, network, gateway),
+    );
     Deno.writeTextFileSync(`${work.path}/pyproject.toml`, project, { mode: 0o600 });
     if (request.pins.length > 0) Deno.writeTextFileSync(`${work.path}/uv.lock`, seedLock(request));
     const noBuild = network.onlyBinary.map((name) =>
@@ -122,25 +134,50 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
     return resolution;
   }
 
-  function resolveOnce(request: ResolveRequest): Promise<Resolution> {
+  function namedIn({ requirements, constraints, overrides }: ResolveRequest): Requirement[] {
+    return [...requirements, ...constraints, ...overrides];
+  }
+
+  /** Undefined where the gateway has to take over. A plain conflict is thrown after one run. */
+  async function resolveDirectly(request: ResolveRequest): Promise<Resolution | undefined> {
+    let search = readSearch("");
+    const uv = runners.direct(
+      namedIn(request).map(({ url }) => url),
+      (log) => search = readSearch(log),
+    );
+    try {
+      const resolution = await lock(uv, request);
+      return await audit(resolution, search, request, gateway, context) ? resolution : undefined;
+    } catch (error) {
+      if (!(error instanceof BackendError) || !findPip(python)) throw error;
+      if (/No solution found/.test(error.output)) {
+        await auditFailure(error, search, gateway, context);
+      } else if (!deservesGateway(error)) throw error;
+      return undefined;
+    }
+  }
+
+  async function resolveOnce(request: ResolveRequest): Promise<Resolution> {
+    const direct = needsGateway ? undefined : await resolveDirectly(request);
+    if (direct) return direct;
+    // The next question is about much the same packages, and would only be asked twice as well.
+    needsGateway = true;
     const { pins } = request;
-    const named = [...request.requirements, ...request.constraints, ...request.overrides];
-    return directOr(async () => {
-      const resolution = await lock(runners.direct(named.map(({ url }) => url)), request);
-      return await audit(resolution, request, gateway, context) ? resolution : undefined;
-    }, async () => {
-      const names = [...request.requirements, ...pins].map(({ name }) => name);
-      const resolution = await relay(named, { names, locked: pins }, (uv) => lock(uv, request));
-      const entries = [...resolution.registries.keys()];
-      const rank = artifactRanker(python.tags);
-      const lists = await releaseFiles(gateway, entries, pins, (file) => rank([file]).length > 0);
-      for (const [index, entry] of entries.entries()) {
-        const files = lists[index]!.filter(({ file }) => file in entry.artifacts);
-        if (files.length === 0) continue;
-        entry.artifacts = Object.fromEntries(files.map(({ file, hash }) => [file, hash]));
-      }
-      return resolution;
-    });
+    const names = [...request.requirements, ...pins].map(({ name }) => name);
+    const resolution = await relay(
+      namedIn(request),
+      { names, locked: pins },
+      (uv) => lock(uv, request),
+    );
+    const entries = [...resolution.registries.keys()];
+    const rank = artifactRanker(python.tags);
+    const lists = await releaseFiles(gateway, entries, pins, (file) => rank([file]).length > 0);
+    for (const [index, entry] of entries.entries()) {
+      const files = lists[index]!.filter(({ file }) => file in entry.artifacts);
+      if (files.length === 0) continue;
+      entry.artifacts = Object.fromEntries(files.map(({ file, hash }) => [file, hash]));
+    }
+    return resolution;
   }
 
   async function resolve(asked: ResolveRequest): Promise<Resolution> {
@@ -148,7 +185,7 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
       ...asked,
       constraints: [...asked.constraints, ...more],
     });
-    const machine = await machineConstraints(network, gateway);
+    const machine = await machineConstraints(network.constraintFiles, network, gateway);
     const resolution = await resolveOnce(limited(machine));
     const displaced = displacedPins(resolution, limited(machine));
     if (displaced.length === 0) return resolution;
@@ -181,8 +218,9 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
       })
     );
     // uv leaves out a file whose index gives no hash, and sees only the first index with a version.
-    const isLacking = ({ artifacts = {} }: Pin, files: Artifact[]): boolean =>
-      files.length === 0 || files.some(({ file, hash }) => (artifacts[file] || hash) !== hash);
+    const isLacking = ({ name, artifacts = {} }: Pin, files: Artifact[]): boolean =>
+      files.length === 0 ||
+      files.some(({ file, hash }) => (artifacts[file] || hash) !== hash || !isFileOf(name)(file));
     const lacking = pins.filter((pin, index) => isLacking(pin, lists[index]!));
     const relayed = lacking.length > 0 ? await listThrough(gateway, lacking, requiresPython) : [];
     return lists.map((files, index) => relayed[lacking.indexOf(pins[index]!)] ?? files);
@@ -219,11 +257,12 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
           ...fresh ? ["--no-cache"] : [],
         ]);
       const requirements = group.map(({ requirement }) => requirement);
+      const relayed = (): Promise<string> => relay(requirements, errandOf(group, fresh), run);
+      // No hash guards what a build needs, so uv must not pass over an index that refuses it.
+      const builds = group.some(({ artifact }) => !artifact?.file.endsWith(".whl"));
+      if (builds && remoteCount(network) > 1 && findPip(python)) await relayed();
       // If uv prefers another file to the locked one, the gateway hides that file.
-      await directOr(
-        () => run(runners.direct(requirements.map(({ url }) => url))),
-        () => relay(requirements, errandOf(group, fresh), run),
-      );
+      else await directOr(() => run(runners.direct(requirements.map(({ url }) => url))), relayed);
     }
   }
 

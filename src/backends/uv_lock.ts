@@ -7,6 +7,7 @@ import { formatMarker, joinMarkers, parseMarker } from "../packaging/markers.ts"
 import { type Requirement, type Source, standardForm } from "../packaging/requirements.ts";
 import { formatScope } from "../project/config/scoped.ts";
 import type { LockedPackage } from "../project/lock/model.ts";
+import { lockedVariables } from "../project/lock/variables.ts";
 import type { Resolution, ResolveRequest } from "./backend.ts";
 
 export const ROOT_NAME = "envknit-environment";
@@ -65,16 +66,30 @@ export function projectFile(
   });
 }
 
+/** `uv lock` reads the constraints on builds only from the project. */
+export function withBuildConstraints(project: string, constraints: Requirement[]): string {
+  if (constraints.length === 0) return project;
+  const data = parseToml(project) as { tool: { uv: Record<string, string[]> } };
+  (data.tool.uv["build-constraint-dependencies"] ??= []).push(...constraints.map(standardForm));
+  return stringifyToml(data);
+}
+
 /** A lock with nothing but versions. uv finds it out of date, and prefers those versions. */
 export function seedLock(
   { pins, forks, requiresPython, platform, requiredPlatforms }: ResolveRequest,
 ): string {
   const markers = (list: typeof forks): object =>
     list.length > 0 ? { "resolution-markers": list.map(formatMarker) } : {};
+  const variables = lockedVariables();
   const distinct = new Map(pins.map((pin) => [`${pin.name} ${pin.version}`, pin]));
   return stringifyToml({
     version: 1,
     "requires-python": requiresPython,
+    // uv drops the versions of a lock that was made with other options.
+    options: {
+      "resolution-mode": variables.UV_RESOLUTION,
+      "fork-strategy": variables.UV_FORK_STRATEGY,
+    },
     "supported-markers": platform && [formatMarker(platform)],
     "required-markers": requiredPlatforms.map(formatMarker),
     // uv starts from a lock's forks, and would take none to mean every platform.

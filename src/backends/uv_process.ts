@@ -3,16 +3,18 @@
 import { bestEffort } from "../base/errors.ts";
 import { readText, replaceFile } from "../base/files.ts";
 import { area } from "../base/home.ts";
+import { stripCredentials } from "../base/redact.ts";
 import { settings } from "../project/config/settings.ts";
 import type { BackendContext } from "./backend.ts";
 import { type Invocation, invoke, mayCache } from "./invoke.ts";
 import { type Network, poolOf } from "./network.ts";
+import { forgetRepeatedLogins, hasLogin, indexVariables, mayLogIn } from "./uv_logins.ts";
 
 export type RunUv = (label: string, cwd: string, args: string[]) => Promise<string>;
 
 interface UvRunners {
   /** uv asks the indexes itself. `urls` are those that the requirements name. */
-  direct(urls: (string | undefined)[]): RunUv;
+  direct(urls: (string | undefined)[], onLog?: Invocation["onLog"]): RunUv;
   /** uv asks the gateway that `env` points at. */
   relayed(urls: (string | undefined)[], env: Invocation["env"]): RunUv;
 }
@@ -29,6 +31,7 @@ function variablesFor(network: Network): Invocation["env"] {
     UV_HTTP_TIMEOUT: network.timeoutSeconds && String(Math.ceil(Number(network.timeoutSeconds))),
     UV_HTTP_RETRIES: network.retries,
     UV_KEYRING_PROVIDER: network.keyringProvider === "subprocess" && "subprocess",
+    UV_BUILD_CONSTRAINT: network.buildConstraintUrls.join(" "),
     UV_PRERELEASE: network.prereleases && "allow",
     UV_CONCURRENT_DOWNLOADS: jobs,
     UV_CONCURRENT_BUILDS: jobs,
@@ -72,25 +75,41 @@ export function uvRunners(executable: string, { python, network }: BackendContex
    */
   async function indexOrder(cwd: string): Promise<Invocation["env"]> {
     if (noIndex) return {};
-    if (ambient.length === 0) {
-      return { UV_INDEX: extra.join(" "), UV_DEFAULT_INDEX: network.indexUrl };
-    }
-    const urls = [...extra, await mainIndex(cwd), ...ambient];
-    return { UV_INDEX: urls.slice(0, -1).join(" "), UV_DEFAULT_INDEX: urls.at(-1) };
+    return indexVariables([
+      ...extra,
+      ambient.length > 0 ? await mainIndex(cwd) : network.indexUrl,
+      ...ambient,
+    ]);
   }
 
-  function runner(urls: (string | undefined)[], own: Invocation["env"]): RunUv {
-    const env = { ...shared, ...own, UV_NO_CACHE: !mayCache(urls) && "1" };
+  function runner(
+    urls: (string | undefined)[],
+    own: Invocation["env"],
+    onLog?: Invocation["onLog"],
+  ): RunUv {
+    // A login in a URL reaches the cache under `Vary: Authorization`.
+    const isCaching = !network.noCache && mayCache(urls) && !urls.some(hasLogin);
+    const env = { ...shared, ...own, UV_NO_CACHE: !isCaching && "1" };
     return (label, cwd, args) => {
       const flags = args[0] === "cache" ? [] : [`--python=${python.executable}`];
-      return invoke({ label, argv: [executable, ...args, ...flags], cwd, env, network });
+      const argv = [executable, ...args, ...flags];
+      return invoke({
+        label,
+        argv,
+        cwd,
+        env,
+        network,
+        onLog: args[0] === "lock" ? onLog : undefined,
+      });
     };
   }
 
   return {
     relayed: runner,
-    direct: (urls) => async (label, cwd, args) => {
-      const run = runner([...urls, ...poolOf(network).map(({ url }) => url)], {
+    direct: (urls, onLog) => async (label, cwd, args) => {
+      const pool = poolOf(network);
+      const given = pool.map(({ url, isFlat }) => url && !isFlat ? stripCredentials(url) : url);
+      const run = runner([...urls, ...given], {
         ...await indexOrder(cwd),
         UV_OFFLINE: network.offline && "1",
         UV_FIND_LINKS: network.findLinks.join(","),
@@ -98,8 +117,19 @@ export function uvRunners(executable: string, { python, network }: BackendContex
         UV_INDEX_STRATEGY: "unsafe-best-match",
         // A locked file is installed whatever its date.
         UV_EXCLUDE_NEWER: args[0] === "lock" && network.excludeNewer,
-      });
-      return run(label, cwd, [...args, ...noIndex && args[0] !== "cache" ? ["--no-index"] : []]);
+      }, onLog);
+      // A file's time may be rounded down.
+      const since = new Date(Date.now() - 2000);
+      try {
+        return await run(label, cwd, [
+          ...args,
+          ...noIndex && args[0] !== "cache" ? ["--no-index"] : [],
+        ]);
+      } finally {
+        if (mayLogIn(pool.map(({ url }) => url))) {
+          bestEffort(() => forgetRepeatedLogins(`${area("cache")}/uv`, since));
+        }
+      }
     },
   };
 }

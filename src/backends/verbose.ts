@@ -8,7 +8,7 @@ import type { Backend, BackendContext, ResolveRequest } from "./backend.ts";
 import { tiersOf } from "./network.ts";
 
 /** Makes uv log how it resolves, and nothing else. pip says as much by default. */
-export const UV_LOGGING = { RUST_LOG: "uv_resolver=debug" };
+export const UV_LOGGING = { RUST_LOG: "uv_resolver::resolver=debug" };
 
 const REASONS: [pattern: RegExp, wording: string][] = [
   [/^DEBUG Adding transitive dependency for (\S+): (.*)/, "$1 needs $2"],
@@ -23,7 +23,7 @@ const REASONS: [pattern: RegExp, wording: string][] = [
 
 /** Prints the reasons in a backend's output, and returns that output without uv's log. */
 export function explainReasons(output: string): string {
-  for (const line of output.split("\n")) {
+  for (const line of isVerbose() ? output.split("\n") : []) {
     const reason = REASONS.find(([pattern]) => pattern.test(line));
     if (reason) explain(`  ${line.replace(...reason)}`);
   }

@@ -5,6 +5,7 @@ import { readJson, replaceFile } from "../base/files.ts";
 import { area, storeHome } from "../base/home.ts";
 import { whichExist } from "../base/libc.ts";
 import { stamp, watchedStamps } from "../base/stamps.ts";
+import { LOCKED_VARIABLES } from "../project/lock/variables.ts";
 import { MANAGER_VARIABLES } from "../toolchains/managers.ts";
 import { mayBeScript, namedTools, type RunArguments } from "./arguments.ts";
 
@@ -30,7 +31,7 @@ export function planKey(...parts: unknown[]): string {
   // The build puts a digest of the program into the path of its main module.
   return JSON.stringify([
     [Deno.mainModule, storeHome(), Deno.uid(), Deno.osRelease()],
-    ["PATH", ...MANAGER_VARIABLES].map((name) => Deno.env.get(name)),
+    ["PATH", ...MANAGER_VARIABLES, ...LOCKED_VARIABLES].map((name) => Deno.env.get(name)),
     parts,
   ]);
 }

@@ -26,6 +26,7 @@ import {
   sortedTexts,
 } from "../project/lock/model.ts";
 import { forLock, indexesDigest, localProjectsDigest } from "../project/lock/staleness.ts";
+import { lockedVariables } from "../project/lock/variables.ts";
 import { inspectSource } from "../store/install.ts";
 import { artifactsOnIndexes } from "./artifacts.ts";
 import { narrowing, type OpenRequest, pythonRanges, resolveWidest } from "./coverage.ts";
@@ -242,6 +243,11 @@ export async function resolveEnvironment(
   floors: Requirement[] = [],
 ): Promise<LockedEnvironment> {
   const { environment, root } = target;
+  const variables = lockedVariables(environment);
+  // Locked versions would stay, whichever end of each range is asked for now.
+  if (previous?.inputs && variables.UV_RESOLUTION !== previous.inputs.variables?.UV_RESOLUTION) {
+    update = "all";
+  }
   const { wanted, kept, request, isolation } = await questionFor(target, previous, update);
   request.constraints.push(...floors);
   const roots = rootsOf(wanted);
@@ -303,6 +309,7 @@ export async function resolveEnvironment(
       privateConstraints: environment.privateConstraints,
       indexes,
       localProjects: localProjectsDigest(packages, root),
+      variables,
       forks,
     },
     packages: inLockOrder(packages),

@@ -53,7 +53,8 @@ function sourcesNow({ environment, root, python }: Target, names: string[]): unk
     [
       network.prereleases,
       network.onlyBinary,
-      environment.excludeNewer ?? Deno.env.get("UV_EXCLUDE_NEWER"),
+      environment.excludeNewer ?? Deno.env.get("UV_EXCLUDE_NEWER") ??
+        Deno.env.get("PIP_UPLOADED_PRIOR_TO"),
     ],
   ];
 }

@@ -7,6 +7,7 @@ import { compareVersions } from "../../packaging/versions.ts";
 import { type ScopedLists, writtenScoped } from "../config/scoped.ts";
 import type { YamlValue } from "../syntax/yaml.ts";
 import { blockLines } from "../syntax/yaml_canonical.ts";
+import type { Variables } from "./variables.ts";
 
 export interface LockedPackage extends Source {
   name: string;
@@ -43,6 +44,7 @@ export interface Inputs extends ScopedLists {
   isolate: string[];
   indexes?: string;
   localProjects?: string;
+  variables?: Variables;
   /** The markers on which the resolver split. Starting from them again keeps each side's pins. */
   forks: Marker[];
 }
@@ -125,6 +127,7 @@ function inputsData(inputs: Inputs): YamlValue {
     private_constraints: writtenScoped(inputs.privateConstraints),
     indexes: inputs.indexes,
     local_projects: inputs.localProjects,
+    variables: inputs.variables,
     forks: inputs.forks.map(formatMarker),
   });
 }

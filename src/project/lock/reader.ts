@@ -55,6 +55,7 @@ const inputsSchema = z.object({
   private_constraints: z.nullish(byPackage),
   indexes: text,
   local_projects: text,
+  variables: z.nullish(z.record(z.string(), z.string())),
   forks: texts,
 });
 const packageList = z.nullish(z.array(packageSchema));
@@ -114,6 +115,7 @@ function readInputs(raw: z.infer<typeof inputsSchema>): Inputs {
     ...scopedLists((key) => readScoped(raw[key])),
     indexes: raw.indexes ?? undefined,
     localProjects: raw.local_projects ?? undefined,
+    variables: raw.variables ?? undefined,
     forks: (raw.forks ?? []).map(parseMarker),
   };
 }

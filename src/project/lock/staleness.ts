@@ -14,6 +14,7 @@ import type { Project } from "../project.ts";
 import { reach, rootsOf } from "./graph.ts";
 import { resolutionDigest } from "./local_projects.ts";
 import type { Inputs, Lock, LockedEnvironment, LockedPackage } from "./model.ts";
+import { changedVariables, lockedVariables } from "./variables.ts";
 
 /** A requirement as the lock records it: without credentials, and with its clauses in one order. */
 export function forLock(requirement: Requirement): Requirement {
@@ -96,9 +97,12 @@ function inputChanges(
     ...textChanges("isolate", environment.isolate, inputs.isolate),
     ...scopedChanges(environment, inputs),
   ];
+  const variables = lockedVariables(environment);
   const settings = [
     ["python_version", environment.pythonVersion, inputs.pythonVersion],
     ["exclude_newer", environment.excludeNewer, inputs.excludeNewer],
+    ...changedVariables(variables, inputs.variables)
+      .map((name) => [name, variables[name], inputs.variables?.[name]]),
   ];
   for (const [key, now = "unset", then = "unset"] of settings) {
     if (now !== then) changes.push(`${key} is ${now}, and was ${then}`);

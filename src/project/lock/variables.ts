@@ -1,0 +1,32 @@
+// The variables of uv that change which versions are chosen, and so count among a lock's inputs.
+
+/** Each with the values that mean the same as none. */
+const DEFAULTS: Record<string, string[]> = {
+  UV_EXCLUDE_NEWER: ["false"],
+  UV_FORK_STRATEGY: ["requires-python"],
+  UV_PRERELEASE: ["if-necessary", "if-necessary-or-explicit"],
+  UV_RESOLUTION: ["highest"],
+};
+
+export const LOCKED_VARIABLES = Object.keys(DEFAULTS);
+
+export type Variables = Record<string, string>;
+
+/** Those that are set now. A config's own `excludeNewer` replaces the variable. */
+export function lockedVariables({ excludeNewer }: { excludeNewer?: string } = {}): Variables {
+  return Object.fromEntries(LOCKED_VARIABLES.flatMap((name) => {
+    const value = Deno.env.get(name);
+    const isReplaced = name === "UV_EXCLUDE_NEWER" && excludeNewer !== undefined;
+    return value && !isReplaced && !DEFAULTS[name]!.includes(value) ? [[name, value]] : [];
+  }));
+}
+
+/**
+ * The names that are not as they were. A date counts only against another date: a lock from before
+ * dates were recorded may have had one, and without a date every locked file is still allowed.
+ */
+export function changedVariables(now: Variables, then: Variables = {}): string[] {
+  return LOCKED_VARIABLES.filter((name) =>
+    now[name] !== then[name] && (name !== "UV_EXCLUDE_NEWER" || (now[name] && then[name]))
+  );
+}
