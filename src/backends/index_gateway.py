@@ -10,12 +10,14 @@ import os
 import re
 import threading
 from base64 import b64decode
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
 from html import escape
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from importlib import import_module
+from itertools import chain
 from socketserver import TCPServer
 from typing import Any
 from urllib.parse import quote, unquote
@@ -129,26 +131,31 @@ class Handler(BaseHTTPRequestHandler):
     def relay(self, file: File, view: View) -> None:
         sources, path = self.server.sources, local_path(file.url)
         if path:
-            self.begin(200, {"Content-Length": str(path.stat().st_size)})
-            chunks = sources.chunks(file)
-        else:
-            asked = {"Range": self.headers["Range"]} if "Range" in self.headers else {}
-            if asked or view.fresh:
-                asked["Cache-Control"] = "no-cache"
-            try:
-                response = sources.download(file, self.command, **asked)
-            except Fault:
-                if self.command == "GET" and "Range" not in asked:
-                    raise
-                # Many indexes refuse HEAD or a range. After this status uv takes the whole file.
+            headers = {"Content-Length": str(path.stat().st_size)}
+            return self.send_file(200, headers, sources.chunks(file))
+        asked = {"Range": self.headers["Range"]} if "Range" in self.headers else {}
+        if asked or view.fresh:
+            asked["Cache-Control"] = "no-cache"
+        try:
+            response = sources.download(file, self.command, **asked)
+        except Fault:
+            # Many indexes refuse HEAD or a range. uv then takes the whole file.
+            if self.command == "HEAD":
                 return self.reply(405)
-            kept = ("Content-Length", "Content-Range", "Accept-Ranges")
-            self.begin(
-                response.status_code,
-                {k: response.headers[k] for k in kept if k in response.headers},
-            )
-            chunks = sources.body(file, response)
-        for chunk in chunks if self.command == "GET" else ():
+            if "Range" not in asked:
+                raise
+            response = sources.download(file)
+        # The size of an encoded wheel is not the size of what we send.
+        is_encoded = file.name.endswith(".whl") and "Content-Encoding" in response.headers
+        kept = () if is_encoded else ("Content-Length", "Content-Range", "Accept-Ranges")
+        headers = {key: response.headers[key] for key in kept if key in response.headers}
+        self.send_file(response.status_code, headers, sources.body(file, response))
+
+    def send_file(self, status: int, headers: dict[str, str], chunks: Iterator[bytes]) -> None:
+        # A fault in the first chunk can still be answered with a status.
+        first = next(chunks, b"")
+        self.begin(status, headers)
+        for chunk in chain([first], chunks) if self.command == "GET" else ():
             self.wfile.write(chunk)
 
     def relay_metadata(self, file: File | None) -> None:

@@ -12,9 +12,9 @@ from typing import Any
 from urllib.parse import unquote, urldefrag, urljoin, urlsplit
 
 SDIST_ENDING = r"\.(?:zip|tar|tgz|tbz|txz|tlz|tar\.(?:gz|bz2|xz|lz|lzma|zst))"
-WHEEL_ENDING = r"-[^/]+\.whl"
 # The name of an old sdist may spell its version as 1.0-beta or 1.0-1.
-AFTER_NAME = rf"-(v?\d[^-/]*(?:-(?:[a-z]+\.?\d*|\d+))*?)(?:{WHEEL_ENDING}|{SDIST_ENDING})"
+AFTER_NAME = rf"-(v?\d[^-/]*(?:-(?:[a-z]+\.?\d*|\d+))*?)(?:-[^/]+\.whl|{SDIST_ENDING})"
+ANY_DISTRIBUTION = re.compile(r"[\w.-]+?" + AFTER_NAME, re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,10 @@ class HtmlPage(HTMLParser):
             self.base = urljoin(self.base, given.get("href", ""))
         if tag != "a" or not given.get("href"):
             return
-        url, fragment = urldefrag(urljoin(self.base, given["href"]))
+        try:
+            url, fragment = urldefrag(urljoin(self.base, given["href"]))
+        except ValueError:
+            return
         digest = re.search("sha256=([0-9a-f]{64})", fragment.lower())
         metadata = given.get("data-core-metadata", given.get("data-dist-info-metadata", "false"))
         self.files.append(

@@ -6,10 +6,12 @@ import os
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from importlib.machinery import PathFinder
 from importlib.util import module_from_spec
 from typing import Any
+from urllib.parse import quote
 
 LONGEST_PAUSE_SECONDS = 10
 
@@ -63,6 +65,10 @@ class Session:
         # pip asks the keyring only where it may also prompt, and nobody is there to answer.
         self.pip.auth.prompting = True
         self.pip.auth._prompt_for_password = lambda netloc: (None, None, False)
+        # requests would respell the escapes of a signed link, and so void the signature.
+        for name in ("models", "sessions"):
+            module: Any = import_module(f"pip._vendor.requests.{name}")
+            module.requote_uri = partial(quote, safe="!#$%&'()*+,/:;=?@[]~")
         # An index could otherwise redirect to a file of this machine.
         del self.pip.adapters["file://"]
         for adapter in set(self.pip.adapters.values()):

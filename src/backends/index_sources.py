@@ -11,8 +11,7 @@ from functools import lru_cache
 from typing import Any
 
 from index_pages import (
-    SDIST_ENDING,
-    WHEEL_ENDING,
+    ANY_DISTRIBUTION,
     File,
     Source,
     extend_path,
@@ -69,7 +68,7 @@ class Sources:
         try:
             if path:
                 return None, files_at(source, path)
-            if source.flat and re.search(f"({WHEEL_ENDING}|{SDIST_ENDING})$", last_segment(url)):
+            if source.flat and ANY_DISTRIBUTION.fullmatch(last_segment(url)):
                 return None, [File(source, url, last_segment(url))]
             headers: dict[str, Any] = {"Accept": ACCEPT, "Cache-Control": "max-age=0"}
             response = self.request(source, url, **headers)
@@ -104,7 +103,7 @@ class Sources:
         if status in source.ignored_codes:
             return True
         if source.flat:
-            return any(re.search(f"({WHEEL_ENDING}|{SDIST_ENDING})$", each.name) for each in links)
+            return any(ANY_DISTRIBUTION.fullmatch(each.name) for each in links)
         # An index may send us on to another for what it lacks, or to a page for signing in.
         if normalize(last_segment(response.url)) != name:
             return False
@@ -182,21 +181,29 @@ class Sources:
         return text
 
     def body(self, file: File, response: Any) -> Iterator[bytes]:
-        try:
-            # Some servers call a .tar.gz "gzip-encoded"; the hash is that of the file as stored.
-            chunks = response.raw.stream(1 << 18, decode_content=False)
-            first = next(chunks, b"")
-            # uv would take a sign-in page for a broken wheel, and go on to another version.
-            is_whole = response.status_code == 200 and file.name.endswith(".whl")
-            if not is_whole or first.startswith(b"P"):
-                yield first
-                yield from chunks
+        """A whole file that breaks off is fetched again, and goes on from where it was."""
+        is_whole, is_wheel = response.status_code == 200, file.name.endswith(".whl")
+        given = 0
+        for tries_left in reversed(range(self.session.retries + 1)):
+            position = 0
+            try:
+                # Some servers call a .tar.gz "gzip-encoded"; its hash is that of the stored file.
+                for chunk in response.raw.stream(1 << 18, decode_content=is_wheel):
+                    # uv would take a sign-in page for a broken wheel, and try another version.
+                    if is_whole and is_wheel and position == 0 and chunk and chunk[:1] != b"P":
+                        raise Fault("other", file.source.url, f"Its {file.name} is no wheel.")
+                    yield chunk[given - position :]
+                    position += len(chunk)
+                    given = max(given, position)
                 return
-        except Exception as error:
-            raise Fault("silent", file.source.url, f"{file.name}: {error}") from error
-        finally:
-            response.close()
-        raise Fault("other", file.source.url, f"Its {file.name} is no wheel.")
+            except Fault:
+                raise
+            except Exception as error:
+                if not tries_left or not is_whole:
+                    raise Fault("silent", file.source.url, f"{file.name}: {error}") from error
+            finally:
+                response.close()
+            response = self.download(file)
 
     def _sha256(self, file: File) -> str:
         if file.sha256:

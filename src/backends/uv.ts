@@ -151,7 +151,7 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
     } catch (error) {
       if (!(error instanceof BackendError) || !findPip(python)) throw error;
       if (/No solution found/.test(error.output)) {
-        await auditFailure(error, search, gateway, context);
+        await auditFailure(error, search, request, gateway, context);
       } else if (!deservesGateway(error)) throw error;
       return undefined;
     }

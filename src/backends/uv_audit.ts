@@ -49,6 +49,10 @@ function inDoubt(names: Iterable<string>, search: Search, network: Network): str
   return [...new Set([...unanswered, ...emptied])];
 }
 
+function namesIn({ requirements, pins }: ResolveRequest, { sought }: Search): string[] {
+  return [...requirements, ...pins].map(({ name }) => name).concat(...sought);
+}
+
 /** The entries whose source may be the wrong one, or that may have a yanked file. */
 function doubtfulEntries(
   { registries }: UvResolution,
@@ -78,7 +82,7 @@ function doubtfulEntries(
 export async function audit(
   resolution: UvResolution,
   search: Search,
-  { pins }: ResolveRequest,
+  request: ResolveRequest,
   gateway: Gateway,
   { python, network }: BackendContext,
 ): Promise<boolean> {
@@ -88,7 +92,7 @@ export async function audit(
     return false;
   }
   const locked = new Set(entries.map(({ name }) => name));
-  const doubtful = doubtfulEntries(resolution, pins, network);
+  const doubtful = doubtfulEntries(resolution, request.pins, network);
   const surveyed = inDoubt(
     search.sought.difference(locked).union(search.exhausted),
     search,
@@ -109,7 +113,7 @@ export async function audit(
   if (isUnexplained) return false;
   const { releases, wasChallenged } = await gateway.list(
     doubtful.map(({ name, version }) => ({ name, version })),
-    { hashing: false, surveyed, expected: [...search.tried] },
+    { hashing: false, surveyed, expected: namesIn(request, search) },
   );
   for (const [index, { artifacts }] of doubtful.entries()) {
     const files = releases[index]!.flat().filter(({ file }) => file in artifacts);
@@ -129,6 +133,7 @@ export async function audit(
 export async function auditFailure(
   error: BackendError,
   search: Search,
+  request: ResolveRequest,
   gateway: Gateway,
   { network }: BackendContext,
 ): Promise<void> {
@@ -147,7 +152,7 @@ export async function auditFailure(
   if (surveyed.length === 0) throw error;
   const { offers, wasChallenged } = await gateway.list([], {
     surveyed,
-    expected: [...search.tried],
+    expected: namesIn(request, search),
   });
   if (wasChallenged || wheelless.some((_, index) => offers[index]! > 1)) return;
   // Any 403 that uv mentions has proved to mean "no such name".

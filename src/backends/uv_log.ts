@@ -8,7 +8,7 @@ export interface Search {
   tried: Set<string>;
   /** Those of which it ran out of versions. */
   exhausted: Set<string>;
-  /** It passed over a version because it could not read the file. */
+  /** It passed over a version because what it got was no wheel, or no metadata. */
   metBadFile: boolean;
 }
 
@@ -19,6 +19,6 @@ export function readSearch(log: string): Search {
     sought: names(/^DEBUG Searching for a compatible version of `?([\w-]+)(?![^\n]* @ )[ `[{]/gm),
     tried: names(/^DEBUG Selecting: `?([\w-]+)/gm),
     exhausted: names(/^DEBUG No compatible version found for: `?([\w-]+)/gm),
-    metBadFile: /^WARN .*(invalid package format|invalid metadata)/m.test(log),
+    metBadFile: /^WARN .*(invalid package format|Metadata field Name not found)/m.test(log),
   };
 }

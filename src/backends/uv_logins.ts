@@ -74,13 +74,13 @@ export function mayLogIn(urls: (string | undefined)[]): boolean {
 
 /** An index may repeat the login in its links. This drops what uv has cached of those `since`. */
 export function forgetRepeatedLogins(cache: string, since: Date): void {
-  const holders = (folders: RegExp): string[] =>
-    listFolder(cache).filter((name) => folders.test(name))
-      .flatMap((name) => walkFiles(`${cache}/${name}`).map((file) => `${cache}/${name}/${file}`))
-      .filter((path) =>
-        /\.(rkyv|msgpack|http|rev)$/.test(path) && (lstat(path)?.mtime ?? 0) >= since &&
-        /https?:\/\/[\w.~%!$&*+,;=:-]+@/.test(readText(path) ?? "")
-      );
-  const pages = holders(/^(simple|flat-index)-/);
-  if (pages.length > 0) [...pages, ...holders(/^(wheels|sdists)-/)].forEach(remove);
+  const recent = (folders: RegExp): string[] =>
+    listFolder(cache).filter((name) => folders.test(name)).flatMap((name) =>
+      walkFiles(`${cache}/${name}`, (inner) => inner === "src").map((file) =>
+        `${cache}/${name}/${file}`
+      )
+    ).filter((path) => /\.(rkyv|msgpack|http)$/.test(path) && (lstat(path)?.mtime ?? 0) >= since);
+  const pages = recent(/^(simple|flat-index)-/)
+    .filter((path) => /https?:\/\/[\w.~%!$&*+,;=:-]+@/.test(readText(path) ?? ""));
+  if (pages.length > 0) [...pages, ...recent(/^(wheels|sdists)-/)].forEach(remove);
 }

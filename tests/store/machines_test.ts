@@ -1,14 +1,11 @@
 // Other users, read-only folders, and small or separate file systems. Most of these need root.
 
 import assert from "node:assert/strict";
-import { exists, makeFolder, walkFiles } from "../../src/base/files.ts";
+import { makeFolder, walkFiles } from "../../src/base/files.ts";
 import { BINARY, IS_COMPILED, TOOLS } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
+import { cannotSwitch, STRANGER, USER } from "../support/users.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
-
-const [USER, STRANGER] = [65534, 65533];
-const cannotSwitch = (Deno.uid() !== 0 || !exists("/usr/bin/python3")) &&
-  "needs root, and a Python that others can run";
 
 function canMount() {
   const folder = Deno.makeTempDirSync();

@@ -5,6 +5,8 @@ import { type Dist, sha256 } from "./wheels.ts";
 
 export class Index {
   readonly requests: string[] = [];
+  /** The programs that asked, such as `uv` and `pip`. The gateway counts as pip. */
+  readonly clients = new Set<string>();
   /** Answers in the index's place, or returns undefined to let it answer. */
   intercept: (path: string, request: Request) => Response | Promise<Response> | undefined = () =>
     undefined;
@@ -43,6 +45,7 @@ export class Index {
   private answer(request: Request) {
     const path = decodeURIComponent(new URL(request.url).pathname);
     this.requests.push(path);
+    this.clients.add(request.headers.get("user-agent")?.split("/")[0] ?? "");
     if (this.password && request.headers.get("authorization") !== `Basic ${btoa(this.password)}`) {
       return new Response("", { status: 401, headers: { "www-authenticate": "Basic" } });
     }

@@ -1,0 +1,7 @@
+// Lets a test act as other users of the machine.
+
+import { exists } from "../../src/base/files.ts";
+
+export const [USER, STRANGER] = [65534, 65533];
+export const cannotSwitch = (Deno.uid() !== 0 || !exists("/usr/bin/python3")) &&
+  "needs root, and a Python that others can run";
