@@ -24,7 +24,7 @@ from urllib.parse import quote, unquote
 
 from index_pages import File, Source, local_path, normalize
 from index_session import Fault, Session, import_pip
-from index_sources import Sources
+from index_sources import Sources, instant
 
 # The address of a view, then a package's name, then one of its files.
 ROUTE = re.compile(r"/([\w-]+)/(?:([a-z0-9](?:[\w.-]*[a-z0-9])?)/([^/]*))?", re.ASCII | re.I)
@@ -54,11 +54,18 @@ class View:
     download_faults: list[Fault] = field(default_factory=list)
 
 
+def upload_time(file: File) -> str | None:
+    with suppress(ValueError):
+        return instant(file.uploaded or "").isoformat()
+    return None
+
+
 def link_to(file: File) -> str:
     attributes = {
         "href": quote(file.name) + (f"#sha256={file.sha256}" if file.sha256 else ""),
         "data-requires-python": file.requires_python,
         "data-yanked": file.yanked,
+        "data-upload-time": upload_time(file),
         "data-core-metadata": "true" if file.has_metadata else None,
     }
     given = (f'{key}="{escape(value)}"' for key, value in attributes.items() if value is not None)

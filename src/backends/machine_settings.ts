@@ -3,11 +3,10 @@
 
 import { UserError } from "../base/errors.ts";
 import { warn } from "../base/output.ts";
-import { splitIndexName } from "../project/config/indexes.ts";
 import type { Environment } from "../project/config/model.ts";
 import { lockedVariables } from "../project/lock/variables.ts";
 import type { Backend, BackendContext } from "./backend.ts";
-import { bareUrl, tiersOf, uvMainIndex } from "./network.ts";
+import { bareUrl, machineIndexes, missingFolders, tiersOf } from "./network.ts";
 import { pipOptions } from "./pip_config.ts";
 
 /** These come back through `Network`. */
@@ -86,7 +85,11 @@ function warnOfUnapplied({ indexes }: Environment, { python }: BackendContext): 
     const hint = hintFor(name, UNAPPLIED);
     if (hint) warnOnce(name, hint);
   }
-  for (const [option, value] of pipOptions(python)) {
+  const pip = pipOptions(python);
+  for (const url of missingFolders(pip)) {
+    warnOnce(`${url}, which pip's settings name`, "create that folder, or correct the setting");
+  }
+  for (const [option, value] of pip) {
     const hint = hintFor(`PIP_${option.toUpperCase().replaceAll("-", "_")}`, UNAPPLIED);
     // pip reads this one option the other way round: 0 turns isolation off.
     const isSet = option === "no-build-isolation" || !isOff(value);
@@ -106,12 +109,11 @@ function refuse(setting: string, hint: string): never {
 }
 
 function refuseTwoMainIndexes({ indexes }: Environment, { python, network }: BackendContext): void {
-  const [pips, uvs] = [pipOptions(python).get("index-url"), uvMainIndex()];
-  if (!pips || !uvs || indexes.indexUrl || network.noIndex) return;
-  const bare = (url: string): string => bareUrl(splitIndexName(url).url);
-  if (bare(pips) === bare(uvs)) return;
+  if (indexes.indexUrl || network.noIndex) return;
+  const [pips, uvs] = machineIndexes(pipOptions(python)).map(bareUrl);
+  if (uvs === undefined) return;
   throw new UserError("pip and uv have different main indexes on this machine", {
-    detail: `pip's index-url is ${bare(pips)}\nUV_DEFAULT_INDEX or UV_INDEX_URL is ${bare(uvs)}`,
+    detail: `pip's index-url is ${pips}\nUV_DEFAULT_INDEX or UV_INDEX_URL is ${uvs}`,
     hint: "unset one of them, or name the right one as the config's `index_url`",
   });
 }

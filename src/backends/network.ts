@@ -9,7 +9,7 @@ import { rememberSecret, stripCredentials } from "../base/redact.ts";
 import { cutoffOf } from "../project/config/cutoff.ts";
 import { type Indexes, type IndexRule, splitIndexName } from "../project/config/indexes.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
-import { pipOptions } from "./pip_config.ts";
+import { type PipOptions, pipOptions } from "./pip_config.ts";
 import { hasLogin, withLogin } from "./uv_logins.ts";
 
 export interface Network {
@@ -72,10 +72,6 @@ function locationUrl(location: string, base: string, key: string): string {
 function indexUrl(location: string, base: string, key: string, given?: string): string {
   const { name = given, url } = splitIndexName(location);
   return withLogin(locationUrl(url, base, key), name);
-}
-
-export function uvMainIndex(): string | undefined {
-  return Deno.env.get("UV_DEFAULT_INDEX") || Deno.env.get("UV_INDEX_URL") || undefined;
 }
 
 function uvList(variable: string, separator = /\s+/): string[] {
@@ -150,10 +146,91 @@ function caBundle(pipCert: string | undefined): string | undefined {
   return merged;
 }
 
+function pipList(pip: PipOptions, key: string): string[] {
+  return pip.get(key)?.split(/\s+/).filter(Boolean) ?? [];
+}
+
+function pipLocations(pip: PipOptions, key: string): string[] {
+  return pipList(pip, key).map((location) => locationUrl(location, Deno.cwd(), `pip's ${key}`));
+}
+
+/** pip skips these folders of its settings, and so do we, where uv would stop. */
+export function missingFolders(pip: PipOptions): string[] {
+  return ["extra-index-url", "find-links"].flatMap((key) => pipLocations(pip, key))
+    .filter((url) => !isReachable(url));
+}
+
+function reachableUrl(location: string, base: string, key: string, name?: string): string {
+  const url = indexUrl(location, base, key, name);
+  if (isReachable(url)) return url;
+  throw new UserError(`${key} names ${location}, which does not exist`, {
+    hint: `create it or correct the path, which is relative to ${base}`,
+  });
+}
+
+/**
+ * The main indexes of pip and uv. Where there are two, locking is refused, and an install finds its
+ * locked files on either.
+ */
+export function machineIndexes(pip: PipOptions): string[] {
+  const urls = [
+    pip.get("index-url"),
+    Deno.env.get("UV_DEFAULT_INDEX") || Deno.env.get("UV_INDEX_URL"),
+  ]
+    .flatMap((location) => location ? indexUrl(location, Deno.cwd(), "the machine's index") : []);
+  return [...Map.groupBy(urls, bareUrl).values()].map((same) => same.find(hasLogin) ?? same[0]!);
+}
+
 /**
  * The config's `index_url` replaces the machine's; its lists add to the machine's, as pip's flags
  * do.
  */
+function placesFor(
+  indexes: Indexes,
+  root: string,
+  pip: PipOptions,
+): Pick<Network, keyof Indexes | "ambientIndexUrls"> {
+  const own = (key: string, locations: string[]): string[] =>
+    locations.map((location) => reachableUrl(location, root, key));
+  const ofUv = (variable: string, separator?: RegExp): string[] =>
+    uvList(variable, separator).map((location) => reachableUrl(location, Deno.cwd(), variable));
+  const [main, ...otherMain] = indexes.indexUrl
+    ? own("index_url", [indexes.indexUrl])
+    : machineIndexes(pip);
+  const noIndex = indexes.noIndex ?? (indexes.indexUrl === undefined && isOn(pip.get("no-index")));
+  const extra = own("extra_index_urls", indexes.extraIndexUrls);
+  const ambient = pipLocations(pip, "extra-index-url").filter(isReachable);
+  // uv's indexes are asked in order and pip's compete, unless a strategy is named for them all.
+  const ordered = noIndex ? [] : [...ofUv("UV_INDEX"), ...ofUv("UV_EXTRA_INDEX_URL")];
+  const strategy = noIndex ? undefined : Deno.env.get("UV_INDEX_STRATEGY");
+  if (strategy === "unsafe-best-match") extra.push(...ordered.splice(0));
+  if (strategy === "first-index") ordered.push(...extra.splice(0), ...ambient.splice(0));
+  return {
+    rules: [
+      ...(indexes.noIndex ? [] : indexes.rules)
+        .map((rule) => ({ ...rule, url: reachableUrl(rule.url, root, "indexes", rule.name) })),
+      ...ordered.map((url) => ({ url })),
+    ],
+    indexUrl: main,
+    extraIndexUrls: extra,
+    ambientIndexUrls: [...ambient, ...otherMain],
+    findLinks: [
+      ...own("find_links", indexes.findLinks),
+      ...pipLocations(pip, "find-links").filter(isReachable),
+      ...ofUv("UV_FIND_LINKS", /,/),
+    ],
+    noIndex,
+  };
+}
+
+function cutoffFor(excludeNewer: string | undefined, pip: PipOptions): string | undefined {
+  const text = excludeNewer ?? Deno.env.get("UV_EXCLUDE_NEWER");
+  if (text) return locate("UV_EXCLUDE_NEWER", () => cutoffOf(text));
+  // For pip a day is the first that is too late, and for uv the last that is allowed.
+  const pips = pip.get("uploaded-prior-to")?.replace(/^[\d-]+$/, "$&T00:00:00Z");
+  return pips && locate("pip's uploaded-prior-to", () => cutoffOf(pips));
+}
+
 export function networkFor(
   { indexes, excludeNewer }: { indexes: Indexes; excludeNewer?: string },
   root: string,
@@ -161,79 +238,18 @@ export function networkFor(
   offline: boolean,
 ): Network {
   const pip = pipOptions(python);
-  const list = (key: string): string[] => pip.get(key)?.split(/\s+/).filter(Boolean) ?? [];
-  const flag = (key: string): boolean => isOn(pip.get(key));
-  const own = (key: string, locations: string[], name?: string): string[] =>
-    locations.map((location) => {
-      const url = indexUrl(location, root, key, name);
-      if (isReachable(url)) return url;
-      throw new UserError(`${key} names ${location}, which does not exist`, {
-        hint: "create it or correct the path, which is relative to the project's folder",
-      });
-    });
-  // pip skips a missing folder in its settings, where uv would stop.
-  const machine = (key: string): string[] =>
-    list(key).map((location) => locationUrl(location, Deno.cwd(), `pip's ${key}`)).filter(
-      isReachable,
-    );
-  const uvLocations = (variable: string, separator?: RegExp): string[] =>
-    uvList(variable, separator).map((location) => {
-      const url = indexUrl(location, Deno.cwd(), variable);
-      if (isReachable(url)) return url;
-      throw new UserError(`${variable} names ${location}, which does not exist`, {
-        hint: "give it a URL, or the path of a folder",
-      });
-    });
   const files = (key: string, variable: string): string[] =>
-    [...list(key), ...uvList(variable)].map((location) =>
+    [...pipList(pip, key), ...uvList(variable)].map((location) =>
       pathIn(location) ?? (location.includes("://") ? location : absolute(expandTilde(location)))
     );
-  // Where the two differ, locking is refused, and an install finds its locked files on either.
-  const [machineIndex, otherIndex] = [pip.get("index-url"), uvMainIndex()].flatMap((location) =>
-    location && !indexes.indexUrl ? indexUrl(location, Deno.cwd(), "the machine's index") : []
-  );
-  const isOneIndex = !otherIndex || bareUrl(otherIndex) === bareUrl(machineIndex!);
   const clientCert = pip.get("client-cert") ?? Deno.env.get("SSL_CLIENT_CERT");
   const proxy = pip.get("proxy");
-  const noIndex = indexes.noIndex ?? (indexes.indexUrl === undefined && flag("no-index"));
-  const strategy = Deno.env.get("UV_INDEX_STRATEGY");
-  const uvIndexes = noIndex
-    ? []
-    : ["UV_INDEX", "UV_EXTRA_INDEX_URL"].flatMap((name) => uvLocations(name));
-  const [extra, ambient] = [
-    own("extra_index_urls", indexes.extraIndexUrls),
-    machine("extra-index-url"),
-  ];
-  const isPooled = strategy === "unsafe-best-match";
-  const isOrdered = strategy === "first-index" && !noIndex;
-  const ordered = [...isPooled ? [] : uvIndexes, ...isOrdered ? [...extra, ...ambient] : []];
-  const pipCutoff = pip.get("uploaded-prior-to");
-  const [cutoffSource, cutoff] = excludeNewer ?? Deno.env.get("UV_EXCLUDE_NEWER")
-    ? ["UV_EXCLUDE_NEWER", excludeNewer ?? Deno.env.get("UV_EXCLUDE_NEWER")]
-    // For pip a day ends the time before it, and for uv it is the last one allowed.
-    : ["pip's uploaded-prior-to", pipCutoff?.replace(/^[\d-]+$/, "$&T00:00:00Z")];
+  const prerelease = Deno.env.get("UV_PRERELEASE");
   return {
+    ...placesFor(indexes, root, pip),
     offline: offline || isOn(Deno.env.get("UV_OFFLINE")),
-    rules: [
-      ...(indexes.noIndex ? [] : indexes.rules)
-        .map((rule) => ({ ...rule, url: own("indexes", [rule.url], rule.name)[0]! })),
-      ...ordered.map((url) => ({ url })),
-    ],
-    indexUrl: indexes.indexUrl
-      ? own("index_url", [indexes.indexUrl])[0]
-      : isOneIndex && hasLogin(otherIndex)
-      ? otherIndex
-      : machineIndex,
-    extraIndexUrls: [...isOrdered ? [] : extra, ...isPooled ? uvIndexes : []],
-    ambientIndexUrls: [...isOrdered ? [] : ambient, ...isOneIndex ? [] : [otherIndex]],
-    findLinks: [
-      ...own("find_links", indexes.findLinks),
-      ...machine("find-links"),
-      ...uvLocations("UV_FIND_LINKS", /,/),
-    ],
-    noIndex,
     trustedHosts: [
-      ...list("trusted-host"),
+      ...pipList(pip, "trusted-host"),
       ...uvList("UV_INSECURE_HOST").map((host) => host.replace(/^https?:\/\/|\/.*/g, "")),
     ],
     caBundle: caBundle(pip.get("cert")),
@@ -242,9 +258,7 @@ export function networkFor(
     timeoutSeconds: pip.get("timeout") ?? uvList("UV_HTTP_TIMEOUT")[0],
     retries: pip.get("retries") ?? uvList("UV_HTTP_RETRIES")[0],
     keyringProvider: pip.get("keyring-provider") ?? Deno.env.get("UV_KEYRING_PROVIDER"),
-    prereleases: Deno.env.get("UV_PRERELEASE")
-      ? Deno.env.get("UV_PRERELEASE") === "allow"
-      : flag("pre"),
+    prereleases: prerelease ? prerelease === "allow" : isOn(pip.get("pre")),
     onlyBinary: [
       ...pip.get("only-binary")?.split(/[\s,]+/).filter((name) => name !== ":none:") ?? [],
       ...isOn(Deno.env.get("UV_NO_BUILD")) ? [":all:"] : uvList("UV_NO_BUILD_PACKAGE"),
@@ -254,6 +268,6 @@ export function networkFor(
       each.includes("://") ? each : fileUrl(each)
     ),
     noCache: isOn(Deno.env.get("UV_NO_CACHE")),
-    excludeNewer: cutoff ? locate(cutoffSource, () => cutoffOf(cutoff)) : undefined,
+    excludeNewer: cutoffFor(excludeNewer, pip),
   };
 }

@@ -56,8 +56,10 @@ function configFiles(python: Interpreter): string[] {
   ];
 }
 
+export type PipOptions = Map<string, string>;
+
 /** The options that `pip install` would start with, by their long names. */
-export function pipOptions(python: Interpreter): Map<string, string> {
+export function pipOptions(python: Interpreter): PipOptions {
   const sections = new Map([["global", new Map<string, string>()], [
     "install",
     new Map<string, string>(),

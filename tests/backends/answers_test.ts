@@ -177,6 +177,7 @@ test("the oldest uv that envknit accepts does the work", { online: true }, async
   Object.assign(box.env, { PIP_CONFIG_FILE: "/dev/null", PIP_INDEX_URL: box.index.url });
   box.configure({
     default: { packages: ["app", "from-source"] },
+    relaxed: { packages: ["app==1.0", "lib>=2"], relax: { app: ["lib"] } },
     relayed: { indexes: [box.serve(usualPackages()).url], packages: ["tool"] },
   });
   await box.ok("install");
