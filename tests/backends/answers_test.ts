@@ -91,7 +91,7 @@ test("a conflict is resolved once, and one sound index needs no gateway", {}, as
   const bucket = box.serve([wheel({ name: "lib", version: "1.0" })]);
   bucket.intercept = (path) => path.includes("/lib") ? undefined : status(403);
   box.configure({ default: { packages: ["app==2.0", "lib<2"] } });
-  await box.fails("lock", /cannot be met together/, { env: { PIP_EXTRA_INDEX_URL: bucket.url } });
+  await box.fails("lock", /app 2.0 needs lib>=2/, { env: { PIP_EXTRA_INDEX_URL: bucket.url } });
   assert.ok(box.read(runs).includes(bucket.url));
   assert.doesNotMatch(box.read(runs), /envknit:/);
 });
