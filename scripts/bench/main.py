@@ -10,8 +10,8 @@ import tempfile
 from pathlib import Path
 
 import against_uv
-import cures
 import first_use
+import fixing
 import scaling
 import wheelhouse
 from against_uv import CHANGES, DATA, MORE, WEB
@@ -36,7 +36,7 @@ def main() -> None:
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
     real = REPOSITORY / ".tools" / "wheels"
-    for requirements in (WEB + DATA + MORE, CHANGES[:1], CHANGES[1:], *cures.DOWNLOADS):
+    for requirements in (WEB + DATA + MORE, CHANGES[:1], CHANGES[1:], *fixing.DOWNLOADS):
         wheelhouse.download(requirements, real)
     with tempfile.TemporaryDirectory(prefix="envknit-bench-") as temporary:
         folder = Path(temporary).resolve()
@@ -49,7 +49,7 @@ def main() -> None:
         if set(parts) & set(AGAINST_UV):
             against_uv.measure(bench, parts, with_pip=not arguments.no_pip)
         if "cures" in parts:
-            cures.measure(bench)
+            fixing.measure(bench)
         if "scaling" in parts:
             scaling.measure(bench)
         if "first_use" in parts:

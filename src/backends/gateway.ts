@@ -11,6 +11,7 @@ import { isLocal, type Network, tiersOf } from "./network.ts";
 import { openPip, pipVariables, requirePip } from "./pip_process.ts";
 
 export interface Listed extends Artifact {
+  uploaded: string | null;
   isYanked: boolean;
   /** Uploaded after `exclude_newer`. */
   isLate: boolean;

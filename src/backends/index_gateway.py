@@ -214,6 +214,7 @@ class Gateway(ThreadingHTTPServer):
                 "file": file.name,
                 "url": file.url,
                 "hash": sources.sha256(file) if hashing else "",
+                "uploaded": upload_time(file),
                 "isYanked": file.yanked is not None,
                 "isLate": sources.is_late(file),
             }

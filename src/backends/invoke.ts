@@ -201,9 +201,6 @@ export interface Invocation {
   onLog?: (log: string) => void;
 }
 
-/** One command may resolve many times, and the backend repeats its warnings each time. */
-const passedOn = new Set<string>();
-
 /** The whole environment of a backend's process. */
 export function environmentFor(env: Invocation["env"], network: Network): Record<string, string> {
   const proxies = ["http_proxy", "https_proxy", "HTTP_PROXY", "HTTPS_PROXY"].map((
@@ -236,10 +233,7 @@ export async function invoke(
     result.stderr = explainReasons(result.stderr);
   }
   if (!result.ok) throw new BackendError(`${result.stderr}\n${result.stdout}`, network.offline);
-  for (const [, words] of result.stderr.matchAll(WORTH_PASSING_ON)) {
-    if (!passedOn.has(words!)) warn(words!);
-    passedOn.add(words!);
-  }
+  for (const [, words] of result.stderr.matchAll(WORTH_PASSING_ON)) warn(words!);
   return result.stdout;
 }
 

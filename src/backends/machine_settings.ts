@@ -21,7 +21,8 @@ type Advice = [names: RegExp, hint: string];
 
 /** A lock made without these would have other packages than the user means. */
 const REFUSED: Advice[] = [
-  [/^UV_(OVERRIDE|EXCLUDE)$/, "put its lines under `overrides` in the config"],
+  [/^UV_OVERRIDE$/, "put its lines under `overrides` in the config"],
+  [/^UV_EXCLUDE$/, "list its names under `overrides`, with a marker that no machine meets"],
   [/^UV_TORCH_BACKEND$/, "list PyTorch's index for your hardware under `indexes`"],
   [/^UV_(PROXY_INDEX.*|DEFAULT_INDEX_IS_PROXY)$/, "name the proxy as the config's `index_url`"],
 ];
@@ -73,34 +74,37 @@ function isOff(value: string): boolean {
   return /^(|0|n|no|f|false|off|:none:)$/i.test(value);
 }
 
-const warned = new Set<string>();
-
-function warnOnce(setting: string, hint: string): void {
-  if (!warned.has(setting)) warn(`envknit does not apply ${setting}`, hint);
-  warned.add(setting);
+function warnOfSetting(setting: string, hint: string): void {
+  warn(`envknit does not apply ${setting}`, hint);
 }
 
 function warnOfUnapplied({ indexes }: Environment, { python }: BackendContext): void {
   for (const name of uvVariables()) {
     const hint = hintFor(name, UNAPPLIED);
-    if (hint) warnOnce(name, hint);
+    if (hint) warnOfSetting(name, hint);
   }
   const pip = pipOptions(python);
   for (const url of missingFolders(pip)) {
-    warnOnce(`${url}, which pip's settings name`, "create that folder, or correct the setting");
+    warnOfSetting(
+      `${url}, which pip's settings name`,
+      "create that folder, or correct the setting",
+    );
   }
   for (const [option, value] of pip) {
     const hint = hintFor(`PIP_${option.toUpperCase().replaceAll("-", "_")}`, UNAPPLIED);
     // pip reads this one option the other way round: 0 turns isolation off.
     const isSet = option === "no-build-isolation" || !isOff(value);
-    if (hint && isSet) warnOnce(`pip's \`${option}\``, hint);
+    if (hint && isSet) warnOfSetting(`pip's \`${option}\``, hint);
   }
   const asked = Deno.env.get("UV_PYTHON");
   if (asked && asked !== python.executable && !`${python.version}.`.startsWith(`${asked}.`)) {
-    warnOnce("UV_PYTHON", `it uses ${python.executable}; \`python_version\` chooses another`);
+    warnOfSetting("UV_PYTHON", `it uses ${python.executable}; \`python_version\` chooses another`);
   }
   if (Deno.env.get("UV_INDEX_STRATEGY")?.startsWith("unsafe") && indexes.rules.length > 0) {
-    warnOnce("UV_INDEX_STRATEGY to the project's `indexes`", "`extra_index_urls` compete that way");
+    warnOfSetting(
+      "UV_INDEX_STRATEGY to the project's `indexes`",
+      "`extra_index_urls` compete that way",
+    );
   }
 }
 

@@ -124,6 +124,7 @@ export function pipBackend(context: BackendContext): Backend {
       (file, entry) => file in entry.artifacts,
     );
     for (const [index, entry] of indexed.entries()) {
+      entry.uploaded = lists[index]!.flatMap(({ uploaded }) => uploaded ?? []).sort()[0];
       for (const { file, hash } of lists[index]!) {
         if (suitsRange(file, request.requiresPython)) entry.artifacts[file] = hash;
       }

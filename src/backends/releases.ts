@@ -57,7 +57,7 @@ export async function releaseFiles(
   entries: LockedPackage[],
   pins: Pin[],
   isChosen: (file: string, entry: LockedPackage) => boolean,
-): Promise<Artifact[][]> {
+): Promise<Listed[][]> {
   const { releases } = await gateway.list(entries.map(({ name, version }) => ({
     name,
     version,

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
 import { remove } from "../../src/base/files.ts";
 import { PYENV_ROOT, pythonOf } from "../support/machine.ts";
-import { type Sandbox, test, testBothBackends, until } from "../support/sandbox.ts";
+import { type Sandbox, test, until } from "../support/sandbox.ts";
 import { conflictingPackages, entries, release } from "./packages.ts";
 
 const packages = conflictingPackages();

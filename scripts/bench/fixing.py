@@ -11,7 +11,7 @@ from harness import ENVKNIT, Bench, Side, header, remove, row
 #: What the project has, the library that conflicts with it, and the cure that `--fix` keeps.
 PAIRS = [
     (["sphinx==8.0.2"], "sphinx-rtd-theme==2.0.0", "relax"),
-    (["httpx==0.27.0"], "mistralai==0.1.6", "relax"),
+    (["websockets==14.1"], "gradio-client==1.5.0", "relax"),
     (["django==5.0"], "django-celery-beat==2.5.0", "relax"),
     (["django==5.0", "pydantic>=2"], "django-flatpickr==2.0.1", "isolate"),
     (["urllib3>=2"], "botocore==1.29.146", "isolate"),
