@@ -12,7 +12,7 @@ from envknit._catalog.environment import Environment
 from envknit._doubts import warn_at
 
 from . import cpython
-from .errors import CExtIncompatibleError
+from .errors import WORKER_HINT, CExtIncompatibleError
 
 if TYPE_CHECKING:
     from .host import Interpreter
@@ -122,10 +122,11 @@ class SubInterpreterEnv:
         if kind == "missing":
             hint = "call configure_from_lock() with an environment that holds it"
             raise ModuleNotFoundError(f"{message}\nhint: {hint}", name=name)
-        if kind == "failed":
-            raise ImportError(f"{message}\n\n{traceback}", name=name)
+        if kind != "incompatible":
+            hint = f"\n{WORKER_HINT}" if kind == "refused" else ""
+            raise ImportError(f"{message}\n\n{traceback}{hint}", name=name)
         if raise_on_cext:
-            raise CExtIncompatibleError(f"{message}\nhint: use envknit.worker() for it", name=name)
+            raise CExtIncompatibleError(f"{message}\n{WORKER_HINT}", name=name)
         return False
 
     def _request(self, operation: str, argument: object) -> Any:

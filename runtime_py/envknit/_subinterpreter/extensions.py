@@ -61,6 +61,13 @@ def _chain(error: BaseException | None) -> Iterator[BaseException]:
         error = error.__cause__ or error.__context__
 
 
+def text_of(error: BaseException) -> str:
+    try:
+        return str(error)
+    except Exception:
+        return ""
+
+
 def _failed_twin(error: BaseException) -> str | None:
     """The module that raised `error`, if its source was run in place of its extension."""
     from traceback import walk_tb
@@ -83,6 +90,14 @@ class Guard:
         self.refused: dict[str, str] = {}
         self._create_dynamic, self._create_builtin = _imp.create_dynamic, _imp.create_builtin
         vars(_imp).update(create_dynamic=self._dynamic, create_builtin=self._builtin)
+
+    def __enter__(self) -> None:
+        self.refused.clear()
+        sys.meta_path.append(self)
+
+    def __exit__(self, *_: object) -> None:
+        if self in sys.meta_path:
+            sys.meta_path.remove(self)
 
     def _builtin(self, spec: ModuleSpec) -> Any:
         return self._create(self._create_builtin, spec, fit=True)
@@ -109,11 +124,19 @@ class Guard:
             if os.path.isdir(folder) and any(f.startswith(stem) for f in os.listdir(folder)):
                 self.refused[name] = f"module {name} was built for another version of Python"
 
+    def explain(self, error: BaseException) -> str | None:
+        """Why a sub-interpreter cannot run the code that raised `error`, if that is the cause."""
+        # CPython refuses forks, daemon threads and signal handlers with these words.
+        words = ("subinterpreter", "(sub)interpreter", "main interpreter")
+        plain = (each for each in _chain(error) if type(each) in (RuntimeError, ValueError))
+        refusals = (text for text in map(text_of, plain) if any(word in text for word in words))
+        return self.blame(error) or next(refusals, None)
+
     def blame(self, error: BaseException) -> str | None:
         """The refusal that made an import fail, if one did. Packages often rewrite the error."""
         causes = list(_chain(error))
         for name, reason in self.refused.items():
-            if reason in str(error) or (isinstance(error, ImportError) and error.name == name):
+            if reason in text_of(error) or (isinstance(error, ImportError) and error.name == name):
                 return reason
         if module := next(filter(None, map(_failed_twin, causes)), None):
             return f"module {module} works only as an extension, which cannot be loaded here"
@@ -122,6 +145,6 @@ class Guard:
         for name, reason in self.refused.items():
             # The standard library's own refusals mostly have a fallback, and so explain nothing.
             third_party = name.partition(".")[0] not in sys.stdlib_module_names
-            if (third_party and isinstance(error, ImportError)) or reason in map(str, causes):
+            if (third_party and isinstance(error, ImportError)) or reason in map(text_of, causes):
                 return reason
         return None

@@ -11,7 +11,7 @@ from contextlib import suppress
 from typing import Any
 
 from envknit._search_path.apply import extend_path
-from envknit._subinterpreter.extensions import Guard
+from envknit._subinterpreter.extensions import Guard, text_of
 from envknit._transport.lane import Disconnected, Lane
 
 # A slot of `sys.monitoring` that is not set aside for debuggers, coverage or profilers.
@@ -82,7 +82,7 @@ class Guest:
         monitoring.set_events(_TOOL, events.LINE | events.JUMP)
 
     def _answer(self, number: int, operation: str, argument: Any) -> tuple[bool, Any]:
-        """Return whether the operation succeeded, and its result or else its traceback."""
+        """Return whether the operation succeeded, and its result or else what went wrong."""
         try:
             try:
                 self._running = number
@@ -93,7 +93,7 @@ class Guest:
                 self._running = None
         except BaseException as error:
             self._running = None
-            return False, self._format(error)
+            return False, (*self._format(error), self._guard.explain(error))
         finally:
             for stream in (sys.stdout, sys.stderr):
                 with suppress(Exception):
@@ -110,11 +110,7 @@ class Guest:
             frames = frames.tb_next
         whole = "".join(traceback.format_exception(type(error), error, frames))
         del linecache.cache[name]
-        try:
-            message = str(error)
-        except Exception:
-            message = ""
-        return f"{type(error).__name__}: {message}".removesuffix(": "), whole
+        return f"{type(error).__name__}: {text_of(error)}".removesuffix(": "), whole
 
     def configure(self, path: Any) -> None:
         if path != self._path:  # Modules of the last environment would be the wrong versions.
@@ -125,7 +121,8 @@ class Guest:
     def run_string(self, code: str) -> None:
         self._source = (f"<sub-interpreter call {self._running}>", code)
         program = compile(code, self._source[0], "exec", dont_inherit=True)
-        exec(program, vars(sys.modules["__main__"]))
+        with self._guard:
+            exec(program, vars(sys.modules["__main__"]))
 
     def eval_json(self, code: str) -> str:
         import json
@@ -139,17 +136,14 @@ class Guest:
         """Return None, or the kind of failure, its cause, the module missing and a traceback."""
         from importlib import import_module
 
-        self._guard.refused.clear()
-        sys.meta_path.append(self._guard)
         try:
-            import_module(name)
+            with self._guard:
+                import_module(name)
         except (Exception, SystemExit) as error:
             summary, whole = self._format(error)
             if reason := self._guard.blame(error):
                 return "incompatible", reason, name, whole
             if isinstance(error, ModuleNotFoundError):
                 return "missing", str(error), error.name, whole
-            return "failed", summary, name, whole
-        finally:
-            sys.meta_path.remove(self._guard)
+            return "refused" if self._guard.explain(error) else "failed", summary, name, whole
         return None

@@ -20,6 +20,7 @@ from typing import Any
 from envknit._transport.lane import Disconnected, Lane
 
 from . import cpython
+from .errors import WORKER_HINT
 
 _HERE = os.path.dirname(os.path.abspath(__file__))
 _OPEN: set[Interpreter] = set()
@@ -80,8 +81,11 @@ class Interpreter:
             lane.close()
             far.close()
         if not succeeded:
-            summary, traceback = result
-            raise RuntimeError(f"{summary}\n\nIn the sub-interpreter {self.name!r}:\n{traceback}")
+            summary, traceback, refusal = result
+            message = f"{summary}\n\nIn the sub-interpreter {self.name!r}:\n{traceback}"
+            if refusal:
+                message += f"\nA sub-interpreter cannot run this: {refusal}\n{WORKER_HINT}"
+            raise RuntimeError(message)
         return result
 
     def _give_up(self, abandoned: Lane) -> None:

@@ -107,6 +107,14 @@ def test_try_import_tells_extensions_from_other_failures(world):
                 assert interp.try_import(name) is False
                 text = raised(CExtIncompatibleError, interp.try_import, name, raise_on_cext=True)
                 assert "envknit.worker()" in text
+                for call in (interp.run_string, interp.eval_json):
+                    assert "hint: envknit.worker()" in raised(RuntimeError, call, f"import {name}")
+            daemon = "import threading; threading.Thread(daemon=True)"
+            handler = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
+            for code in (daemon, handler, "import os; os.fork()"):
+                assert "hint: envknit.worker()" in raised(RuntimeError, interp.run_string, code)
+            for code in ("import buggy", "import needy", "from os import absent"):
+                assert "hint:" not in raised(RuntimeError, interp.run_string, code)
             assert "ZeroDivisionError" in raised(ImportError, interp.try_import, "buggy")
             assert "absent" in raised(ModuleNotFoundError, interp.try_import, "needy")
             for name in ("", "os; open('ran', 'w')", "'); open('ran', 'w'); ('"):
