@@ -69,6 +69,15 @@ class Layout:
                 if normalize(module) != name and normalize(module) in others:
                     del self.modules[module]
 
+    def roots(self) -> list[str]:
+        """The folders that its modules lie in. An editable project's are outside its build."""
+        roots = [self.build.folder]
+        for name, path in self.modules.items():
+            relative = os.sep + name.replace(".", os.sep)
+            if path.endswith(relative):
+                roots.append(path.removesuffix(relative))
+        return list(dict.fromkeys(roots))
+
     def record(self) -> str:
         """The installer's list of the distribution's files, with their digests."""
         return _read(os.path.join(self.metadata, "RECORD")) if self.metadata else ""

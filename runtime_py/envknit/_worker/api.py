@@ -108,10 +108,10 @@ def worker(
 
 def load_in_worker(folder: str, name: str, file: str, env: str) -> ModuleProxy:
     """The module of one of the program's files. Its calls have no time limit, like local ones."""
-    script = getattr(sys.modules.get("__main__"), "__file__", None)
-    host_folder = os.path.dirname(os.path.realpath(script)) if script else _current_folder()
+    from envknit._search_path.program import program_folders
+
     process = ProcessPool()._get(launch_for_code(folder, env))
-    return process.load(_current_folder(), folder, name, file, host_folder)
+    return process.load(_current_folder(), folder, name, file, program_folders())
 
 
 def _current_folder() -> str | None:

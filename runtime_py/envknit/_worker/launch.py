@@ -11,7 +11,15 @@ from envknit._catalog.catalog import CATALOG, Catalog
 from envknit._catalog.environment import Environment, Package, closure
 from envknit._catalog.interpreter import Interpreter
 from envknit._catalog.layout import Layout, metadata_folders
-from envknit._catalog.store import Build, Store, View, choose_build, list_folder, read_view
+from envknit._catalog.store import (
+    VIEW_RECORD,
+    Build,
+    Store,
+    View,
+    choose_build,
+    list_folder,
+    read_view,
+)
 from envknit._errors import LockError, VersionNotFoundError
 from envknit._formats.locked import Entry, Lock
 from envknit._formats.versions import same_version, satisfies
@@ -40,12 +48,14 @@ class Launch(NamedTuple):
         environ = dict(os.environ)
         for name in ("PYTHONPATH", "PYTHONINSPECT", "PYTHONEXECUTABLE", "__PYVENV_LAUNCHER__"):
             environ.pop(name, None)
-        if self.python != sys.executable:
+        if os.path.realpath(self.python) != os.path.realpath(sys.executable):
             environ.pop("PYTHONHOME", None)
         if self.prefix:
             scripts = os.path.join(self.prefix, "bin")
             environ["PATH"] = os.pathsep.join([scripts, environ.get("PATH", os.defpath)])
             environ["VIRTUAL_ENV"] = self.prefix
+            if self.prefix != os.path.realpath(sys.prefix):
+                environ.pop("ENVKNIT_ENV", None)
         return environ
 
 
@@ -155,7 +165,13 @@ def _start(
             f"environment {environment.name!r}{needs}\n"
             f"hint: run `envknit install --env {environment.name}`"
         )
-    return Launch(title, view.python if view else sys.executable, loose_path(members))
+    return Launch(title, _bare(view.python if view else sys.executable), loose_path(members))
+
+
+def _bare(python: str) -> str:
+    """The Python that a view links to. The worker's children would get the view's own packages."""
+    record = os.path.join(os.path.dirname(os.path.dirname(python)), VIEW_RECORD)
+    return os.path.realpath(python) if os.path.exists(record) else python
 
 
 def _runs(python: Interpreter, build: Build) -> bool:
@@ -199,7 +215,7 @@ def _plan_folder(name: str, version: str, env: str | None, folder: str) -> tuple
             package.layout = Layout(build, package.name)
             module = _module(package, name)
     title = f"{module.partition('.')[0]} {version}"
-    return Launch(title, sys.executable, SearchPath((build.folder,))), module
+    return Launch(title, _bare(sys.executable), SearchPath((build.folder,))), module
 
 
 def _in_lock(

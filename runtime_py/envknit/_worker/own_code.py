@@ -26,7 +26,7 @@ class _Entries:
         )
 
 
-def _is_installed(name: str, own_folders: list[str | None]) -> bool:
+def _is_installed(name: str, own_folders: list[str]) -> bool:
     from importlib.util import find_spec
 
     spec = None if name in _Entries.files else find_spec(name)
@@ -34,10 +34,10 @@ def _is_installed(name: str, own_folders: list[str | None]) -> bool:
     return bool(paths) and not any(os.path.dirname(path or "") in own_folders for path in paths)
 
 
-def load_file(folder: str, name: str, file: str, host_folder: str | None) -> ModuleType:
+def load_file(folder: str, name: str, file: str, host_folders: list[str]) -> ModuleType:
     invalidate_caches()
     # A plugin is often named after the library that it imports, and must not hide that.
-    hides = _is_installed(name, [folder, host_folder])
+    hides = _is_installed(name, [folder, *host_folders])
     if folder not in sys.path:
         # As in the host, the modules beside the file come after the standard library's.
         library = os.path.dirname(os.__file__)
@@ -48,8 +48,7 @@ def load_file(folder: str, name: str, file: str, host_folder: str | None) -> Mod
         )
         sys.path.insert(len(sys.path) if hides else last + 1, folder)
         sys.meta_path.insert(0, _Entries)
-    if host_folder is not None and host_folder not in sys.path:
-        sys.path.append(host_folder)
+    sys.path += [each for each in host_folders if each not in sys.path]
     name = f"{name}_loaded" if hides else name
     _Entries.files[name] = file
     return import_module(name)

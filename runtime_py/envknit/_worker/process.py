@@ -99,7 +99,7 @@ class WorkerProcess(Endpoint):
         return self.modules[name, timeout]
 
     def load(
-        self, folder: str | None, code: str, name: str, file: str, host: str | None
+        self, folder: str | None, code: str, name: str, file: str, host: list[str]
     ) -> ModuleProxy:
         """Run a file of the folder `code`, and return a proxy whose calls have no time limit."""
         module: ModuleProxy = self._first_import(name, folder, None, "load", code, name, file, host)

@@ -17,6 +17,7 @@ from typing import Any
 from .._remote.endpoint import Endpoint
 from .._search_path.apply import extend_path
 from .._transport.lane import Disconnected, Lane
+from .children import let_children_run_site
 from .own_code import load_file
 
 # How long an interrupted call may take to unwind before its successor gets another thread.
@@ -117,6 +118,7 @@ class Server(Endpoint):
                 self._is_set_up = True
                 if prefix is not None:  # What `site` does for a virtualenv.
                     sys.prefix = sys.exec_prefix = prefix
+                    let_children_run_site()
                 else:  # For the Pythons that a library starts, as joblib does.
                     os.environ["PYTHONPATH"] = os.pathsep.join(path[0])
                 extend_path(*path)

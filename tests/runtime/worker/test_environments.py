@@ -82,6 +82,55 @@ def test_pth_files_run_and_wheels_share_folders(world, linked):
     """)
 
 
+@pytest.mark.parametrize("linked", [True, False], ids=["view", "builds"])
+def test_a_workers_children_get_its_versions(tmp_path, python, linked):
+    world = World(tmp_path, python)
+    source = """
+        import subprocess, sys
+        def children():
+            code = ["-c", "import dep; print(dep.__version__)"]
+            for flags in [], subprocess._args_from_interpreter_flags():
+                yield subprocess.check_output([sys.executable, *flags, *code], text=True)
+    """
+    legacy = [world.build("pool", "1", {"pool.py": source}, requires=["dep"])]
+    legacy.append(world.build("dep", "1"))
+    default = [world.build("dep", "2")]
+    world.lock(default=default, legacy=legacy)
+    if linked:
+        world.view("legacy", legacy)
+    world.enter("default", default)
+    # A real view drops the store's folders from the path as it starts.
+    (site,) = world.home.glob("views/v1/default-*/lib/*/site-packages")
+    write_files(
+        site, {"0.pth": "import sys; sys.path[:] = [p for p in sys.path if 'any-' not in p]"}
+    )
+    world.run("""
+        import envknit
+        with envknit.worker("pool", "1") as pool:
+            assert list(pool.children()) == ["1\\n", "1\\n"]
+    """)
+
+
+def test_loaded_code_finds_the_programs_modules_and_not_the_hosts_packages(tmp_path, python):
+    world = World(tmp_path, python)
+    mapping = f"MAPPING = {{'mine': {str(tmp_path / 'checkout' / 'mine')!r}}}"
+    files = {"mine.pth": "import __editable___mine", "__editable___mine.py": mapping}
+    default = [world.build("hosts", "1"), world.build("mine", "1", files, origin="editable:x")]
+    world.lock(default=default, legacy=[world.build("dep", "1")])
+    world.enter("default", default)
+    install(tmp_path / "target", "stranger", "1", {"stranger.py": ""})
+    write_files(tmp_path, {"src/api.py": "", "src/dep.py": "", "checkout/mine/__init__.py": ""})
+    write_files(world.project, {"plugins/task.py": PROBE})
+    world.run("""
+        import envknit, hosts, sys
+        sys.path[:0] = ["../src", "../target"]
+        sys.modules["__main__"].__file__ = hosts.__file__
+        task = envknit.load("plugins/task.py", env="legacy", worker=True)
+        assert task.sees("api", "mine", "hosts", "stranger") == ["api", "mine"]
+        assert task.version_of("dep") == "1"
+    """)
+
+
 @pytest.mark.parametrize("version", ["3.8", "3.10"])
 def test_a_worker_runs_on_its_environments_python(world, version):
     abi = "cp" + version.replace(".", "")
