@@ -58,11 +58,12 @@ export function routedPackages(
   const edgesTo = Map.groupBy(edges, ({ to }) => to);
   const leading = new Set(outside);
   for (const entry of leading) for (const { from } of edgesTo.get(entry) ?? []) leading.add(from);
-  return [...needs].map(([entry, { targets }]) => {
+  return [...needs].map(([entry, { targets, isRoot }]) => {
     const { name, privateTo } = entry;
     const isOutside = outside.has(entry);
     const routing = {
       privateTo,
+      isListed: isRoot,
       dependencies: [...targets].map((target) => target.name).filter((each) => each !== name)
         .sort(),
       isOutside,

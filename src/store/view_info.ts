@@ -6,6 +6,7 @@ export interface PackageRecord {
   name: string;
   version: string;
   path: string;
+  listed?: boolean;
   private_to?: string;
   dependencies?: string[];
 }

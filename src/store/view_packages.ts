@@ -16,6 +16,8 @@ import { unmanagedFolderOf } from "./unmanaged_folders.ts";
 /** What the runtime needs in order to give each package its own dependencies. */
 interface Routing {
   privateTo?: string;
+  /** The config names it. */
+  isListed?: boolean;
   /** Sorted names. */
   dependencies: string[];
   /** A private copy whose name the view has given to another. It is used from its build. */

@@ -45,6 +45,7 @@ function recordOf({ name, version, path, routing }: ViewPackage): PackageRecord 
     name,
     version,
     path,
+    listed: routing?.isListed,
     private_to: routing?.privateTo,
     dependencies: routing?.dependencies,
   };

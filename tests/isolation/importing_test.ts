@@ -125,6 +125,30 @@ test("an editable project can be isolated", { packages }, async (box) => {
   assert.equal(await box.python(program), "2.0 1.5");
 });
 
+const helped = [
+  ...["1.0", "2.0"].map(lib),
+  release("signer 1.0", ['lib; extra == "full"'], {
+    extras: ["full"],
+    files: { "signer/__init__.py": "import lib" },
+  }),
+  release("login 1.0", ["lib<2", "signer"], { files: { "login/__init__.py": "import signer" } }),
+];
+
+test("a helper's optional dependency is the private copy, unless the config lists the helper", {
+  packages: helped,
+}, async (box) => {
+  const report = "print(login.signer.lib.__version__, signer.lib.__version__)";
+  const cases = [[[], "1.0 2.0"], [["signer"], "2.0 2.0"]] as const;
+  for (const [more, versions] of cases) {
+    box.configure({ default: { packages: ["lib>=2", "login", ...more], isolate: ["login"] } });
+    for (const order of ["login, signer", "signer, login"]) {
+      assert.equal(await box.python(`import ${order}; ${report}`), versions);
+    }
+    const inBlock = `import envknit\nwith envknit.use(env="default"): import login, signer`;
+    assert.equal(await box.python(`${inBlock}\n${report}`), versions);
+  }
+});
+
 const huge = (version: string) =>
   release(`heavy ${version}`, [], {
     files: { "heavy/core.so": "", "heavy/libframework.so": version.repeat(6 << 20) },

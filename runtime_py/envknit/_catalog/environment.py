@@ -136,6 +136,20 @@ class Environment:
         """Its packages and private copies, with all that they depend on."""
         return closure([*self.packages.values(), *self.outside])
 
+    def helpers(self) -> list[Package]:
+        """The shared packages that only isolated ones need."""
+        if not self.outside:
+            return []
+        isolated = [self.packages[name] for name in self.private if name in self.packages]
+        needed = set(closure(isolated))
+        others = (package for package in self.packages.values() if package not in isolated)
+        hosts = closure(
+            package
+            for package in others
+            if not package.private_to and (package.entry.listed or package not in needed)
+        )
+        return [each for each in needed.difference(hosts, isolated) if not each.private_to]
+
     def linked_view(self) -> View | None:
         return self.store.linked_view(self.lock, self.name)
 

@@ -68,6 +68,7 @@ class View:
         for package in [*record["packages"], *record["private"]] if "private" in record else ():
             entry = Entry(package["name"], package["version"])
             entry.private_to = package.get("private_to")
+            entry.listed = bool(package.get("listed"))
             entry.dependencies = [(name, None) for name in package["dependencies"]]
             self.graph.append((entry, package["path"]))
 

@@ -7,7 +7,7 @@ import re
 
 from envknit._errors import LockError, SchemaVersionError
 from envknit._formats.locked import Entry, Lock
-from envknit._formats.names import normalize
+from envknit._formats.names import leading_name, normalize
 from envknit._formats.requirements import NAME, split_requirement
 from envknit._formats.yaml import Mapping, Reader
 
@@ -52,9 +52,16 @@ class _Builder:
         environments = self.mapping(root, "environments")
         for name in environments:
             self.lock.environments[name] = self.entries(environments, name, modern="inputs" in root)
+            self.mark_listed(self.lock.environments[name], self.mapping(inputs, name))
         if not any(self.lock.environments.values()) and root.get("packages"):
             self.lock.environments["default"] = self.entries(root, "packages", modern=False)
         return self.lock
+
+    def mark_listed(self, entries: list[Entry], inputs: Mapping) -> None:
+        lines = (*self.sequence(inputs, "packages"), *self.sequence(inputs, "dev_packages"))
+        names = {leading_name(line) for line in lines if isinstance(line, str)}
+        for entry in entries:
+            entry.listed = entry.name in names
 
     def check_schema(self, root: Mapping) -> None:
         schema = self.text(root, "schema_version") or "1.0"

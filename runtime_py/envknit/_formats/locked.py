@@ -18,6 +18,8 @@ class Entry:
         self.version = version
         # The isolated package whose own copy this is.
         self.private_to: str | None = None
+        # Whether the config names it.
+        self.listed = False
         self.marker: str | None = None
         self.dev = False
         # Names with their markers. None where the lock does not say, as 0.x locks may not.

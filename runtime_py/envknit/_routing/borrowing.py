@@ -26,14 +26,22 @@ def _lenders(unit: Unit, claim: Claim) -> list[Locked]:
     return [each for each in claim.units if any(each.bit & home for home in unit.homes)]
 
 
+def _helps_with(unit: Locked, claim: Claim) -> bool:
+    """Whether only isolated packages need the unit, and the name has a private copy."""
+    return unit.original.is_helper and any(each.package.private_to for each in claim.units)
+
+
 def _borrows(unit: Locked, claim: Claim) -> bool:
     """Whether the unit needs a copy for each version of a name that is not among its dependencies.
 
     A package that only offers an extra for the name stays shared, so that its objects can cross.
+    But one that only an isolated package needs is handed that package's objects, as PyJWT is keys.
     """
     lenders = _lenders(unit, claim)
     if len(lenders) < 2:
         return False
+    if _helps_with(unit, claim):
+        return True
     layout = unit.package.layout
     is_optional = layout is not None and layout.mentions(lenders[0].name)
     return not is_optional or any(lender.reach & unit.bit for lender in lenders)
@@ -58,11 +66,31 @@ def _lend(routes: Routes, claim: Claim, lender: Unit | None, unit: Locked) -> Lo
     return claim.within(unit.borrowed)
 
 
-def borrow(routes: Routes, claim: Claim, asker: Locked, frame: FrameType) -> Unit | None:
-    """A shared package's top level gets the version that the code which imports it has."""
-    if not runs_top_level(frame) or not _borrows(asker, claim):
+def borrow(
+    routes: Routes, claim: Claim, asker: Locked, frame: FrameType, *, binds: bool
+) -> Unit | None:
+    """A shared package's top level gets the version that the code which imports it has.
+
+    An import `binds` it to that version. A helper may also just look, as at the version's metadata.
+    """
+    if _helps_with(asker, claim):
+        is_loading = _is_loading(routes, asker, frame)
+    else:
+        is_loading = binds and runs_top_level(frame)
+    if not is_loading or not _borrows(asker, claim):
         return None
-    return _lend(routes, claim, _lender_for(routes, claim, asker, None, frame), asker)
+    lender = _lender_for(routes, claim, asker, None, frame)
+    return _lend(routes, claim, lender, asker) if binds else lender
+
+
+def _is_loading(routes: Routes, unit: Locked, start: FrameType) -> bool:
+    """Whether the unit's top level is running `start`, directly or through functions of its own."""
+    owner, frame = nearest(routes, start)
+    while owner is unit and frame is not None:
+        if runs_top_level(frame):
+            return True
+        owner, frame = nearest(routes, frame.f_back)
+    return False
 
 
 def _lender_for(

@@ -81,7 +81,7 @@ def _for_package(
     return (
         declared
         or (frame is caller and subject_of(routes, frame, claim, name))
-        or (purpose == IMPORT and borrow(routes, claim, asker, frame))
+        or borrow(routes, claim, asker, frame, binds=purpose == IMPORT)
         or undeclared(routes, claim, asker, frame, author)
     )
 

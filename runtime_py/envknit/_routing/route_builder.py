@@ -72,6 +72,8 @@ class RouteBuilder:
                 side = package.private_to or (package.name if package.name in sides else None)
                 if side in (None, owner) and home not in of(package).homes:
                     of(package).homes.append(home)
+        for package in environment.helpers():
+            of(package).is_helper = True
         for package in everything:
             layouts = self._layouts.setdefault(of(package), [])
             if package.layout:

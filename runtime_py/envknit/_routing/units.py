@@ -60,7 +60,7 @@ class Unit(Owner):
 class Locked(Unit):
     """A locked package as this process loads it. Environments that agree on it share the unit."""
 
-    __slots__ = ("copies", "original", "package", "runs_native_code", "twins")
+    __slots__ = ("copies", "is_helper", "original", "package", "runs_native_code", "twins")
 
     def __init__(self, package: Package, bit: int) -> None:
         super().__init__(package.name, bit)
@@ -68,6 +68,8 @@ class Locked(Unit):
         # Whether `.py` twins replace its extensions. Settled once, since halves may not mix.
         self.twins: bool | None = None
         self.runs_native_code = False
+        # Whether an environment has it only for the sake of isolated packages.
+        self.is_helper = False
         # The same package loaded again for other lenders. A copy has its original's bit.
         self.original = self
         self.copies: list[Locked] = []
@@ -96,8 +98,11 @@ class Loaded(Unit):
         self.homes = [block.home]
         # The files that were given to `load`, by their modules' names.
         self.entries: dict[str, str] = {}
-        # The top-level names that its code can import from the folder.
+        # The folders that it has put on `sys.path`.
+        self.added: tuple[str, ...] = ()
+        # The top-level names of its own modules, and the folder of each that is in an added one.
         self.names: frozenset[str] = frozenset()
+        self.places: dict[str, str] = {}
 
 
 class Block:

@@ -21,6 +21,8 @@ interface Need {
   conditions: (Marker | true)[];
   /** Where its own edges lead, with those extras. */
   targets: Set<LockedPackage>;
+  /** Whether a root asks for it. */
+  isRoot?: boolean;
 }
 
 function noNeed(): Need {
@@ -86,6 +88,7 @@ export function reach(
         seen.set(target, state);
         state.conditions.push(condition);
         if (from) seen.get(from)!.targets.add(target);
+        else state.isRoot = true;
         for (const wanted of ["", ...edge.extras]) {
           if (!state.extras.has(wanted)) pending.push([target.dependencies, wanted, target]);
           state.extras.add(wanted);
