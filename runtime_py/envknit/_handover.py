@@ -14,6 +14,7 @@ from envknit import _registry
 from envknit._catalog.catalog import CATALOG
 from envknit._errors import VersionNotFoundError
 from envknit._folders import folder_unit
+from envknit._hooks.added_folders import adopt
 from envknit._hooks.aliases import import_in
 from envknit._routing.askers import call_as, owner_of
 from envknit._routing.blocks import SCOPE, Scope
@@ -36,6 +37,8 @@ if TYPE_CHECKING:
         "tuple[EnvironmentName, tuple[str, str, str | None], tuple[UnitName, ...]]"
     )
     BlockName: TypeAlias = "tuple[EnvironmentName, UnitName | None]"
+    # Loaded code's folder and environment, its files, and the folders that it has added.
+    FolderName: TypeAlias = tuple[str, str, dict[str, str], tuple[str, ...]]
     # The loaded environments, and what `set_default` chose.
     Setting: TypeAlias = "tuple[tuple[EnvironmentName, ...], tuple[UnitName, ...]]"
 
@@ -198,18 +201,17 @@ def find_in_program(
     return _follow(sys.modules[module], path)
 
 
-def folder_name(unit: Loaded) -> tuple[str, str, dict[str, str]]:
-    return unit.folder, unit.block.env, unit.entries
+def folder_name(unit: Loaded) -> FolderName:
+    return unit.folder, unit.block.env, unit.entries, unit.added
 
 
 def find_in_folder(
-    known: tuple[EnvironmentName, ...],
-    folder: tuple[str, str, dict[str, str]],
-    module: str,
-    path: str,
+    known: tuple[EnvironmentName, ...], folder: FolderName, module: str, path: str
 ) -> Any:
     _load(known)
-    folder_unit(*folder)
+    unit = folder_unit(*folder[:3])
+    for added in folder[3]:
+        adopt(unit, added)
     return _follow(import_module(module), path)
 
 

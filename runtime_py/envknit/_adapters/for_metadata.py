@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class _Searched(list[str]):
-    """An empty search path, which tells the finders after ours that nothing is left to do."""
+    """Stands for `sys.path` in a question, and holds what is left for the finders after ours."""
 
 
 def find_distributions(context: Any, frame: FrameType | None) -> list[Any]:
@@ -30,12 +30,15 @@ def find_distributions(context: Any, frame: FrameType | None) -> list[Any]:
     # The standard library and each version of its backport want instances of their own classes.
     library = type(context).__init__.__globals__
     replaced = true_metadata(context.name, frame)
+    # The backport is a package, so `sys.path` would show it the folders of its caller's versions.
+    real = list.copy(sys.path)
     if "MetadataPathFinder" not in library or (not replaced and context.path is sys.path):
+        vars(context)["path"] = _Searched(real)
         return []
     import pathlib
 
     found = [library["PathDistribution"](pathlib.Path(path)) for path in replaced.values() if path]
-    everything = type(context)(name=context.name)
+    everything = type(context)(name=context.name, path=real)
     for distribution in library["MetadataPathFinder"]().find_distributions(everything):
         name = getattr(distribution, "_normalized_name", None) or distribution.metadata["Name"]
         if normalize(name or "") not in replaced:

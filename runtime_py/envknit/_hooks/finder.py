@@ -8,11 +8,13 @@ from _thread import get_ident
 from importlib.machinery import ExtensionFileLoader, ModuleSpec, PathFinder
 
 from envknit._hooks import switch
+from envknit._hooks.absences import why_hidden, why_lacking
 from envknit._hooks.adapting import adapter
 from envknit._hooks.aliases import alias_spec
-from envknit._hooks.folders import find_in_folder, note_import_by_host
+from envknit._hooks.folders import find_in_anothers_folder, find_in_folder, note_import_by_host
 from envknit._hooks.namespaces import NamespacePath, namespace_spec
 from envknit._hooks.other_finders import OurFinder, ask, finders_for
+from envknit._hooks.sys_path import follow_path
 from envknit._native import extensions
 from envknit._routing.askers import TAG, caller
 from envknit._routing.blocks import SCOPE
@@ -38,6 +40,8 @@ class VersionedFinder(OurFinder):
     def find_spec(
         self, name: str, path: Sequence[str] | None = None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
+        if STATE.routing:
+            follow_path(caller())
         routes = STATE.routes
         claim = routes.claim(name)
         if claim is None:
@@ -48,6 +52,8 @@ class VersionedFinder(OurFinder):
             return find_in_folder(unit, f"{unit.name}.{name}", path)
         if unit is None:
             if search not in _searching:
+                if spec := find_in_anothers_folder(name, caller()):
+                    return spec
                 note_import_by_host(name, path, caller())
             return None if claim.units else _unclaimed(name, path)
         _searching.add(search)
@@ -82,7 +88,7 @@ def _find(
 ) -> ModuleSpec | None:
     routes = STATE.routes
     if not isinstance(unit, Locked):
-        return _not_found(name, path, _why_hidden(claim))
+        return _not_found(name, path, why_hidden(claim))
     if not unit.package.build:
         if unit.resident:
             return None
@@ -102,11 +108,13 @@ def _find(
     else:
         searched = list(path or ())
         spec = next(filter(None, (ask(finder, name, path, target) for finder in others)), None)
+        if name == claim.name and spec and _is_anothers(claim, unit, spec):
+            spec = _find_root(unit, name, claim.units[unit.original])
     if spec is None and name in routes.namespaces:
         spec = namespace_spec(name, ())
     if spec is None:
         extensions.refuse_foreign(unit, name, searched)
-        return _not_found(name, path, f"{unit} does not have it") if STATE.routing else None
+        return _not_found(name, path, why_lacking(unit)) if STATE.routing else None
     locations = spec.submodule_search_locations
     if spec.loader is None and locations is not None and not isinstance(locations, NamespacePath):
         # importlib's own path would follow whichever version of the parent the next caller sees.
@@ -114,11 +122,21 @@ def _find(
     elif type(spec.loader) is ExtensionFileLoader:
         extensions.prepare(unit, spec)
     if not unit.site:
+        follow_path()
         setattr(spec, TAG, unit)
         # An equal string that only this module has, by which `closed_over` knows it. With the
         # original interned, the copy can never become the one that all code shares.
         spec.name = "".join(list(sys.intern(spec.name)))
     return spec
+
+
+def _is_anothers(claim: Claim, unit: Locked, spec: ModuleSpec) -> bool:
+    """Whether `sys.path` led to another version: a locked one, or one that loaded code bundles."""
+    own, origin = claim.units[unit.original], spec.origin or ""
+    others = [path for path in claim.units.values() if path and path != own]
+    for code in list(STATE.folders.values()):
+        others += [os.path.join(folder, claim.name) for folder in code.added]
+    return any(origin.startswith((path + os.sep, f"{path}.")) for path in others)
 
 
 def _find_root(unit: Locked, name: str, location: str) -> ModuleSpec | None:
@@ -139,17 +157,6 @@ def _find_root(unit: Locked, name: str, location: str) -> ModuleSpec | None:
     from importlib._bootstrap_external import spec_from_file_location
 
     return spec_from_file_location(name, found.origin)
-
-
-def _why_hidden(claim: Claim) -> str:
-    cause = f"it belongs to {', '.join(map(repr, claim.units))}, not to the versions in use here"
-    for unit in claim.units:
-        if copies := unit.package.environment.private.get(unit.name):
-            return (
-                f"{cause}\nhint: {unit.name} has its own {', '.join(sorted(copies))}, so the other "
-                "copy cannot load it as a plugin; choose a release that needs no isolating"
-            )
-    return cause
 
 
 def _not_found(name: str, path: Sequence[str] | None, cause: str) -> ModuleSpec | None:

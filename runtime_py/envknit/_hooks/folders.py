@@ -9,12 +9,13 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 
 from envknit._doubts import warn_at
 from envknit._hooks.aliases import alias_spec
+from envknit._hooks.other_finders import ask, finders_for
 from envknit._routing.askers import TAG, nearest, owner_of
 from envknit._routing.blocks import Scope
 from envknit._routing.contradictions import contradiction, versions_behind
 from envknit._routing.origins import namespace_of
 from envknit._routing.owners import PROGRAM
-from envknit._routing.state import MODULES, STATE
+from envknit._routing.state import LOCK, MODULES, STATE
 from envknit._routing.units import Loaded
 
 TYPE_CHECKING = False
@@ -41,7 +42,10 @@ def find_in_folder(unit: Loaded, name: str, path: Sequence[str] | None) -> Modul
         file = unit.entries[child]
         spec = spec_from_file_location(name, file, loader=SourceFileLoader(name, file))
     else:
-        spec = PathFinder.find_spec(name, path or [unit.folder])
+        folders = [unit.places.get(child, unit.folder)] if parent == unit.name else path
+        # A module may serve its children by a finder of its own, as `six` does.
+        finders = [PathFinder] if parent == unit.name else finders_for(unit)
+        spec = next(filter(None, (ask(finder, name, folders) for finder in finders)), None)
         if spec and name.split(".")[1] not in unit.entries and (shared := _shared(unit, spec)):
             return alias_spec(name, shared)
     if spec is not None:
@@ -75,6 +79,20 @@ def _shared(unit: Loaded, spec: ModuleSpec) -> str | None:
                 "keep a loaded file and its helpers in a folder apart from the host's modules",
             )
         return name
+    return None
+
+
+def find_in_anothers_folder(name: str, caller: FrameType | None) -> ModuleSpec | None:
+    """Loaded code gets its own copy of a module that other loaded code has put on `sys.path`."""
+    places = [unit.places[name] for unit in list(STATE.folders.values()) if name in unit.places]
+    asker = nearest(STATE.routes, caller)[0]
+    spec = PathFinder.find_spec(name) if places and isinstance(asker, Loaded) else None
+    origin = os.path.abspath(spec.origin) if spec and spec.origin else ""
+    for place in places:
+        if isinstance(asker, Loaded) and origin.startswith(os.path.join(place, name)):
+            with LOCK:
+                asker.places, asker.names = asker.places | {name: place}, asker.names | {name}
+            return find_in_folder(asker, f"{asker.name}.{name}", None)
     return None
 
 

@@ -13,7 +13,7 @@ from sys import _getframe
 from envknit._hooks.hidden_names import hidden_name, unhide
 from envknit._native.collisions import explain_collision
 from envknit._native.intruders import INTRUDERS
-from envknit._routing.askers import IMPORTLIB, at_import_statement, caller
+from envknit._routing.askers import IMPORTLIB, at_import_statement, caller, nearest
 from envknit._routing.blocks import SCOPE
 from envknit._routing.contradictions import watch
 from envknit._routing.lookup import IMPORT, PEEK, look_up
@@ -84,18 +84,26 @@ def _visible(frame: FrameType | None) -> dict[str, tuple[dict[str, Any], str, An
     modules to patch them reaches every version.
     """
     routes = STATE.routes
-    chosen: dict[object, dict[str, Any]] = {None: MODULES}
+    # Each claim's table, or None where the caller is loaded code with a module of that name.
+    chosen: dict[object, dict[str, Any] | None] = {None: MODULES}
     found, hidden = {}, {}
     guests = list(STATE.guests)
     for holder, table in ((None, MODULES), *((unit, unit.modules) for unit in guests)):
         for name, module in list(dict.items(table)):
             claim = None if name in routes.unrouted else routes.route(name)
             if claim not in chosen:
-                chosen[claim] = _place(name, frame, PEEK)[0]
+                place, key = _place(name, frame, PEEK)
+                chosen[claim] = place if key == name else None
             if chosen[claim] is table:
                 found[name] = (table, name, module)
             elif claim and isinstance(unit := holder or claim.within(routes.residents), Locked):
                 hidden[hidden_name(unit, name)] = (table, name, module)
+    asker = nearest(routes, frame)[0] if STATE.folders else None
+    if isinstance(asker, Loaded):
+        for key, module in list(dict.items(MODULES)):
+            package, _, name = str(key).partition(".")
+            if package == asker.name and name.partition(".")[0] in asker.names:
+                found[name] = (MODULES, key, module)
     return found | hidden
 
 

@@ -1,10 +1,10 @@
-"""Changes the type of the `sys.modules` object in place. The runtime's only write to raw memory.
+"""Changes the type of `sys.modules` or `sys.path` in place. The runtime's only write to raw memory.
 
 `import` consults the dict that the interpreter was started with, so binding `sys.modules` to
 another object does nothing. But CPython reads that dict through the mapping protocol whenever its
 type is not exactly `dict`. Assigning `__class__` is refused for built-in types, so the object's
 type pointer is overwritten. That is sound because a subclass with empty `__slots__` has the very
-layout of `dict`, and because an aligned word is written at once.
+layout of its base, and because an aligned word is written at once.
 """
 
 from __future__ import annotations
@@ -13,6 +13,8 @@ import sys
 from types import ModuleType
 
 from envknit._routing.c_stack import CTYPES
+from envknit._routing.isolated import keeper_among, one_copy_cure
+from envknit._routing.state import STATE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,17 +31,23 @@ class _Probe(dict[str, object]):
 
 
 def _refusal(cause: str) -> ImportError:
+    cure = "envknit.worker() runs the other version in a process of its own"
+    if keeper := keeper_among(STATE.routes, *STATE.routes.with_rivals):
+        cure = one_copy_cure(keeper)
     return ImportError(
-        f"two versions of a package cannot share this process: {cause}\n"
-        "hint: envknit.worker() runs the other version in a process of its own"
+        f"two versions of a package cannot share this process: {cause}\nhint: {cure}"
     )
 
 
-def retype(target: dict[str, Any], kind: type) -> None:
+def can_retype() -> bool:
+    return sys.implementation.name == "cpython" and CTYPES is not None
+
+
+def retype(target: object, kind: type) -> None:
     pointer = type("Pointer", (CTYPES._SimpleCData,), {"_type_": "P"})
     # The type pointer is the last field of the header that every object starts with.
     field = pointer.from_address(id(target) + object.__basicsize__ - CTYPES.sizeof(pointer))  # type: ignore[attr-defined]
-    if field.value != id(type(target)) or kind.__basicsize__ != dict.__basicsize__:
+    if field.value != id(type(target)) or kind.__basicsize__ > type(target).__basicsize__:
         raise _refusal("objects are laid out in an unknown way")
     # An instance owns a reference to its type. It is never given back: types here live for good.
     CTYPES.Py_INCREF(kind)

@@ -12,6 +12,7 @@ from envknit._hooks.lazy_imports import follow_lazy_imports, settle_own_imports
 from envknit._hooks.locks import separate_module_locks
 from envknit._hooks.modules import WATCHERS, RoutedModules
 from envknit._hooks.retype import retype, retype_checked
+from envknit._hooks.sys_path import follow_path, release_path
 from envknit._routing.borrowing import find_earlier_loans
 from envknit._routing.bound import is_running, note_start
 from envknit._routing.origins import namespace_of
@@ -45,6 +46,7 @@ def keep_first() -> None:
 def uninstall() -> None:
     with LOCK:
         stop_routing()
+        release_path()
         sys.meta_path[:] = [finder for finder in sys.meta_path if finder not in _finder]
         _finder.clear()
         STATE.enabled = STATE.strict = False
@@ -62,6 +64,7 @@ def start_routing() -> None:
             retype_checked(MODULES, RoutedModules)
             separate_module_locks(keep_first)
             follow_lazy_imports()
+        follow_path()
         for name, module in _every_module():
             namespaces.share(name, module)
             # One that is still running is adapted when importlib stores it again.
@@ -98,6 +101,7 @@ class _LastAtExit:
     def __del__(self) -> None:
         if self.called:
             stop_routing()
+            release_path()
             # The interpreter empties only the modules that it finds here, and native code relies
             # on that to release its objects while there still is an interpreter.
             for unit in (each for each in STATE.guests if isinstance(each, Locked)):

@@ -6,6 +6,7 @@ For example, two versions of a package with `.proto` files add the same names to
 from __future__ import annotations
 
 from envknit._routing.askers import owner_of
+from envknit._routing.isolated import keeper_among, one_copy_cure
 from envknit._routing.origins import namespace_of
 from envknit._routing.state import loaded
 from envknit._routing.units import Locked
@@ -32,12 +33,17 @@ def explain_collision(routes: Routes, name: str, module: object, error: object) 
         if rival is not unit and loaded(rival, name) is not None:
             shared = _suspects(routes, unit.reach & rival.reach, error.__traceback__)
             if shared:
+                keeper = keeper_among(routes, unit, *([rival] if unit.site else ()))
+                cure = (
+                    one_copy_cure(keeper)
+                    if keeper
+                    else f"envknit.worker({unit.name!r}, {unit.package.version!r}) runs this "
+                    "version in a process of its own"
+                )
                 _append(
                     error,
                     f"{rival} has loaded its own {name}, and it shares the state of "
-                    f"{', '.join(map(repr, shared))} with {unit}\n"
-                    f"hint: envknit.worker({unit.name!r}, {unit.package.version!r}) runs this "
-                    "version in a process of its own",
+                    f"{', '.join(map(repr, shared))} with {unit}\nhint: {cure}",
                 )
                 return
 

@@ -11,8 +11,9 @@ from envknit._catalog.store import list_folder
 from envknit._errors import CExtensionError
 from envknit._native.intruders import INTRUDERS, evict
 from envknit._routing.askers import call_as
+from envknit._routing.isolated import keeper_among, one_copy_cure
 from envknit._routing.native_askers import EXTENSIONS
-from envknit._routing.state import MODULES
+from envknit._routing.state import MODULES, STATE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,11 +27,18 @@ _initialised: dict[tuple[Locked, str], ModuleType] = {}
 
 
 def cannot_load(unit: Locked, name: str, cause: str) -> CExtensionError:
-    package = unit.package
+    package, routes = unit.package, STATE.routes
+    rivals = [each for each in routes.with_rivals if each.bit & unit.rivals and each.modules]
+    # The program's own version is the one that fails if a private copy was loaded first.
+    keeper = keeper_among(routes, unit, *(rivals if unit.site else ()))
+    cure = (
+        one_copy_cure(keeper)
+        if keeper
+        else f"envknit.worker({package.name!r}, {package.version!r}) runs it in a process of its "
+        "own, as it does any package that depends on it"
+    )
     return CExtensionError(
-        f"the extension {name} of {unit} cannot be loaded in this process: {cause}\n"
-        f"hint: envknit.worker({package.name!r}, {package.version!r}) runs it in a process of its "
-        "own, as it does any package that depends on it",
+        f"the extension {name} of {unit} cannot be loaded in this process: {cause}\nhint: {cure}",
         name=name,
     )
 

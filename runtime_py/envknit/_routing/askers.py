@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from importlib import _bootstrap
 from types import FunctionType
@@ -91,6 +92,11 @@ def _classify(routes: Routes, name: str, origin: str) -> Owner:
         # Loaded by path, as plugins are, and so by its own package's frames.
         if unit.modules and build and origin.startswith(build.folder):
             return AGENT
+    for code in list(STATE.folders.values()):
+        # It lies in a folder or an archive that loaded code has added, and keeps its plain name.
+        places = tuple(os.path.join(folder, top) for folder in code.added)
+        if top not in code.names and os.path.abspath(origin).startswith(places):
+            return code
     claim = routes.claim(name)
     if claim is None or not claim.units or top in routes.shadowed:
         return PROGRAM
@@ -112,6 +118,18 @@ def nearest(routes: Routes, frame: FrameType | None) -> tuple[Owner, FrameType |
                 return owner, frame
         frame = frame.f_back
     return PROGRAM, None
+
+
+def calling_packages(
+    routes: Routes, start: FrameType | None
+) -> tuple[list[Locked], Owner, FrameType | None]:
+    """The packages whose frames lie at and above `start`, and then the code that called them."""
+    packages = []
+    owner, frame = nearest(routes, start)
+    while isinstance(owner, Locked) and frame is not None:
+        packages.append(owner)
+        owner, frame = nearest(routes, frame.f_back)
+    return packages, owner, frame
 
 
 def _call(function: Callable[[Any], Any], argument: object) -> Any:

@@ -30,6 +30,23 @@ def test_a_pair_answers_as_in_separate_virtualenvs(
     assert probe("new", "together", "other", "old", "new", "old", "new") == alone * 2
 
 
+def test_pylint_in_a_block_and_joblib_in_a_worker(real_project: RealProjects) -> None:
+    python = find_python("3.11") or pytest.skip("CPython 3.11 is not installed")
+    project = real_project(
+        python, default=["pylint==3.3.1"], legacy=["pylint==2.17.7", "joblib==1.4.2"]
+    )
+    output = project.run("""
+        import envknit, io, sys
+        with envknit.use("pylint", "2.17.7"):
+            from pylint.lint import Run
+        sys.stdin = io.TextIOWrapper(io.BytesIO(b"absent()"))
+        Run(["--from-stdin", "--errors-only", "--persistent=n", "sample.py"], exit=False)
+        with envknit.worker("joblib", "1.4.2") as joblib:
+            print(joblib.Parallel(2)([(joblib.effective_n_jobs, (1,), {})] * 2))
+    """)
+    assert "undefined-variable" in output and output.endswith("[1, 1]\n")
+
+
 def test_two_numpys(real_project: RealProjects, python: Python) -> None:
     old, new = numpys(python)
     project = real_project(python, default=[f"numpy=={new}"], legacy=[f"numpy=={old}"])

@@ -208,6 +208,7 @@ def test_a_patch_that_misses_a_loaded_version_warns(library: Library) -> None:
     """
     tool = library.world.build("faker", "1", {"faker.py": source}, requires=["lib"])
     library.add(default=[tool])
+    library.write({"client.py": "import lib"})
     library.write({"checks.py": "import faker, lib\ndef test(): faker.activate()"})
     library.run("""
         from unittest import mock
@@ -217,6 +218,8 @@ def test_a_patch_that_misses_a_loaded_version_warns(library: Library) -> None:
         with mock.patch("lib.greet"):
             old = envknit.import_version("lib", "1")
         with mock.patch.object(lib, "greet"), mock.patch("common.Base"):
+            pass
+        with mock.patch("client.lib.greet"), mock.patch.multiple("client.lib", greet=None):
             pass
         with use("lib", "2"), mock.patch("lib.greet"):
             faker.activate()
