@@ -72,9 +72,9 @@ test("a view holds one copy, and describes the others", { packages }, async (box
   assert.deepEqual(view.packages, [
     item("client", "1.0", ["loop", "socks"]),
     item("glue", "1.0", ["lib"], { private_to: "old" }),
-    item("lib", "2.0", []),
+    item("lib", "2.0", [], { listed: true }),
     item("loop", "3.0", []),
-    item("old", "1.0", ["client", "glue", "lib"]),
+    item("old", "1.0", ["client", "glue", "lib"], { listed: true }),
     item("socks", "1.0", []),
   ]);
   assert.deepEqual(view.private, [item("lib", "1.5", [], { private_to: "old" })]);
