@@ -22,7 +22,7 @@ import {
   openCase,
 } from "./attempt.ts";
 import { isolateUntilLocked, librariesBehind } from "./isolating.ts";
-import { linksBelow, relaxUntilLocked, withoutLinks } from "./relaxing.ts";
+import { linkOf, relaxUntilLocked, withoutLinks } from "./relaxing.ts";
 import { type Drift, findDrift, rankSuspects } from "./release_day.ts";
 import { judge, type Verdict } from "./verdict.ts";
 
@@ -69,16 +69,14 @@ function byRelaxing(problem: Case, candidate: Candidate): Cure {
   const users = problem.named.filter((name) =>
     closureOf([name], candidate.locked).some((entry) => holders.includes(entry.name))
   );
-  const bounds = distinct(
-    broken.map(({ holder, bound }) => `${holder.name}'s ${formatRequirement(bound)}`),
-  );
+  const bounds = distinct(broken.map(({ bound }) => formatRequirement(bound)));
   const versions = listed(distinct(broken.map(({ dependency }) => label(dependency))));
   const dropped = `${holders.length > 1 ? "their" : "its"} ${
-    bounds.length > 1 ? "bounds are" : "bound is"
+    Math.max(bounds.length, holders.length) > 1 ? "bounds are" : "bound is"
   } dropped`;
   return {
     ...candidate,
-    title: `dropping ${listed(bounds)}`,
+    title: `dropping ${listed(bounds)} from ${listed(holders)}`,
     libraries: distinct([...holders, ...users]),
     conclude: (passes) => `${subjectOf(holders, passes)} on ${versions}, so ${dropped}`,
   };
@@ -113,24 +111,27 @@ function byIsolating(
   };
 }
 
-/** Isolates the libraries that failed when relaxed. Those that did not fail stay relaxed. */
+/**
+ * Isolates the libraries that failed when relaxed. The others stay relaxed, and so does a plugin
+ * towards its host, which it has to share.
+ */
 async function isolateCulprits(
   problem: Case,
   first: ConflictError,
   { cure, verdict }: Tried,
 ): Promise<Cure> {
+  const { culprits = [], hosts = [] } = verdict;
+  const suspects = culprits.length > 0 ? closureOf(culprits, cure?.locked) : cure?.locked.packages;
+  const broken = newlyBroken(problem, cure);
+  const unsound = broken
+    .filter(({ holder, dependency }) =>
+      suspects!.includes(holder) && !hosts.includes(dependency.name)
+    );
   let [base, conflict] = [problem, first];
-  const sound = newlyBroken(problem, cure).filter(({ holder }) =>
-    verdict.culprits?.length && !closureOf(verdict.culprits, cure!.locked).includes(holder)
-  );
-  if (sound.length > 0) {
-    const unsound = linksBelow(cure!.locked, verdict.culprits!);
-    const mixed = {
-      ...problem,
-      project: withoutLinks({ ...problem, project: cure!.project }, unsound),
-    };
-    const left = await attempt(mixed);
-    if (left instanceof ConflictError) [base, conflict] = [mixed, left];
+  if (unsound.length > 0 && unsound.length < broken.length) {
+    const project = withoutLinks({ ...problem, project: cure!.project }, unsound.map(linkOf));
+    const left = await attempt(problem, project);
+    if (left instanceof ConflictError) [base, conflict] = [{ ...problem, project }, left];
   }
   const candidate = await isolateUntilLocked(base, conflict);
   const before = environmentIn(problem).isolate;

@@ -35,20 +35,16 @@ export function librariesBehind(problem: Case, { name, older, newer }: Conflict)
   return [...new Set(all)].filter((each) => ![name, ...isolate, ...own].includes(each));
 }
 
-/** Isolates libraries, starting with one behind `first`, until the environment locks. */
-export async function isolateUntilLocked(problem: Case, first: ConflictError): Promise<Candidate> {
-  if (!canIsolate((await targetOf(problem)).python)) {
-    throw new NoCure("private copies need CPython 3.10 or later, in its standard build", {
-      hint: "raise the environment's python_version",
-    });
-  }
-  // Breadth first, so that no library is isolated needlessly.
-  const pending: [names: string[], left: Conflict][] = [[[], first.conflict]];
+/** The fewest libraries with which the environment locks, of those that `choose` offers at each conflict. */
+async function isolateAmong(
+  problem: Case,
+  first: Conflict,
+  choose: (conflict: Conflict) => string[],
+): Promise<Candidate | undefined> {
+  const pending: [names: string[], left: Conflict][] = [[[], first]];
   const tried = new Set<string>();
   for (const [names, conflict] of pending) {
-    for (
-      const library of librariesBehind(problem, conflict).filter((each) => !names.includes(each))
-    ) {
+    for (const library of choose(conflict).filter((each) => !names.includes(each))) {
       const more = [...names, library].sort();
       if (tried.has(String(more)) || tried.add(String(more)).size > MOST_TRIES) continue;
       const outcome = await attempt(problem, addIsolated(problem.project, problem.name, more));
@@ -56,6 +52,21 @@ export async function isolateUntilLocked(problem: Case, first: ConflictError): P
       pending.push([more, outcome.conflict]);
     }
   }
+}
+
+/** Isolates libraries, starting with one behind `first`, until the environment locks. */
+export async function isolateUntilLocked(problem: Case, first: ConflictError): Promise<Candidate> {
+  if (!canIsolate((await targetOf(problem)).python)) {
+    throw new NoCure("private copies need CPython 3.10 or later, in its standard build", {
+      hint: "raise the environment's python_version",
+    });
+  }
+  const all = (conflict: Conflict): string[] => librariesBehind(problem, conflict);
+  const older = (conflict: Conflict): string[] =>
+    all(conflict).filter((name) => !conflict.newer.roots.includes(name));
+  const candidate = await isolateAmong(problem, first.conflict, older) ??
+    await isolateAmong(problem, first.conflict, all);
+  if (candidate) return candidate;
   throw new NoCure("no library can be kept apart so that the conflict goes", {
     hint: "try --relax, or another release of the library",
   });

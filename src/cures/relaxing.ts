@@ -7,7 +7,7 @@ import { formatScoped, type Scoped } from "../project/config/scoped.ts";
 import { removeScoped, setScoped } from "../project/edit/scoped.ts";
 import { rootsOf } from "../project/lock/graph.ts";
 import type { LockedEnvironment } from "../project/lock/model.ts";
-import { brokenBounds } from "../project/lock/relaxed.ts";
+import { type BrokenBound, brokenBounds } from "../project/lock/relaxed.ts";
 import type { Project } from "../project/project.ts";
 import { type Conflict, ConflictError } from "../resolve/conflict.ts";
 import { type DeclaredBound, readBounds } from "../resolve/relaxed_bounds.ts";
@@ -29,6 +29,10 @@ const MOST_BOUNDS = 12;
 interface Link {
   holder: string;
   dependency: string;
+}
+
+export function linkOf({ holder, dependency }: BrokenBound): Link {
+  return { holder: holder.name, dependency: dependency.name };
 }
 
 function isAbout({ holder, dependency }: Link): (entry: Scoped) => boolean {
@@ -123,7 +127,7 @@ export function linksBelow(
   const below = closureOf(names, locked);
   return brokenBounds(locked?.packages ?? [])
     .filter((broken) => ends.some((end) => below.includes(broken[end])))
-    .map(({ holder, dependency }) => ({ holder: holder.name, dependency: dependency.name }));
+    .map(linkOf);
 }
 
 export function withoutLinks({ project, name }: Case, links: Link[]): Project {

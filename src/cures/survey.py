@@ -184,26 +184,32 @@ def native_links(library: Build, contested: Build) -> Iterator[str]:
                 yield from (name for name, mark in marks.items() if data.find(mark.encode()) >= 0)
 
 
-def survey(library: Build, contested: list[Build]) -> dict[str, list[str]]:
+def uses_of(modules: dict[str, Path], contested: list[Build]) -> dict[str, Uses]:
     tops = [top for build in contested for top in build.tops()]
-    own_tops = [top for top in library.tops() if not NOT_LIBRARY.fullmatch(top)]
+    found = {name: uses_in(path, tops) for name, path in modules.items()} if tops else {}
+    return {name: uses for name, uses in found.items() if uses}
+
+
+def survey(library: Build, relaxed: list[Build], copied: list[Build]) -> dict[str, list[str]]:
+    """The library runs on `relaxed` against its word, and has its own copies of `copied`."""
+    tops = [top for top in library.tops() if not NOT_LIBRARY.fullmatch(top)]
     modules = {
-        name: uses_in(path, tops)
+        name: path
         for name, path in library.modules().items()
         if not any(NOT_LIBRARY.fullmatch(part) for part in name.split("."))
     }
-    users = {name: uses for name, uses in modules.items() if uses}
+    takers, patchers = uses_of(modules, relaxed), uses_of(modules, copied)
     return {
-        "tops": own_tops,
+        "tops": tops,
         # Where time runs out, the modules that use a contested package have had their turn.
-        "modules": [name for name in {**users, **modules} if name not in own_tops],
-        "names": sorted({name for uses in users.values() for name in uses.taken}),
-        "patched": sorted({name for uses in users.values() for name in uses.patched}),
-        "linked": sorted({name for build in contested for name in native_links(library, build)}),
+        "modules": [name for name in dict.fromkeys([*takers, *modules]) if name not in tops],
+        "names": sorted({name for uses in takers.values() for name in uses.taken}),
+        "patched": sorted({name for uses in patchers.values() for name in uses.patched}),
+        "linked": sorted({name for build in relaxed for name in native_links(library, build)}),
     }
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    first, *others = (Build(**fields) for fields in json.loads(sys.argv[1]))
-    print(json.dumps(survey(first, others)))
+    (first,), *others = ([Build(**each) for each in group] for group in json.loads(sys.argv[1]))
+    print(json.dumps(survey(first, *others)))

@@ -27,10 +27,11 @@ const TRIAL_SECONDS = 60;
 export interface Survey {
   tops: string[];
   modules: string[];
+  /** What the library takes from the packages that it is relaxed on. */
   names: string[];
-  /** What the library replaces in a contested package. */
+  /** What it replaces in the packages that it has copies of. */
   patched: string[];
-  /** The native files of a contested package that the library's native code names. */
+  /** The native files, of the packages that it is relaxed on, that its native code names. */
   linked: string[];
 }
 
@@ -70,9 +71,12 @@ export async function installForTrial(
 export async function surveyLibrary(
   { view }: Prepared,
   library: ViewPackage,
-  contested: ViewPackage[],
+  relaxedOn: ViewPackage[],
+  copies: ViewPackage[],
 ): Promise<Survey> {
-  const builds = JSON.stringify([library, ...contested].map(({ path, name }) => ({ path, name })));
+  const builds = JSON.stringify(
+    [[library], relaxedOn, copies].map((group) => group.map(({ path, name }) => ({ path, name }))),
+  );
   const { ok, stdout, stderr } = await capture(
     [`${view}/bin/python`, "-I", "-c", readAsset("src/cures/survey.py"), builds],
   );

@@ -29,6 +29,8 @@ export interface Verdict {
   evidence: string;
   /** The libraries that failed, where the failure tells. */
   culprits?: string[];
+  /** The packages that a relaxed library plugs into, and so has to go on sharing. */
+  hosts?: string[];
   /** Whether a part of the library went untried. */
   isPartial?: boolean;
 }
@@ -60,7 +62,7 @@ async function subjectsOf(
       )
     );
     const copies = copiesOutside(viewPackages, name);
-    const survey = await surveyLibrary(prepared, library, [...relaxedOn, ...copies]);
+    const survey = await surveyLibrary(prepared, library, relaxedOn, copies);
     subjects.push({ library, relaxedOn, copies, survey });
   }
   return subjects;
@@ -68,16 +70,16 @@ async function subjectsOf(
 
 /** Why the cure would go wrong in a way that no import shows. */
 function objectionTo(
-  { library, relaxedOn, copies, survey: { linked, patched } }: Subject,
+  { library, copies, survey: { linked, patched } }: Subject,
 ): string | undefined {
-  if (relaxedOn.length > 0 && linked.length > 0) {
+  if (linked.length > 0) {
     return `the native code of ${library.name} was built against another ${
       linked[0]
     }, and could crash`;
   }
   const [role] = copies.flatMap(({ name }) => describePlugin(library, name) ?? []);
   if (role) return `${role}, and would work only with its own copy`;
-  if (copies.length > 0 && patched.length > 0) {
+  if (patched.length > 0) {
     return `${library.name} patches ${patched[0]}, and would patch only its own copy`;
   }
 }
@@ -144,16 +146,17 @@ export async function judge(
     return { result: "failed", seen: [error.message], evidence: "" };
   }
   const subjects = await subjectsOf(prepared, candidate, libraries);
+  const hosts = subjects.flatMap(({ library, relaxedOn }) =>
+    relaxedOn.map(({ name }) => name).filter((name) => describePlugin(library, name))
+  );
   const objections = subjects.flatMap((subject) => objectionTo(subject) ?? []);
   const objectionable = subjects.filter(objectionTo).map(({ library }) => library.name);
   const isRuledOut = objections.length > 0 && test === undefined;
 
   const findings = [];
-  for (const { library, relaxedOn, survey } of subjects) {
+  for (const { library, survey } of subjects) {
     if (isRuledOut && objectionable.includes(library.name)) continue;
-    // With its own copies, a library has the names that it was written for.
-    const names = relaxedOn.length > 0 ? survey.names : [];
-    findings.push(await tryLibrary(prepared, locked, library, { ...survey, names }));
+    findings.push(await tryLibrary(prepared, locked, library, survey));
   }
   const seen = [...objections, ...findings.flatMap(describeFindings)];
   const traces = findings.flatMap(({ failed, excused, isImportable }) =>
@@ -165,12 +168,18 @@ export async function judge(
   const hasFailed = failing.length > 0;
   const isUnproven = findings.some(({ isImportable }) => !isImportable);
   if (isRuledOut) {
-    return { result: "ruled out", seen, evidence: "", culprits: [...objectionable, ...failing] };
+    return {
+      result: "ruled out",
+      seen,
+      evidence: "",
+      hosts,
+      culprits: [...objectionable, ...failing],
+    };
   }
   // A test that passes although the cure breaks the library's very import cannot have used it.
   if (test === undefined || (isUnproven && hasFailed)) {
     const result = hasFailed ? "failed" : isUnproven ? "unproven" : "passed";
-    return { result, seen, evidence: traces, culprits: failing, isPartial };
+    return { result, seen, evidence: traces, hosts, culprits: failing, isPartial };
   }
   const lock = new Map([...problem.old ?? [], [problem.name, locked]]);
   const outcome = await runUserTest(test, prepared, { project, lock });
@@ -179,6 +188,7 @@ export async function judge(
     result,
     seen: [...seen, ...describeTest(outcome)],
     evidence: `${traces}\n${outcome.output}`,
+    hosts,
     culprits: failing,
   };
 }

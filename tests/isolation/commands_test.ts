@@ -155,7 +155,7 @@ test("a Python older than the runtime cannot have a private copy", {
   box.env.PYENV_ROOT = PYENV_ROOT;
   box.configure({ default: { python_version: "3.9", packages: ["lib>=2"] } });
   const config = box.read("envknit.yaml");
-  assert.equal(await advice(box, "add older"), undefined);
+  await box.fails("add --fix --test false older", /private copies need CPython 3.10/);
   await box.fails("add --isolate older", /older needs its own lib 1.0.*Python 3.10 or later/);
   assert.equal(box.read("envknit.yaml"), config);
 });

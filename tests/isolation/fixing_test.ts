@@ -73,7 +73,7 @@ test("a library that breaks anywhere on the new version is isolated", { packages
     box.index.add(library(name, files));
     const { cures, stderr } = await fix(box, name);
     assert.equal(cures, `isolate ${name}`, stderr);
-    assert.match(stderr, /^Tried dropping .*core<2:\n {2}.*(legacy|crashed)/m);
+    assert.match(stderr, /^Tried dropping core<2 from .*:\n {2}.*(legacy|crashed)/m);
   }
 });
 
@@ -241,6 +241,21 @@ test("lock --fix gives each library the cure that it needs", { packages }, async
   await box.ok("lock --fix");
   assert.deepEqual(curesIn(box), ["relax theme", "isolate dated"]);
   await box.python("import theme, dated", "--frozen");
+});
+
+test("a plugin shares its host, and keeps its own copy of the rest", { packages }, async (box) => {
+  const files = {
+    "__init__.py": `import frame\n${BROKEN}`,
+    "/entry_points.txt": "[frame.apps]\nit = widget\n",
+  };
+  box.index.add(
+    release("frame 1.0"),
+    release("frame 2.0"),
+    library("widget", files, { requires: ["core<2", "frame<2"] }),
+  );
+  box.configure({ default: { packages: ["core==2.0", "frame==2.0"] } });
+  await box.ok("add --fix widget");
+  assert.deepEqual(entries(box), ["core 1.0 in widget", "core 2.0", "frame 2.0", "widget 1.0"]);
 });
 
 test(
