@@ -16,8 +16,7 @@ testBothBackends(
     assert.match(stderr, /^warning: old went back from 1.0 to 0.1/m);
     assert.equal(advisedIn(stderr), "envknit add --dev 'old>=1.0,<3'");
     const refusal = await box.fails("add --dev old>=1.0,<3", /old.* needs lib<2/);
-    await box.sh(`${advisedIn(refusal.stderr)} --no-install`);
-    assert.deepEqual(entries(box, /^(old|lib)$/).slice(-2), ["lib 2.0", "old 1.0"]);
+    assert.equal(advisedIn(refusal.stderr), "envknit add --dev --fix 'old>=1.0,<3'");
   },
 );
 

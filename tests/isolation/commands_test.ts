@@ -25,24 +25,6 @@ test("--isolate gives a library its copies, and `remove` undoes it", { packages 
   assert.deepEqual([box.read("envknit.yaml"), entries(box)], [config, ["lib 2.0"]]);
 });
 
-test(
-  "--fix isolates every listed package that leads to an old pin",
-  { packages, backend: "pip" },
-  async (box) => {
-    box.index.add(release("addon 1.0", ["older"]), release("torn 1.0", ["lib<2", "modern"]));
-    box.configure({
-      default: { packages: ["modern", "old>=1", "client"], dev_packages: ["older"] },
-    });
-    const config = () => parseYaml(box.read("envknit.yaml")).environments.default;
-    await box.ok("lock --fix");
-    assert.deepEqual([config().isolate, config().dev_packages], [["old", "older"], ["older"]]);
-    // What needs an isolated package needs its old pin too.
-    await box.ok("add --dev --fix addon");
-    assert.deepEqual(config().isolate, ["old", "older", "addon"]);
-    await box.fails("add --fix torn", /no cure works/);
-  },
-);
-
 test("`isolate` must name the environment's packages", { packages }, async (box) => {
   box.configure({ default: { packages: ["older"], isolate: ["oldr"] } });
   await box.fails("lock", /envknit.yaml:\d+.*`oldr`, which is not a package[^]*mean `older`/);

@@ -243,6 +243,24 @@ test("lock --fix gives each library the cure that it needs", { packages }, async
   await box.python("import theme, dated", "--frozen");
 });
 
+test("--fix isolates every listed package that leads to an old pin", { packages }, async (box) => {
+  box.index.add(
+    ...["one", "two"].map((name) => library(name, { "__init__.py": BROKEN })),
+    release("modern 1.0", ["core>=2"]),
+    release("addon 1.0", ["two"]),
+  );
+  box.configure({ default: { packages: ["modern", "one"], dev_packages: ["two"] } });
+  await box.ok("lock --fix");
+  assert.deepEqual(curesIn(box), ["isolate one", "isolate two"]);
+  // What needs an isolated package needs its old pin too.
+  await box.ok("add --dev --fix addon");
+  assert.deepEqual(curesIn(box), ["isolate one", "isolate two", "isolate addon"]);
+  assert.deepEqual(parseYaml(box.read("envknit.yaml")).environments.default.packages, [
+    "modern",
+    "one",
+  ]);
+});
+
 test("a plugin shares its host, and keeps its own copy of the rest", { packages }, async (box) => {
   const files = {
     "__init__.py": `import frame\n${BROKEN}`,
