@@ -13,8 +13,9 @@ PAIRS = [
     (["sphinx==8.0.2"], "sphinx-rtd-theme==2.0.0", "relax"),
     (["websockets==14.1"], "gradio-client==1.5.0", "relax"),
     (["django==5.0"], "django-celery-beat==2.5.0", "relax"),
-    (["django==5.0", "pydantic>=2"], "django-flatpickr==2.0.1", "isolate"),
-    (["urllib3>=2"], "botocore==1.29.146", "isolate"),
+    (["urllib3>=2"], "botocore==1.29.146", "relax"),
+    (["django==4.2", "pydantic>=2"], "django-flatpickr==2.0.1", "isolate"),
+    (["pydantic>=2"], "anthropic==0.3.6", "isolate"),
 ]
 DOWNLOADS = [each for have, library, _ in PAIRS for each in (have, [library])]
 

@@ -57,8 +57,9 @@ def main() -> None:
     warnings.simplefilter("ignore")
     process, deadline = os.getpid(), time.monotonic() + order["seconds"]
     failed: list[str] = []
+    lacks_name = False
     for number, step in enumerate(order["steps"]):
-        if time.monotonic() > deadline:
+        if time.monotonic() > deadline or (lacks_name and step == order.get("checkpoint")):
             break
         # Python would run a broken package again for each module in it.
         if step["kind"] == "module" and step["target"].startswith(tuple(failed)):
@@ -71,6 +72,7 @@ def main() -> None:
         except BaseException as error:
             summary = f"{type(error).__name__}: {error}".strip().splitlines()[0]
             outcome.update(error=summary, trace=traceback.format_exc())
+            lacks_name |= type(error) is ImportError
             if step["kind"] == "module":
                 failed.append(step["target"] + ".")
         if os.getpid() != process:

@@ -58,13 +58,13 @@ export interface Findings {
   isImportable: boolean;
 }
 
-/** Installs `locked` for a trial. The project goes on using what it had. */
+/** Installs `locked` for a trial. The project goes on using what it had. `donor` lends its bytecode. */
 export async function installForTrial(
   target: Target,
   locked: LockedEnvironment,
+  donor = linkedFolder(target.root, "envs", target.environment.name),
 ): Promise<Prepared> {
   const { viewPackages } = select(target, locked, true);
-  const donor = linkedFolder(target.root, "envs", target.environment.name);
   return { target, viewPackages, view: (await installView(viewPackages, target, donor)).view };
 }
 
@@ -87,8 +87,11 @@ export async function surveyLibrary(
   });
 }
 
-/** The outcomes of those of `steps` that were begun. A new process goes on after a crash. */
-async function runSteps(view: string, steps: Step[]): Promise<Outcome[]> {
+/**
+ * The outcomes of those of `steps` that were begun. A new process goes on after a crash. Steps from
+ * `checkpoint` on are left out if an earlier one finds a name missing.
+ */
+async function runSteps(view: string, steps: Step[], checkpoint?: Step): Promise<Outcome[]> {
   const outcomes: Outcome[] = [];
   const deadline = Date.now() + TRIAL_SECONDS * 1000;
   for (let rest = steps; rest.length > 0 && Date.now() < deadline;) {
@@ -98,7 +101,7 @@ async function runSteps(view: string, steps: Step[]): Promise<Outcome[]> {
     const seconds = (deadline - Date.now()) / 1000;
     Deno.writeTextFileSync(
       order!,
-      JSON.stringify({ steps: rest, seconds, stepSeconds: STEP_SECONDS }),
+      JSON.stringify({ steps: rest, seconds, stepSeconds: STEP_SECONDS, checkpoint }),
     );
     const script = readAsset("src/cures/trial.py");
     const { stderr } = await capture([`${view}/bin/python`, "-I", "-c", script, order!, report!], {
@@ -157,15 +160,21 @@ export function resolveAlone(
     .then((alone) => resolveEnvironment(alone, previous));
 }
 
-/** Those of `failed` that fail with the library's own versions too. */
+/** Those of `outcomes` that fail with the library's own versions too. */
 async function findExcused(
-  target: Target,
+  { target, view: donor }: Prepared,
   locked: LockedEnvironment,
   library: string,
-  failed: Outcome[],
+  outcomes: Outcome[],
 ): Promise<Outcome[]> {
+  const failed = outcomes.filter(({ error }) => error);
+  if (failed.length === 0) return [];
   try {
-    const { view } = await installForTrial(target, await resolveAlone(target, locked, library));
+    const { view } = await installForTrial(
+      target,
+      await resolveAlone(target, locked, library),
+      donor,
+    );
     const steps = failed.map(({ kind, target }) => ({ kind, target }));
     const passing = (await runSteps(view, steps)).filter(({ error }) => !error);
     return failed.filter(({ kind, target }) =>
@@ -186,27 +195,37 @@ export function tryLibrary(
 ): Promise<Findings> {
   const stepsOf = (kind: Step["kind"], targets: string[]): Step[] =>
     [...new Set(targets)].map((target) => ({ kind, target }));
-  const steps = [
+  const first = [
     ...stepsOf("module", tops),
     ...stepsOf("entry point", entryPointsOf(library).map(({ target }) => target)),
     ...stepsOf("name", names),
-    ...stepsOf("module", modules),
   ];
+  const rest = stepsOf("module", modules);
+  const steps = [...first, ...rest];
   return withProgress(`Importing ${library.name}`, async () => {
-    const outcomes = await runSteps(prepared.view, steps);
+    const outcomes = await runSteps(prepared.view, steps, rest[0]);
+    const excused = await findExcused(prepared, locked, library.name, outcomes);
+    const isImportable = tops.length === 0 ||
+      outcomes.some(({ kind, target, error }) =>
+        !error && kind === "module" && tops.includes(target)
+      );
+    const hasStopped = excused.length > 0 && outcomes.length <= first.length;
+    if (
+      hasStopped && isImportable && outcomes.every((each) => !each.error || excused.includes(each))
+    ) {
+      const later = await runSteps(prepared.view, rest);
+      outcomes.push(...later);
+      excused.push(...await findExcused(prepared, locked, library.name, later));
+    }
     const failures = outcomes.filter(({ error }) => error);
     const passed = outcomes.filter(({ error }) => !error);
-    const excused = failures.length > 0
-      ? await findExcused(prepared.target, locked, library.name, failures)
-      : [];
     return {
       library: library.name,
       passed,
       failed: failures.filter((each) => !excused.includes(each)),
       excused,
       untried: steps.length - outcomes.length,
-      isImportable: tops.length === 0 ||
-        passed.some(({ kind, target }) => kind === "module" && tops.includes(target)),
+      isImportable,
     };
   });
 }
