@@ -3,19 +3,27 @@
 import { UserError } from "../base/errors.ts";
 import { satisfies } from "../packaging/versions.ts";
 import type { Reach } from "../project/lock/graph.ts";
-import { label, type LockedPackage } from "../project/lock/model.ts";
+import { label, type LockedPackage, sortedTexts } from "../project/lock/model.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import type { ViewPackage } from "./view_packages.ts";
 
-/**
- * Only the runtime can load a copy from outside the view, and it needs this Python.
- * It refuses the free-threaded builds of 3.14 and later.
- */
+/** Only the runtime can load a copy from outside the view, and it needs this Python. */
 const OLDEST_PYTHON = "3.10";
+/** The part of the runtime that explains a relaxed package's errors runs on this one too. */
+const OLDEST_PYTHON_FOR_NOTES = "3.8";
 
-export function canIsolate({ markers, tags }: Interpreter): boolean {
-  const range = tags.abi.endsWith("t") ? `>=${OLDEST_PYTHON},<3.14` : `>=${OLDEST_PYTHON}`;
+/** The runtime refuses the free-threaded builds of 3.14 and later. */
+function runsRuntime({ markers, tags }: Interpreter, oldest: string): boolean {
+  const range = tags.abi.endsWith("t") ? `>=${oldest},<3.14` : `>=${oldest}`;
   return markers.implementation_name === "cpython" && satisfies(markers.python_version!, range);
+}
+
+export function canIsolate(python: Interpreter): boolean {
+  return runsRuntime(python, OLDEST_PYTHON);
+}
+
+export function canNoteErrors(python: Interpreter): boolean {
+  return runsRuntime(python, OLDEST_PYTHON_FOR_NOTES);
 }
 
 export function requireIsolation(viewPackages: ViewPackage[], python: Interpreter): void {
@@ -40,8 +48,12 @@ export function inView(viewPackages: ViewPackage[]): ViewPackage[] {
 export function routedPackages(
   needs: Reach["packages"],
   isolated: string[],
-  viewPackageOf: (entry: LockedPackage) => ViewPackage,
+  storedPackageOf: (entry: LockedPackage) => ViewPackage,
 ): ViewPackage[] {
+  const viewPackageOf = (entry: LockedPackage): ViewPackage =>
+    entry.relaxed?.length
+      ? { ...storedPackageOf(entry), relaxed: sortedTexts(entry.relaxed) }
+      : storedPackageOf(entry);
   const entries = [...needs.keys()];
   // A private copy goes into the view if its name is free, so that editors find it.
   const taken = new Set(entries.filter(({ privateTo }) => !privateTo).map(({ name }) => name));

@@ -9,6 +9,7 @@ export interface PackageRecord {
   listed?: boolean;
   private_to?: string;
   dependencies?: string[];
+  relaxed?: string[];
 }
 
 export interface ViewInfo {

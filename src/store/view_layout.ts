@@ -15,7 +15,7 @@ import {
   PREFIX,
   readFileList,
 } from "./builds.ts";
-import { inView } from "./private_copies.ts";
+import { canNoteErrors, inView } from "./private_copies.ts";
 import { runtimeName } from "./runtime.ts";
 import { headerOf, scriptFor, TRAMPOLINE } from "./shebang.ts";
 import { unmanagedFiles } from "./unmanaged_folders.ts";
@@ -40,6 +40,7 @@ export function sourceOf(path: string, { pkg, link }: Linked): string {
 const STARTUP_ASSET = "src/store/view_startup.py";
 const STARTUP_LINE = 'import os; "PYTHONPATH" in os.environ and __import__("_envknit_startup")\n';
 const WATCH_LINE = "import envknit._watch\n";
+const RELAXED_LINE = "import envknit._meetings.error_hooks as hooks; hooks.install_at_start()\n";
 
 /**
  * Otherwise the host's pip would answer: it installs into the host, and uninstalls from the store.
@@ -98,10 +99,12 @@ function ownFiles(
   const watching: [string, string][] = watched.length > 0
     ? [[`${site}/_envknit_watch.paths`, watched.join("\0")]]
     : [];
+  const isNoting = viewPackages.some(({ relaxed }) => relaxed) && canNoteErrors(python);
+  const lines = [STARTUP_LINE, isNoting ? RELAXED_LINE : "", watched.length > 0 ? WATCH_LINE : ""];
   const texts: [string, string][] = [
     ["pyvenv.cfg", virtualenvConfig(python)],
     ["bin/activate", activateScript(view)],
-    [`${site}/0-envknit.pth`, STARTUP_LINE + (watched.length > 0 ? WATCH_LINE : "")],
+    [`${site}/0-envknit.pth`, lines.join("")],
     ...watching,
     [`${site}/_envknit_startup.py`, readAsset(STARTUP_ASSET)],
     [`${site}/_envknit_startup.paths`, paths.join("\0")],

@@ -37,6 +37,8 @@ export interface ViewPackage {
   unmanaged?: boolean;
   /** Every package of a view has this if any is outside it, and otherwise none has. */
   routing?: Routing;
+  /** The bounds that it declares and that the view's versions break. Never empty. */
+  relaxed?: string[];
 }
 
 /**

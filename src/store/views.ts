@@ -23,9 +23,10 @@ export function viewPath(python: Interpreter, viewPackages: ViewPackage[]): stri
     // Scripts hold the view's absolute path, so a moved store needs new views.
     [storeHome(), settings().packagesDir, python.executable, python.version],
     layoutSignature(),
-    viewPackages.map(({ path, unmanaged, routing }) =>
-      unmanaged ? [path, stat(path)?.mtime] : routing ? [path, routing] : path
-    ),
+    viewPackages.map(({ path, unmanaged, routing, relaxed }) => {
+      if (unmanaged) return [path, stat(path)?.mtime];
+      return relaxed ? [path, routing, relaxed] : routing ? [path, routing] : path;
+    }),
   ];
   return `${area("views")}/${digest(JSON.stringify(identity))}`;
 }
@@ -40,7 +41,7 @@ export function packagesOf(view: View): PackageRecord[] {
   return [...view.packages, ...view.private ?? []];
 }
 
-function recordOf({ name, version, path, routing }: ViewPackage): PackageRecord {
+function recordOf({ name, version, path, routing, relaxed }: ViewPackage): PackageRecord {
   return {
     name,
     version,
@@ -48,6 +49,7 @@ function recordOf({ name, version, path, routing }: ViewPackage): PackageRecord 
     listed: routing?.isListed,
     private_to: routing?.privateTo,
     dependencies: routing?.dependencies,
+    relaxed,
   };
 }
 

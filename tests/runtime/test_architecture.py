@@ -16,7 +16,7 @@ LAYERS = [
     {"_folders"},
     {"_registry"},
     {"_hooks", "_snapshots"},
-    {"_native"},
+    {"_native", "_meetings"},
     {"_routing", "_remote", "_search_path"},
     {"_catalog", "_transport"},
     {"_formats", "_doubts"},

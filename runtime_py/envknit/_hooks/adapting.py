@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 # The file in `_adapters` for each module that needs one.
 _ADAPTERS = {
+    "_pytest.nodes": "for_pytest",
     "concurrent.futures.process": "for_futures",
     "concurrent.futures.thread": "for_futures",
     "importlib.util": "for_lazy_loader",
@@ -24,6 +25,7 @@ _ADAPTERS = {
     "multiprocessing.pool": "for_multiprocessing",
     "multiprocessing.process": "for_multiprocessing",
     "multiprocessing.reduction": "for_multiprocessing",
+    "numpy": "for_numpy",
     "pkg_resources": "for_pkg_resources",
     "threading": "for_threading",
     "typing": "for_typing",

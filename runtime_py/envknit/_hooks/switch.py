@@ -13,6 +13,7 @@ from envknit._hooks.locks import separate_module_locks
 from envknit._hooks.modules import WATCHERS, RoutedModules
 from envknit._hooks.retype import retype, retype_checked
 from envknit._hooks.sys_path import follow_path, release_path
+from envknit._meetings import error_hooks, watched_modules
 from envknit._routing.borrowing import find_earlier_loans
 from envknit._routing.bound import is_running, note_start
 from envknit._routing.origins import namespace_of
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-WATCHERS.extend((namespaces.share, adapt, note_start))
+WATCHERS.extend((namespaces.share, adapt, note_start, watched_modules.note_stored))
 _finder: list[Any] = []
 
 
@@ -64,6 +65,7 @@ def start_routing() -> None:
             retype_checked(MODULES, RoutedModules)
             separate_module_locks(keep_first)
             follow_lazy_imports()
+            error_hooks.install()
         follow_path()
         for name, module in _every_module():
             namespaces.share(name, module)
@@ -71,6 +73,7 @@ def start_routing() -> None:
             if not is_running(namespace_of(module)):
                 adapt(name, module)
         find_earlier_loans(STATE.routes)
+        watched_modules.begin_if_doubled()
         # Last, because threads that see it set go ahead without the lock.
         STATE.routing = True
 
@@ -82,6 +85,7 @@ def stop_routing() -> None:
             STATE.routing = False
             retype(MODULES, dict)
             patching.undo()
+            watched_modules.end()
             for _, module in _every_module():
                 namespaces.unshare(module)
 

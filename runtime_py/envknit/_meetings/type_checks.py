@@ -1,0 +1,214 @@
+"""Stand-ins for `isinstance` and `issubclass`, which warn where the other copy makes them fail.
+
+A stand-in is one of a module's globals. Giving the module builtins of its own would hide it better,
+but such a copy misses what is changed later, as by `gettext.install` or a mock of `open`.
+
+A watched check is several times slower, so all of them draw on one allowance, which grows with the
+process's CPU time. While it is spent, busy modules rest: they have the real builtins again.
+"""
+
+from __future__ import annotations
+
+import gc
+from _weakref import ref
+from sys import _getframe
+from time import process_time
+
+from envknit._doubts import has_warned, warn_at_line
+from envknit._meetings.twins import classes_in, contested_names, fact_of, find_meeting
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable
+    from types import FrameType
+    from typing import Any
+
+    Namespace = dict[str, Any]
+
+# The share of CPU time that watching may take, and the most checks that can be saved up.
+_SHARE, _MOST_SAVED = 0.015, 30_000
+# The allowance is settled after this many checks. The module that makes the last one pays for an
+# overdraft, so the busiest are the likeliest to rest. A prime does not fall in step with a loop.
+_BATCH = 199
+# What a check is taken to cost where the clock is too coarse to tell.
+_GUESSED_SECONDS = 1e-6
+
+_until_settling = _BATCH
+# For each class by its id, since a metaclass can forbid hashing: `contested_names`.
+_names: dict[int, frozenset[str]] = {}
+_class_refs: dict[int, object] = {}
+
+
+def _isinstance(thing: object, wanted: Any, /) -> bool:
+    __tracebackhide__ = True
+    global _until_settling
+    _until_settling -= 1
+    if _until_settling < 0:
+        _ALLOWANCE.settle(_caller())
+    if isinstance(thing, wanted):
+        return True
+    if _names.get(id(type(thing)), True):
+        _examine(type(thing), wanted)
+    return False
+
+
+def _issubclass(cls: Any, wanted: Any, /) -> bool:
+    __tracebackhide__ = True
+    global _until_settling
+    _until_settling -= 1
+    if _until_settling < 0:
+        _ALLOWANCE.settle(_caller())
+    if issubclass(cls, wanted):
+        return True
+    if _names.get(id(cls), True) and issubclass(type(cls), type):
+        _examine(cls, wanted)
+    return False
+
+
+def _caller() -> FrameType:
+    """The frame that makes the check. A thread of C code has none, so it gets the stand-in's."""
+    frame = _getframe(1)
+    while frame.f_globals is globals() and frame.f_back:
+        frame = frame.f_back
+    return frame
+
+
+def _examine(cls: type, wanted: Any) -> None:
+    key = id(cls)
+    names = _names.get(key)
+    if names is None:
+        names = _names[key] = contested_names(cls)
+        drop_names, drop_ref = _names.pop, _class_refs.pop
+        _class_refs[key] = ref(cls, lambda _: (drop_names(key, None), drop_ref(key, None)))
+    if type(wanted) is type and wanted.__name__ not in names:
+        return
+    namesakes = [each for each in classes_in(wanted) if fact_of(each, "__name__") in names]
+    if not namesakes or has_warned(frame := _caller()):
+        return
+    frames = [frame]
+    while outer := frames[-1].f_back:
+        frames.append(outer)
+    if meeting := find_meeting(cls, namesakes, frames):
+        doubt = f"this type check fails only because {meeting.cause}"
+        warn_at_line(frame.f_code.co_filename, frame.f_lineno, frame.f_globals, doubt, meeting.cure)
+
+
+def forget_classes() -> None:
+    """More packages have rivals now."""
+    _names.clear()
+
+
+def _stand_in(builtin: Any, check: Callable[[Any, Any], bool]) -> object:
+    """numba looks a function's globals up in a table, and cloudpickle sends them along.
+
+    For those, the stand-in equals its builtin and is pickled as that.
+    """
+
+    class StandIn:
+        __call__ = staticmethod(check)
+
+        def __getattr__(self, name: str) -> object:
+            return getattr(builtin, name)
+
+        def __eq__(self, other: object) -> bool:
+            return other is self or other is builtin
+
+        def __hash__(self) -> int:
+            return hash(builtin)
+
+        def __repr__(self) -> str:
+            return repr(builtin)
+
+        def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
+            return list.pop, ([builtin],)
+
+    StandIn.__module__ = "builtins"
+    return StandIn()
+
+
+_BUILTINS = {"isinstance": isinstance, "issubclass": issubclass}
+_STAND_INS = {
+    "isinstance": _stand_in(isinstance, _isinstance),
+    "issubclass": _stand_in(issubclass, _issubclass),
+}
+NAMES = tuple(_BUILTINS)
+
+
+def _swap(namespace: Namespace, old: Namespace, new: Namespace) -> bool:
+    """No name is ever removed, since another thread may be walking the globals."""
+    held = [name for name in NAMES if namespace.get(name) is old[name]]
+    for name in held:
+        namespace[name] = new[name]
+    return bool(held)
+
+
+def watch(namespace: Namespace, names: Iterable[str]) -> None:
+    for name in names:
+        if namespace.get(name, _BUILTINS[name]) is _BUILTINS[name]:
+            namespace[name] = _STAND_INS[name]
+
+
+def unwatch(namespaces: Iterable[Namespace]) -> None:
+    _ALLOWANCE.wake()
+    for namespace in namespaces:
+        _swap(namespace, _STAND_INS, _BUILTINS)
+
+
+def _time_a_check() -> float:
+    """What a failing check of a contested class costs here, in seconds. That is the dearest kind."""
+    global _until_settling
+    check: Any = _STAND_INS["isinstance"]
+    _names[id(_Allowance)] = frozenset({_Allowance.__name__})
+    _until_settling, start = _BATCH, process_time()
+    for _ in range(_BATCH):
+        check(_ALLOWANCE, int)
+    _until_settling = _BATCH
+    return (process_time() - start) / _BATCH
+
+
+class _Allowance:
+    """Counts checks. It takes no lock, since a race only miscounts a few."""
+
+    def __init__(self) -> None:
+        self.saved: float = _MOST_SAVED
+        self.counted_at = 0.0
+        self.seconds_each = 0.0
+        self.resting: list[Namespace] = []
+
+    def settle(self, frame: FrameType) -> None:
+        global _until_settling
+        _until_settling = _BATCH
+        self.saved -= _BATCH
+        if self.resting or self.saved < 0:
+            self.earn()
+        if self.saved < 0 and _swap(frame.f_globals, _STAND_INS, _BUILTINS):
+            if not self.resting:
+                gc.callbacks.append(self.after_collection)
+            self.resting.append(frame.f_globals)
+
+    def earn(self) -> None:
+        if not self.seconds_each:
+            # Other threads go by a guess meanwhile, and a collection may spoil one timing.
+            self.seconds_each = _GUESSED_SECONDS
+            self.seconds_each = min(_time_a_check(), _time_a_check()) or _GUESSED_SECONDS
+        now = process_time()
+        # A forked child's clock starts again.
+        earned = max(0.0, now - self.counted_at) * _SHARE / self.seconds_each
+        self.saved, self.counted_at = min(self.saved + earned, _MOST_SAVED), now
+        if self.saved == _MOST_SAVED:
+            self.wake()
+
+    def after_collection(self, phase: str, info: dict[str, int]) -> None:
+        """With every busy module at rest, only the collector still calls in."""
+        if info["generation"] and phase == "stop":
+            self.earn()
+
+    def wake(self) -> None:
+        resting, self.resting = self.resting, []
+        while self.after_collection in gc.callbacks:
+            gc.callbacks.remove(self.after_collection)
+        for namespace in resting:
+            _swap(namespace, _BUILTINS, _STAND_INS)
+
+
+_ALLOWANCE = _Allowance()
