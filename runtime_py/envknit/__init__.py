@@ -105,5 +105,6 @@ if not TYPE_CHECKING:
                 return globals().setdefault(name, getattr(module, name))
         raise AttributeError(f"module 'envknit' has no attribute {name!r}")
 
-    def __dir__() -> list[str]:
+    # In quotes, since a view with a relaxed package runs this file on Python 3.8 too.
+    def __dir__() -> "list[str]":
         return [*__all__, "__version__", "isolation"]

@@ -12,6 +12,7 @@ import gc
 import sys
 
 from envknit._hooks.retype import retype
+from envknit._meetings.type_checks import EXCUSES
 from envknit._routing.native_askers import native_asker
 from envknit._routing.origins import unit_of
 from envknit._routing.state import LOCK, STATE
@@ -19,6 +20,7 @@ from envknit._routing.state import LOCK, STATE
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
+    from types import FrameType
     from typing import Any
 
 # The `numpy` module of each copy, the same by unit, and those that have been changed.
@@ -36,6 +38,12 @@ _CONVERTIBLE = {
     ("numpy.ma.core", "MaskedArray"),
     ("numpy.ma.core", "MaskedConstant"),
 }
+_MASKED_ARITHMETIC = ("_delegate_binop", "get_masked_subclass", "__call__")
+# A failed check, and a conversion on its line or the next.
+_CONVERSION = (
+    r"(.*\bnot isinstance\(.*\n?|.*\bif isinstance\(.*\belse\b)"
+    r".*\b((as|asany|ascontiguous)?array\(|atleast_.d\(|__array__\b)"
+)
 
 
 def _copy_of(value: object) -> Any:
@@ -71,9 +79,12 @@ def _converted(numpy: Any, value: Any, originals: dict[int, Any]) -> Any:
         return value
     if isinstance(value, source.dtype):
         return _dtype_for(numpy, value)
-    array = numpy.asarray(source.asarray(value))
-    if array.dtype.kind == "V":
-        array = array if array.dtype.hasobject else array.view(_dtype_for(numpy, value.dtype))
+    plain = source.asarray(value)
+    if plain.dtype.kind == "V" and plain.itemsize and not plain.dtype.hasobject:
+        # Records cross as bytes, since numpy describes the gaps between fields as more fields.
+        array = numpy.asarray(plain.view(f"S{plain.itemsize}")).view(_dtype_for(numpy, plain.dtype))
+    else:
+        array = numpy.asarray(plain)
     if isinstance(value, source.generic):
         array = array[()]
     elif isinstance(value, source.matrix):
@@ -111,9 +122,11 @@ def _run(
     numpy: Any, function: Any, path: list[str], method: str, arguments: Any, keywords: Any
 ) -> Any:
     """Call `numpy`'s function, which is at `path` in it, on operands of any copies."""
-    # Converting would lose a library's own subclass, so its numpy does the work if it can.
-    subclassed = [each for each in _arrays_in((arguments, keywords)) if _has_no_twin(each)]
-    home = _copy_of(subclassed[0]) if subclassed else numpy
+    # Converting would lose a library's own subclass, or the new mask of an output. So the numpy of
+    # such an array does the work, if it has the function too.
+    fixed = [each for each in _arrays_in(keywords.get("out")) if hasattr(each, "_mask")]
+    fixed += filter(_has_no_twin, _arrays_in((arguments, keywords)))
+    home = _copy_of(fixed[0]) if fixed else numpy
     if home is not numpy and _found_in(numpy, path) is function and _found_in(home, path):
         numpy, function = home, _found_in(home, path)
     originals: dict[int, Any] = {}
@@ -243,10 +256,33 @@ def _bridge(numpy: Any) -> None:
     _redirect(members["__array_ufunc__"], _ufunc_bridge(numpy, sample.__array_ufunc__))
     _redirect(members["__array_function__"], _function_bridge(numpy, sample.__array_function__))
     _put(numpy.ndarray, "__array_struct__", property(array_struct))
-    for kind in (numpy.datetime64, numpy.timedelta64):
-        _put(kind, "__array_ufunc__", members["__array_ufunc__"])
+    _put(numpy.generic, "__array_ufunc__", members["__array_ufunc__"])
     _put(numpy.generic, "dtype", _DtypeForOtherCopy(numpy, vars(numpy.generic)["dtype"]))
     _put(numpy.dtype, "dtype", _DtypeForOtherCopy(numpy, None))
+
+
+def _converts_next(cls: type, frame: FrameType) -> bool:
+    """`if not isinstance(x, ndarray): x = asarray(x)` is right for the other copy's array too."""
+    import linecache
+    import re
+
+    if not any(issubclass(cls, numpy.ndarray) for numpy in _copies):
+        return False
+    lines = linecache.getlines(frame.f_code.co_filename)[frame.f_lineno - 1 :]
+    code = [line for line in lines[:12] if not line.lstrip().startswith("#")]
+    return bool(re.match(_CONVERSION, "".join(code[:2])))
+
+
+def _is_numpys_own(cls: type, frame: FrameType) -> bool:
+    """numpy converts what it does not know. Only a mask can be lost, outside of arithmetic."""
+    return (
+        str(frame.f_globals.get("__name__")).partition(".")[0] == "numpy"
+        and any(issubclass(cls, (np.ndarray, np.generic, np.dtype)) for np in _copies)
+        and (not hasattr(cls, "mask") or frame.f_code.co_name in _MASKED_ARITHMETIC)
+    )
+
+
+EXCUSES.extend((_converts_next, _is_numpys_own))
 
 
 def adapt(numpy: Any) -> None:

@@ -18,16 +18,15 @@ if TYPE_CHECKING:
 def explain_missed_except(error: BaseException, places: list[tuple[FrameType, int]]) -> str | None:
     if not contested_names(type(error)):
         return None
-    frames = [frame for frame, _ in reversed(places)]
     for frame, line in dict.fromkeys(reversed(places)):
         for clause, expression in _catchers(frame, line):
             wanted = list(classes_in(_value(expression, frame)))
             is_caught = any(base is each for base in type(error).__mro__ for each in wanted)
-            if not is_caught and (meeting := find_meeting(type(error), wanted, frames)):
+            if not is_caught and (meeting := find_meeting(type(error), wanted, places[-1][0])):
                 place = f"{os.path.basename(frame.f_code.co_filename)}:{expression.lineno}"
                 return (
                     f"hint: the `{clause}` at {place} missed this error, since {meeting.cause}. "
-                    f"{meeting.cure}"
+                    f"{meeting.cure_for_except}"
                 )
     return None
 

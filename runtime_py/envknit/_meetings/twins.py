@@ -60,10 +60,7 @@ def _may_have_twin(module: str) -> bool:
 class Meeting:
     """An object of one copy, where a class of the other was wanted."""
 
-    def __init__(self, name: str, given: Locked, wanted: Locked, frames: list[FrameType]) -> None:
-        self.given = given
-        owners = [owner_of(STATE.routes, frame.f_globals) for frame in frames]
-        running = [owner.name for owner in owners if isinstance(owner, Locked)]
+    def __init__(self, name: str, given: Locked, wanted: Locked, running: list[str]) -> None:
         giver, wanter = (_library_of(unit, running) for unit in (given, wanted))
         libraries = [each for each in (wanter, giver) if each]
 
@@ -78,9 +75,13 @@ class Meeting:
         )
         if libraries:
             commands = " and ".join(add_command("--relax", each) for each in libraries)
-            self.cure = f"To have one {given.name} for both, run {commands}"
+            self.cure_for_except = f"{commands} would leave one {given.name} for both"
+            self.cure_for_check = f"{self.cure_for_except}; or pass plain data"
         else:
-            self.cure = f"Take the class from the same version, with {given.as_code()}"
+            self.cure_for_except = f"Import the class inside `with {given.as_code()}`"
+            self.cure_for_check = (
+                f"make the object inside `with {wanted.as_code()}`, or pass plain data"
+            )
 
 
 def _library_of(unit: Locked, running: list[str]) -> str | None:
@@ -94,7 +95,14 @@ def _library_of(unit: Locked, running: list[str]) -> str | None:
     return next((each for each in (*running, *libraries) if each in libraries), None)
 
 
-def find_meeting(cls: type, wanted: Iterable[type], frames: list[FrameType]) -> Meeting | None:
+def _packages_running(frame: FrameType | None) -> Iterator[str]:
+    while frame is not None:
+        if isinstance(owner := owner_of(STATE.routes, frame.f_globals), Locked):
+            yield owner.name
+        frame = frame.f_back
+
+
+def find_meeting(cls: type, wanted: Iterable[type], innermost: FrameType) -> Meeting | None:
     """Where `cls` or one of its bases is the twin of a wanted class."""
     bases = fact_of(cls, "__mro__")
     for other in wanted:
@@ -102,7 +110,7 @@ def find_meeting(cls: type, wanted: Iterable[type], frames: list[FrameType]) -> 
         for base in bases:
             is_namesake = base is not other and fact_of(base, "__name__") == name
             if is_namesake and (units := _defined_alike(base, other) or _offered_alike(base, other)):
-                return Meeting(name, *units, frames)
+                return Meeting(name, *units, list(_packages_running(innermost)))
     return None
 
 

@@ -33,9 +33,14 @@ _BATCH = 199
 # What a check is taken to cost where the clock is too coarse to tell.
 _GUESSED_SECONDS = 1e-6
 
+# Adapters add tests of whether a frame copes with the other copy's class after all.
+EXCUSES: list[Callable[[type, FrameType], bool]] = []
+
 _until_settling = _BATCH
-# For each class by its id, since a metaclass can forbid hashing: `contested_names`.
+# These know a class by its id, since a metaclass can forbid hashing. They hold its contested
+# names, the checks of it that deserve no warning, and a weak reference that clears all three.
 _names: dict[int, frozenset[str]] = {}
+_harmless: dict[int, set[object]] = {}
 _class_refs: dict[int, object] = {}
 
 
@@ -78,24 +83,29 @@ def _examine(cls: type, wanted: Any) -> None:
     names = _names.get(key)
     if names is None:
         names = _names[key] = contested_names(cls)
-        drop_names, drop_ref = _names.pop, _class_refs.pop
-        _class_refs[key] = ref(cls, lambda _: (drop_names(key, None), drop_ref(key, None)))
+        tables: tuple[dict[int, Any], ...] = (_names, _harmless, _class_refs)
+        _class_refs[key] = ref(cls, lambda _: [table.pop(key, None) for table in tables])
     if type(wanted) is type and wanted.__name__ not in names:
         return
     namesakes = [each for each in classes_in(wanted) if fact_of(each, "__name__") in names]
     if not namesakes or has_warned(frame := _caller()):
         return
-    frames = [frame]
-    while outer := frames[-1].f_back:
-        frames.append(outer)
-    if meeting := find_meeting(cls, namesakes, frames):
+    file, line = frame.f_code.co_filename, frame.f_lineno
+    check = (file, line, *map(id, namesakes))
+    if check in _harmless.get(key, ()):
+        return
+    meeting = find_meeting(cls, namesakes, frame)
+    if meeting and not any(excuses(cls, frame) for excuses in EXCUSES):
         doubt = f"this type check fails only because {meeting.cause}"
-        warn_at_line(frame.f_code.co_filename, frame.f_lineno, frame.f_globals, doubt, meeting.cure)
+        warn_at_line(file, line, frame.f_globals, doubt, meeting.cure_for_check)
+    else:
+        _harmless.setdefault(key, set()).add(check)
 
 
 def forget_classes() -> None:
     """More packages have rivals now."""
     _names.clear()
+    _harmless.clear()
 
 
 def _stand_in(builtin: Any, check: Callable[[Any, Any], bool]) -> object:
