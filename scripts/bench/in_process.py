@@ -48,6 +48,15 @@ def loop(times):
 times = max(3, min(50_000, int(0.01 / min(loop(1), loop(1), loop(1)))))
 print(min(loop(times) for _ in range(7)))
 """
+# An isolated library at work. Type checks are watched only once the program has its own copy too.
+ISOLATED = ["pydantic>=2", "httpx<0.28", "anthropic==0.3.6"]
+VALIDATING = """from time import process_time as now
+import {modules}
+start = now()
+for _ in range(50_000):
+    anthropic.types.Completion(completion="hi", model="m", stop_reason="end").json()
+print(now() - start)
+"""
 
 
 @dataclass(frozen=True)
@@ -108,6 +117,13 @@ def figures(values: list[float], base: float) -> str:
     return f"{median * scale:.1f} {unit} | {median / base:.2f}\N{MULTIPLICATION SIGN}"
 
 
+def view_python(folder: Path, env: str) -> str:
+    ask = ["python", "-c", "import sys; print(sys.executable)"]
+    environ = os.environ | {"ENVKNIT_HOME": str(folder / "home")}
+    command = [str(ENVKNIT), "run", "--env", env, "--", *ask]
+    return subprocess.check_output(command, cwd=folder, env=environ, text=True).strip()
+
+
 def our_tools(folder: Path) -> tuple[Tool, Tool]:
     """The view that has the old version alone, and the one whose default is the new version."""
     python = "{}.{}".format(*sys.version_info)
@@ -116,14 +132,7 @@ def our_tools(folder: Path) -> tuple[Tool, Tool]:
         for env, version in (("default", NEW), ("legacy", OLD))
     }
     (folder / "envknit.yaml").write_text(json.dumps({"environments": environments}))
-    environ = os.environ | {"ENVKNIT_HOME": str(folder / "home")}
-    ask = ["python", "-c", "import sys; print(sys.executable)"]
-    plain, ours = (
-        subprocess.check_output(
-            [ENVKNIT, "run", "--env", env, "--", *ask], cwd=folder, env=environ, text=True
-        ).strip()
-        for env in ("legacy", "default")
-    )
+    plain, ours = (view_python(folder, env) for env in ("legacy", "default"))
     setup = "import envknit; envknit.configure_from_lock('envknit.lock.yaml')"
     return (
         Tool("plain", plain, "", "import contextlib", "contextlib.nullcontext()", folder),
@@ -201,6 +210,19 @@ def measure(plain: Tool, tools: list[Tool], rounds: int) -> None:
             row(f"cached `import {module}` {when} a second version", target, alone, code)
 
 
+def measure_type_checks(folder: Path, rounds: int) -> None:
+    folder.mkdir()
+    python = "{}.{}".format(*sys.version_info)
+    environment = {"python_version": python, "packages": ISOLATED, "isolate": ["anthropic"]}
+    (folder / "envknit.yaml").write_text(json.dumps({"environments": {"default": environment}}))
+    view = view_python(folder, "default")
+    sides = [
+        (Tool(name, view, "", "", "", folder), VALIDATING.format(modules=modules))
+        for name, modules in (("unwatched", "anthropic"), ("watched", "anthropic, pydantic"))
+    ]
+    compare("CPU time of an isolated library's work, with its type checks", "1.05", sides, rounds)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=9)
@@ -210,6 +232,7 @@ def main() -> None:
         plain, ours = our_tools(Path(scratch))
         peers = [] if options.no_peers else peer_tools(Path(scratch, "peers"), ours)
         measure(plain, [ours, *peers], options.rounds)
+        measure_type_checks(Path(scratch, "isolated"), options.rounds)
 
 
 if __name__ == "__main__":

@@ -123,6 +123,8 @@ test("an editable project can be isolated", { packages }, async (box) => {
   box.configure({ default: { packages: ["lib>=2", "-e ./mine"], isolate: ["mine"] } });
   const program = "import lib, mine; print(lib.__version__, mine.lib.__version__)";
   assert.equal(await box.python(program), "2.0 1.5");
+  box.write("mine/src/mine.py", "raise OSError");
+  await box.fails(["run", "python", "-c", "import mine"], /^hint: .*`envknit add --relax mine`/m);
 });
 
 const helped = [

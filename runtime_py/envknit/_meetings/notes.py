@@ -28,17 +28,15 @@ def note_for(error: BaseException) -> str | None:
         for each, places in traces:
             if note := explain_missed_except(each, places):
                 return note
-    try:
-        with open(os.path.join(sys.prefix, "envknit-view.json"), "rb") as file:
-            view = json.load(file)
-    except FileNotFoundError:
+    view = _read(sys.prefix, "envknit-view.json")
+    if not view:
         return None
     files = [frame.f_code.co_filename for _, places in traces for frame, _ in reversed(places)]
     return next(filter(None, (_note_on(view, file) for file in dict.fromkeys(files))), None)
 
 
 def _with_causes(error: BaseException) -> list[BaseException]:
-    """The errors that a traceback shows, and any hidden cause, since libraries wrap what fails."""
+    """The errors that a traceback shows."""
     found = [error]
     for each in found:
         members = each.exceptions if _is_group(each) else ()  # type: ignore[attr-defined]
@@ -73,13 +71,31 @@ def _holders(view: Record, file: str) -> Iterator[Record]:
         for package in view["packages"]:
             if os.path.isfile(os.path.join(package["path"], inside)):
                 yield package
+        return
+    for package in view["packages"]:
+        if package.get("relaxed") or _copies_of(view, package["name"]):
+            origin = _read(package["path"], ".envknit", "build.json").get("origin", "")
+            folder = os.path.realpath(origin.partition(":")[2])
+            if origin.startswith("editable:") and path.startswith(folder + os.sep):
+                yield package
+
+
+def _read(*path: str) -> Record:
+    try:
+        with open(os.path.join(*path), "rb") as file:
+            return dict(json.load(file))
+    except FileNotFoundError:
+        return {}
+
+
+def _copies_of(view: Record, library: str) -> list[Record]:
+    return [each for each in view.get("private", ()) if each["private_to"] == library]
 
 
 def _note_on(view: Record, file: str) -> str | None:
     shared = {package["name"]: package["version"] for package in view["packages"]}
     for package in _holders(view, file):
         library = package.get("private_to") or package["name"]
-        copies = [each for each in view.get("private", ()) if each["private_to"] == library]
         if bounds := package.get("relaxed"):
             names = dict.fromkeys(re.split(r"[^\w.-]", bound)[0] for bound in bounds)
             running = [f"{name} {shared[name]}" for name in names if name in shared]
@@ -89,7 +105,7 @@ def _note_on(view: Record, file: str) -> str | None:
                 f"{_listed(running) or 'another version'}. If that is the cause, "
                 f"{add_command('--isolate', package['name'])} gives it a copy of its own"
             )
-        if copies:
+        if copies := _copies_of(view, library):
             # A copy of the same version is private only for the sake of another.
             differing = [each for each in copies if each["version"] != shared.get(each["name"])]
             own = [f"{each['name']} {each['version']}" for each in differing or copies]

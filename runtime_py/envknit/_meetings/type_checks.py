@@ -10,6 +10,7 @@ process's CPU time. While it is spent, busy modules rest: they have the real bui
 from __future__ import annotations
 
 import gc
+import os
 from _weakref import ref
 from sys import _getframe
 from time import process_time
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     Namespace = dict[str, Any]
 
 # The share of CPU time that watching may take, and the most checks that can be saved up.
-_SHARE, _MOST_SAVED = 0.015, 30_000
+_SHARE, _MOST_SAVED = 0.015, 20_000
 # The allowance is settled after this many checks. The module that makes the last one pays for an
 # overdraft, so the busiest are the likeliest to rest. A prime does not fall in step with a loop.
 _BATCH = 199
@@ -188,9 +189,11 @@ class _Allowance:
     def settle(self, frame: FrameType) -> None:
         global _until_settling
         _until_settling = _BATCH
+        # Whoever asks for a report wants every meeting, at any speed.
+        if os.environ.get("ENVKNIT_REPORT"):
+            return
+        self.earn()
         self.saved -= _BATCH
-        if self.resting or self.saved < 0:
-            self.earn()
         if self.saved < 0 and _swap(frame.f_globals, _STAND_INS, _BUILTINS):
             if not self.resting:
                 gc.callbacks.append(self.after_collection)
@@ -205,7 +208,7 @@ class _Allowance:
         # A forked child's clock starts again.
         earned = max(0.0, now - self.counted_at) * _SHARE / self.seconds_each
         self.saved, self.counted_at = min(self.saved + earned, _MOST_SAVED), now
-        if self.saved == _MOST_SAVED:
+        if self.resting and self.saved == _MOST_SAVED:
             self.wake()
 
     def after_collection(self, phase: str, info: dict[str, int]) -> None:

@@ -173,6 +173,8 @@ def test_the_report_has_each_meeting_however_warnings_are_filtered(isolated):
         import warnings, core, web
         from unittest import mock
         warnings.simplefilter("error")
+        for _ in range(40_000):
+            web.is_reply(1)
         for _ in range(2):
             with raises(envknit.VersionWarning):
                 web.is_reply(core.Reply())
