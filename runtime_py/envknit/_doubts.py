@@ -12,6 +12,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import FrameType
 
+# Read once, since a test may empty the environment.
+REPORT = os.environ.get("ENVKNIT_REPORT")
 _warned: set[tuple[str, int]] = set()
 _reported: set[tuple[str, int]] = set()
 
@@ -30,12 +32,12 @@ def warn_at_line(file: str, line: int, namespace: dict[str, object], doubt: str,
 
     The file that `ENVKNIT_REPORT` names gets a line too, which no filter of warnings can hide.
     """
-    if (report := os.environ.get("ENVKNIT_REPORT")) and (file, line) not in _reported:
+    if REPORT and (file, line) not in _reported:
         _reported.add((file, line))
         text = " ".join(f"{file}:{line}: {doubt}".splitlines())
         try:
             # One write in append mode, so that the lines of several processes stay whole.
-            with FileIO(report, "a") as output:
+            with FileIO(REPORT, "a") as output:
                 output.write(f"{text}\n".encode(errors="backslashreplace"))
         except OSError as error:
             doubt += f" (ENVKNIT_REPORT cannot be written: {error})"

@@ -124,7 +124,8 @@ test("an editable project can be isolated", { packages }, async (box) => {
   const program = "import lib, mine; print(lib.__version__, mine.lib.__version__)";
   assert.equal(await box.python(program), "2.0 1.5");
   box.write("mine/src/mine.py", "raise OSError");
-  await box.fails(["run", "python", "-c", "import mine"], /^hint: .*`envknit add --relax mine`/m);
+  const { stderr } = await box.run(["run", "python", "-c", "import mine"]);
+  assert.match(stderr, /^hint: .*`envknit add --relax mine`/m);
 });
 
 const helped = [

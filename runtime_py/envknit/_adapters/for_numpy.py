@@ -49,7 +49,9 @@ _CONVERSION = (
 def _copy_of(value: object) -> Any:
     """The numpy that made an array, a scalar or a dtype."""
     kind = type(value)
-    return next((np for np in _copies if issubclass(kind, (np.ndarray, np.generic, np.dtype))), None)
+    return next(
+        (np for np in _copies if issubclass(kind, (np.ndarray, np.generic, np.dtype))), None
+    )
 
 
 def _dtype_for(numpy: Any, dtype: Any) -> Any:
@@ -146,7 +148,9 @@ def _run(
 
 
 def _ufunc_bridge(own: Any, default: Callable[..., Any]) -> Callable[..., Any]:
-    def __array_ufunc__(self: Any, ufunc: Any, method: str, /, *inputs: Any, **keywords: Any) -> Any:
+    def __array_ufunc__(
+        self: Any, ufunc: Any, method: str, /, *inputs: Any, **keywords: Any
+    ) -> Any:
         numpy = next((each for each in _copies if type(ufunc) is each.ufunc), own)
         if numpy is own:
             return default(ufunc, method, *inputs, **keywords)

@@ -22,7 +22,7 @@ def note_for(error: "BaseException | None") -> "str | None":
 
         return notes.note_for(error) if error else None
     except Exception:
-        # The error may have left the process unable to import or read. It matters, and not the note.
+        # The error may have left the process unable to import or read, and then goes unexplained.
         return None
 
 

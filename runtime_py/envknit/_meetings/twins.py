@@ -109,7 +109,9 @@ def find_meeting(cls: type, wanted: Iterable[type], innermost: FrameType) -> Mee
         name = fact_of(other, "__name__")
         for base in bases:
             is_namesake = base is not other and fact_of(base, "__name__") == name
-            if is_namesake and (units := _defined_alike(base, other) or _offered_alike(base, other)):
+            if is_namesake and (
+                units := _defined_alike(base, other) or _offered_alike(base, other)
+            ):
                 return Meeting(name, *units, list(_packages_running(innermost)))
     return None
 

@@ -10,12 +10,11 @@ process's CPU time. While it is spent, busy modules rest: they have the real bui
 from __future__ import annotations
 
 import gc
-import os
 from _weakref import ref
 from sys import _getframe
 from time import process_time
 
-from envknit._doubts import has_warned, warn_at_line
+from envknit._doubts import REPORT, has_warned, warn_at_line
 from envknit._meetings.twins import classes_in, contested_names, fact_of, find_meeting
 
 TYPE_CHECKING = False
@@ -166,7 +165,7 @@ def unwatch(namespaces: Iterable[Namespace]) -> None:
 
 
 def _time_a_check() -> float:
-    """What a failing check of a contested class costs here, in seconds. That is the dearest kind."""
+    """The seconds that a failing check of a contested class takes, which is the dearest kind."""
     global _until_settling
     check: Any = _STAND_INS["isinstance"]
     _names[id(_Allowance)] = frozenset({_Allowance.__name__})
@@ -190,7 +189,7 @@ class _Allowance:
         global _until_settling
         _until_settling = _BATCH
         # Whoever asks for a report wants every meeting, at any speed.
-        if os.environ.get("ENVKNIT_REPORT"):
+        if REPORT:
             return
         self.earn()
         self.saved -= _BATCH

@@ -39,10 +39,10 @@ WEB = """
     def read():
         return open("nowhere").read(), _("text")
 """
-ISOLATED = "web, which is isolated with its own core 1. If that is the cause, `envknit add --relax web`"
-RELAXED = (
-    "web, which asks for core<2 but runs on core 2. If that is the cause, `envknit add --isolate web`"
-)
+ISOLATED = "web, which is isolated with its own core 1. If that is the cause, "
+ISOLATED += "`envknit add --relax web`"
+RELAXED = "web, which asks for core<2 but runs on core 2. If that is the cause, "
+RELAXED += "`envknit add --isolate web`"
 
 
 def builds(world):
@@ -209,7 +209,7 @@ def test_blocks_get_the_warning_and_the_note_for_a_missed_except(world):
 def test_a_missed_except_is_named(isolated):
     for code in (
         "try: web.fail()\nexcept core.Error: pass",
-        "from core import Moved as Alias\ntry: web.fail(web.core.Moved)\nexcept (OSError, Alias): 0",
+        "from core import Moved as Lost\ntry: web.fail(web.core.Moved)\nexcept (OSError, Lost): 0",
         "import contextlib\nwith contextlib.suppress(core.Error): web.fail()",
     ):
         (note,) = notes(isolated, f"import core, web\n{code}", ENVKNIT_ENV="my env")

@@ -30,8 +30,9 @@ def in_place(np, x, a):
     a *= x
     return x, a
 
+floats = lambda np: np.array([-1.0, 2.0])
 NUMBERS = [
-    lambda np: np.array([-1.0, 2.0]),
+    floats,
     lambda np: np.arange(8, dtype=">f4")[::-4],
     lambda np: np.ma.array([1.0, -2.0], mask=[True, False]),
     lambda np: np.matrix([[1.0, -2.0], [3.0, 4.0]]),
@@ -58,15 +59,15 @@ records = lambda np: np.rec.array([(1, 5), (0, 7)], np.dtype("i1, m8[s]", align=
 CASES = [
     *itertools.product(NUMBERS, ANY + ARRAYS),
     *itertools.product([overriding, lambda np: np.float32(2), lambda np: np.int8(3)], ANY),
-    (NUMBERS[0], lambda np, x, a: (a @ x, a[x > 0], np.stack((a, x)), np.add(a, 1, a, where=x > 0))),
-    (NUMBERS[0], lambda np, x, a: (np.copyto(x, a), np.add.at(x, [0], 1), x)),
-    (NUMBERS[0], lambda np, x, a: np.concatenate(__import__("collections").deque([x, a]))),
-    (NUMBERS[0], lambda np, x, a: (np.issubdtype(x.dtype.type, np.floating), np.finfo(x.dtype).eps)),
-    (NUMBERS[0], lambda np, x, a: (np.linspace(x[0], x[1], 3), np.histogram(x), np.polyval(x, a))),
-    (NUMBERS[0], lambda np, x, a: (np.random.default_rng(0).permutation(x), np.result_type(x, 1).str)),
-    (NUMBERS[0], lambda np, x, a: (np.einsum("i,i", x, a), np.interp(x, a, a), np.r_[x, a])),
-    (NUMBERS[0], lambda np, x, a: (np.block([x, a]), np.nanmean(x), np.zeros(2, like=x), np.pad(x, 1))),
-    (NUMBERS[0], lambda np, x, a: (np.vectorize(abs)(x), np.ma.masked_less(x, 0), np.median(x))),
+    (floats, lambda np, x, a: (a @ x, a[x > 0], np.stack((a, x)), np.add(a, 1, a, where=x > 0))),
+    (floats, lambda np, x, a: (np.copyto(x, a), np.add.at(x, [0], 1), x)),
+    (floats, lambda np, x, a: np.concatenate(__import__("collections").deque([x, a]))),
+    (floats, lambda np, x, a: (np.issubdtype(x.dtype.type, np.floating), np.finfo(x.dtype).eps)),
+    (floats, lambda np, x, a: (np.linspace(x[0], x[1], 3), np.histogram(x), np.polyval(x, a))),
+    (floats, lambda np, x, a: (np.random.default_rng(0).permutation(x), np.result_type(x, 1).str)),
+    (floats, lambda np, x, a: (np.einsum("i,i", x, a), np.interp(x, a, a), np.r_[x, a])),
+    (floats, lambda np, x, a: (np.block([x, a]), np.nanmean(x), np.zeros(2, like=x), np.pad(x, 1))),
+    (floats, lambda np, x, a: (np.vectorize(abs)(x), np.ma.masked_less(x, 0), np.median(x))),
     (days, lambda np, x, a: (np.asarray(x), np.diff(x), days(np) - x, days(np) > x[0])),
     (records, lambda np, x, a: (np.sort(x), np.concatenate([x, x]), np.zeros(1, x.dtype))),
     (lambda np: np.array(["b", "a"]), lambda np, x, a: np.unique(x)),
@@ -88,7 +89,8 @@ for (np, other), (make, work) in itertools.product([(new, old), (old, new)], CAS
     except Exception as error:
         got = error
     if got != want:
-        wrong.append(f"{np.__version__} {make(np)!r} line {work.__code__.co_firstlineno}: {got} {want}")
+        line = work.__code__.co_firstlineno
+        wrong.append(f"{np.__version__}, {make(np)!r}, line {line}: got {got}, want {want}")
 assert not wrong, "\\n".join(wrong)
 
 # Each numpy still takes its own subclasses for its own, and its dtypes for no arrays.
