@@ -71,7 +71,7 @@ def install_at_start() -> None:
         if name == "_pytest.junitxml" and "_pytest.nodes" in sys.modules:
             from envknit._meetings.pytest_reports import add_notes
 
-            add_notes(sys.modules["_pytest.nodes"])
+            add_notes(sys.modules["_pytest.nodes"], note_for)
         return find_spec(name, *arguments)
 
     bootstrap._find_spec = find_spec_noticing_pytest

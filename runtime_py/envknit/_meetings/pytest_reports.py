@@ -6,15 +6,15 @@ imports an isolated package. So this wraps the two methods that describe every f
 
 from __future__ import annotations
 
-from envknit._meetings.error_hooks import note_for
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+    NoteFor = Callable[[BaseException], str | None]
 
-def _noting(describe: Callable[..., Any], *, is_for_text: bool) -> Callable[..., Any]:
+
+def _noting(describe: Callable[..., Any], note_for: NoteFor, *, is_for_text: bool) -> Callable[..., Any]:
     def describe_failure(self: Any, excinfo: Any, *arguments: Any, **keywords: Any) -> Any:
         account = describe(self, excinfo, *arguments, **keywords)
         is_due = isinstance(account, str) if is_for_text else hasattr(account, "addsection")
@@ -27,10 +27,10 @@ def _noting(describe: Callable[..., Any], *, is_for_text: bool) -> Callable[...,
     return describe_failure
 
 
-def add_notes(nodes: Any) -> None:
+def add_notes(nodes: Any, note_for: NoteFor) -> None:
     node, collector = getattr(nodes, "Node", None), getattr(nodes, "Collector", None)
     if collector and node and hasattr(node, "_repr_failure_py") and "_noted" not in vars(node):
         node._noted = True
-        node._repr_failure_py = _noting(node._repr_failure_py, is_for_text=False)
+        node._repr_failure_py = _noting(node._repr_failure_py, note_for, is_for_text=False)
         # A test module that fails to import is described in plain text.
-        collector.repr_failure = _noting(collector.repr_failure, is_for_text=True)
+        collector.repr_failure = _noting(collector.repr_failure, note_for, is_for_text=True)

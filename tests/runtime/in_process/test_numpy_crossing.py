@@ -44,7 +44,7 @@ ANY = [
     lambda np, x, a: (np.maximum(a, x), np.divmod(x, 2)),
 ]
 ARRAYS = [
-    lambda np, x, a: (np.add.reduce(x), np.multiply.outer(a, x)),
+    lambda np, x, a: (np.add.reduce(x), np.multiply.outer(a, x.flat[0])),
     lambda np, x, a: (np.sum(x), np.mean(x), np.max(x), np.std(x), np.sort(x), np.clip(x, 0, 1)),
     lambda np, x, a: (np.concatenate([x, x]), np.where(x > 0, x, a), np.allclose(x, x)),
     lambda np, x, a: (np.linalg.norm(x), np.fft.fft(x), np.dot(x, a), np.zeros_like(x)),
