@@ -13,6 +13,7 @@ import sys
 
 from envknit._hooks.retype import retype
 from envknit._meetings.type_checks import EXCUSES
+from envknit._meetings.watched_modules import EXEMPTIONS
 from envknit._routing.native_askers import native_asker
 from envknit._routing.origins import unit_of
 from envknit._routing.state import LOCK, STATE
@@ -277,16 +278,15 @@ def _converts_next(cls: type, frame: FrameType) -> bool:
     return bool(re.match(_CONVERSION, "".join(code[:2])))
 
 
-def _is_numpys_own(cls: type, frame: FrameType) -> bool:
-    """numpy converts what it does not know. Only a mask can be lost, outside of arithmetic."""
-    return (
-        str(frame.f_globals.get("__name__")).partition(".")[0] == "numpy"
-        and any(issubclass(cls, (np.ndarray, np.generic, np.dtype)) for np in _copies)
-        and (not hasattr(cls, "mask") or frame.f_code.co_name in _MASKED_ARITHMETIC)
+def _keeps_mask(cls: type, frame: FrameType) -> bool:
+    return frame.f_globals.get("__name__") == "numpy.ma.core" and (
+        not hasattr(cls, "mask") or frame.f_code.co_name in _MASKED_ARITHMETIC
     )
 
 
-EXCUSES.extend((_converts_next, _is_numpys_own))
+EXCUSES.extend((_converts_next, _keeps_mask))
+# numpy converts whatever it does not know. Only a mask can be lost, and only outside arithmetic.
+EXEMPTIONS.append(lambda module: module.partition(".")[0] == "numpy" and module != "numpy.ma.core")
 
 
 def adapt(numpy: Any) -> None:

@@ -15,7 +15,7 @@ from sys import _getframe
 from time import process_time
 
 from envknit._doubts import REPORT, has_warned, warn_at_line
-from envknit._meetings.twins import classes_in, contested_names, fact_of, find_meeting
+from envknit._meetings.twins import classes_in, contested_names, find_meeting
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     Namespace = dict[str, Any]
 
 # The share of CPU time that watching may take, and the most checks that can be saved up.
-_SHARE, _MOST_SAVED = 0.015, 20_000
+_SHARE, _MOST_SAVED = 0.015, 12_000
 # The allowance is settled after this many checks. The module that makes the last one pays for an
 # overdraft, so the busiest are the likeliest to rest. A prime does not fall in step with a loop.
 _BATCH = 199
@@ -36,6 +36,7 @@ _GUESSED_SECONDS = 1e-6
 # Adapters add tests of whether a frame copes with the other copy's class after all.
 EXCUSES: list[Callable[[type, FrameType], bool]] = []
 
+_name_of = vars(type)["__name__"].__get__
 _until_settling = _BATCH
 # These know a class by its id, since a metaclass can forbid hashing. They hold its contested
 # names, the checks of it that deserve no warning, and a weak reference that clears all three.
@@ -85,9 +86,13 @@ def _examine(cls: type, wanted: Any) -> None:
         names = _names[key] = contested_names(cls)
         tables: tuple[dict[int, Any], ...] = (_names, _harmless, _class_refs)
         _class_refs[key] = ref(cls, lambda _: [table.pop(key, None) for table in tables])
-    if type(wanted) is type and wanted.__name__ not in names:
-        return
-    namesakes = [each for each in classes_in(wanted) if fact_of(each, "__name__") in names]
+    try:
+        # Nearly every check ends here, in C.
+        if names.isdisjoint(map(_name_of, wanted if type(wanted) is tuple else (wanted,))):
+            return
+    except TypeError:  # A union, or tuples in a tuple.
+        pass
+    namesakes = [each for each in classes_in(wanted) if _name_of(each) in names]
     if not namesakes or has_warned(frame := _caller()):
         return
     file, line = frame.f_code.co_filename, frame.f_lineno

@@ -17,12 +17,15 @@ from envknit._routing.units import Loaded, Locked
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
     from typing import Any
 
     from envknit._routing.routes import Claim
 
     Namespace = dict[str, Any]
+
+# Adapters add tests of whether a module, by its name, needs no watching.
+EXEMPTIONS: list[Callable[[str], bool]] = []
 
 # The units that are loaded beside a rival.
 _doubled = 0
@@ -41,6 +44,8 @@ def _every_namespace() -> Iterator[Namespace]:
 def _watch(namespace: Namespace) -> None:
     """Only a module whose text calls a check gets a stand-in for it."""
     file = namespace.get("__file__")
+    if any(is_exempt(str(namespace.get("__name__"))) for is_exempt in EXEMPTIONS):
+        return
     if type(file) is not str:
         if namespace.get("__name__") in MAIN:
             type_checks.watch(namespace, type_checks.NAMES)
