@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     NoteFor = Callable[[BaseException], str | None]
 
 
-def _noting(describe: Callable[..., Any], note_for: NoteFor, *, is_for_text: bool) -> Callable[..., Any]:
+def _noting(
+    describe: Callable[..., Any], note_for: NoteFor, *, is_for_text: bool
+) -> Callable[..., Any]:
     def describe_failure(self: Any, excinfo: Any, *arguments: Any, **keywords: Any) -> Any:
         account = describe(self, excinfo, *arguments, **keywords)
         is_due = isinstance(account, str) if is_for_text else hasattr(account, "addsection")

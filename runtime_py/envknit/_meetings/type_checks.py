@@ -58,6 +58,7 @@ def _isinstance(thing: object, wanted: Any, /) -> bool:
     return False
 
 
+# The counting is written out twice, since a shared function would add a call to every check.
 def _issubclass(cls: Any, wanted: Any, /) -> bool:
     __tracebackhide__ = True
     global _until_settling
