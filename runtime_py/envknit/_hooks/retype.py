@@ -1,4 +1,4 @@
-"""Changes the type of `sys.modules` or `sys.path` in place. The runtime's only write to raw memory.
+"""Changes an object's type in place, as that of `sys.modules`. The only write to raw memory.
 
 `import` consults the dict that the interpreter was started with, so binding `sys.modules` to
 another object does nothing. But CPython reads that dict through the mapping protocol whenever its

@@ -6,8 +6,8 @@ from types import UnionType
 
 from envknit._meetings.advice import add_command
 from envknit._routing.askers import owner_of
+from envknit._routing.isolated import keeper_of
 from envknit._routing.origins import namespace_of, unit_of
-from envknit._routing.route_builder import BUILDER
 from envknit._routing.routes import ancestors
 from envknit._routing.state import STATE, loaded
 from envknit._routing.units import Locked, with_copies
@@ -60,8 +60,9 @@ def _may_have_twin(module: str) -> bool:
 class Meeting:
     """An object of one copy, where a class of the other was wanted."""
 
-    def __init__(self, name: str, given: Locked, wanted: Locked, running: list[str]) -> None:
-        giver, wanter = (_library_of(unit, running) for unit in (given, wanted))
+    def __init__(self, name: str, given: Locked, wanted: Locked, running: list[object]) -> None:
+        keepers = (keeper_of(STATE.routes, unit, running) for unit in (given, wanted))
+        giver, wanter = (keeper.name if keeper else None for keeper in keepers)
         libraries = [each for each in (wanter, giver) if each]
 
         def label(unit: Locked, library: str | None) -> str:
@@ -84,21 +85,9 @@ class Meeting:
             )
 
 
-def _library_of(unit: Locked, running: list[str]) -> str | None:
-    """Whose private copy a unit is. Of several libraries that share it, one that is running."""
-    view = BUILDER.view
-    libraries = [
-        str(package.private_to)
-        for package in (view.outside if view else ())
-        if package.unit_number == unit.package.unit_number
-    ]
-    return next((each for each in (*running, *libraries) if each in libraries), None)
-
-
-def _packages_running(frame: FrameType | None) -> Iterator[str]:
+def _owners_running(frame: FrameType | None) -> Iterator[object]:
     while frame is not None:
-        if isinstance(owner := owner_of(STATE.routes, frame.f_globals), Locked):
-            yield owner.name
+        yield owner_of(STATE.routes, frame.f_globals)
         frame = frame.f_back
 
 
@@ -112,7 +101,7 @@ def find_meeting(cls: type, wanted: Iterable[type], innermost: FrameType) -> Mee
             if is_namesake and (
                 units := _defined_alike(base, other) or _offered_alike(base, other)
             ):
-                return Meeting(name, *units, list(_packages_running(innermost)))
+                return Meeting(name, *units, list(_owners_running(innermost)))
     return None
 
 
