@@ -17,6 +17,7 @@ import { addEntries, entriesOf, removeEntries } from "../project/edit/requiremen
 import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
 import { rootsOf } from "../project/lock/graph.ts";
 import { type Lock, sortedTexts } from "../project/lock/model.ts";
+import { inPlaceOfRelaxed } from "../project/lock/relaxed.ts";
 import type { Project } from "../project/project.ts";
 import { withName } from "../resolve/environment.ts";
 import { inEnvironment } from "../resolve/refresh.ts";
@@ -129,7 +130,10 @@ async function run(specs: string[], given: AddOptions): Promise<void> {
             known,
           ));
       const requirements: Requirement[] = [];
-      for (const each of [...imported.packages, ...typed]) {
+      const asked = cure === "isolate"
+        ? typed.flatMap((each) => inPlaceOfRelaxed(each, lock?.get(name)))
+        : typed;
+      for (const each of [...imported.packages, ...asked]) {
         requirements.push(await named(rebase(each, Deno.cwd(), project.root)));
       }
       const names = requirements.slice(imported.packages.length).map((each) => each.name);
@@ -147,7 +151,8 @@ async function run(specs: string[], given: AddOptions): Promise<void> {
         project = promote(project, name, added);
       }
       project = addEntries(project, name, options.dev ? "dev_packages" : "packages", added);
-      const retry = addAgain(new Map(specs.map((spec, at) => [spec, names[at]!])), options);
+      const words = asked.map((each) => specs[typed.indexOf(each)] ?? each.name);
+      const retry = addAgain(new Map(words.map((word, at) => [word, names[at]!])), options);
       const edit = { project, hashes: imported.hashes, added: names, retry };
       if (cure === undefined) return edit;
       const { applyCure } = await import("../cures/apply.ts");

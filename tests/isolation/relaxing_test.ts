@@ -108,6 +108,17 @@ test("one cure takes the other's place, and goes with its reason", { packages },
   assert.deepEqual([relaxIn(box), entries(box)], [undefined, ["capped 1.0", "lib 1.5"]]);
 });
 
+test("isolating a relaxed dependency isolates what needs it", { packages }, async (box) => {
+  box.index.add(release("deep 1.0", ["capped"]));
+  box.configure({ default: { packages: ["lib>=2"] } });
+  await box.ok("add --no-install --relax deep");
+  await box.ok("add --no-install --isolate capped");
+  assert.deepEqual(parseYaml(box.read("envknit.yaml")).environments.default, {
+    packages: ["lib>=2", "deep"],
+    isolate: ["deep"],
+  });
+});
+
 test("pip says that it cannot relax, and installs a lock that does", { packages }, async (box) => {
   const relaxed = { packages: ["lib>=2", "capped"], relax: { capped: ["lib"] } };
   box.configure({ default: { packages: ["lib>=2"], backend: "pip" } });

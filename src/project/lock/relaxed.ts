@@ -2,8 +2,8 @@
 
 import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
 import { satisfies } from "../../packaging/versions.ts";
-import { targetFinder } from "./graph.ts";
-import { fullLabel, label, type LockedPackage } from "./model.ts";
+import { reach, rootsOf, targetFinder } from "./graph.ts";
+import { fullLabel, label, type LockedEnvironment, type LockedPackage } from "./model.ts";
 
 export interface BrokenBound {
   holder: LockedPackage;
@@ -26,6 +26,24 @@ export function brokenBounds(packages: LockedPackage[]): BrokenBound[] {
 export function describeBroken({ holder, bound, dependency }: BrokenBound): string {
   const asked = formatRequirement(bound);
   return `${fullLabel(holder)} asks for ${asked}, and is relaxed to run on ${label(dependency)}`;
+}
+
+/**
+ * What to isolate when the user names `typed`. The runtime's note names the relaxed package, and if
+ * that is only a dependency, the listed packages that need it have to be isolated in its place.
+ */
+export function inPlaceOfRelaxed(
+  typed: Requirement,
+  locked: LockedEnvironment | undefined,
+): Requirement[] {
+  const { packages = [], inputs } = locked ?? {};
+  const roots = inputs ? rootsOf(inputs).filter(({ path }) => path !== ".") : [];
+  const holder = packages.find(({ name, relaxed }) =>
+    name === formatRequirement(typed) && relaxed?.length
+  );
+  if (holder === undefined || roots.some(({ name }) => name === holder.name)) return [typed];
+  return roots.filter((root) => reach(packages, [root]).packages.has(holder))
+    .map(({ name }) => ({ name, extras: [], specifiers: "" }));
 }
 
 /** As `--json` shows it. */
