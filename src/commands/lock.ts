@@ -19,7 +19,7 @@ import {
 } from "../project/project.ts";
 import { requireRoot } from "../project/root.ts";
 import { lockChanges } from "../reports/changes.ts";
-import { ConflictError } from "../resolve/conflict.ts";
+import { ConflictError, NOTHING_TO_CURE } from "../resolve/conflict.ts";
 import { announceIsolation } from "../resolve/isolation/news.ts";
 import { type LockedProject, refreshLock, type RefreshOptions } from "../resolve/refresh.ts";
 import { announceRelaxing } from "../resolve/relax_news.ts";
@@ -125,7 +125,7 @@ async function run(_: string[], options: Options): Promise<void> {
   announceIsolation(old ?? seed, lock);
   announceRelaxing(old ?? seed, lock, conclusions.length > 0);
   conclusions.forEach((line) => notice(line));
-  if (options.fix && conclusions.length === 0) notice("Nothing conflicts, so no cure was tried");
+  if (options.fix && conclusions.length === 0) notice(NOTHING_TO_CURE);
   notice(
     isCurrent
       ? `${LOCK_NAME} is up to date`

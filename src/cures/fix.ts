@@ -11,7 +11,7 @@ import { setScoped } from "../project/edit/scoped.ts";
 import { rootsOf } from "../project/lock/graph.ts";
 import { label } from "../project/lock/model.ts";
 import { type BrokenBound, brokenBounds, describeBroken } from "../project/lock/relaxed.ts";
-import { ConflictError } from "../resolve/conflict.ts";
+import { ConflictError, NOTHING_TO_CURE } from "../resolve/conflict.ts";
 import {
   attempt,
   type Candidate,
@@ -216,8 +216,9 @@ function conclusionOf({ cure, verdict }: Tried, test: string | undefined): strin
     }. That proves little: try it with --test.`;
   }
   if (test !== undefined) return `${cure!.conclude("passes your test")}.`;
-  const passes = verdict.isPartial ? "imports, as far as could be tried," : "imports cleanly";
-  return `${cure!.conclude(passes)}. Run your tests.`;
+  return verdict.isPartial
+    ? `${cure!.conclude("imports")}. Not all of it could be tried, so run your tests.`
+    : `${cure!.conclude("imports cleanly")}. Run your tests.`;
 }
 
 function noCureFound(problem: Case, start: Candidate | ConflictError, tries: Tried[]): UserError {
@@ -243,6 +244,9 @@ function noCureFound(problem: Case, start: Candidate | ConflictError, tries: Tri
 /** The cure for the case. `test` is the user's own check. */
 export async function findCure(given: Case, test: string | undefined): Promise<Fixed> {
   const [problem, start] = await openCase(given);
+  if (!(start instanceof ConflictError) && problem.named.length === 0) {
+    return { ...start, conclusion: NOTHING_TO_CURE };
+  }
   const tries: Tried[] = [];
   const hasPassed = (): boolean => tries.at(-1)?.verdict.result === "passed";
   if (start instanceof ConflictError) {

@@ -5,7 +5,7 @@ import { UserError } from "../base/errors.ts";
 import { makeFolder, readText } from "../base/files.ts";
 import { withProgress } from "../base/output.ts";
 import { createStaging } from "../base/staging.ts";
-import { capture } from "../base/subprocess.ts";
+import { capture, type Captured } from "../base/subprocess.ts";
 import { type Prepared, select } from "../launch/prepare.ts";
 import { exactly } from "../packaging/requirements.ts";
 import { reach, rootsOf } from "../project/lock/graph.ts";
@@ -16,6 +16,7 @@ import { type Target, targetFor } from "../resolve/target.ts";
 import { installView } from "../store/install_view.ts";
 import { linkedFolder } from "../store/projects.ts";
 import type { ViewPackage } from "../store/view_packages.ts";
+import { NoCure } from "./attempt.ts";
 import { entryPointsOf } from "./plugins.ts";
 
 /** One import may take this long. A large library that has no bytecode yet needs much of it. */
@@ -68,6 +69,16 @@ export async function installForTrial(
   return { target, viewPackages, view: (await installView(viewPackages, target, donor)).view };
 }
 
+/** The scripts watch the time themselves, so this limit is for a package that hangs Python's start. */
+function runScript(view: string, name: string, args: string[], cwd?: string): Promise<Captured> {
+  const timeoutSeconds = TRIAL_SECONDS + 2 * STEP_SECONDS;
+  const argv = [`${view}/bin/python`, "-I", "-c", readAsset(`src/cures/${name}`), ...args];
+  return capture(argv, { cwd, timeoutSeconds }).catch((error) => {
+    if (!(error instanceof UserError)) throw error;
+    throw new NoCure(`Python did not answer in ${timeoutSeconds} s`);
+  });
+}
+
 export async function surveyLibrary(
   { view }: Prepared,
   library: ViewPackage,
@@ -77,9 +88,7 @@ export async function surveyLibrary(
   const builds = JSON.stringify(
     [[library], relaxedOn, copies].map((group) => group.map(({ path, name }) => ({ path, name }))),
   );
-  const { ok, stdout, stderr } = await capture(
-    [`${view}/bin/python`, "-I", "-c", readAsset("src/cures/survey.py"), builds],
-  );
+  const { ok, stdout, stderr } = await runScript(view, "survey.py", [builds]);
   if (ok) return JSON.parse(stdout.trim().split("\n").at(-1)!);
   throw new UserError(`cannot read the files of ${library.name}`, {
     detail: stderr,
@@ -103,10 +112,7 @@ async function runSteps(view: string, steps: Step[], checkpoint?: Step): Promise
       order!,
       JSON.stringify({ steps: rest, seconds, stepSeconds: STEP_SECONDS, checkpoint }),
     );
-    const script = readAsset("src/cures/trial.py");
-    const { stderr } = await capture([`${view}/bin/python`, "-I", "-c", script, order!, report!], {
-      cwd,
-    });
+    const { stderr } = await runScript(view, "trial.py", [order!, report!], cwd);
     const lines: { number: number; ended?: boolean; error?: string; trace?: string }[] =
       (readText(report!) ?? "").split("\n").filter(Boolean).map((line) => JSON.parse(line));
     for (const { number, ended, ...failure } of lines) {

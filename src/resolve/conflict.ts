@@ -38,6 +38,8 @@ export interface Conflict {
 
 export const FIX_HINT = "let envknit try the cures, and keep one that works:";
 
+export const NOTHING_TO_CURE = "Nothing conflicts, so no cure was tried";
+
 export class ConflictError extends UserError {
   override namesEnvironment = true;
 
