@@ -8,18 +8,25 @@ import { wheel } from "../support/wheels.ts";
 
 const FIXTURES = `${REPOSITORY}/tests/fixtures`;
 
+/** For each fixture: what `run app` prints, and a program that prints "lib 1.0" by the runtime. */
+const EXPECTED: Record<string, [app: string, program: string]> = {
+  "1.0.0": ["app 2.0", "import envknit\nwith envknit.use('app', '1.0'):\n  import lib; lib.main()"],
+  "1.0.0-private-copies": [
+    "app 1.0",
+    "import app, lib\nassert lib.__version__ == '2.0'\nexec('import lib; lib.main()', vars(app))",
+  ],
+};
+
 for (const release of listFolder(FIXTURES)) {
   test(`the config, lock and store of ${release} open offline`, {}, async (box) => {
+    const [app, program] = EXPECTED[release]!;
     await box.sh(
-      `cp "${FIXTURES}/${release}"/*.yaml .; cp -R "${FIXTURES}/${release}"/store/* "$ENVKNIT_HOME"`,
+      `cp "${FIXTURES}/${release}"/*.*ml .; cp -R "${FIXTURES}/${release}"/store/* "$ENVKNIT_HOME"`,
     );
     const lock = box.lockText();
-    assert.equal(await box.out("run --frozen app"), "app 2.0");
+    assert.equal(await box.out("run --frozen app"), app);
     assert.deepEqual((await box.json("store cleanup")).builds, []);
-    assert.equal(
-      await box.python("import envknit\nwith envknit.use('app', '1.0'):\n  import lib; lib.main()"),
-      "lib 1.0",
-    );
+    assert.equal(await box.python(program), "lib 1.0");
     await box.ok("verify");
     await box.ok("lock");
     assert.deepEqual([box.lockText(), box.index.requests], [lock, []]);
