@@ -31,12 +31,37 @@ function encodingOf(bytes: Uint8Array): TextStyle["encoding"] {
   return "utf-8";
 }
 
+/**
+ * Undefined where `bytes` are not in `encoding`. With `stream`, they may end within a character.
+ */
+function strictText(bytes: Uint8Array, encoding: string, stream = false): string | undefined {
+  try {
+    const text = new TextDecoder(encoding, { ignoreBOM: true, fatal: true })
+      .decode(bytes, { stream });
+    return text.includes("\0") ? undefined : text;
+  } catch (error) {
+    if (error instanceof TypeError) return undefined;
+    throw error;
+  }
+}
+
+/** The decoder does not say where it failed, so this halves its way to the longest good start. */
+function firstBadLine(bytes: Uint8Array, encoding: string): number {
+  let [good, bad, start] = [0, bytes.length + 1, ""];
+  while (bad - good > 1) {
+    const middle = (good + bad) >> 1;
+    const text = strictText(bytes.subarray(0, middle), encoding, true);
+    if (text === undefined) bad = middle;
+    else [good, start] = [middle, text];
+  }
+  return start.split("\n").length;
+}
+
 function decode(bytes: Uint8Array, path: string): TextFile {
   const encoding = encodingOf(bytes);
-  const raw = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
-  const bad = raw.search(/[\0\ufffd]/);
-  if (bad >= 0) {
-    const line = raw.slice(0, bad).split("\n").length;
+  const raw = strictText(bytes, encoding);
+  if (raw === undefined) {
+    const line = firstBadLine(bytes, encoding);
     throw new UserError(`${path}:${line}: this is not ${encoding.toUpperCase()} text`, {
       hint: "save the file in the UTF-8 encoding",
     });

@@ -49,7 +49,8 @@ function lastGitState(folder: string): unknown[] {
 
 /** The files that the settings name, by path or as a module, and those that convention does. */
 function likelyFiles(folder: string, settings: string): string[] {
-  const paths = settings.match(/[\w./-]+\.(py|txt|toml|json|cfg)\b|[\w./-]*\bVERSION\b/g) ?? [];
+  const paths =
+    settings.match(/(?<![\w./-])([\w./-]+\.(py|txt|toml|json|cfg)|[\w./-]*\bVERSION)\b/g) ?? [];
   const attributes = [...settings.matchAll(/\b(?:attr\s*[=:]\s*["']?|from\s+)([\w.]+)/g)]
     .map((match) => match[1]!.split("."));
   const names = [...settings.matchAll(/\bname\s*=\s*["']?([\w.-]+)/g)]

@@ -6,6 +6,8 @@ import { parseFile, valueAt } from "./toml.ts";
 import { isMapping, type YamlValue } from "./yaml.ts";
 
 export type TomlPath = readonly (string | number)[];
+/** A value to set, or without one a place to clear. */
+export type TomlChange = [path: TomlPath, value?: YamlValue];
 type Holder = AST.TOMLTopLevelTable | AST.TOMLTable | AST.TOMLInlineTable | AST.TOMLArray;
 type Item = AST.TOMLKeyValue | AST.TOMLContentNode;
 
@@ -45,6 +47,24 @@ function valueText(value: YamlValue, like = ""): string {
   return isLiteral ? `'${value}'` : JSON.stringify(value);
 }
 
+const COMMENT_OR_STRING =
+  /#[^\n]*|"""[^"\\]*(?:(?:\\[^]|"(?!""))[^"\\]*)*"{3,5}|'''[^]*?'{3,5}|"[^"\\]*(?:\\.[^"\\]*)*"|'[^']*'/g;
+const LONGEST_TOKEN = 10_000;
+
+/**
+ * The parser passes each character of a string as an argument, so a long one overflows the stack.
+ * It gets a short string instead, which ends at the same place. No edit concerns so long a value.
+ */
+function withShortStrings(text: string): string {
+  return text.replace(
+    COMMENT_OR_STRING,
+    (token, at: number) =>
+      token.length > LONGEST_TOKEN && !token.startsWith("#")
+        ? `"${at}"`.padStart(token.length)
+        : token,
+  );
+}
+
 class Document {
   private readonly holders: { path: TomlPath; node: Holder }[] = [];
   private readonly items: { path: TomlPath; node: Item; holder: Holder }[] = [];
@@ -52,7 +72,7 @@ class Document {
   private readonly commas: number[];
 
   constructor(private readonly text: string) {
-    const { body: [top], tokens } = parseTOML(text, { tomlVersion: "1.1" });
+    const { body: [top], tokens } = parseTOML(withShortStrings(text), { tomlVersion: "1.1" });
     this.commas = tokens.filter(({ type, value }) => type === "Punctuator" && value === ",")
       .map(({ range }) => range[0]);
     this.tables = top.body.filter((node) => node.type === "TOMLTable");
@@ -104,7 +124,7 @@ class Document {
       return this.spliced(this.lineStart(start), this.lineEnd(after) + 1);
     }
     if (comma !== undefined) return this.spliced(start, after + /^ */.exec(rest)![0].length);
-    const joint = /,[ \t]*$/.exec(this.text.slice(0, start))?.[0] ?? "";
+    const joint = /,[ \t]*$/.exec(this.text.slice(this.lineStart(start), start))?.[0] ?? "";
     return this.spliced(start - joint.length, end);
   }
 
