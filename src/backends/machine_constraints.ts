@@ -4,7 +4,7 @@ import { UserError } from "../base/errors.ts";
 import { pathIn } from "../base/paths.ts";
 import { createStaging } from "../base/staging.ts";
 import type { Requirement } from "../packaging/requirements.ts";
-import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
+import { readRequirementsFiles } from "../project/other_tools/requirements_file.ts";
 import { indexesDigest } from "../project/lock/staleness.ts";
 import type { Gateway } from "./gateway.ts";
 import { indexFault } from "./invoke.ts";

@@ -8,6 +8,7 @@ import { absolute, fileUrl, pathIn } from "../base/paths.ts";
 import { rememberSecret, stripCredentials } from "../base/redact.ts";
 import { cutoffOf } from "../project/config/cutoff.ts";
 import { type Indexes, type IndexRule, splitIndexName } from "../project/config/indexes.ts";
+import { withMachineSettings } from "../project/other_tools/machine.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { type PipOptions, pipOptions } from "./pip_config.ts";
 import { hasLogin, withLogin } from "./uv_logins.ts";
@@ -232,12 +233,13 @@ function cutoffFor(excludeNewer: string | undefined, pip: PipOptions): string | 
 }
 
 export function networkFor(
-  { indexes, excludeNewer }: { indexes: Indexes; excludeNewer?: string },
+  project: { indexes: Indexes; excludeNewer?: string },
   root: string,
   python: Interpreter,
   offline: boolean,
 ): Network {
   const pip = pipOptions(python);
+  const { indexes, excludeNewer } = withMachineSettings(project, root, pip.get("index-url"));
   const files = (key: string, variable: string): string[] =>
     [...pipList(pip, key), ...uvList(variable)].map((location) =>
       pathIn(location) ?? (location.includes("://") ? location : absolute(expandTilde(location)))

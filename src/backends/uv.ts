@@ -7,7 +7,7 @@ import { count } from "../base/wording.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { precisely, type Requirement } from "../packaging/requirements.ts";
 import { artifactRanker } from "../packaging/tags.ts";
-import { satisfies } from "../packaging/versions.ts";
+import { clausesOf, PRERELEASES_TOO, satisfies } from "../packaging/versions.ts";
 import type {
   Artifact,
   Backend,
@@ -105,6 +105,9 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
     const noBuild = network.onlyBinary.map((name) =>
       name === ":all:" ? "--no-build" : `--no-build-package=${name}`
     );
+    const prereleases = request.requirements
+      .filter(({ specifiers }) => clausesOf(specifiers).includes(PRERELEASES_TOO))
+      .map(({ name }) => `--prerelease-package=${name}=allow`);
     // uv would reuse a local project's metadata after a file that it is computed from has changed.
     const local = request.requirements.filter(({ path }) => path).map(({ name }) => name);
     let refresh = request.refresh
@@ -116,7 +119,13 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
     }
     try {
       // `export` could lock and give the markers in one run, but it keeps stale metadata then.
-      await uv("Resolving", work.path, ["lock", "--no-sources", ...noBuild, ...refresh]);
+      await uv("Resolving", work.path, [
+        "lock",
+        "--no-sources",
+        ...noBuild,
+        ...prereleases,
+        ...refresh,
+      ]);
     } catch (error) {
       if (!(error instanceof BackendError)) throw error;
       const words = error.output.replaceAll("your project", "your environment")

@@ -14,7 +14,7 @@ import { applyImport, reportDropped } from "../project/edit/imported.ts";
 import { createEnvironment, setInEnvironment } from "../project/edit/keys.ts";
 import { withGroup } from "../project/edit/pyproject.ts";
 import { addEntries, entriesOf, removeEntries } from "../project/edit/requirements.ts";
-import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
+import { readListedPackages } from "../project/other_tools/readers.ts";
 import { rootsOf } from "../project/lock/graph.ts";
 import { type Lock, sortedTexts } from "../project/lock/model.ts";
 import { inPlaceOfRelaxed } from "../project/lock/relaxed.ts";
@@ -106,7 +106,7 @@ async function run(specs: string[], given: AddOptions): Promise<void> {
   }
   specs.forEach(refuseSlip);
   const typed = specs.map((spec) => parseRequirement(options.editable ? `-e ${spec}` : spec));
-  const imported = readRequirementsFiles(options.requirement ?? []);
+  const imported = readListedPackages(options.requirement ?? []);
   await changeEnvironment(
     options,
     async (before: Project, name: string, lock: Lock | undefined): Promise<Edit> => {
@@ -189,7 +189,7 @@ export const command: CommandSpec<AddOptions> = {
     { flags: "-e, --editable", help: "run the code of these local folders in place" },
     {
       flags: "-r, --requirement <file>",
-      help: "add all that a requirements file lists",
+      help: "add all that a requirements file or a pyproject.toml lists",
       kind: "list",
       completes: "file",
     },

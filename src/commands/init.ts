@@ -1,16 +1,25 @@
 import { UserError } from "../base/errors.ts";
 import { lstat } from "../base/files.ts";
-import { notice } from "../base/output.ts";
-import { DEFAULT_STYLE } from "../base/text_file.ts";
+import { notice, warn } from "../base/output.ts";
+import { absolute } from "../base/paths.ts";
+import { DEFAULT_STYLE, shown } from "../base/text_file.ts";
+import { someOf } from "../base/wording.ts";
 import { OFFLINE, ONE_ENV } from "../launch/options.ts";
-import { applyImport, reportDropped } from "../project/edit/imported.ts";
-import { createEnvironment } from "../project/edit/keys.ts";
-import { CONFIG_NAME, configPath } from "../project/file_names.ts";
-import type { Imported } from "../project/foreign/imported.ts";
-import { readPipfile } from "../project/foreign/pipfile.ts";
-import { readPyproject } from "../project/foreign/pyproject.ts";
-import { readRequirementsFiles } from "../project/foreign/requirements_file.ts";
-import { holdProject, projectFrom, saveProject } from "../project/project.ts";
+import { applyProjectImport, reportDropped } from "../project/edit/imported.ts";
+import { setInEnvironment } from "../project/edit/keys.ts";
+import { CONFIG_NAME, configPath, findRoot, pyprojectPath } from "../project/file_names.ts";
+import { staleReasons } from "../project/lock/staleness.ts";
+import { emptyImport } from "../project/other_tools/imported.ts";
+import type { ImportedProject } from "../project/other_tools/pyproject/importing.ts";
+import { readProjectFile } from "../project/other_tools/readers.ts";
+import {
+  holdProject,
+  loadLock,
+  loadProject,
+  projectFrom,
+  saveProject,
+} from "../project/project.ts";
+import { nearestPyproject } from "../project/root.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
 import { BACKEND, type CommandSpec, NO_INSTALL } from "./shared/spec.ts";
 
@@ -20,15 +29,52 @@ interface Options extends ChangeOptions {
   from?: string;
 }
 
-function readForeignFile(path: string): Imported {
-  if (/(^|\/)Pipfile(\.lock)?$/i.test(path)) return readPipfile(path.replace(/\.lock$/i, ""));
-  return /\.toml$/i.test(path) ? readPyproject(path) : readRequirementsFiles([path]);
+/** The pyproject.toml that is this folder's config now, even if it is faulty. */
+function pyprojectInUse(): string | undefined {
+  try {
+    const folder = findRoot() === undefined ? nearestPyproject() : undefined;
+    return folder && pyprojectPath(folder);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return [pyprojectPath(Deno.cwd())].find(lstat);
+  }
+}
+
+/** `imported`, whose `default` is called `name`. */
+function renamed({ environments, tasks }: ImportedProject, name: string): ImportedProject {
+  if (name === "default") return { environments, tasks };
+  if (environments.has(name)) {
+    throw new UserError(`the file has an environment \`${name}\` of its own`, {
+      hint: "choose another name with --env, or leave that out",
+    });
+  }
+  const rename = (old = "default"): string => old === "default" ? name : old;
+  return {
+    environments: new Map([...environments].map(([old, each]) => [rename(old), each])),
+    tasks: new Map([...tasks].map(([key, task]) => [key, { ...task, env: rename(task.env) }])),
+  };
+}
+
+/**
+ * In a pyproject.toml an extra that cannot be locked harms no other. Here it would stop `--frozen`.
+ */
+async function dropUnlocked(root: string): Promise<void> {
+  using _hold = await holdProject(root);
+  const [project, lock] = [loadProject(root), loadLock(root)];
+  const names = [...project.config.environments.values()]
+    .filter((each) => each.onDemand && staleReasons(root, each, lock?.get(each.name)).length > 0)
+    .map(({ name }) => name);
+  if (names.length === 0) return;
+  saveProject(names.reduce((edited, name) => setInEnvironment(edited, name, []), project));
+  warn(`left out of ${CONFIG_NAME}, since they cannot be locked: ${names.join(", ")}`);
 }
 
 async function run(_: string[], options: Options): Promise<void> {
   const { env: name = "default", backend, python, from } = options;
   const root = Deno.cwd();
-  const imported = from === undefined ? undefined : readForeignFile(from);
+  const blank = { environments: new Map([["default", emptyImport()]]), tasks: new Map() };
+  const imported = renamed(from === undefined ? blank : readProjectFile(from), name);
+  const hidden = pyprojectInUse();
   {
     using _hold = await holdProject(root);
     if (lstat(configPath(root))) {
@@ -38,21 +84,31 @@ async function run(_: string[], options: Options): Promise<void> {
       });
     }
     const empty = projectFrom(root, { text: "environments:\n", style: DEFAULT_STYLE });
-    const project = createEnvironment(empty, name, {
-      python_version: python ?? imported?.pythonVersion,
-      backend,
-    });
-    saveProject(imported ? applyImport(project, name, imported) : project);
+    saveProject(applyProjectImport(empty, imported, { python_version: python, backend }));
   }
-  if (imported === undefined) {
+  if (hidden !== undefined && hidden !== absolute(from ?? ".")) {
+    warn(
+      `${CONFIG_NAME} now takes the place of ${
+        shown(hidden)
+      }, whose dependencies and indexes no longer count here`,
+      `to go on with those, delete ${CONFIG_NAME}; such a project needs no \`init\``,
+    );
+  }
+  if (from === undefined) {
     const next = lstat("requirements.txt") ? "-r requirements.txt" : "PACKAGE";
     return notice(`Created ${CONFIG_NAME}. Next: envknit add ${next}`);
   }
-  notice(`Created ${CONFIG_NAME} from ${from}`);
-  reportDropped(imported);
+  const { environments } = imported;
+  const names = environments.size > 1
+    ? `, with the environments ${someOf([...environments.keys()])}`
+    : "";
+  notice(`Created ${CONFIG_NAME} from ${from}${names}`);
+  reportDropped(...environments.values());
   // The config stays even if this fails, since it is the thing to correct.
-  const seed = new Map([[name, { packages: imported.pins }]]);
-  await changeEnvironment(options, (project) => ({ project, seed, hashes: imported.hashes }));
+  const seed = new Map([...environments].map(([each, { pins }]) => [each, { packages: pins }]));
+  const { hashes } = environments.get(name)!;
+  await changeEnvironment(options, (project) => ({ project, seed, hashes }));
+  if (environments.size > 1) await dropUnlocked(root);
 }
 
 export const command: CommandSpec<Options> = {

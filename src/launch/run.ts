@@ -7,7 +7,7 @@ import { watch } from "../base/stamps.ts";
 import { parseRequirement } from "../packaging/requirements.ts";
 import { emptyEnvironment, environmentNamed, rebase } from "../project/config/model.ts";
 import { settings } from "../project/config/settings.ts";
-import type { Script } from "../project/foreign/script.ts";
+import type { Script } from "../project/other_tools/script.ts";
 import { lockedAs } from "../project/lock/model.ts";
 import {
   currentLock,

@@ -44,6 +44,24 @@ function comparisonsIn(marker: Marker): Comparison[] {
   return "join" in marker ? marker.terms.flatMap(comparisonsIn) : [marker];
 }
 
+export function mentions(marker: Marker | undefined, variable: string): boolean {
+  return marker !== undefined &&
+    comparisonsIn(marker).some((each) => variableOf(each) === variable);
+}
+
+/** What remains of `marker` where exactly `extras` are installed. */
+export function withExtras(marker: Marker | undefined, extras: string[]): Marker | boolean {
+  if (marker === undefined || !mentions(marker, "extra")) return marker ?? true;
+  if ("join" in marker) {
+    const terms = marker.terms.map((term) => withExtras(term, extras));
+    return marker.join === "and" ? everyOf(...terms) : oneOf(...terms);
+  }
+  const verdicts = ["", ...extras].map((extra) => assuming(marker, { extra }));
+  return ["!=", "not in"].includes(marker.operator)
+    ? !verdicts.includes(false)
+    : verdicts.includes(true);
+}
+
 /** One value from each stretch within which comparisons with `literals` cannot change. */
 function tellingValues(variable: string, literals: string[]): Set<string> {
   const words = literals.flatMap((literal) => [literal, ...literal.split(/[ ,]+/)]);

@@ -101,6 +101,20 @@ export function variableOf({ left, right }: Comparison): string {
   return "variable" in left ? left.variable : (right as { variable: string }).variable;
 }
 
+/** Simplifying markers asks the same few questions thousands of times, and parsing is slow. */
+const verdicts = new Map<string, boolean | undefined>();
+
+/** Undefined where the comparison is none of versions. */
+function versionVerdict(left: string, operator: string, right: string): boolean | undefined {
+  const key = `${left}\n${operator}\n${right}`;
+  if (!verdicts.has(key)) {
+    const isClause = right.trim() !== "" && !right.includes(",") &&
+      isValidSpecifiers(operator + right);
+    verdicts.set(key, isClause ? satisfies(left, operator + right) : undefined);
+  }
+  return verdicts.get(key);
+}
+
 function compare(comparison: Comparison, values: MarkerValues): boolean {
   const variable = variableOf(comparison);
   const [left, right] = [comparison.left, comparison.right].map((operand) => {
@@ -109,9 +123,8 @@ function compare(comparison: Comparison, values: MarkerValues): boolean {
   }) as [string, string];
   const { operator } = comparison;
   if (operator.endsWith("in")) return right.includes(left) === (operator === "in");
-  const isClause = right.trim() !== "" && !right.includes(",") &&
-    isValidSpecifiers(operator + right);
-  if (isVersionVariable(variable) && isClause) return satisfies(left, operator + right);
+  const verdict = isVersionVariable(variable) ? versionVerdict(left, operator, right) : undefined;
+  if (verdict !== undefined) return verdict;
   // Other strings have no order.
   return operator === "!=" ? left !== right : operator.includes("=") && left === right;
 }

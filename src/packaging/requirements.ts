@@ -21,6 +21,10 @@ export interface Requirement extends Source {
   /** Comma-separated clauses; empty for any version. */
   specifiers: string;
   marker?: Marker;
+  /**
+   * Where Poetry's `||` leaves a gap that `specifiers` cannot: a version has to meet one of these.
+   */
+  alternatives?: string[];
 }
 
 const NAME = /[a-z0-9]([\w.-]*[a-z0-9])?/iy;

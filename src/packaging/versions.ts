@@ -9,6 +9,9 @@ type Parts = NonNullable<ReturnType<typeof explain>> & { public: string; base_ve
 
 const CLAUSE = /^(===|~=|==|!=|<=|>=|<|>)\s*(.+)$/;
 
+/** A clause that every version meets. It stands for the wish to take the newest pre-release too. */
+export const PRERELEASES_TOO = ">=0.dev0";
+
 export function isValidVersion(text: string): boolean {
   return /^[\w.!+-]+$/.test(text) && valid(text) !== null;
 }

@@ -27,7 +27,7 @@ import {
 } from "./file_names.ts";
 import { formatLock, type Lock } from "./lock/model.ts";
 import { LOCK_SIZE_LIMIT, parseLock } from "./lock/reader.ts";
-import { pyprojectConfig } from "./pyproject/config.ts";
+import { pyprojectConfig } from "./other_tools/pyproject/config.ts";
 import { requireRoot } from "./root.ts";
 import { parseFile } from "./syntax/toml.ts";
 

@@ -5,9 +5,10 @@ import { exists } from "../base/files.ts";
 import { ancestors } from "../base/paths.ts";
 import { watch } from "../base/stamps.ts";
 import { refusePlanted } from "../base/trust.ts";
-import { projectAt, workspaceRootOf } from "./foreign/workspace.ts";
 import { CONFIG_NAME, findRoot, pyprojectPath } from "./file_names.ts";
-import { declaresProject } from "./pyproject/declared.ts";
+import { declaresProject } from "./other_tools/pyproject/declared.ts";
+import { projectAt } from "./other_tools/pyproject/file.ts";
+import { workspaceRootOf } from "./other_tools/pyproject/workspace.ts";
 
 /** The nearest folder whose pyproject.toml does more than configure linters and the like. */
 export function nearestPyproject(): string | undefined {
@@ -23,7 +24,7 @@ export function findAnyRoot(): string | undefined {
   const root = findRoot();
   if (root !== undefined) return root;
   const folder = nearestPyproject();
-  return folder && workspaceRootOf(projectAt(folder)).folder;
+  return folder && workspaceRootOf(projectAt(folder));
 }
 
 export function requireRoot(): string {

@@ -27,6 +27,7 @@ import {
 } from "../project/lock/model.ts";
 import { forLock, indexesDigest, localProjectsDigest } from "../project/lock/staleness.ts";
 import { lockedVariables } from "../project/lock/variables.ts";
+import { refuseLostSources } from "../project/other_tools/local_sources.ts";
 import { inspectSource } from "../store/install.ts";
 import { artifactsOnIndexes } from "./artifacts.ts";
 import { narrowing, type OpenRequest, pythonRanges, resolveWidest } from "./coverage.ts";
@@ -208,7 +209,9 @@ export async function questionFor(
     // An override replaces the version that the config asks for, but not its extras.
     requirements: prepared(
       asked.map((each) =>
-        overrides.some(({ name }) => name === each.name) ? { ...each, specifiers: "" } : each
+        overrides.some(({ name }) => name === each.name)
+          ? { ...each, specifiers: "", alternatives: undefined }
+          : each
       ),
     ),
     overrides: prepared(overrides.map((each) => ({
@@ -251,7 +254,6 @@ export async function resolveEnvironment(
   const { wanted, kept, request, isolation } = await questionFor(target, previous, update);
   request.constraints.push(...floors);
   const roots = rootsOf(wanted);
-  const indexes = indexesDigest(environment.indexes);
   const old = previous?.inputs;
   const { packages, forks, requiresPython, platform, requiredPlatforms } = roots.length > 0
     ? await resolveWidest(request, target, old, async (resolve, covering) => {
@@ -272,11 +274,13 @@ export async function resolveEnvironment(
   if (narrowed) warn(narrowed.message, narrowed.fix);
 
   packages.push(...ownEntries(environment, roots, packages, root));
+  refuseLostSources(environment, packages);
   restoreSources(packages, [...roots, ...environment.overrides, ...ownSources(environment, roots)]);
   if (old) {
     const asked = [...request.requirements, ...request.constraints, ...request.overrides];
     await refuseLostPins(packages, kept, asked, target, old.requiresPython);
   }
+  const indexes = indexesDigest(environment.indexes, packages);
   keepHashes(packages, kept, target, {
     sameIndexes: indexes === old?.indexes,
     sameRange: requiresPython === old?.requiresPython,

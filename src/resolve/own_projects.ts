@@ -6,7 +6,7 @@
 import { absolute } from "../base/paths.ts";
 import { oneOf, onlyWhere } from "../packaging/conditions.ts";
 import type { Requirement } from "../packaging/requirements.ts";
-import type { Environment } from "../project/config/model.ts";
+import { type Environment, isLeftOpen } from "../project/config/model.ts";
 import type { LockedPackage } from "../project/lock/model.ts";
 
 /** `roots` without the projects whose dependencies are all among them. */
@@ -15,10 +15,16 @@ export function withoutOwn({ pyproject }: Environment, roots: Requirement[]): Re
   return roots.filter(({ path }) => !listed.some(({ requirement }) => requirement.path === path));
 }
 
-/** The projects that are not in `roots`. As constraints, these keep their names from any index. */
+/** The sources that `roots` leave open on some machine. As constraints, they keep any index out. */
 export function ownSources({ pyproject }: Environment, roots: Requirement[]): Requirement[] {
-  return (pyproject?.projects ?? []).map(({ requirement }) => requirement)
-    .filter(({ name }) => !roots.some((root) => root.name === name && (root.path ?? root.url)));
+  const { projects = [], located = [] } = pyproject ?? {};
+  const withSource = roots.filter(({ path, url }) => path ?? url);
+  return [
+    ...projects.map(({ requirement }) => requirement).filter((each) =>
+      isLeftOpen(each, withSource)
+    ),
+    ...located.filter((each) => isLeftOpen(each, roots)),
+  ];
 }
 
 /** Entries for the projects among `roots` that `packages` lacks. */

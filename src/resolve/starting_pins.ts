@@ -6,7 +6,7 @@ import { digest } from "../base/hash.ts";
 import { area } from "../base/home.ts";
 import { stripCredentials } from "../base/redact.ts";
 import { isVersionControl } from "../packaging/requirements.ts";
-import { type ForeignPin, type Pins, pinsIn } from "../project/foreign/pins.ts";
+import { type ForeignPin, type Pins, pinsIn } from "../project/other_tools/pins.ts";
 import { rootsOf } from "../project/lock/graph.ts";
 import { formatLock, type Lock, lockedAs, type LockedEnvironment } from "../project/lock/model.ts";
 import { parseLock } from "../project/lock/reader.ts";

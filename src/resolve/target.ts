@@ -54,6 +54,7 @@ export async function targetFor(
     backend: () =>
       backend ??= import("../backends/choose.ts")
         .then(({ chooseBackend }) => chooseBackend(environment, root, python, offline))
+        .then(async (chosen) => (await import("./alternatives.ts")).avoidingGaps(chosen))
         .then((chosen) =>
           environment.pyproject
             ? showingUnsavedEdits(

@@ -62,7 +62,9 @@ export function showingUnsavedEdits(
   async function resolve(request: ResolveRequest): Promise<Resolution> {
     // Dependencies that only a build tells cannot be edited, so for those the disk is right.
     const edited = projects
-      .filter((each) => each.requires && unsavedTextIn(folderOf(each)) !== undefined);
+      .filter((each) =>
+        each.requires && (each.usesProjectRoot || unsavedTextIn(folderOf(each)) !== undefined)
+      );
     if (edited.length === 0) return await backend.resolve(request);
     using work = createStaging();
     const wheels = new Map<string | undefined, string>();

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
-import { poetrySpecifiers } from "../../src/project/foreign/poetry.ts";
+import { poetryVersions } from "../../src/project/other_tools/poetry/constraints.ts";
 import { PYTHON_MINOR, TOOLS } from "../support/machine.ts";
 import { LIST_DISTRIBUTIONS, type Sandbox, test } from "../support/sandbox.ts";
 import { sha256, sourceTree, wheel } from "../support/wheels.ts";
@@ -73,15 +73,19 @@ lint = ["tool"]
 dev = [{ include-group = "lint" }]
 `,
   );
-  assert.match(
-    (await box.ok("init --from pyproject.toml")).stderr,
-    /not carried over:\n.*extra `gpu` \(cuda-thing\)/,
-  );
-  assert.deepEqual(configOf(box), {
-    python_version: `==${PYTHON_MINOR}.*`,
-    packages: ["app<2", { name: "mine", path: ".", editable: true }],
-    dev_packages: ["tool", "helper", "speedup"],
+  const live = await box.visible();
+  assert.match((await box.ok("init --from pyproject.toml")).stderr, /cannot be locked: gpu/);
+  const { environments } = parseYaml(box.read("envknit.yaml"));
+  const python_version = `==${PYTHON_MINOR}.*`;
+  const packages = [{ name: "mine", path: ".", editable: true }, "app<2"];
+  assert.deepEqual(Object.keys(environments), ["default", "lint", "test", "plots"]);
+  assert.deepEqual(environments.default, { python_version, packages, dev_packages: ["tool"] });
+  assert.deepEqual(environments.lint, {
+    python_version,
+    on_demand: true,
+    packages: [...packages, "tool"],
   });
+  assert.deepEqual(await box.visible(), live);
   assert.equal(await box.python("import mine; print(mine.__version__)", "--frozen"), "1");
 });
 
@@ -101,7 +105,7 @@ tool = "1.*"
 `,
   );
   box.write("poetry.lock", '[[package]]\nname = "app"\nversion = "1.0"\n');
-  assert.match((await box.ok("init --from pyproject.toml")).stderr, /optional dependency pg/);
+  assert.match((await box.ok("init --from pyproject.toml")).stderr, /dependencies.pg, since/);
   assert.deepEqual(configOf(box).packages, [
     "app[fast]",
     "other-thing>=1.2,<2",
@@ -126,10 +130,14 @@ Deno.test("Poetry's constraints", () => {
     "~1": ">=1,<2",
     "~=1.2": "~=1.2",
     ">= 1 < 2": ">=1,<2",
+    "~=2": ">=2,<3",
+    "^1 || ^2": ">=1,<3",
+    "<3.9.7 || >3.9.7": "!=3.9.7",
+    "^1!2": ">=1!2,<1!3",
     "^2.0b1": ">=2.0b1,<3",
   };
   for (const [poetry, standard] of Object.entries(cases)) {
-    assert.equal(poetrySpecifiers(poetry), standard);
+    assert.equal(poetryVersions(poetry).specifiers, standard);
   }
 });
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { listFolder, remove } from "../../src/base/files.ts";
-import { readScript } from "../../src/project/foreign/script.ts";
+import { readScript } from "../../src/project/other_tools/script.ts";
 import { IS_COMPILED } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
@@ -102,4 +102,16 @@ Deno.test("metadata is read as the standard says, and its mistakes are named", (
       ],
     ] as const
   ) assert.throws(() => read(source), message);
+});
+
+test("a script has the sources of the project in its own folder", {}, (box) => {
+  box.write(
+    "pyproject.toml",
+    '[project]\nname = "mine"\ndependencies = ["lib"]\n[tool.uv]\nsources.lib.path = "lib"',
+  );
+  const metadata = 'dependencies = ["mine"]\ntool.uv.sources.mine.path = "."';
+  const { packages } = readScript(box.path("a.py"), script(metadata))!.config.environments.get(
+    "default",
+  )!;
+  assert.deepEqual(packages.map(({ path }) => path), [".", "lib"]);
 });

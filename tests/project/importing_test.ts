@@ -5,9 +5,8 @@ import { parse as parseYaml } from "yaml";
 import { makeFolder, remove } from "../../src/base/files.ts";
 import { parentOf } from "../../src/base/paths.ts";
 import { DEFAULT_STYLE } from "../../src/base/text_file.ts";
-import { applyImport } from "../../src/project/edit/imported.ts";
-import { createEnvironment } from "../../src/project/edit/keys.ts";
-import { readPyproject } from "../../src/project/foreign/pyproject.ts";
+import { applyProjectImport } from "../../src/project/edit/imported.ts";
+import { importProject } from "../../src/project/other_tools/pyproject/importing.ts";
 import { projectFrom } from "../../src/project/project.ts";
 // It loads the C library ahead of the tests.
 import "../support/machine.ts";
@@ -22,11 +21,12 @@ function imported(text: string, others: Record<string, string> = {}, folder = ".
       makeFolder(parentOf(`${root}/${path}`));
       Deno.writeTextFileSync(`${root}/${path}`, content);
     }
-    const result = readPyproject(`${root}/${folder}/pyproject.toml`);
+    const result = importProject(`${root}/${folder}/pyproject.toml`);
     const empty = projectFrom(root, { text: "environments:\n", style: DEFAULT_STYLE });
-    const { configFile } = applyImport(createEnvironment(empty, "default", {}), "default", result);
-    const { packages, ...rest } = parseYaml(configFile.text).environments.default;
-    return { packages, rest, dropped: result.dropped };
+    const { configFile } = applyProjectImport(empty, result, {});
+    const config = parseYaml(configFile.text);
+    const { packages, ...rest } = config.environments.default;
+    return { packages, rest, config, dropped: result.environments.get("default")!.dropped };
   } finally {
     remove(root);
   }
@@ -90,6 +90,27 @@ Deno.test("a member of a uv workspace has the rules of its root", () => {
   assert.deepEqual(rest, { indexes: [{ url: A }] });
 });
 
+Deno.test("a workspace's root brings its members, its cures, environments and tasks", () => {
+  const files = {
+    "libs/a/pyproject.toml": '[project]\nname = "a"',
+    "libs/b/pyproject.toml": '[project]\nname = "b"\ndependencies = ["c"]\n[build-system]',
+  };
+  const text = `[tool.uv]\nworkspace.members = ["libs/*"]\n[tool.envknit]\nrelax.c = ["d"]
+tasks.test = "pytest"\nenvironments.old.packages = ["c==1"]`;
+  const { packages, rest, config } = imported(text, files);
+  assert.deepEqual(packages.map(({ path }: { path?: string }) => path), [
+    "libs/a",
+    "libs/b",
+    undefined,
+  ]);
+  assert.deepEqual(rest, { relax: { c: ["d"] } });
+  assert.deepEqual([config.tasks, config.environments.old.packages], [{ test: "pytest" }, [
+    "c==1",
+  ]]);
+  // Should anything need the other member, no index may supply it.
+  assert.deepEqual(imported(text, files, "libs/a").rest.overrides, ["b @ ./libs/b"]);
+});
+
 Deno.test("Poetry's priorities", () => {
   const rules = (sources: string) => imported(`[tool.poetry]\nsource = [${sources}]`).rest;
   const source = (url: string | undefined, priority: string) =>
@@ -137,7 +158,7 @@ Deno.test("a rule about sources that cannot be kept is an error", () => {
   const uv = `[tool.uv]\nindex = [{ name = "x", url = "${A}" }]\n`;
   const cases: [string, RegExp][] = [
     [`${uv}sources.a = { index = "x", marker = "os_name == 'nt'" }`, /only on some machines/],
-    [`${uv}sources.a = { index = "x", extra = "gpu" }`, /an extra or a group/],
+    [`${uv}sources.a = { index = "x", extra = "gpu" }`, /extra `gpu` does not list/],
     [`${uv}sources.a = { index = "y" }`, /does not define/],
     [`${uv}index-strategy = "unsafe-first-match"`, /cannot keep index-strategy/],
     [`[[tool.uv.index]]\nurl = "${A}"\ndefault = true\nexplicit = true`, /without a general index/],

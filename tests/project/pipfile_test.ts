@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readPipfile } from "../../src/project/foreign/pipfile.ts";
+import { readPipfile } from "../../src/project/other_tools/pipfile.ts";
 import { formatRequirement } from "../../src/packaging/requirements.ts";
 import { test } from "../support/sandbox.ts";
 import { wheel } from "../support/wheels.ts";

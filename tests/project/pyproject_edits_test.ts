@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { editToml, type TomlPath } from "../../src/project/syntax/toml_edit.ts";
 import type { YamlValue } from "../../src/project/syntax/yaml.ts";
 import { test } from "../support/sandbox.ts";
+import { sourceTree } from "../support/wheels.ts";
 
 Deno.test("an edit of TOML changes only its own place", () => {
   const cases: [before: string, path: TomlPath, value: YamlValue | undefined, after: string][] = [
@@ -90,4 +91,91 @@ test("a Poetry project is edited in Poetry's own tables", {}, async (box) => {
       '[tool.poetry.group.dev.dependencies]\nwinonly = "1.0"\n',
   );
   assert.deepEqual(box.locked(), ["app==1.0", "lib==1.0", "speedup==1.0", "winonly==1.0"]);
+});
+
+test("an extra of Poetry's is edited with its optional packages", {}, async (box) => {
+  const text = (dependencies: string, extras: string) =>
+    `[tool.poetry]\npackage-mode = false\n[tool.poetry.dependencies]\n${dependencies}[tool.poetry.extras]\n${extras}`;
+  const lib = 'Lib = { version = "^1", optional = true }\n';
+  const helper = 'helper = { version = "*", optional = true }\n';
+  box.write("pyproject.toml", text(lib, 'a = ["LIB"]\nb = []\n'));
+  const steps: [string, string][] = [
+    [
+      "add --no-install --env b lib helper",
+      text(lib + helper, 'a = ["LIB"]\nb = ["lib", "helper"]\n'),
+    ],
+    ["remove --no-install --env a lib", text(lib + helper, 'a = []\nb = ["lib", "helper"]\n')],
+    [
+      "add --no-install lib",
+      text(`Lib = { version = "^1" }\n${helper}`, 'a = []\nb = ["helper"]\n'),
+    ],
+    ["env remove b", text('Lib = { version = "^1" }\n', "a = []\n")],
+  ];
+  for (const [command, expected] of steps) {
+    await box.ok(command);
+    assert.equal(box.read("pyproject.toml"), expected);
+  }
+  await box.fails("add --env a lib", /the project itself needs lib/);
+});
+
+test("a folder is written where the project's own tool reads it", {}, async (box) => {
+  box.writeTree("my libs/near", sourceTree({ name: "near", version: "1" }));
+  const head = (list: string) =>
+    `[project]\nname = "mine"\nversion = "1"\ndependencies = [${list}]\n`;
+  const [poetry, pdm] = [
+    "[tool.poetry]\npackage-mode = false\n",
+    "[tool.pdm]\ndistribution = false\n",
+  ];
+  const cases = [
+    [
+      poetry,
+      `${head('"near"')}${poetry}\n[tool.poetry.dependencies]\nnear = { path = "my libs/near" }\n`,
+    ],
+    [pdm, head('"near @ file:///${PROJECT_ROOT}/my%20libs/near"') + pdm],
+  ];
+  for (const [tool, expected] of cases) {
+    box.write("pyproject.toml", head("") + tool);
+    await box.ok(["add", "--no-install", "./my libs/near"]);
+    assert.equal(box.read("pyproject.toml"), expected);
+    assert.deepEqual(box.locked(), ["near==1"]);
+    await box.ok("remove --no-install near");
+    assert.doesNotMatch(box.read("pyproject.toml"), /near/);
+  }
+  // uv reads a package's own list too, and knows nothing of PDM's variable.
+  const requires = ["near @ file:///${PROJECT_ROOT}/my%20libs/near"];
+  box.writeTree(".", sourceTree({ name: "mine", version: "1", requires }));
+  await box.ok("lock");
+  assert.deepEqual(box.locked(), ["mine==1", "near==1"]);
+});
+
+Deno.test("any valid TOML is edited", () => {
+  const long = "x".repeat(200_000);
+  const lines = [
+    "a = [9223372036854775807, -9223372036854775808, 0x7fffffffffffffff, nan, -inf, 1e308]",
+    "a = [0001-01-01, 23:59:59.999999999, 1979-05-27 07:32:00-07:00]",
+    `a = ["${long}", '${long}', """${long}\\\n"" #""""", '''${long}\n"'''''] # it's`,
+    `"${long}" = "${'\\"'.repeat(200_000)}" # ${long}`,
+    `a = [${"1,".repeat(50_000)}]`,
+    `a = ${"[".repeat(300)}${"]".repeat(300)}`,
+    '__proto__.b = 1\nconstructor = "\\u0000\ufffd\u2028\u{1f600}"\n"" = 1',
+  ];
+  for (const line of lines) {
+    const result = editToml(`[t]\n${line}\n[u]\nc = []\n`, "file", ["t", "z"], "y");
+    assert.ok(result === `[t]\n${line}\nz = "y"\n[u]\nc = []\n`, line.slice(0, 60));
+  }
+});
+
+test("a package whose pyproject.toml has rare values is built and edited", {}, async (box) => {
+  const tree = sourceTree({ name: "mine", version: "1" }, { dynamic: true });
+  const rest = `[tool.other]\nseed = 9223372036854775807\nmark = "\ufffd"\ndata = "${
+    "x".repeat(900_000)
+  }"\n`;
+  box.writeTree(".", { ...tree, "pyproject.toml": tree["pyproject.toml"] + rest });
+  await box.ok("add helper");
+  assert.ok(box.read("pyproject.toml").endsWith(`dependencies = ["helper"]\n${rest}`));
+  box.write(
+    "pyproject.toml",
+    new Uint8Array([...new TextEncoder().encode("# \ufffd\n\n# "), 0xe9, 10]),
+  );
+  await box.fails("lock", /pyproject.toml:3: this is not UTF-8 text/);
 });

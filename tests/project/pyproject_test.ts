@@ -3,12 +3,14 @@
 import assert from "node:assert/strict";
 import { parse as parseToml } from "smol-toml";
 import { parse as parseYaml } from "yaml";
-import { listFolder } from "../../src/base/files.ts";
+import { listFolder, remove } from "../../src/base/files.ts";
+import { evaluateMarker } from "../../src/packaging/markers.ts";
 import { formatRequirement } from "../../src/packaging/requirements.ts";
 import { type Config, environmentNamed } from "../../src/project/config/model.ts";
-import { pyprojectConfig } from "../../src/project/pyproject/config.ts";
-import { type Sandbox, test } from "../support/sandbox.ts";
-import { sourceTree } from "../support/wheels.ts";
+import { pyprojectConfig } from "../../src/project/other_tools/pyproject/config.ts";
+import { projectAt } from "../../src/project/other_tools/pyproject/file.ts";
+import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
+import { sourceTree, wheel } from "../support/wheels.ts";
 
 const HEAD = '[project]\nname = "mine"\nversion = "1"\n';
 
@@ -184,4 +186,94 @@ package = [
   await box.ok("lock");
   assert.deepEqual(box.locked(), ["far==1.0", "lib==1.0", "lib==2.0"]);
   assert.ok(box.lockText().includes(`repo@${first}`));
+});
+
+Deno.test("layers of members and of groups are read once each", () => {
+  const names = Array.from({ length: 300 }, (_, at) => `m${at}`);
+  const markers = [
+    "",
+    "; os_name == 'nt'",
+    "; python_version < '3.12'",
+    "; sys_platform == 'darwin'",
+  ];
+  const below = (at: number) => names.slice(Math.max(at - 3, 0), at);
+  const root = Deno.makeTempDirSync();
+  try {
+    for (const [at, name] of names.entries()) {
+      const needs = below(at).map((each, step) => each + markers[(at + step) % 4]);
+      Deno.mkdirSync(`${root}/${name}`);
+      Deno.writeTextFileSync(
+        `${root}/${name}/pyproject.toml`,
+        `[project]\nname = "${name}"\ndependencies = ${JSON.stringify(needs)}\n[build-system]`,
+      );
+    }
+    Deno.writeTextFileSync(`${root}/pyproject.toml`, '[tool.uv.workspace]\nmembers = ["m*"]');
+    const { packages } = environmentNamed(pyprojectConfig(root, projectAt), "m299");
+    const onLinux = { os_name: "posix", python_version: "3.11", sys_platform: "linux" };
+    const needed = new Set([299]);
+    for (const at of needed) {
+      for (const [step, name] of below(at).entries()) {
+        if ((at + step) % 2 === 0) needed.add(names.indexOf(name));
+      }
+    }
+    assert.deepEqual(
+      new Set(
+        packages.filter(({ marker }) => evaluateMarker(marker, onLinux)).map(({ name }) => name),
+      ),
+      new Set([...needed].map((at) => names[at])),
+    );
+  } finally {
+    remove(root);
+  }
+  const groups = names.map((name, at) =>
+    `${name} = ["p${at}", ${below(at).map((each) => `{ include-group = "${each}" }`)}]`
+  );
+  const config = configOf(`[dependency-groups]\n${groups.join("\n")}`);
+  assert.equal(environmentNamed(config, "m299").packages.length, 300);
+});
+
+Deno.test("Poetry's markers may choose a source by extra, also in a combination", () => {
+  const config = configOf(`[tool.poetry]\nextras = { gpu = [] }
+source = [{ name = "c", url = "c", priority = "explicit" }, { name = "g", url = "g", priority = "explicit" }]
+dependencies.t = [
+  { version = "1", source = "c", markers = "extra != 'gpu'" },
+  { version = "2", source = "g", markers = "extra == 'gpu'" },\n]`);
+  assert.deepEqual(
+    ["default", "gpu", "default+gpu"].map((name) =>
+      listed(config, name) + environmentNamed(config, name).indexes.rules.map(({ url }) => url)
+    ),
+    ["t==1|c", "t==2|g", "t==2|g"],
+  );
+});
+
+const VERSIONS = ["1.0", "1.5", "2.0", "3.0b1"].map((version) => wheel({ name: "lib", version }));
+const CAPPED = wheel({ name: "capped", version: "1", requires: ["lib<2"] });
+
+testBothBackends("Poetry's gaps and pre-releases reach the lock", {
+  packages: [...VERSIONS, CAPPED],
+}, async (box) => {
+  const write = (lines: string) =>
+    box.write("pyproject.toml", `[tool.poetry.dependencies]\n${lines}`);
+  write('lib = "~1.0 || ~1.5 || ^2"\ncapped = "*"');
+  await box.ok("lock");
+  assert.deepEqual(box.locked(), ["capped==1", "lib==1.5"]);
+  write('lib = "~1.0 || ^2"\ncapped = "*"');
+  await box.ok("lock");
+  assert.deepEqual(box.locked(), ["capped==1", "lib==1.0"]);
+  write('lib = { version = ">=1", allow-prereleases = true }');
+  await box.ok("lock --update lib");
+  assert.deepEqual(box.locked(), ["lib==3.0b1"]);
+});
+
+test("init says so when it hides a pyproject.toml", {}, async (box) => {
+  box.write("pyproject.toml", "[tool.ruff]\n");
+  assert.doesNotMatch((await box.ok("init")).stderr, /pyproject/);
+  for (const [text, cwd] of [[HEAD, "."], ["[project", "."], [HEAD, "below"]] as const) {
+    remove(box.path("envknit.yaml"));
+    box.writeTree(".", { "pyproject.toml": text, "below/file": "" });
+    assert.match(
+      (await box.ok("init", { cwd })).stderr,
+      /warning: .*takes the place of .*pyproject.toml/,
+    );
+  }
 });

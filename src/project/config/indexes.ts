@@ -19,6 +19,8 @@ export interface IndexRule {
   ignoredCodes?: number[];
   /** `exclude_newer` does not apply to it. */
   isUndated?: boolean;
+  /** The environment does not list these `packages`, so it counts only for a lock that has one. */
+  isIndirect?: boolean;
 }
 
 /** Locations are as written. */
@@ -38,6 +40,43 @@ export function noIndexes(): Indexes {
 export function splitIndexName(location: string): { name?: string; url: string } {
   const [, name, url] = /^([\w.-]+)=((?:\w+:\/\/|[./~$]).*)$/.exec(location) ?? [];
   return url === undefined ? { url: location } : { name, url };
+}
+
+/** What two spellings of one location have in common. */
+export function addressOf(location: string): string {
+  return splitIndexName(location).url.replace(/\/+$/, "");
+}
+
+/** The addresses that may be asked for any name. */
+export function placesIn({ rules, indexUrl, extraIndexUrls, findLinks }: Indexes): string[] {
+  const general = rules.filter(({ packages }) => !packages).map(({ url }) => url);
+  return [...general, ...indexUrl ? [indexUrl] : [], ...extraIndexUrls, ...findLinks].map(
+    addressOf,
+  );
+}
+
+/** `near`, followed by what it lacks of `far`. */
+export function joinedIndexes(near: Indexes, far: Indexes): Indexes {
+  const known = placesIn(near);
+  const isNew = (location: string): boolean => !known.includes(addressOf(location));
+  return {
+    rules: [...near.rules, ...far.rules.filter(({ url, packages }) => packages || isNew(url))],
+    indexUrl: near.indexUrl ?? far.indexUrl,
+    extraIndexUrls: [...near.extraIndexUrls, ...far.extraIndexUrls.filter(isNew)],
+    findLinks: [...near.findLinks, ...far.findLinks.filter(isNew)],
+    noIndex: near.noIndex ?? (near.indexUrl === undefined ? far.noIndex : undefined),
+  };
+}
+
+/** The rules that decide something for a lock of the packages `names`. */
+export function rulesFor(rules: IndexRule[], names?: string[]): IndexRule[] {
+  const direct = rules.flatMap(({ packages = [], isIndirect }) => isIndirect ? [] : packages);
+  return rules.flatMap(({ isIndirect, ...rule }) => {
+    if (!isIndirect) return [rule];
+    const packages = rule.packages!
+      .filter((name) => (names?.includes(name) ?? true) && !direct.includes(name));
+    return packages.length > 0 ? [{ ...rule, packages }] : [];
+  });
 }
 
 function readPattern(text: string): string {

@@ -17,6 +17,8 @@ export interface OwnProject {
   extras: string[];
   /** Its dependencies and those of its extras, unless only a build tells them. */
   requires?: Requirement[];
+  /** It has a path below PDM's `${PROJECT_ROOT}`, which uv would take for the current folder. */
+  usesProjectRoot?: boolean;
 }
 
 export interface Environment extends ScopedLists {
@@ -44,6 +46,8 @@ export interface Environment extends ScopedLists {
   /** Set in a project whose config is its pyproject.toml. */
   pyproject?: {
     projects: OwnProject[];
+    /** The paths and URLs that its other lists give to packages, which hold here too. */
+    located: Requirement[];
     /** The settings of other tools that are not followed, a line each. */
     unread: string[];
     /** Why it cannot be locked, where the file has a rule for it that we cannot follow. */
@@ -175,6 +179,13 @@ export function environmentNamed(config: Config, name: string): Environment {
   throw new EnvironmentError(`there is no environment \`${name}\``, {
     hint: names.length > 0 ? suggest(name, names) : "`envknit add PACKAGE` creates one",
   });
+}
+
+/** Whether `roots` lack the package of `source`, or take it from there on some machines only. */
+export function isLeftOpen(source: Requirement, roots: Requirement[]): boolean {
+  return roots.every(({ name, marker, path, url }) =>
+    name !== source.name || (marker && path === source.path && url === source.url)
+  );
 }
 
 /** `requirement` with its path, which is read from `base`, made relative to the project. */

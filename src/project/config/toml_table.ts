@@ -3,6 +3,7 @@
 import { UserError } from "../../base/errors.ts";
 import { normalizeName } from "../../packaging/names.ts";
 import { rootsOf } from "../lock/graph.ts";
+import { dottedPath } from "../syntax/toml_schema.ts";
 import { atPath, type DataSource, validate } from "../syntax/validate.ts";
 import { type DataPath, isMapping, type YamlValue } from "../syntax/yaml.ts";
 import type { Config, Environment } from "./model.ts";
@@ -66,10 +67,7 @@ export function configFromTable(
   root: string,
   given: Environment[],
 ): Config {
-  const source = (path: DataPath): string =>
-    `${file}: tool.envknit${
-      path.map((step) => typeof step === "number" ? `[${step}]` : `.${String(step)}`).join("")
-    }`;
+  const source = (path: DataPath): string => `${file}: ${dottedPath(["tool", "envknit", ...path])}`;
   let data = asYamlValue(table ?? {}, [], source);
   if (isMapping(data)) {
     const { isolate = [], relax = {}, private_constraints = {}, ...rest } = data;

@@ -5,9 +5,12 @@ import { relative } from "../../base/paths.ts";
 import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
 import { type Indexes, writtenIndexRule } from "../config/indexes.ts";
 import { environmentNamed, rebase } from "../config/model.ts";
-import { cannotKeep, type Imported } from "../foreign/imported.ts";
-import type { Project } from "../project.ts";
-import { setInEnvironment } from "./keys.ts";
+import { CONFIG_NAME } from "../file_names.ts";
+import { cannotKeep, type Imported } from "../other_tools/imported.ts";
+import type { ImportedProject } from "../other_tools/pyproject/importing.ts";
+import { type Project, projectFrom } from "../project.ts";
+import { editYaml } from "../syntax/yaml_edit.ts";
+import { createEnvironment, setInEnvironment } from "./keys.ts";
 import { addEntries } from "./requirements.ts";
 
 function withIndexes(project: Project, name: string, indexes: Indexes): Project {
@@ -18,7 +21,9 @@ function withIndexes(project: Project, name: string, indexes: Indexes): Project 
     list: string[],
     more: string[],
   ): string[] => [...new Set([...list, ...more.map(portable)])];
-  const rules = indexes.rules.map((rule) => ({ ...rule, url: portable(rule.url) }));
+  const known = old.rules.map((rule) => JSON.stringify(writtenIndexRule(rule)));
+  const rules = indexes.rules.map((rule) => ({ ...rule, url: portable(rule.url) }))
+    .filter((rule) => !known.includes(JSON.stringify(writtenIndexRule(rule))));
   const keys = [
     ["indexes", old.rules.map(writtenIndexRule), [...old.rules, ...rules].map(writtenIndexRule)],
     ["index_url", old.indexUrl, indexes.indexUrl ? portable(indexes.indexUrl) : old.indexUrl],
@@ -40,12 +45,16 @@ export function applyImport(project: Project, name: string, imported: Imported):
   project = addEntries(project, name, "packages", rebased(imported.packages));
   project = addEntries(project, name, "dev_packages", rebased(imported.devPackages));
   project = addEntries(project, name, "constraints", imported.constraints);
-  if (imported.overrides.length > 0) {
-    const overrides = [
-      ...environmentNamed(project.config, name).overrides,
-      ...rebased(imported.overrides),
-    ];
-    project = setInEnvironment(project, name, ["overrides"], overrides.map(formatRequirement));
+  const { overrides: old, backend } = environmentNamed(project.config, name);
+  // Only an override gives a source to a package without installing it, and pip has none.
+  const reserved = (imported.reserved ?? []).map((each) => ({ ...each, editable: false }));
+  if (backend === "pip") {
+    imported.dropped.push(...reserved.map((each) => `the source of ${each.name}, if it is needed`));
+  }
+  const overrides = rebased([...imported.overrides, ...backend === "pip" ? [] : reserved]);
+  if (overrides.length > 0) {
+    const texts = new Set([...old, ...overrides].map(formatRequirement));
+    project = setInEnvironment(project, name, ["overrides"], [...texts]);
   }
   if (imported.excludeNewer) {
     project = setInEnvironment(project, name, ["exclude_newer"], imported.excludeNewer);
@@ -53,6 +62,34 @@ export function applyImport(project: Project, name: string, imported: Imported):
   return withIndexes(project, name, imported.indexes);
 }
 
-export function reportDropped({ dropped }: Imported): void {
-  if (dropped.length > 0) warn(["not carried over:", ...dropped].join("\n  - "));
+/**
+ * Gives an envknit.yaml all of `imported`. `chosen` replaces what that says of Python and backend.
+ */
+export function applyProjectImport(
+  project: Project,
+  { environments, tasks }: ImportedProject,
+  chosen: { python_version?: string; backend?: string },
+): Project {
+  for (const [name, imported] of environments) {
+    const { keys = {}, cures = [], pythonVersion } = imported;
+    project = createEnvironment(project, name, {
+      ...keys,
+      python_version: chosen.python_version ?? pythonVersion,
+      backend: chosen.backend ?? keys.backend,
+    });
+    project = applyImport(project, name, imported);
+    for (const [key, value] of cures) project = setInEnvironment(project, name, [key], value);
+  }
+  for (const [name, { command, env }] of tasks) {
+    const { root, configFile } = project;
+    const task = env ? { command, env } : command;
+    const text = editYaml(configFile.text, CONFIG_NAME, ["tasks", name], task);
+    project = projectFrom(root, { ...configFile, text });
+  }
+  return project;
+}
+
+export function reportDropped(...imports: Imported[]): void {
+  const dropped = new Set(imports.flatMap((each) => each.dropped));
+  if (dropped.size > 0) warn(["not carried over:", ...dropped].join("\n  - "));
 }

@@ -51,7 +51,7 @@ export function setInEnvironment(
 export function createEnvironment(
   project: Project,
   name: string,
-  keys: { python_version?: string; node_version?: string; backend?: string },
+  keys: { python_version?: string; node_version?: string; backend?: string; on_demand?: true },
 ): Project {
   checkEnvironmentName(name);
   if (keys.python_version) pythonRange(keys.python_version);

@@ -3,23 +3,27 @@
 import { UserError } from "../../base/errors.ts";
 import { absolute, relative } from "../../base/paths.ts";
 import { shown } from "../../base/text_file.ts";
-import { formatMarker } from "../../packaging/markers.ts";
 import { isValidName, normalizeName } from "../../packaging/names.ts";
-import {
-  formatRequirement,
-  isVersionControl,
-  type Requirement,
-} from "../../packaging/requirements.ts";
+import type { Requirement } from "../../packaging/requirements.ts";
 import { environmentNamed, rebase } from "../config/model.ts";
 import { pyprojectPath } from "../file_names.ts";
+import { poetryTables } from "../other_tools/poetry/dependencies.ts";
+import { environmentNameOf } from "../other_tools/pyproject/config.ts";
+import { declaredBy } from "../other_tools/pyproject/declared.ts";
+import { checked, type Pyproject } from "../other_tools/pyproject/file.ts";
+import {
+  entriesIn,
+  listsIn,
+  POETRY_DEPENDENCIES,
+  type WrittenEntry,
+  type WrittenList,
+} from "../other_tools/pyproject/lists.ts";
 import { type Project, projectOfPyprojects, pyprojectIn } from "../project.ts";
-import { environmentNameOf } from "../pyproject/config.ts";
-import { declaredBy } from "../pyproject/declared.ts";
-import { entriesIn, listsIn, type WrittenEntry, type WrittenList } from "../pyproject/lists.ts";
 import { nearestPyproject } from "../root.ts";
-import { list, parseFile, type Table, table, valueAt } from "../syntax/toml.ts";
-import { editToml, type TomlPath } from "../syntax/toml_edit.ts";
-import type { YamlValue } from "../syntax/yaml.ts";
+import { list, parseFile, valueAt } from "../syntax/toml.ts";
+import { editToml, type TomlChange, type TomlPath } from "../syntax/toml_edit.ts";
+import * as poetry from "./poetry_entries.ts";
+import { erasing, uvSourcePath, writing } from "./standard_entries.ts";
 
 /** The lists of one pyproject.toml that make up an environment's packages, or its dev packages. */
 export interface Home {
@@ -31,17 +35,17 @@ export interface Home {
 
 /** Its path is relative to the root of the workspace. */
 export interface HomeEntry extends WrittenEntry {
-  isPoetry?: boolean;
+  list: WrittenList;
 }
 
-function fileOf(project: Project, folder: string): Table {
-  return parseFile(shown(pyprojectPath(folder)), pyprojectIn(project, folder)!.text);
+function fileOf(project: Project, folder: string): Pyproject {
+  const file = parseFile(shown(pyprojectPath(folder)), pyprojectIn(project, folder)!.text);
+  return checked({ folder, file }).file;
 }
-
-type Change = [path: TomlPath, value?: YamlValue];
 
 /** The project is read again only after all of `changes`, so no step between has to be valid. */
-export function changed(project: Project, folder: string, ...changes: Change[]): Project {
+export function changed(project: Project, folder: string, ...changes: TomlChange[]): Project {
+  if (changes.length === 0) return project;
   const file = pyprojectIn(project, folder)!;
   const name = shown(pyprojectPath(folder));
   const text = changes.reduce((old, [path, value]) => editToml(old, name, path, value), file.text);
@@ -58,17 +62,23 @@ function memberFolder(project: Project, name: string): string | undefined {
 }
 
 /** A project that keeps its groups in Poetry's or PDM's table gets the new one there too. */
-function newGroup(file: Table, name: string): WrittenList {
-  const lists = listsIn(file);
+function newGroup(file: Pyproject, name: string): WrittenList {
   const group = { kind: "group", name } as const;
   if (file["dependency-groups"] === undefined) {
-    if (lists.some(({ isPoetry }) => isPoetry)) {
-      return { ...group, path: ["tool", "poetry", "group", name, "dependencies"], isPoetry: true };
+    if (poetryTables(file.tool?.poetry).length > 0) {
+      return { ...group, path: poetry.tableFor(file, name), isPoetry: true };
     }
     const pdm = ["tool", "pdm", "dev-dependencies"];
     if (valueAt(file, pdm)) return { ...group, path: [...pdm, name] };
   }
   return { ...group, path: ["dependency-groups", name] };
+}
+
+/** A first entry in an empty standard list would make Poetry pass over its own table. */
+function targetAmong(file: Pyproject, lists: WrittenList[]): WrittenList | undefined {
+  const isInUse = ({ isPoetry, path }: WrittenList): boolean =>
+    Boolean(isPoetry) && Object.keys(valueAt(file, path)!).some((key) => key !== "python");
+  return lists.find((each) => each.kind === lists[0]!.kind && isInUse(each)) ?? lists[0];
 }
 
 /**
@@ -91,7 +101,9 @@ export function homeOf(project: Project, name: string, dev: boolean): Home | und
       ...groups([written]),
       ...all.filter((each) => each.kind === "extra" && each.name === written),
     ];
-    return dev ? undefined : { folder, lists, target: lists[0] ?? newGroup(file, written) };
+    return dev
+      ? undefined
+      : { folder, lists, target: targetAmong(file, lists) ?? newGroup(file, written) };
   }
   if (name !== "default" && member === undefined) return undefined;
   if (dev) {
@@ -100,94 +112,53 @@ export function homeOf(project: Project, name: string, dev: boolean): Home | und
     return {
       folder,
       lists: groups(defaultGroups),
-      target: groups([main])[0] ?? newGroup(file, main),
+      target: targetAmong(file, groups([main])) ?? newGroup(file, main),
     };
   }
-  // Beside the standard list, Poetry's only says where some packages come from.
-  const lists = all.filter(({ kind }) => kind === "dependencies").slice(0, 1);
-  const isPoetry = !file.project && table(file.tool).poetry !== undefined;
-  const path = [...isPoetry ? ["tool", "poetry"] : ["project"], "dependencies"];
-  return { folder, lists, target: lists[0] ?? { kind: "dependencies", name: "", path, isPoetry } };
+  const lists = all.filter(({ kind }) => kind === "dependencies");
+  const isPoetry = !file.project && file.tool?.poetry !== undefined;
+  const path = isPoetry ? POETRY_DEPENDENCIES : ["project", "dependencies"];
+  const target = targetAmong(file, lists) ?? { kind: "dependencies", name: "", path, isPoetry };
+  return { folder, lists, target };
 }
 
 /** Where uv's `default-groups` leaves out `dev`, a package in that would not be installed. */
-function uvDefault(file: Table, defaultGroups: string[]): string {
-  return Array.isArray(valueAt(file, ["tool", "uv", "default-groups"])) && defaultGroups[0] ||
-    "dev";
+function uvDefault(file: Pyproject, defaultGroups: string[]): string {
+  return Array.isArray(file.tool?.uv?.["default-groups"]) && defaultGroups[0] || "dev";
 }
 
 export function entriesAt(project: Project, home: Home | undefined): HomeEntry[] {
   if (home === undefined) return [];
   const file = fileOf(project, home.folder);
-  return home.lists.flatMap((written) =>
-    entriesIn(file, written).map(({ path, requirement }) => ({
+  return home.lists.flatMap((list) =>
+    entriesIn(file, list).map(({ path, requirement }) => ({
       path,
       requirement: rebase(requirement, home.folder, project.root),
-      isPoetry: written.isPoetry,
+      list,
     }))
   );
 }
 
-function pathFrom(folder: string, { root }: Project, path: string): string {
-  return relative(folder, absolute(path, root));
-}
-
-/** The keys of Poetry's table for one requirement. */
-function poetryFields(
-  project: Project,
-  folder: string,
-  requirement: Requirement,
-): Record<string, YamlValue> {
-  const { specifiers, extras, marker, url, path, editable } = requirement;
-  const [, git, rev, subdirectory] = isVersionControl(url) &&
-      /^git\+(.*?\/\/[^/]*\/[^@#]*)(?:@([^#]+))?(?:#subdirectory=(.*))?$/.exec(url!) || [];
-  const fields = {
-    version: !url && !path && (specifiers.replace(/^==(?=[^,=]*$)/, "") || "*"),
-    ...git ? { git, rev, subdirectory } : { url },
-    path: path && pathFrom(folder, project, path),
-    develop: editable,
-    extras: extras.length > 0 && extras,
-    markers: marker && formatMarker(marker),
-  };
-  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value)) as Record<
-    string,
-    YamlValue
-  >;
-}
-
-function shortest(fields: Record<string, YamlValue>): YamlValue {
-  return Object.keys(fields).join() === "version" ? fields.version! : fields;
-}
-
-function sourcePath(file: Table, name: string): string[] {
-  const sources = ["tool", "uv", "sources"];
-  const key = Object.keys(table(valueAt(file, sources))).find((each) =>
-    normalizeName(each) === name
-  );
-  return [...sources, key ?? name];
-}
-
-/** PEP 508 has no relative paths, so a folder goes into uv's `sources`. */
+/** A member of the workspace is only named, and uv's `sources` say that it is one. */
 function standardEntry(
   project: Project,
   folder: string,
+  written: WrittenList,
   at: TomlPath,
-  { path, editable, ...requirement }: Requirement,
-  spelled = requirement.name,
-): Change[] {
-  const text = formatRequirement({ ...requirement, name: spelled });
-  const entry: Change = [at, text.includes("'") ? text : text.replaceAll('"', "'")];
+  requirement: Requirement,
+  spelled?: string,
+): TomlChange[] {
+  const { name } = requirement;
   const file = fileOf(project, folder);
-  const source = sourcePath(file, requirement.name);
-  const member = memberFolder(project, requirement.name);
-  if (member === folder) return [entry];
-  if (member !== undefined) {
-    const isKnown = [file, fileOf(project, project.root)]
-      .some((each) => valueAt(each, sourcePath(each, requirement.name)));
-    return isKnown ? [entry] : [entry, [source, { workspace: true }]];
-  }
-  if (path === undefined) return [entry];
-  return [entry, [source, { path: pathFrom(folder, project, path), ...editable && { editable } }]];
+  const member = memberFolder(project, name);
+  const own = member
+    ? { ...requirement, path: undefined }
+    : rebase(requirement, project.root, folder);
+  const changes = writing({ folder, file }, written, at, own, spelled);
+  const root = fileOf(project, project.root);
+  const needsSource = member !== undefined && member !== folder && root.tool?.uv?.workspace &&
+    [file, root].every((each) => !valueAt(each, uvSourcePath(each, name)));
+  return needsSource ? [...changes, [uvSourcePath(file, name), { workspace: true }]] : changes;
 }
 
 export function replaceAt(
@@ -196,78 +167,62 @@ export function replaceAt(
   old: HomeEntry,
   requirement: Requirement,
 ): Project {
-  const written = valueAt(fileOf(project, folder), old.path);
-  if (!old.isPoetry) {
-    const spelled = /^[\w.-]+/.exec(String(written))?.[0] ?? "";
-    const name = normalizeName(spelled) === requirement.name ? spelled : undefined;
-    return changed(project, folder, ...standardEntry(project, folder, old.path, requirement, name));
-  }
-  const [before, after] = [old.requirement, requirement].map((each) =>
-    poetryFields(project, folder, each)
-  );
-  if (typeof written === "string") {
-    // `^1.2` keeps its spelling where only an extra is added.
-    if (before!.version === after!.version) after!.version = written;
-    return changed(project, folder, [old.path, shortest(after!)]);
-  }
-  const keys = Object.keys({ ...before, ...after })
-    .filter((key) => JSON.stringify(before![key]) !== JSON.stringify(after![key]));
-  return changed(project, folder, ...keys.map((key): Change => [[...old.path, key], after![key]]));
-}
-
-export function removeAt(
-  project: Project,
-  { folder }: Home,
-  { path, requirement, isPoetry }: HomeEntry,
-): Project {
   const file = fileOf(project, folder);
-  // To Poetry, a name with an empty list of constraints is an error.
-  const takesName = isPoetry && list(valueAt(file, path.slice(0, -1))).length === 1;
-  const uses = listsIn(file).flatMap((written) => entriesIn(file, written))
-    .filter((entry) => entry.requirement.name === requirement.name);
-  // The sources of a workspace's root serve its members too.
-  const isLast = uses.length === 1 && !valueAt(file, ["tool", "uv", "workspace"]);
+  if (old.list.isPoetry) {
+    const [before, after] = [old.requirement, requirement]
+      .map((each) => rebase(each, project.root, folder));
+    return changed(
+      project,
+      folder,
+      ...poetry.replacing(file, { ...old, requirement: before! }, after!),
+    );
+  }
+  const spelled = /^[\w.-]+/.exec(String(valueAt(file, old.path)))?.[0] ?? "";
+  const name = normalizeName(spelled) === requirement.name ? spelled : undefined;
   return changed(
     project,
     folder,
-    [takesName ? path.slice(0, -1) : path],
-    ...isLast ? [[sourcePath(file, requirement.name)] as Change] : [],
+    ...standardEntry(project, folder, old.list, old.path, requirement, name),
   );
 }
 
-function refuseUnlisted(file: Table, { folder, target }: Home): void {
+export function removeAt(project: Project, { folder }: Home, entry: HomeEntry): Project {
+  const remove = entry.list.isPoetry ? poetry.removing : erasing;
+  return changed(project, folder, ...remove(fileOf(project, folder), entry.list, entry));
+}
+
+function refuseUnlisted(file: Pyproject, { folder, target }: Home): void {
   if (target.kind !== "dependencies" || target.isPoetry) return;
-  if (file.project && !list(table(file.project).dynamic).includes("dependencies")) return;
+  if (file.project && !file.project.dynamic?.includes("dependencies")) return;
   throw new UserError(`${shown(pyprojectPath(folder))} does not list the project's dependencies`, {
-    hint: valueAt(file, ["tool", "uv", "workspace"]) && !file.project
+    hint: file.tool?.uv?.workspace && !file.project
       ? "run this in the member that needs the package, or add it with --dev"
       : "add the package where the build reads them from, or add it with --dev",
   });
 }
 
+/** Poetry has one entry for a package and all extras. This gives `home` a share in that entry. */
+export function adoptAt(project: Project, { folder, target }: Home, name: string): Project {
+  if (!target.isPoetry) return project;
+  return changed(project, folder, ...poetry.adopting(fileOf(project, folder), target, name));
+}
+
 export function appendAt(project: Project, home: Home, requirement: Requirement): Project {
-  const { folder, target: { path, isPoetry, kind } } = home;
+  const { folder, target } = home;
   // The project itself is in each of its environments already.
-  if (kind === "dependencies" && requirement.path === relative(project.root, folder)) {
+  if (target.kind === "dependencies" && requirement.path === relative(project.root, folder)) {
     if (memberFolder(project, requirement.name) === folder) return project;
   }
   const file = fileOf(project, folder);
   refuseUnlisted(file, home);
-  if (isPoetry) {
-    const key = Object.keys(table(valueAt(file, path))).find((each) =>
-      normalizeName(each) === requirement.name
-    );
-    if (key !== undefined) {
-      throw new UserError(`${path.join(".")} has ${key} already, under other conditions`, {
-        hint: "add the second constraint by hand, then run `envknit install`",
-      });
-    }
-    const entry = shortest(poetryFields(project, folder, requirement));
-    return changed(project, folder, [[...path, requirement.name], entry]);
+  if (target.isPoetry) {
+    const added = rebase(requirement, project.root, folder);
+    return changed(project, folder, ...poetry.appending(file, target, added));
   }
-  const old = valueAt(file, path);
-  const entry = standardEntry(project, folder, [...path, list(old).length], requirement);
-  return changed(project, folder, ...old ? [] : [[path, []] as Change], ...entry);
+  const old = valueAt(file, target.path);
+  const at = [...target.path, list(old).length];
+  const entry = standardEntry(project, folder, target, at, requirement);
+  return changed(project, folder, ...old ? [] : [[target.path, []] as TomlChange], ...entry);
 }
 
 /** Gives the nearest pyproject.toml the dependency group `name`, unless it has that. */
@@ -293,13 +248,31 @@ export function withGroup(project: Project, name: string): Project {
   );
 }
 
+function withoutLists(project: Project, { folder, lists, target }: Home): TomlChange[] {
+  const file = fileOf(project, folder);
+  if (target.kind === "dependencies") return [];
+  const { includes } = declaredBy({ folder, file });
+  const user = includes.keys().find((group) => includes.get(group)!.includes(target.name));
+  if (user !== undefined) {
+    throw new UserError(`the group \`${user}\` includes \`${target.name}\``, {
+      hint: `take that out of ${shown(pyprojectPath(folder))} first`,
+    });
+  }
+  return [
+    ...lists.flatMap((each) =>
+      each.isPoetry && each.kind === "extra"
+        ? poetry.removingExtra(file, each)
+        : [[each.path] as TomlChange]
+    ),
+    [poetry.keyFor(file, ["tool", "poetry", "group"], target.name)],
+  ];
+}
+
 /** Takes out the extra or group behind an environment, and what `[tool.envknit]` says of it. */
 export function withoutEnvironment(project: Project, name: string): Project {
   const home = name === "default" ? undefined : homeOf(project, name, false);
-  const paths = (home?.lists ?? []).filter(({ kind }) => kind !== "dependencies")
-    .map(({ path, isPoetry }): Change => [isPoetry ? path.slice(0, 4) : path]);
   project = changed(project, project.root, [["tool", "envknit", "environments", name]]);
-  if (home) project = changed(project, home.folder, ...paths);
+  if (home) project = changed(project, home.folder, ...withoutLists(project, home));
   if (!project.config.environments.has(name)) return project;
   throw new UserError(`environment \`${name}\` cannot be removed from here`, {
     hint: name === "default"

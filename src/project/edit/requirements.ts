@@ -9,6 +9,7 @@ import { valueAt } from "../syntax/toml.ts";
 import { isMapping, type YamlValue } from "../syntax/yaml.ts";
 import { append, setInEnvironment, writtenData } from "./keys.ts";
 import {
+  adoptAt,
   appendAt,
   entriesAt,
   type Home,
@@ -177,6 +178,10 @@ export function addEntries(
   key: ListKey,
   requirements: Requirement[],
 ): Project {
+  const home = homeFor(project, name, key);
+  if (home) {
+    project = requirements.reduce((edited, each) => adoptAt(edited, home, each.name), project);
+  }
   const existing = entriesOf(project, name, key);
   const updated = new Set<number>();
   const fresh = new Map<string, Requirement>();
@@ -191,7 +196,6 @@ export function addEntries(
       project = replaceEntry(project, name, key, index, merged(existing[index]!, requirement));
     }
   }
-  const home = homeFor(project, name, key);
   if (home) {
     return [...fresh.values()].reduce((edited, each) => appendAt(edited, home, each), project);
   }

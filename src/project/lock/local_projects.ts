@@ -1,6 +1,5 @@
 // Fingerprints of the local folders that a project depends on.
 
-import { parse as parseToml } from "smol-toml";
 import { bestEffort } from "../../base/errors.ts";
 import { exists, stat, walkFiles } from "../../base/files.ts";
 import { digest, hashFile } from "../../base/hash.ts";
@@ -8,6 +7,7 @@ import { storeHome } from "../../base/home.ts";
 import { can } from "../../base/libc.ts";
 import { watch } from "../../base/stamps.ts";
 import { readTextFile } from "../../base/text_file.ts";
+import { parseFile } from "../syntax/toml.ts";
 import { unsavedTextIn } from "./unsaved_edits.ts";
 import { takesVersionFromGit, versionClues } from "./version_clues.ts";
 
@@ -26,7 +26,7 @@ function metadataTexts(folder: string): (string | undefined)[] {
 
 function projectTable(text: string | undefined): Record<string, unknown> | undefined {
   try {
-    return parseToml(text ?? "").project as Record<string, unknown> | undefined;
+    return parseFile("", text ?? "").project as Record<string, unknown> | undefined;
   } catch {
     // The backend explains a broken file when it builds it.
     return undefined;
@@ -54,7 +54,7 @@ export function resolutionDigest(path: string): string {
 
 /** The files that dynamic dependencies may come from: those that the build settings name. */
 function dependencyLists(folder: string, settings: string): string[] {
-  const named = (settings.match(/[\w./-]+\.(txt|in)\b/g) ?? [])
+  const named = (settings.match(/(?<![\w./-])[\w./-]+\.(txt|in)\b/g) ?? [])
     .filter((name) =>
       !/readme|licen[cs]e|change|history|authors|notice|manifest|cmake/i.test(name)
     );

@@ -6,8 +6,8 @@ import { stripCredentials } from "../../base/redact.ts";
 import { everyOf, onlyWhere } from "../../packaging/conditions.ts";
 import { evaluateMarker, type MarkerValues } from "../../packaging/markers.ts";
 import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
-import { clausesOf, satisfies } from "../../packaging/versions.ts";
-import type { Indexes } from "../config/indexes.ts";
+import { clausesOf, PRERELEASES_TOO, satisfies } from "../../packaging/versions.ts";
+import { type Indexes, rulesFor } from "../config/indexes.ts";
 import { type Environment, hasEnvironment } from "../config/model.ts";
 import { formatScoped, SCOPED_KEYS, type ScopedLists, scopedLists } from "../config/scoped.ts";
 import type { Project } from "../project.ts";
@@ -15,18 +15,21 @@ import { reach, rootsOf } from "./graph.ts";
 import { resolutionDigest } from "./local_projects.ts";
 import type { Inputs, Lock, LockedEnvironment, LockedPackage } from "./model.ts";
 import { changedVariables, lockedVariables } from "./variables.ts";
+import { unrecordedChanges } from "./unrecorded.ts";
 
 /** A requirement as the lock records it: without credentials, and with its clauses in one order. */
 export function forLock(requirement: Requirement): Requirement {
   return {
     ...requirement,
-    specifiers: clausesOf(requirement.specifiers).sort().join(","),
+    // Locked versions stay whether or not pre-releases are welcome.
+    specifiers: clausesOf(requirement.specifiers).filter((each) => each !== PRERELEASES_TOO).sort()
+      .join(","),
     url: requirement.url && stripCredentials(requirement.url),
   };
 }
 
 /** A digest, since the addresses themselves may be private or belong to one machine. */
-export function indexesDigest(indexes: Indexes): string | undefined {
+export function indexesDigest(indexes: Indexes, packages?: LockedPackage[]): string | undefined {
   const portable = (location: string): string =>
     stripCredentials(location).replace(/^\.\/|\/+$/g, "");
   const { indexUrl, extraIndexUrls, findLinks, noIndex } = indexes;
@@ -34,7 +37,7 @@ export function indexesDigest(indexes: Indexes): string | undefined {
     list.map(portable)
   );
   // A name only finds a login, and so decides nothing about the packages.
-  const rules = indexes.rules.map((rule) => ({
+  const rules = rulesFor(indexes.rules, packages?.map(({ name }) => name)).map((rule) => ({
     ...rule,
     url: portable(rule.url),
     name: undefined,
@@ -96,6 +99,7 @@ function inputChanges(
     ...listChanges("overrides", environment.overrides, inputs.overrides),
     ...textChanges("isolate", environment.isolate, inputs.isolate),
     ...scopedChanges(environment, inputs),
+    ...unrecordedChanges(environment, packages),
   ];
   const variables = lockedVariables(environment);
   const settings = [
@@ -107,7 +111,7 @@ function inputChanges(
   for (const [key, now = "unset", then = "unset"] of settings) {
     if (now !== then) changes.push(`${key} is ${now}, and was ${then}`);
   }
-  if (indexesDigest(environment.indexes) !== inputs.indexes) {
+  if (indexesDigest(environment.indexes, packages) !== inputs.indexes) {
     changes.push("the index settings have changed");
   }
   if (localProjectsDigest(packages, root) !== inputs.localProjects) {

@@ -1,8 +1,9 @@
-// Reads values of unknown shape out of TOML. What has another shape counts as absent.
+// Parses TOML. `table`, `list` and `text` take what has another shape for absent, so a table that
+// can decide a source is checked with `toml_schema.ts` first.
 
 import { parse as parseToml, TomlError } from "smol-toml";
-import { locate, UserError } from "../../base/errors.ts";
-import { parseRequirement, type Requirement, type Source } from "../../packaging/requirements.ts";
+import { UserError } from "../../base/errors.ts";
+import { readTextFile, shown } from "../../base/text_file.ts";
 import { aboutFence, aboutOddSpace, type Complaint, FENCE, ODD } from "./pasted_text.ts";
 
 export type Table = Record<string, unknown>;
@@ -26,19 +27,6 @@ export function valueAt(value: unknown, path: readonly (string | number)[]): unk
   );
 }
 
-/** A git, URL or path source, which uv and Poetry spell almost alike. */
-export function sourceFrom(spec: Table): Source | undefined {
-  const fragment = text(spec.subdirectory)
-    ? `#subdirectory=${encodeURI(text(spec.subdirectory)!)}`
-    : "";
-  const git = text(spec.git)?.replace(/^git\+/, "").replace(/^([\w.-]+@[\w.-]+):/, "ssh://$1/");
-  const revision = text(spec.rev ?? spec.tag ?? spec.branch);
-  if (git) return { url: `git+${git}${revision ? `@${revision}` : ""}${fragment}` };
-  if (text(spec.url)) return { url: text(spec.url) + fragment };
-  const editable = spec.editable === true || spec.develop === true;
-  return text(spec.path) ? { path: text(spec.path), editable: editable || undefined } : undefined;
-}
-
 function complaintAbout(error: TomlError, line: string): Complaint {
   if (line.search(FENCE) === 0) return aboutFence("TOML");
   // Strings and comments may hold any character.
@@ -47,23 +35,33 @@ function complaintAbout(error: TomlError, line: string): Complaint {
   return { message: error.message.split("\n")[0]!, hint: "correct that line" };
 }
 
+/** A line may be as long as the file. */
+function clipped(lines: string): string {
+  return lines.split("\n").map((line) => line.slice(0, 300)).join("\n");
+}
+
+/** Each edit reads the whole workspace again, in which one file has changed. */
+const parsed = new Map<string, Table>();
+
+/** Equal texts share one result, so no caller may change it. */
 export function parseFile(path: string, content: string): Table {
   try {
-    return parseToml(content);
+    if (!parsed.has(content)) {
+      parsed.set(content, parseToml(content, { integersAsBigInt: "asNeeded" }));
+    }
+    return parsed.get(content)!;
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
-    const { message, hint } = complaintAbout(error, content.split("\n")[error.line - 1] ?? "");
-    throw new UserError(`${path}:${error.line}: ${message}`, { detail: error.codeblock, hint });
+    const line = clipped(content.split("\n")[error.line - 1] ?? "");
+    const { message, hint } = complaintAbout(error, line);
+    throw new UserError(`${path}:${error.line}: ${message}`, {
+      detail: clipped(error.codeblock),
+      hint,
+    });
   }
 }
 
-/** PDM writes a relative path as a URL below a variable. */
-function withoutProjectRoot(requirement: string): string {
-  return requirement.replace("file:///${PROJECT_ROOT}", ".");
-}
-
-export function requirementsIn(value: unknown, key: string): Requirement[] {
-  return list(value).flatMap((item) =>
-    typeof item === "string" ? [locate(key, () => parseRequirement(withoutProjectRoot(item)))] : []
-  );
+/** A file that is not there is empty. */
+export function readToml(path: string, limit?: number): Table {
+  return parseFile(shown(path), readTextFile(path, limit)?.text ?? "");
 }

@@ -3,7 +3,7 @@
 import type * as z from "zod/mini";
 import { UserError } from "../../base/errors.ts";
 import { suggest } from "../../base/wording.ts";
-import { type DataPath, placeOf, type YamlValue } from "./yaml.ts";
+import { type DataPath, placeOf } from "./yaml.ts";
 
 type Issue = z.core.$ZodIssue;
 
@@ -42,7 +42,23 @@ function innermost(issue: Issue): Issue {
   return chosen ? innermost({ ...chosen, path: [...issue.path, ...chosen.path] }) : issue;
 }
 
-function explain(issue: Issue, keysAt: (path: DataPath) => string[]): [DataPath, string, string?] {
+/** Any parsed value as text. `String` throws on a table of TOML, which has no prototype. */
+export function inWords(value: unknown): string {
+  return typeof value !== "object" ? String(value) : JSON.stringify(
+    value,
+    (_, each) => typeof each === "bigint" ? String(each) : each,
+  );
+}
+
+interface Help {
+  hint: string;
+  /** The keys that may stand at a path. Without this, the schema's own message is the hint. */
+  keysAt?: (path: DataPath) => string[];
+  /** What the file's format calls each kind of value, where that is not YAML. */
+  kinds?: Record<string, string>;
+}
+
+function explain(issue: Issue, { keysAt, kinds }: Help): [DataPath, string, string?] {
   const name = `\`${
     String(issue.path.findLast((step) => typeof step === "string") ?? "the file")
   }\``;
@@ -50,13 +66,17 @@ function explain(issue: Issue, keysAt: (path: DataPath) => string[]): [DataPath,
   switch (issue.code) {
     case "unrecognized_keys": {
       const key = issue.keys[0]!;
-      return [[...issue.path, key], `unknown key \`${key}\``, suggest(key, keysAt(issue.path))];
+      const hint = keysAt ? suggest(key, keysAt(issue.path)) : issue.message;
+      return [[...issue.path, key], `unknown key \`${key}\``, hint];
     }
     case "invalid_type":
       if (issue.input === undefined) return [issue.path, `${subject} is missing`];
-      return [issue.path, `${subject} must be ${KINDS[issue.expected] ?? issue.expected}`];
+      return [
+        issue.path,
+        `${subject} must be ${{ ...KINDS, ...kinds }[issue.expected] ?? issue.expected}`,
+      ];
     case "invalid_value": {
-      const given = String(issue.input);
+      const given = inWords(issue.input);
       return [
         issue.path,
         `${subject} cannot be \`${given}\``,
@@ -64,20 +84,20 @@ function explain(issue: Issue, keysAt: (path: DataPath) => string[]): [DataPath,
       ];
     }
     default:
-      return [issue.path, `${subject} cannot be \`${String(issue.input)}\``, issue.message];
+      return [issue.path, `${subject} cannot be \`${inWords(issue.input)}\``, issue.message];
   }
 }
 
 export function validate<T>(
   schema: z.ZodMiniType<T>,
-  data: YamlValue,
+  data: unknown,
   source: DataSource,
-  help: { hint: string; keysAt?: (path: DataPath) => string[] },
+  help: Help,
 ): T {
   const result = schema.safeParse(data, { reportInput: true });
   if (result.success) return result.data;
   const issue = mostTelling(result.error.issues.map(innermost))!;
-  const [path, message, hint] = explain(issue, help.keysAt ?? (() => []));
+  const [path, message, hint] = explain(issue, help);
   throw new UserError(message, { hint: hint ?? help.hint }).at(placeIn(source, path));
 }
 

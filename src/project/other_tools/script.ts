@@ -1,18 +1,20 @@
 // Reads the inline metadata of a script (PEP 723) as a config.
 
 import { locate, UserError } from "../../base/errors.ts";
-import { stat } from "../../base/files.ts";
 import { parentOf } from "../../base/paths.ts";
-import { readTextFile, shown } from "../../base/text_file.ts";
+import { shown } from "../../base/text_file.ts";
 import { suggest } from "../../base/wording.ts";
 import { normalizeName } from "../../packaging/names.ts";
 import { type Config, emptyEnvironment, type Environment } from "../config/model.ts";
 import { pythonRange } from "../config/ranges.ts";
 import { configFromTable } from "../config/toml_table.ts";
 import { rootsOf } from "../lock/graph.ts";
-import { parseFile, requirementsIn, type Table, table, text } from "../syntax/toml.ts";
-import { cannotKeep, emptyImport, type Imported } from "./imported.ts";
-import { type LocalProject, readUv } from "./uv.ts";
+import { parseFile, type Table, table } from "../syntax/toml.ts";
+import { cannotKeep } from "./imported.ts";
+import { environmentOf } from "./pyproject/environment.ts";
+import { checked } from "./pyproject/file.ts";
+import { workspaceOf } from "./pyproject/workspace.ts";
+import { requirementsIn } from "./spellings.ts";
 
 export interface Script {
   /** Its real path. */
@@ -68,29 +70,27 @@ function checkShape(metadata: Table): void {
       hint: 'write it as ["httpx", "rich>=13"]',
     });
   }
+  requirementsIn(dependencies, "dependencies");
   if (typeof python !== "string") {
     throw new UserError("`requires-python` must be text", { hint: 'write it as ">=3.10"' });
   }
   if (python.trim()) locate("requires-python", () => pythonRange(python.trim()));
 }
 
-function projectAt(folder: string): LocalProject {
-  const path = `${folder}/pyproject.toml`;
-  return {
-    folder,
-    file: stat(folder)?.isDirectory ? parseFile(path, readTextFile(path)?.text ?? "") : {},
-  };
-}
-
-/** The standard keys, with what `[tool.uv]` says of them. */
-function readDependencies(metadata: Table, folder: string): Imported {
-  checkShape(metadata);
-  const result = emptyImport();
-  result.packages = requirementsIn(metadata.dependencies, "dependencies");
-  result.pythonVersion = text(metadata["requires-python"])?.trim() || undefined;
-  const script = { folder, file: metadata };
-  readUv(script, { root: script, members: new Map(), projectAt }, result);
-  return result;
+/** The standard keys, with what `[tool.uv]` says of them, as those of a project in `folder`. */
+function readDependencies(metadata: Table, file: string, folder: string): Environment {
+  locate(file, () => checkShape(metadata));
+  const { tool, ...project } = metadata;
+  const { uv } = checked({ folder, file: { tool: { uv: table(tool).uv } } }, file).file.tool!;
+  // A script is no package. The slash keeps it apart from a project in the same folder.
+  const workspace = workspaceOf({
+    folder: `${folder}/`,
+    file: { project, tool: { uv: { ...uv, package: false, workspace: undefined } } },
+  });
+  const choice = { projects: [workspace.root], names: [], dev: true };
+  const environment = environmentOf("default", workspace, choice);
+  if (environment.pyproject!.fault) throw environment.pyproject!.fault.at(file);
+  return environment;
 }
 
 /** uv's sources are applied to `dependencies` alone, and an index must not stand in for one. */
@@ -116,7 +116,7 @@ export function readScript(path: string, source: string): Script | undefined {
   const toml = metadataIn(source, file);
   if (toml === undefined) return undefined;
   const metadata = parseFile(file, toml);
-  const imported = locate(file, () => readDependencies(metadata, folder));
+  const imported = readDependencies(metadata, file, folder);
   const { pythonVersion, indexes, excludeNewer, packages, devPackages, constraints, overrides } =
     imported;
   const { envknit, uv } = table(metadata.tool);
@@ -134,5 +134,5 @@ export function readScript(path: string, source: string): Script | undefined {
     ...declared.map(([name]) => blank(name)),
   ]);
   locate(file, () => refuseUnplaced(config, table(table(uv).sources)));
-  return { path, folder, config, dropped: imported.dropped };
+  return { path, folder, config, dropped: imported.pyproject!.unread };
 }

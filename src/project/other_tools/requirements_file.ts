@@ -166,7 +166,7 @@ export function readRequirementsFiles(
   if (other !== undefined) {
     throw new UserError(`${other} is not a requirements file`, {
       hint: /\.(toml|cfg|py)$/.test(other)
-        ? "`envknit add --editable .` adds that project, and `envknit init --from` takes a pyproject.toml"
+        ? "`envknit add --editable .` adds that project"
         : "have its tool write one, as `pipenv requirements` or `pip freeze` do",
     });
   }

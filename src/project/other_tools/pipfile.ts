@@ -14,7 +14,7 @@ import {
 } from "../../packaging/requirements.ts";
 import { isValidVersion } from "../../packaging/versions.ts";
 import { LOCK_SIZE_LIMIT } from "../lock/reader.ts";
-import { list, parseFile, sourceFrom, type Table, table, text } from "../syntax/toml.ts";
+import { list, parseFile, type Table, table, text } from "../syntax/toml.ts";
 import {
   cannotKeep,
   claim,
@@ -23,6 +23,7 @@ import {
   locatedIn,
   nameUnread,
 } from "./imported.ts";
+import { sourceFrom } from "./spellings.ts";
 
 /** Any other table is a category of packages. */
 const SETTINGS = ["source", "requires", "pipenv", "scripts"];
@@ -164,7 +165,7 @@ export function readPipfile(path: string): Imported {
         (category === "packages" ? result.packages : result.devPackages).push(requirement);
         if (!requirement.url && !requirement.path) tie(requirement.name, spec.index);
         const known = [...PACKAGE_KEYS, ...Object.keys(spec).filter((key) => MARKER_KEY.test(key))];
-        nameUnread(spec, known, `${category}.${name}`, result);
+        nameUnread(spec, known, `${category}.${name}.`, result);
       });
     }
   }
@@ -176,8 +177,8 @@ export function readPipfile(path: string): Imported {
     });
   }
   result.pythonVersion = text(python) || undefined;
-  nameUnread(requires, ["python_version", "python_full_version"], "requires", result);
-  nameUnread(table(file.pipenv), ["install_search_all_sources", "sort_pipfile"], "pipenv", result);
+  nameUnread(requires, ["python_version", "python_full_version"], "requires.", result);
+  nameUnread(table(file.pipenv), ["install_search_all_sources", "sort_pipfile"], "pipenv.", result);
   const scripts = Object.keys(table(file.scripts));
   if (scripts.length > 0) {
     result.dropped.push(`the scripts (${scripts.join(", ")}); write them under \`tasks\``);

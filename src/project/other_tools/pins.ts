@@ -1,14 +1,15 @@
 // The versions in the locks of uv, Poetry and PDM.
 
 import { locate } from "../../base/errors.ts";
-import { readTextFile, shown } from "../../base/text_file.ts";
+import { shown } from "../../base/text_file.ts";
 import { type Condition, everyOf, not } from "../../packaging/conditions.ts";
 import { formatMarker, joinMarkers, type Marker, parseMarker } from "../../packaging/markers.ts";
 import { isValidName, normalizeName } from "../../packaging/names.ts";
 import { isValidVersion } from "../../packaging/versions.ts";
 import type { LockedPackage } from "../lock/model.ts";
 import { LOCK_SIZE_LIMIT } from "../lock/reader.ts";
-import { list, parseFile, sourceFrom, type Table, table, text } from "../syntax/toml.ts";
+import { list, readToml, type Table, table, text } from "../syntax/toml.ts";
+import { sourceFrom } from "./spellings.ts";
 
 export interface ForeignPin extends LockedPackage {
   /** For a repository: its URL as the project asked for it, and with the locked commit. */
@@ -91,7 +92,7 @@ function pinsOf(lock: Table, namesForks: boolean): Pins {
 export function pinsIn(folder: string): Pins[] {
   return ["uv.lock", "poetry.lock", "pdm.lock"].map((file) => {
     const path = `${folder}/${file}`;
-    const lock = parseFile(shown(path), readTextFile(path, LOCK_SIZE_LIMIT)?.text ?? "");
+    const lock = readToml(path, LOCK_SIZE_LIMIT);
     return locate(shown(path), () => pinsOf(lock, file === "uv.lock"));
   });
 }

@@ -1,0 +1,221 @@
+// Each place in which uv, Poetry or PDM names a source is followed or refused. The machine's index
+// has a stranger's `lib` 2.0, and ours is 0.5.
+
+import assert from "node:assert/strict";
+import { parse as parseToml, stringify } from "smol-toml";
+import { UserError } from "../../src/base/errors.ts";
+import { remove } from "../../src/base/files.ts";
+import { environmentNamed } from "../../src/project/config/model.ts";
+import { pyprojectConfig } from "../../src/project/other_tools/pyproject/config.ts";
+import { parseFile } from "../../src/project/syntax/toml.ts";
+import { type Sandbox, test } from "../support/sandbox.ts";
+import { sourceTree, wheel } from "../support/wheels.ts";
+
+const HEAD = '[project]\nname = "mine"\nversion = "1"\n';
+const NEEDS_LIB = `${HEAD}dependencies = ["lib"]\n`;
+const OURS = wheel({ name: "lib", version: "0.5" });
+
+/** The environment `default`, which must have no fault. */
+function read(text: string) {
+  const config = pyprojectConfig("/absent", (folder) => ({ folder, file: parseFile("", text) }));
+  const environment = environmentNamed(config, "default");
+  if (environment.pyproject!.fault) throw environment.pyproject!.fault;
+  return environment;
+}
+
+/** Locks afresh with `files`, and takes them away again. */
+async function lockWith(
+  box: Sandbox,
+  files: Record<string, string>,
+  env: Record<string, string> = {},
+) {
+  const paths = Object.entries(files).map(([path, text]) => box.write(path, text));
+  const { stderr } = await box.ok("lock", { env });
+  const [locked, text] = [box.locked(), box.lockText()];
+  [...paths, box.path("envknit.lock.yaml")].forEach((path) => remove(path));
+  return { locked, text, stderr };
+}
+
+Deno.test("a table of the wrong shape, or a slip in a source's key, is an error", () => {
+  const cases: [string, RegExp][] = [
+    ['[tool.uv.index]\nurl = "u"', /tool.uv.index: `index` must be a list/],
+    ['[[tool.uv.index]]\nname = "x"', /tool.uv.index\[0].url: `url` is missing/],
+    ['[[tool.uv.index]]\nurl = "u"\nexplict = true', /unknown key `explict`/],
+    ['[[tool.uv.indexes]]\nurl = "u"', /cannot keep the unknown setting tool.uv.indexes/],
+    ['[tool.uv]\nextra-index-url = "u"', /`extra-index-url` must be a list/],
+    ['[tool.uv.sources]\nlib = "../lib"', /tool.uv.sources.lib: `lib` must be a table/],
+    ['[tool.uv.sources]\nlib = { git = "g", path = "p" }', /cannot keep the source of lib/],
+    ['[tool.uv.sources]\nlib = { path = "p", extra = "gpu" }', /extra `gpu` does not list/],
+    ['[tool.uv.workspace]\nmembers = "libs/*"', /`members` must be a list/],
+    ['[tool.uv]\noverride-dependencies = [{ package = { name = "a" } }]', /one package's dep/],
+    ['[tool.poetry.source]\nname = "x"\nurl = "u"', /`source` must be a list/],
+    ['[[tool.poetry.sources]]\nname = "x"', /unknown setting tool.poetry.sources/],
+    ['[[tool.poetry.source]]\nname = "x"', /source `x` without an address/],
+    ['[tool.poetry.dependencies]\nlib = { sorce = "x" }', /unknown key `sorce`/],
+    ['[tool.poetry.dependencies]\nlib = { path = "p", source = "x" }', /both `path` and `source`/],
+    ['[tool.poetry.group.dev.dependency]\nlib = "*"', /unknown key `dependency`/],
+    ['[tool.pdm.source]\nname = "x"\nurl = "u"', /`source` must be a list/],
+    ['[[tool.pdm.source]]\nurl = "u"\ninclude_packages = "lib"', /must be a list/],
+    ['[dependency-groups]\ndev = "lib"', /`dev` must be a list/],
+    [
+      '[build-system]\nrequires = ["maker"]\n[tool.uv.sources]\nmaker = { path = "m" }',
+      /source of maker, which a build needs/,
+    ],
+  ];
+  for (const [text, message] of cases) assert.throws(() => read(NEEDS_LIB + text), message, text);
+  assert.deepEqual(
+    read(
+      `${NEEDS_LIB}[tool.uv]\nsources.other.path = "o"\n[tool.poetry]\ndependencies.b = "1"\nodd = 1`,
+    )
+      .pyproject!.unread.map((line) => line.split(",")[0]),
+    ["tool.poetry.dependencies.b", "tool.uv.sources.other", "tool.poetry.odd"],
+  );
+});
+
+Deno.test("a value of any kind, in any place, is read or refused without a crash", () => {
+  const sample = `${NEEDS_LIB}dynamic = []\noptional-dependencies.x = ["a"]\nrequires-python = ">=3"
+[build-system]\nrequires = ["a"]\nbuild-backend = "b"\n[dependency-groups]\ng = []\ndev = [{ include-group = "g" }]
+[tool.uv]\nindex = [{ name = "i", url = "u", format = "flat", exclude-newer = false }]\npip.index-url = "p"
+sources.lib = [{ index = "i", marker = "os_name != ''" }, { url = "https://a.invalid/a.zip", marker = "os_name == ''" }]
+exclude-newer = "1 day"\ndefault-groups = ["g"]\nworkspace.members = []\ndependency-groups.g.requires-python = ">=3"
+override-dependencies = ["o"]\nconflicts = [[{ extra = "x" }]]
+[tool.poetry]\nsource = [{ name = "s", url = "u", priority = "explicit" }]\nextras.y = ["b"]\ngroup.h.include-groups = ["g"]
+dependencies = { python = "^3", b = [{ version = "^1", python = "3", platform = "linux", source = "s" }] }
+[tool.pdm]\nsource = [{ name = "s", url = "u", verify_ssl = true }]\nresolution = { overrides.a = "1", exclude-newer = "1 day" }`;
+  const pathsIn = (value: unknown): string[][] =>
+    typeof value !== "object" ? [] : Object.entries(value!).flatMap(([key, each]) => [
+      [key],
+      ...pathsIn(each).map((path) => [key, ...path]),
+    ]);
+  read(sample);
+  for (const path of pathsIn(parseToml(sample))) {
+    for (const value of ["", "a b", 2n ** 62n, true, new Date(0), [], [[1]], {}, { a: {} }]) {
+      const file = parseToml(sample);
+      Reflect.set(
+        path.slice(0, -1).reduce<object>((at, key) => Reflect.get(at, key), file),
+        path.at(-1)!,
+        value,
+      );
+      try {
+        read(stringify(file));
+      } catch (error) {
+        assert.ok(
+          error instanceof UserError,
+          `${path} = ${Deno.inspect(value)}: ${(error as Error).stack}`,
+        );
+      }
+    }
+  }
+});
+
+test(
+  "uv's files beside the project, above it, of the user and of the system count",
+  {},
+  async (box) => {
+    const { url } = box.serve([OURS]);
+    const [user, system] = [`${box.root}/home/.config/uv/uv.toml`, `${box.root}/system/uv/uv.toml`];
+    const main = `index-url = "${url}"`;
+    box.write("pyproject.toml", NEEDS_LIB);
+    const places: [Record<string, string>, Record<string, string>?][] = [
+      [{ "uv.toml": `[pip]\n${main}` }],
+      [{ "../uv.toml": main }],
+      [{ "../pyproject.toml": `[tool.uv]\n${main}` }],
+      [{ [user]: `[[index]]\nurl = "${url}"` }],
+      [{ [system]: main }, { XDG_CONFIG_DIRS: `${box.root}/system` }],
+      [{ "named.toml": main }, { UV_CONFIG_FILE: "named.toml" }],
+    ];
+    for (const [files, env] of places) {
+      assert.deepEqual(
+        (await lockWith(box, files, env)).locked,
+        ["lib==0.5"],
+        Object.keys(files)[0],
+      );
+    }
+    // What the machine says is no part of the lock.
+    box.write(user, `${main}\nresolution = "lowest"`);
+    assert.match((await box.ok("lock")).stderr, /does not follow[^]*uv.toml: resolution/);
+    box.write(user, `[index]\nurl = "${url}"`);
+    await box.ok("check");
+    await box.fails("lock --update lib", /uv.toml: index: `index` must be a list/);
+
+    // A mirror for uv does not get ahead of a project's own index.
+    box.configure({ default: { packages: ["lib"], index_url: url } });
+    remove(box.path("pyproject.toml"));
+    const { locked, stderr } = await lockWith(box, {
+      [user]: `[[index]]\nurl = "${box.index.url}"`,
+    });
+    assert.deepEqual(locked, ["lib==0.5"]);
+    assert.match(stderr, /uv.toml: its indexes, since the project names its own/);
+  },
+);
+
+test("the settings and logins of PDM and Poetry count", {}, async (box) => {
+  const index = box.serve([OURS]);
+  index.password = "me:made up";
+  const login = 'username = "me"\npassword = "made up"\n';
+  const config = `${box.root}/home/.config`;
+  const pdm = `${NEEDS_LIB}[tool.pdm]\ndistribution = false\n`;
+  const poetry = `${NEEDS_LIB}[[tool.poetry.source]]\nname = "our-own"\nurl = "${index.url}"\n`;
+  const places: [Record<string, string>, Record<string, string>?][] = [
+    [{ "pyproject.toml": NEEDS_LIB, "pdm.toml": `[pypi]\nurl = "${index.url}"\n${login}` }],
+    [
+      { "pyproject.toml": pdm, "pdm.toml": `pypi.url = "${box.index.url}"` },
+      { PDM_PYPI_URL: index.url, PDM_PYPI_USERNAME: "me", PDM_PYPI_PASSWORD: "made up" },
+    ],
+    [{
+      "pyproject.toml": `${pdm}[[tool.pdm.source]]\nname = "x"\ninclude_packages = ["lib"]`,
+      [`${config}/pdm/config.toml`]: `[pypi.x]\nurl = "${index.url}"\n${login}`,
+    }],
+    [{
+      "pyproject.toml": poetry,
+      [`${config}/pypoetry/auth.toml`]: `[http-basic.our-own]\n${login}`,
+    }],
+    [
+      { "pyproject.toml": poetry, "poetry.toml": '[http-basic.our-own]\nusername = "me"' },
+      { POETRY_HTTP_BASIC_OUR_OWN_PASSWORD: "made up" },
+    ],
+  ];
+  for (const [files, env] of places) {
+    const { locked, text } = await lockWith(box, files, env);
+    assert.deepEqual(locked, ["lib==0.5"], JSON.stringify([files, env]));
+    assert.doesNotMatch(text, /made/);
+  }
+  const { stderr } = await lockWith(box, {
+    "pyproject.toml": NEEDS_LIB,
+    "poetry.toml": `repositories.x.url = "${index.url}"\nsolver.min-release-age = 7`,
+  });
+  assert.match(
+    stderr,
+    /poetry.toml: solver.min-release-age\n.*repositories.x.url, where Poetry only/,
+  );
+});
+
+test("a source holds where only another package needs it", {}, async (box) => {
+  const own = box.serve([OURS]);
+  box.write(`vendor/${OURS.file}`, OURS.bytes);
+  const head = `${HEAD}dependencies = ["tool"]\n[dependency-groups]\nother = ["lib"]\n`;
+  const sources = [
+    `sources.lib.path = "vendor/${OURS.file}"`,
+    `sources.lib.index = "own"\nindex = [{ name = "own", url = "${own.url}", explicit = true }]`,
+  ];
+  for (const source of sources) {
+    remove(box.path("envknit.lock.yaml"));
+    box.write("pyproject.toml", head);
+    await box.ok("lock --env default");
+    box.write("pyproject.toml", `${head}[tool.uv]\n${source}`);
+    await box.fails("run --frozen -- true", /lib` now has a source|index settings have changed/);
+    await box.ok("lock --env default --update lib");
+    assert.deepEqual(box.locked(), ["helper==1.0", "lib==0.5", "tool==1.0"]);
+  }
+});
+
+test("a folder in an envknit.yaml does not lose its sources to an index", {}, async (box) => {
+  box.write(`vendor/${OURS.file}`, OURS.bytes);
+  const tree = sourceTree({ name: "near", version: "1", requires: ["lib"] });
+  tree["pyproject.toml"] += `[tool.uv.sources]\nlib.path = "../vendor/${OURS.file}"`;
+  box.writeTree("near", tree);
+  await box.ok("init");
+  await box.fails("add --no-install ./near", /gives lib a source[^]*add -r near\/pyproject.toml/);
+  await box.ok("add --no-install -r near/pyproject.toml ./near");
+  assert.deepEqual(box.locked(), ["lib==0.5", "near==1"]);
+});
