@@ -1,7 +1,7 @@
 // Reads the entries of Poetry's tables of dependencies.
 
 import { locate, UserError } from "../../../base/errors.ts";
-import { everyOf, onlyWhere } from "../../../packaging/conditions.ts";
+import { everyOf, implies, onlyWhere } from "../../../packaging/conditions.ts";
 import { assuming, joinMarkers, parseMarker } from "../../../packaging/markers.ts";
 import { isValidName, normalizeName } from "../../../packaging/names.ts";
 import {
@@ -139,7 +139,7 @@ export function refined(standard: Requirement, entries: PoetryEntry[], extra?: s
       const { marker } = entry.requirement;
       const own = extra === undefined ? marker : assuming(marker, { extra });
       const where = everyOf(standard.marker, own);
-      return where === false ? [] : onlyWhere(refinedBy(standard, entry), where);
+      return implies(where, false) ? [] : onlyWhere(refinedBy(standard, entry), where);
     });
   return results.length > 0 ? results : [standard];
 }
