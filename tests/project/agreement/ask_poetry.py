@@ -1,6 +1,7 @@
 """For each line of JSON, prints what Poetry would install of a project on several machines."""
 
 import json
+import logging
 import sys
 from pathlib import Path
 
@@ -46,6 +47,7 @@ def answer(folder, machines, choices):
         poetry.locker.lock.unlink(missing_ok=True)
 
 
+logging.disable(logging.WARNING)
 for line in sys.stdin:
     try:
         result = answer(**json.loads(line))

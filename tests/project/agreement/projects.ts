@@ -260,6 +260,7 @@ export function poetryProject(seed: number, urls: Urls): Generated {
   if (dice.oneIn(3) && !file["dependency-groups"]?.dev) {
     poetry.group.dev["include-groups"] = ["docs"];
   }
+  const isCapped = Object.keys(poetry.dependencies).some((name) => name.startsWith("cap"));
   const [odd] = dice.names(1) as [string];
   const ofExtras = [
     { version: "1.1", source: "own", markers: "extra == 'x'" },
@@ -272,7 +273,7 @@ export function poetryProject(seed: number, urls: Urls): Generated {
     () => poetry.group.docs.dependencies[odd] = { version: "^1", optional: true },
     () => poetry.group.main = { dependencies: { [odd]: "^1" } },
     () => poetry["dev-dependencies"] = { [odd]: "^1" },
-    () => required.length > 1 && poetry.extras?.y.push(required.at(-1)!.toUpperCase()),
+    () => required.length > 1 && !isCapped && poetry.extras?.y.push(required.at(-1)!.toUpperCase()),
   )();
   const [added, folder] = [dice.names(1)[0]!, dice.localFolder("near")];
   const where = () => dice.pick([], ["--dev"], ["--env", "x"], ["--env", "docs"]);
