@@ -14,10 +14,10 @@ import { applyImport, reportDropped } from "../project/edit/imported.ts";
 import { createEnvironment, setInEnvironment } from "../project/edit/keys.ts";
 import { withGroup } from "../project/edit/pyproject.ts";
 import { addEntries, entriesOf, removeEntries } from "../project/edit/requirements.ts";
-import { readListedPackages } from "../project/other_tools/readers.ts";
 import { rootsOf } from "../project/lock/graph.ts";
 import { type Lock, sortedTexts } from "../project/lock/model.ts";
 import { inPlaceOfRelaxed } from "../project/lock/relaxed.ts";
+import { readListedPackages } from "../project/other_tools/readers.ts";
 import type { Project } from "../project/project.ts";
 import { withName } from "../resolve/environment.ts";
 import { inEnvironment } from "../resolve/refresh.ts";
@@ -157,7 +157,7 @@ async function run(specs: string[], given: AddOptions): Promise<void> {
       if (cure === undefined) return edit;
       const { applyCure } = await import("../cures/apply.ts");
       const problem = { project, name, old: lock, named: names, offline: options.offline };
-      return { ...edit, ...await applyCure(problem, cure, options.test) };
+      return { ...edit, ...await applyCure(problem, cure, options.test, retry) };
     },
   );
   reportDropped(imported);

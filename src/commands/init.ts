@@ -16,6 +16,7 @@ import {
   holdProject,
   loadLock,
   loadProject,
+  type Project,
   projectFrom,
   saveProject,
 } from "../project/project.ts";
@@ -38,6 +39,16 @@ function pyprojectInUse(): string | undefined {
     if (!(error instanceof UserError)) throw error;
     return [pyprojectPath(Deno.cwd())].find(lstat);
   }
+}
+
+function warnOfHiding(pyproject: string | undefined): void {
+  if (pyproject === undefined) return;
+  warn(
+    `${CONFIG_NAME} now takes the place of ${
+      shown(pyproject)
+    }, whose dependencies and indexes no longer count here`,
+    `to go on with those, delete ${CONFIG_NAME}; such a project needs no \`init\``,
+  );
 }
 
 /** `imported`, whose `default` is called `name`. */
@@ -75,8 +86,7 @@ async function run(_: string[], options: Options): Promise<void> {
   const blank = { environments: new Map([["default", emptyImport()]]), tasks: new Map() };
   const imported = renamed(from === undefined ? blank : readProjectFile(from), name);
   const hidden = pyprojectInUse();
-  {
-    using _hold = await holdProject(root);
+  const load = (): Project => {
     if (lstat(configPath(root))) {
       throw new UserError(`${CONFIG_NAME} already exists here`, {
         hint:
@@ -84,30 +94,39 @@ async function run(_: string[], options: Options): Promise<void> {
       });
     }
     const empty = projectFrom(root, { text: "environments:\n", style: DEFAULT_STYLE });
-    saveProject(applyProjectImport(empty, imported, { python_version: python, backend }));
-  }
-  if (hidden !== undefined && hidden !== absolute(from ?? ".")) {
-    warn(
-      `${CONFIG_NAME} now takes the place of ${
-        shown(hidden)
-      }, whose dependencies and indexes no longer count here`,
-      `to go on with those, delete ${CONFIG_NAME}; such a project needs no \`init\``,
-    );
-  }
+    return applyProjectImport(empty, imported, { python_version: python, backend });
+  };
+  const saveConfig = async (): Promise<void> => {
+    using _hold = await holdProject(root);
+    saveProject(load());
+  };
   if (from === undefined) {
+    await saveConfig();
+    warnOfHiding(hidden);
     const next = lstat("requirements.txt") ? "-r requirements.txt" : "PACKAGE";
     return notice(`Created ${CONFIG_NAME}. Next: envknit add ${next}`);
   }
   const { environments } = imported;
-  const names = environments.size > 1
-    ? `, with the environments ${someOf([...environments.keys()])}`
-    : "";
-  notice(`Created ${CONFIG_NAME} from ${from}${names}`);
-  reportDropped(...environments.values());
-  // The config stays even if this fails, since it is the thing to correct.
+  const announce = (): void => {
+    const names = environments.size > 1
+      ? `, with the environments ${someOf([...environments.keys()])}`
+      : "";
+    notice(`Created ${CONFIG_NAME} from ${from}${names}`);
+    if (hidden !== absolute(from)) warnOfHiding(hidden);
+    reportDropped(...environments.values());
+  };
   const seed = new Map([...environments].map(([each, { pins }]) => [each, { packages: pins }]));
   const { hashes } = environments.get(name)!;
-  await changeEnvironment(options, (project) => ({ project, seed, hashes }));
+  try {
+    await changeEnvironment(options, (project) => ({ project, seed, hashes }), { root, load });
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    // A config that does not lock is saved all the same, since it is the thing to correct.
+    await saveConfig();
+    announce();
+    throw error;
+  }
+  announce();
   if (environments.size > 1) await dropUnlocked(root);
 }
 

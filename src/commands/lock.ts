@@ -1,5 +1,6 @@
 import { notice } from "../base/output.ts";
 import { commandFor } from "../base/wording.ts";
+import type { Retry } from "../cures/advice.ts";
 import type { Fixed } from "../cures/fix.ts";
 import { OFFLINE } from "../launch/options.ts";
 import { environmentsWith } from "../project/config/model.ts";
@@ -69,14 +70,12 @@ async function lockPastConflicts(
       if (!(error instanceof ConflictError)) throw error;
       const name = error.environment;
       const problem = { project, name, old: old ?? seed, named: [], update, offline };
-      if (!fix) {
-        const { withAdvice } = await import("../cures/advice.ts");
-        throw await withAdvice(error, problem, {
-          withFix: commandFor("lock", name, "--fix"),
-          withRelease: (release, isDev) => [releaseCommand(name, release, isDev)],
-        });
-      }
-      const fixed = await (await import("../cures/fix.ts")).findCure(problem, test);
+      const retry: Retry = {
+        withFix: commandFor("lock", name, "--fix"),
+        withRelease: (release, isDev) => [releaseCommand(name, release, isDev)],
+      };
+      if (!fix) throw await (await import("../cures/advice.ts")).withAdvice(error, problem, retry);
+      const fixed = await (await import("../cures/fix.ts")).findCure(problem, test, retry);
       cured.set(name, fixed);
       project = fixed.project;
     }

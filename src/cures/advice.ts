@@ -98,13 +98,12 @@ async function findFittingRelease(
   return contested && await wasWrittenFor(release, contested, needs, target) ? release : undefined;
 }
 
-/** `error` with the ways past it, the one that needs no cure first. */
-export async function withAdvice(
-  error: ConflictError,
+/** The part of a hint that offers another release of the library, if one fits. */
+export async function offerRelease(
   problem: Case,
+  conflict: Conflict,
   retry: Retry,
-): Promise<ConflictError> {
-  const { conflict } = error;
+): Promise<string | undefined> {
   const environment = environmentIn(problem);
   const libraries = librariesBehind(problem, conflict);
   const chosen = libraries.find((name) => problem.named.includes(name)) ?? libraries[0];
@@ -116,13 +115,23 @@ export async function withAdvice(
     // The conflict is still what the user needs to hear of.
     if (!(cause instanceof UserError)) throw cause;
   });
-  const lines = [`${FIX_HINT}\n  ${commandLine(retry.withFix)}`];
-  if (release) {
-    const pinned = { ...library, specifiers: `==${release.version}` };
-    const commands = retry.withRelease(pinned, !environment.packages.includes(library));
-    lines.unshift(`${label(release)} fits:\n  ${commands.map(commandLine).join(" && ")}`);
-    lines[1] = `Or ${lines[1]}`;
-  }
+  if (!release) return undefined;
+  const pinned = { ...library, specifiers: `==${release.version}` };
+  const commands = retry.withRelease(pinned, !environment.packages.includes(library));
+  return `${label(release)} fits:\n  ${commands.map(commandLine).join(" && ")}`;
+}
+
+/** `error` with the ways past it, the one that needs no cure first. */
+export async function withAdvice(
+  error: ConflictError,
+  problem: Case,
+  retry: Retry,
+): Promise<ConflictError> {
+  const { conflict } = error;
+  const offer = await offerRelease(problem, conflict, retry);
+  const fix = `${FIX_HINT}\n  ${commandLine(retry.withFix)}`;
+  const lines = offer ? [offer, `Or ${fix}`] : [fix];
+  const libraries = librariesBehind(problem, conflict);
   const [isolable] = libraries;
   const isolating = isolable === undefined || problem.named.includes(isolable)
     ? "--isolate"

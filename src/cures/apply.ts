@@ -6,6 +6,7 @@ import { addIsolated, removeIsolated } from "../project/edit/isolate.ts";
 import type { LockedEnvironment } from "../project/lock/model.ts";
 import type { Project } from "../project/project.ts";
 import { ConflictError } from "../resolve/conflict.ts";
+import type { Retry } from "./advice.ts";
 import { type Case, openCase } from "./attempt.ts";
 import { findCure } from "./fix.ts";
 import { clearRelaxing, linksBelow, relaxUntilLocked, withoutLinks } from "./relaxing.ts";
@@ -29,13 +30,14 @@ export async function applyCure(
   given: Case,
   cure: "fix" | "relax" | "isolate",
   test: string | undefined,
+  retry: Retry,
 ): Promise<Applied> {
   const { name, named } = given;
   if (cure === "isolate") {
     const project = addIsolated(given.project, name, named);
     return { project: await clearRelaxing({ ...given, project }, named), isolated: named };
   }
-  if (cure === "fix") return await findCure(startOver(given), test);
+  if (cure === "fix") return await findCure(startOver(given), test, retry);
   const [problem, start] = await openCase(startOver(given));
   if (start instanceof ConflictError) return await relaxUntilLocked(problem, start);
   notice(`No bound keeps ${listed(named) || "these packages"} out, so none is dropped`);

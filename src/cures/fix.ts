@@ -12,6 +12,7 @@ import { rootsOf } from "../project/lock/graph.ts";
 import { label } from "../project/lock/model.ts";
 import { type BrokenBound, brokenBounds, describeBroken } from "../project/lock/relaxed.ts";
 import { ConflictError, NOTHING_TO_CURE } from "../resolve/conflict.ts";
+import { offerRelease, type Retry } from "./advice.ts";
 import {
   attempt,
   type Candidate,
@@ -165,8 +166,12 @@ async function tryCure(
   return tried;
 }
 
-function reportOf({ title, verdict: { result, seen } }: Tried): string {
-  return [`${result === "ruled out" ? "Ruled out" : "Tried"} ${title}:`, ...seen].join("\n  ");
+function reportOf(tries: Tried[]): string {
+  return tries.map(({ title, verdict: { result, seen } }, at) => {
+    const heading = `${result === "ruled out" ? "Ruled out" : "Tried"} ${title}:`;
+    const isAsBefore = String(seen) === String(tries[at - 1]?.verdict.seen);
+    return isAsBefore ? `${heading} the same` : [heading, ...seen].join("\n  ");
+  }).join("\n");
 }
 
 /** The last line of a failure, by which a try that got further is told from one that did not. */
@@ -221,8 +226,13 @@ function conclusionOf({ cure, verdict }: Tried, test: string | undefined): strin
     : `${cure!.conclude("imports cleanly")}. Run your tests.`;
 }
 
-function noCureFound(problem: Case, start: Candidate | ConflictError, tries: Tried[]): UserError {
-  const detail = tries.map(reportOf).join("\n");
+async function noCureFound(
+  problem: Case,
+  start: Candidate | ConflictError,
+  tries: Tried[],
+  retry: Retry,
+): Promise<UserError> {
+  const detail = reportOf(tries);
   if (!(start instanceof ConflictError)) {
     return new UserError("there is no conflict, but the trial fails, so nothing was changed", {
       detail,
@@ -232,17 +242,25 @@ function noCureFound(problem: Case, start: Candidate | ConflictError, tries: Tri
   const [name] = librariesBehind(problem, start.conflict);
   const library = rootsOf(environmentIn(problem)).find((each) => each.name === name);
   const add = library && commandLine(commandFor("add", library.name, formatRequirement(library)));
+  const offer = await offerRelease(problem, start.conflict, retry);
   const isRuledOut = tries.some(({ verdict }) => verdict.result === "ruled out");
   return new UserError(`no cure works, so nothing was changed: ${start.message}`, {
     detail,
-    hint: `run the library in a process of its own: ${add ? `\`${add}\`, and then ` : ""}` +
+    hint:
+      `${offer ? `${offer}\nOr ` : ""}run the library in a process of its own: ${
+        add ? `\`${add}\`, and then ` : ""
+      }` +
       `\`envknit.worker("${name ?? "NAME"}")\` in your program` +
       (isRuledOut ? "\nWith --test COMMAND, your own test decides on what was ruled out." : ""),
   });
 }
 
 /** The cure for the case. `test` is the user's own check. */
-export async function findCure(given: Case, test: string | undefined): Promise<Fixed> {
+export async function findCure(
+  given: Case,
+  test: string | undefined,
+  retry: Retry,
+): Promise<Fixed> {
   const [problem, start] = await openCase(given);
   if (!(start instanceof ConflictError) && problem.named.length === 0) {
     return { ...start, conclusion: NOTHING_TO_CURE };
@@ -278,14 +296,14 @@ export async function findCure(given: Case, test: string | undefined): Promise<F
     );
   }
   const last = tries.at(-1)!;
-  if (!hasPassed() && last.cure && last.verdict.evidence.trim()) {
+  if (!hasPassed() && last.cure && last.verdict.evidence.trim() && !last.verdict.haveCopiesMet) {
     tries.push(...await tryReleaseDay(problem, test, last));
   }
   const kept = hasPassed()
     ? tries.at(-1)
     : tries.find(({ verdict }) => verdict.result === "unproven");
-  if (kept === undefined) throw noCureFound(problem, start, tries);
-  notice(tries.map(reportOf).join("\n"));
+  if (kept === undefined) throw await noCureFound(problem, start, tries, retry);
+  notice(reportOf(tries));
   return {
     project: kept.cure!.project,
     locked: kept.cure!.locked,

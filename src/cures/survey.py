@@ -198,7 +198,9 @@ def survey(library: Build, relaxed: list[Build], copied: list[Build]) -> dict[st
         for name, path in library.modules().items()
         if not any(NOT_LIBRARY.fullmatch(part) for part in name.split("."))
     }
-    takers, patchers = uses_of(modules, relaxed), uses_of(modules, copied)
+    # A library that only ships helpers for tests is no mock.
+    working = {name: path for name, path in modules.items() if "testing" not in name.split(".")[1:]}
+    takers, patchers = uses_of(modules, relaxed), uses_of(working, copied)
     return {
         "tops": tops,
         # Where time runs out, the modules that use a contested package have had their turn.

@@ -31,6 +31,8 @@ export interface Verdict {
   culprits?: string[];
   /** The packages that a relaxed library plugs into, and so has to go on sharing. */
   hosts?: string[];
+  /** Whether the test made objects cross between copies, which no older dependency mends. */
+  haveCopiesMet?: boolean;
   /** Whether a part of the library went untried. */
   isPartial?: boolean;
 }
@@ -188,6 +190,7 @@ export async function judge(
     result,
     seen: [...seen, ...describeTest(outcome)],
     evidence: `${traces}\n${outcome.output}`,
+    haveCopiesMet: outcome.meetings.length > 0,
     hosts,
     culprits: failing,
   };

@@ -180,6 +180,11 @@ test("--test has the last word, and runs where the cure is", { packages }, async
     "relax mostly",
   );
   assert.equal((await fix(box, "mostly", "--test", "false")).cures, "none");
+  box.index.add(release("mostly 1.1", ["core"]));
+  assert.match(
+    (await fix(box, "mostly==1.0", "--test", "false")).stderr,
+    /^hint: mostly 1.1 fits:\n {2}envknit add mostly==1.1\nOr run/m,
+  );
   assert.match((await fix(box, "mostly", "--test", "pytets")).stderr, /--test was not found/);
   await box.fails("add --test true mostly", /--test judges/, { code: 2 });
   await box.fails("add --fix --relax mostly", /exclude each other/, { code: 2 });

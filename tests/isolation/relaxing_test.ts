@@ -147,6 +147,52 @@ test("a pyproject.toml's extras share what the project relaxes", { packages }, a
   assert.equal(box.read("pyproject.toml"), text);
 });
 
+test("in a uv project, uv follows a relaxed bound too", { packages }, async (box) => {
+  const head = '[project]\nname = "mine"\nversion = "1"\ndependencies = ["lib>=2"]\n';
+  const env = { UV_DEFAULT_INDEX: box.index.url, UV_PYTHON_DOWNLOADS: "never" };
+  for (const text of [head, `${head}\n[tool.uv]\noverride-dependencies = ["loop>=3"] # ours\n`]) {
+    box.write("pyproject.toml", text);
+    await box.sh("uv lock", { env });
+    await box.ok("add --relax capped");
+    await box.ok("add --relax --dev older");
+    assert.match(
+      box.read("pyproject.toml"),
+      /\{ package = \{ name = "capped" }, dependencies = \["lib>=1"] }/,
+    );
+    assert.match(
+      await box.sh("uv export --no-hashes", { env }),
+      /^capped==1.0$[^]*^lib==2.0$[^]*^older==1.0$/m,
+    );
+    await box.ok("remove capped older");
+    assert.equal(box.read("pyproject.toml").replace("\n[dependency-groups]\ndev = []\n", ""), text);
+  }
+});
+
+test(
+  "uv's override for one package counts in a script and in an import",
+  { packages },
+  async (box) => {
+    const body = 'dependencies = ["lib>=2", "capped"]\n[tool.uv]\n' +
+      'override-dependencies = [{ package = { name = "capped", version = "1.0" }, dependencies = ["lib"] }]\n';
+    box.write(
+      "one.py",
+      `# /// script\n${body.replace(/^(?=.)/gm, "# ")}# ///\nimport capped, lib; lib.main()\n`,
+    );
+    assert.equal(await box.out("run one.py"), "lib 2.0");
+    box.write("theirs/pyproject.toml", `[project]\nname = "mine"\nversion = "1"\n${body}`);
+    for (
+      const commands of [["init --from theirs/pyproject.toml"], [
+        "init",
+        "add -r theirs/pyproject.toml",
+      ]]
+    ) {
+      await box.sh("rm -f envknit*.yaml");
+      for (const command of commands) await box.ok(command);
+      assert.deepEqual(relaxIn(box), { "capped==1.0": ["lib"] });
+    }
+  },
+);
+
 test("the keys for cures are checked", { packages }, async (box) => {
   const cases: [object, RegExp][] = [
     [{ relax: ["capped"] }, /`relax` must be a mapping/],

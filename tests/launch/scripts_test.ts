@@ -43,7 +43,10 @@ test(
 test("one file isolates a package and uses another environment", {}, async (box) => {
   const dependencies = 'dependencies = ["app==1.0", "lib>=2"]';
   box.write("two.py", script(dependencies));
-  await box.fails("run two.py", /two\.py: [^]*add `isolate = \["app"\]`/);
+  await box.fails(
+    "run two.py",
+    /two\.py: [^]*relax = \{ "app" = \["lib"\] \}[^]*isolate = \["app"\]/,
+  );
   box.write(
     "two.py",
     script(

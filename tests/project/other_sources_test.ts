@@ -47,7 +47,10 @@ Deno.test("a table of the wrong shape, or a slip in a source's key, is an error"
     ['[tool.uv.sources]\nlib = { git = "g", path = "p" }', /cannot keep the source of lib/],
     ['[tool.uv.sources]\nlib = { path = "p", extra = "gpu" }', /extra `gpu` does not list/],
     ['[tool.uv.workspace]\nmembers = "libs/*"', /`members` must be a list/],
-    ['[tool.uv]\noverride-dependencies = [{ package = { name = "a" } }]', /one package's dep/],
+    [
+      '[tool.uv]\noverride-dependencies = [{ package = { name = "a" } }]',
+      /`dependencies` is missing/,
+    ],
     ['[tool.poetry.source]\nname = "x"\nurl = "u"', /`source` must be a list/],
     ['[[tool.poetry.sources]]\nname = "x"', /unknown setting tool.poetry.sources/],
     ['[[tool.poetry.source]]\nname = "x"', /source `x` without an address/],

@@ -111,7 +111,7 @@ test("run locks only what it needs, from the other tool's versions", {}, async (
 
 test("a dependency of the project itself can be isolated", {}, async (box) => {
   writePackage(box, ".", "mine", ["lib>=2"]);
-  await box.fails("add app==1.0", /envknit add --isolate app==1.0/);
+  await box.fails("add app==1.0", /envknit add --fix app==1.0/);
   await box.ok("add --isolate app==1.0");
   assert.match(box.read("pyproject.toml"), /"app==1.0"]\n\n\[tool.envknit]\nisolate = \["app"]\n$/);
   assert.deepEqual(box.locked(), ["app==1.0", "lib==1.0", "lib==2.0", "mine==1.0", "winonly==1.0"]);

@@ -80,6 +80,17 @@ for (
   });
 }
 
+test("an import writes no config until it has locked, or has failed to", {}, async (box) => {
+  box.write("requirements.txt", "lib\n");
+  const seen = new Set<boolean>();
+  box.index.intercept = () => void seen.add(box.has("envknit.yaml"));
+  await box.ok("init --from requirements.txt");
+  assert.deepEqual([[...seen], box.locked()], [[false], ["lib==2.0"]]);
+  await box.sh("rm envknit*.yaml; echo absent >>requirements.txt");
+  await box.fails("init --from requirements.txt", /^Created envknit.yaml[^]*absent/m);
+  assert.match(box.read("envknit.yaml"), /- absent/);
+});
+
 testBothBackends("an edit is locked as its saved file would be", {}, async (box) => {
   // The plugin leads the resolver back to the project, whose old bound is still on the disk.
   box.index.add(wheel({ name: "plugin", version: "1", requires: ["mine[fast]"] }));

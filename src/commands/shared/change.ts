@@ -111,15 +111,15 @@ async function lockEdit(
   }
 }
 
-/** Applies `edit` to one environment. If any step fails, both files stay as they were. */
+/** Applies `edit` to one environment. If any step fails, both files stay as they were. `load` gives the project to start from. */
 export async function changeEnvironment(
   { env: name = "default", install = true, offline }: ChangeOptions,
   edit: (project: Project, name: string, lock: Lock | undefined) => Promise<Edit> | Edit,
+  { root, load } = { root: requireRoot(), load: loadProject },
 ): Promise<Changed> {
-  const root = requireRoot();
   await openStore();
   using _hold = await holdProject(root);
-  const before = loadProject(root);
+  const before = load(root);
   refuseCombined(before, name);
   const old = loadLock(root);
   const asked = await edit(before, name, old);

@@ -12,6 +12,7 @@ import { type Project, projectFrom } from "../project.ts";
 import { editYaml } from "../syntax/yaml_edit.ts";
 import { createEnvironment, setInEnvironment } from "./keys.ts";
 import { addEntries } from "./requirements.ts";
+import { setScoped } from "./scoped.ts";
 
 function withIndexes(project: Project, name: string, indexes: Indexes): Project {
   const portable = (location: string): string =>
@@ -56,6 +57,7 @@ export function applyImport(project: Project, name: string, imported: Imported):
     const texts = new Set([...old, ...overrides].map(formatRequirement));
     project = setInEnvironment(project, name, ["overrides"], [...texts]);
   }
+  project = setScoped(project, name, "relax", imported.relax ?? []);
   if (imported.excludeNewer) {
     project = setInEnvironment(project, name, ["exclude_newer"], imported.excludeNewer);
   }

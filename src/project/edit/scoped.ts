@@ -15,6 +15,7 @@ import { table, valueAt } from "../syntax/toml.ts";
 import type { YamlValue } from "../syntax/yaml.ts";
 import { setInEnvironment, TABLE, writtenData } from "./keys.ts";
 import { changed } from "./pyproject.ts";
+import { addUvOverrides, isResolvedByUv, removeUvOverrides } from "./uv_overrides.ts";
 
 /** The paths, among our own keys, at which `key` may stand. The environment's own comes first. */
 function placesOf(project: Project, name: string, key: ScopedKey): string[][] {
@@ -39,6 +40,9 @@ export function removeScoped(
   key: ScopedKey,
   matches: (entry: Scoped) => boolean,
 ): Project {
+  if (key === "relax" && isResolvedByUv(project, name)) {
+    project = removeUvOverrides(project, matches);
+  }
   for (const place of placesOf(project, name, key)) {
     for (const [scope, texts] of Object.entries(writtenAt(project, place))) {
       const rest = texts.filter((text) => !matches(readScoped({ [scope]: [text] })[0]!));
@@ -74,7 +78,10 @@ export function setScoped(
   if (String(present.map(formatScoped).sort()) === String(entries.map(formatScoped).sort())) {
     return project;
   }
+  // This is asked first, since the entry to be replaced may be the only sign of uv.
+  const isForUv = key === "relax" && isResolvedByUv(project, name);
   project = removeScoped(project, name, key, isReplaced);
+  if (isForUv) return addUvOverrides(project, entries);
   const place = placesOf(project, name, key).at(isWholeProject(project, name) ? -1 : 0)!;
   for (const [scope, texts] of Object.entries(writtenScoped(entries))) {
     const [spelling = scope, old = []] = Object.entries(writtenAt(project, place))

@@ -6,6 +6,7 @@ import { closest } from "../../base/wording.ts";
 import type { Requirement } from "../../packaging/requirements.ts";
 import { cutoffOf } from "../config/cutoff.ts";
 import { type Indexes, type IndexRule, noIndexes, splitIndexName } from "../config/indexes.ts";
+import type { Scoped } from "../config/scoped.ts";
 import type { LockedPackage } from "../lock/model.ts";
 import { inWords } from "../syntax/validate.ts";
 import type { YamlValue } from "../syntax/yaml.ts";
@@ -16,6 +17,7 @@ export interface Imported {
   devPackages: Requirement[];
   constraints: Requirement[];
   overrides: Requirement[];
+  relax?: Scoped[];
   /** The paths and URLs of packages that are not listed, for the case that another needs them. */
   reserved?: Requirement[];
   excludeNewer?: string;

@@ -26,6 +26,7 @@ export function readListedPackages(paths: string[]): Imported {
       all[key].push(...more[key]);
     }
     all.dropped.push(...more.dropped);
+    all.relax = [...all.relax ?? [], ...more.relax ?? []];
     all.reserved = [...all.reserved ?? [], ...more.reserved ?? []];
     all.indexes = joinedIndexes(all.indexes, more.indexes);
     all.excludeNewer ??= more.excludeNewer;

@@ -117,8 +117,16 @@ export function readScript(path: string, source: string): Script | undefined {
   if (toml === undefined) return undefined;
   const metadata = parseFile(file, toml);
   const imported = readDependencies(metadata, file, folder);
-  const { pythonVersion, indexes, excludeNewer, packages, devPackages, constraints, overrides } =
-    imported;
+  const {
+    pythonVersion,
+    indexes,
+    excludeNewer,
+    packages,
+    devPackages,
+    constraints,
+    overrides,
+    relax,
+  } = imported;
   const { envknit, uv } = table(metadata.tool);
   // `use()` needs every environment on one Python, and the script's indexes hold for them all.
   const blank = (name: string): Environment => ({
@@ -130,7 +138,7 @@ export function readScript(path: string, source: string): Script | undefined {
   const declared = Object.entries(table(table(envknit).environments))
     .filter(([name, keys]) => name !== "default" && !table(keys).extends);
   const config = configFromTable(envknit, file, folder, [
-    { ...blank("default"), packages, devPackages, constraints, overrides },
+    { ...blank("default"), packages, devPackages, constraints, overrides, relax },
     ...declared.map(([name]) => blank(name)),
   ]);
   locate(file, () => refuseUnplaced(config, table(table(uv).sources)));

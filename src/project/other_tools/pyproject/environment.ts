@@ -179,6 +179,7 @@ export function environmentOf(name: string, workspace: Workspace, choice: Choice
     devPackages: unseen(result.devPackages),
     constraints: result.constraints,
     overrides: rebased(result.overrides),
+    relax: result.relax ?? [],
     excludeNewer: result.excludeNewer,
     indexes: portable(result.indexes, root),
     pyproject: {

@@ -6,7 +6,7 @@ import { requireTextFile, shown } from "../../../base/text_file.ts";
 import { implies, oneOf } from "../../../packaging/conditions.ts";
 import type { Requirement } from "../../../packaging/requirements.ts";
 import { type Environment, environmentNamed, isLeftOpen, type Task } from "../../config/model.ts";
-import { SCOPED_KEYS, writtenScoped } from "../../config/scoped.ts";
+import { writtenScoped } from "../../config/scoped.ts";
 import { rootsOf } from "../../lock/graph.ts";
 import { parseFile } from "../../syntax/toml.ts";
 import { emptyImport, type Imported, locatedIn, relocated } from "../imported.ts";
@@ -72,10 +72,10 @@ function importOf(environment: Environment, { root }: Workspace, project: Declar
       `the source of ${name} on the machines for which \`${environment.name}\` does not list it`,
     );
   }
-  const cures: Imported["cures"] = [["isolate", environment.isolate]];
-  for (const [key, field] of Object.entries(SCOPED_KEYS)) {
-    cures.push([key, writtenScoped(environment[field])]);
-  }
+  const cures: Imported["cures"] = [
+    ["isolate", environment.isolate],
+    ["private_constraints", writtenScoped(environment.privateConstraints)],
+  ];
   return {
     ...emptyImport(),
     packages: anchored(environment.packages),
@@ -83,6 +83,7 @@ function importOf(environment: Environment, { root }: Workspace, project: Declar
     overrides: anchored(environment.overrides),
     reserved: anchored(open.filter((each) => !partial.includes(each))),
     constraints,
+    relax: environment.relax,
     pythonVersion,
     excludeNewer,
     indexes: relocated(indexes, (location) => locatedIn(root.folder, location)),

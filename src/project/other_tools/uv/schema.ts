@@ -39,6 +39,13 @@ const source = z.lazy(() =>
   })
 );
 
+const packageOverride = z.lazy(() =>
+  closedTable({}, {
+    package: closedTable({ version: z.string() }, { name: z.string() }),
+    dependencies: texts(),
+  })
+);
+
 const indexSettings = z.lazy(() =>
   openTable({
     index: z.array(index),
@@ -64,11 +71,12 @@ export const uvSchema = z.lazy(() =>
     "dependency-groups": tableOf(closedTable({ "requires-python": z.string() })),
     conflicts: z.array(z.array(openTable({ extra: z.string(), group: z.string() }))),
     "constraint-dependencies": texts(),
-    "override-dependencies": z.array(z.union([z.string(), openTable({})])),
+    "override-dependencies": z.array(z.union([z.string(), packageOverride])),
   })
 );
 
 export type UvTable = z.infer<typeof uvSchema>;
 export type UvIndexSettings = z.infer<typeof indexSettings>;
 export type UvIndex = z.infer<typeof index>;
+export type UvPackageOverride = z.infer<typeof packageOverride>;
 export type UvSource = z.infer<typeof source>;

@@ -1,11 +1,12 @@
 // Reads uv's settings: those of a project's root, and those of the machine.
 
-import { UserError } from "../../../base/errors.ts";
+import { locate, UserError } from "../../../base/errors.ts";
 import { userHome } from "../../../base/home.ts";
 import { absolute, ancestors, parentOf } from "../../../base/paths.ts";
 import { watch } from "../../../base/stamps.ts";
 import { requireTextFile, shown } from "../../../base/text_file.ts";
 import type { Requirement } from "../../../packaging/requirements.ts";
+import { formatScope, readScoped, type Scoped } from "../../config/scoped.ts";
 import { pyprojectPath } from "../../file_names.ts";
 import { readSettings } from "../../syntax/toml_schema.ts";
 import { inWords } from "../../syntax/validate.ts";
@@ -21,7 +22,7 @@ import {
 import type { LocalProject } from "../pyproject/file.ts";
 import { requirementsIn } from "../spellings.ts";
 import { INDEX_KEYS, readUvIndexes } from "./indexes.ts";
-import { uvSchema, type UvTable } from "./schema.ts";
+import { type UvPackageOverride, uvSchema, type UvTable } from "./schema.ts";
 
 /** uv allows these only in a pyproject.toml. */
 const OF_A_PROJECT = [
@@ -62,19 +63,23 @@ export function withUvToml({ file, folder }: LocalProject): LocalProject {
   return { folder, file: { ...file, tool: { ...file.tool, uv } } };
 }
 
+export function readPackageOverride(
+  { package: { name, version }, dependencies }: UvPackageOverride,
+): Scoped[] {
+  const scope = formatScope({ package: name, version });
+  return locate("tool.uv.override-dependencies", () => readScoped({ [scope]: dependencies }));
+}
+
 /** All but `sources` and the lists of requirements. */
 export function readUvSettings(uv: UvTable, result: Imported): void {
   const listed = (key: string): Requirement[] => requirementsIn(uv[key], `tool.uv.${key}`);
-  if (uv["override-dependencies"]?.some((item) => typeof item !== "string")) {
-    throw new UserError("envknit cannot apply an override to one package's dependencies alone", {
-      hint: "in tool.uv.override-dependencies, write a plain requirement, which holds for all",
-    });
-  }
   if (uv["no-sources-package"]?.length) {
     throw cannotKeep("no-sources-package", "take those packages out of tool.uv.sources instead");
   }
   result.constraints.push(...listed("constraint-dependencies"));
   result.overrides.push(...listed("override-dependencies"));
+  result.relax = (uv["override-dependencies"] ?? [])
+    .flatMap((item) => typeof item === "string" ? [] : readPackageOverride(item));
   importCutoff(uv["exclude-newer"], "tool.uv.exclude-newer", result);
   readUvIndexes(uv, "tool.uv.", result);
   nameUnread(uv, [...READ, ...UNRELATED], "tool.uv.", result);
