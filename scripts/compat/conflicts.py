@@ -1,195 +1,145 @@
-"""Conflicts that people have reported, each solved by isolating one library.
-
-`python conflicts.py NAME ORDER` prints one line of JSON: the library's answer, and the version and
-file that the program gets of the contested package. Nothing here imports envknit.
-"""
-
-# These packages are installed only in each case's own project.
-# mypy: disable-error-code="import-not-found, import-untyped, untyped-decorator"
+"""Meets each reported conflict as a user would, and says what `add --fix` made of it."""
 
 from __future__ import annotations
 
-import importlib
-import importlib.metadata
-import io
 import json
-import os
+import re
+import shlex
+import shutil
 import subprocess
-import sys
-import tempfile
-from collections.abc import Callable
+import time
 from dataclasses import dataclass
-from pathlib import Path
 
-from loopback import echo_server
+import chosen_conflicts
+import sampled_conflicts
+from conflict import CONFLICTS, REFUSED, Conflict, Cure, Try
 
-Work = Callable[[], object]
+from project import HERE, Mismatch, Project
+
+COLUMNS = "library | beside | report | another release offered | cure kept | `--test` | seconds"
+GROUPS = {"chosen": chosen_conflicts.__name__, "sampled": sampled_conflicts.__name__}
+PROBE = "conflict_probe.py"
 
 
 @dataclass(frozen=True)
-class Conflict:
-    """`library` pins another version of `contested`, imported as `module`, than `host` needs."""
+class Alone:
+    """What the library answers in a project of its own, and on which version."""
 
-    library: str
-    host: str
-    contested: str
-    module: str
-    # A thread on GitHub, as `owner/repository#number`.
-    report: str
-    # What the library needs in order to work at all today, though it does not say so.
-    constraints: list[str]
-    work: Work
+    answer: str
+    version: str
 
 
-CONFLICTS: dict[str, Conflict] = {}
+def start_project(parent: Project, step: str, packages: list[str], day: str | None) -> Project:
+    """An installed project in an empty folder, so that no earlier lock has a say."""
+    shutil.rmtree(parent.folder / step, ignore_errors=True)
+    project = Project(parent.folder / step, parent.options)
+    project.configure(default={"packages": packages} | ({"exclude_newer": day} if day else {}))
+    project.envknit("install")
+    return project
 
 
-def conflict(
-    library: str, host: str, contested: str, report: str, *, module: str = "", needs: str = ""
-) -> Callable[[Work], Work]:
-    def register(work: Work) -> Work:
-        names = library, host, contested, module or contested, report
-        CONFLICTS[work.__name__] = Conflict(*names, needs.split(), work)
-        return work
-
-    return register
+def attempt_logged(project: Project, log: str, *arguments: str) -> subprocess.CompletedProcess[str]:
+    result = project.attempt(*arguments)
+    command = shlex.join(["envknit", *arguments])
+    (project.folder / f"{log}.log").write_text(f"$ {command}\n{result.stderr}{result.stdout}")
+    return result
 
 
-def command(*words: str, **environ: str) -> str:
-    return subprocess.check_output(words, env=os.environ | environ, text=True)
+def add_plainly(project: Project, case: Conflict) -> bool:
+    """Check that `add` fails and advises `--fix`. Give whether it offers another release too."""
+    result = attempt_logged(project, "add", "add", case.library)
+    commands = [
+        shlex.split(line) for line in result.stderr.splitlines() if line.startswith("  envknit ")
+    ]
+    if not result.returncode or commands[-1:] != [["envknit", "add", "--fix", case.library]]:
+        raise Mismatch(f"a plain add must fail and advise --fix, but said\n{result.stderr}")
+    return len(commands) > 1
 
 
-@conflict(
-    "anthropic==0.3.6",
-    "pydantic>=2",
-    "pydantic",
-    "anthropics/anthropic-sdk-python#115",
-    needs="httpx<0.28",
-)
-def anthropic() -> object:
-    import anthropic
-    import httpx
-
-    def answer(request: httpx.Request) -> httpx.Response:
-        return httpx.Response(200, json={"completion": "hi", "model": "m", "stop_reason": "end"})
-
-    # The program's own httpx objects go into the library, since that package is shared.
-    client = anthropic.Anthropic(
-        api_key="none", base_url="http://127.0.0.1", transport=httpx.MockTransport(answer)
-    )
-    client._client = httpx.Client(transport=httpx.MockTransport(answer), base_url=client.base_url)
-    return repr(client.completions.create(model="m", prompt="p", max_tokens_to_sample=1))
+def read_cure(project: Project) -> Cure:
+    lock = (project.folder / "envknit.lock.yaml").read_text()
+    keys = set(re.findall(r"^    (relax|isolate|private_constraints):", lock, re.MULTILINE))
+    if keys == {"relax"}:
+        return Cure.RELAXED
+    if keys == {"isolate"}:
+        return Cure.ISOLATED
+    if keys == {"isolate", "private_constraints"}:
+        return Cure.HELD
+    raise Mismatch(f"the table has no word for a lock with the keys {sorted(keys)}")
 
 
-@conflict("googletrans==4.0.0rc1", "openai==1.14.3", "httpx", "ssut/py-googletrans#400")
-def googletrans() -> object:
-    import googletrans
-
-    translator = googletrans.Translator()
-    translator.client.proxies = {}
-    with echo_server() as url:
-        return translator.client.get(url).json(), translator._build_rpc_request("a", "de", "en")
-
-
-@conflict("botocore==1.29.146", "urllib3>=2", "urllib3", "boto/botocore#2963")
-def botocore() -> object:
-    from botocore import awsrequest, httpsession
-
-    with echo_server() as url:
-        response = httpsession.URLLib3Session().send(awsrequest.AWSRequest("GET", url).prepare())
-    return response.status_code, response.text
+def is_work_right(project: Project, name: str, order: str, alone: Alone) -> bool:
+    result = attempt_logged(project, order, "run", "--", "python", str(HERE / PROBE), name, order)
+    if result.returncode:
+        return False
+    answer, version, file = json.loads(result.stdout.splitlines()[-1])
+    if version == alone.version or "site-packages" not in file:
+        raise Mismatch(f"the program got the library's version, {version} in {file}")
+    return bool(answer == alone.answer)
 
 
-@conflict(
-    "opentelemetry-exporter-otlp-proto-grpc==1.32.1",
-    "protobuf==6.30.2",
-    "protobuf",
-    "open-telemetry/opentelemetry-python#4563",
-    module="google.protobuf",
-)
-def opentelemetry() -> object:
-    from opentelemetry.exporter.otlp.proto.grpc.trace_exporter import OTLPSpanExporter
-    from opentelemetry.sdk.trace import TracerProvider
-
-    with TracerProvider().get_tracer("app").start_span("work", attributes={"n": 1}) as span:
-        pass
-    request = OTLPSpanExporter("127.0.0.1:9", insecure=True)._translate_data([span])
-    (sent,) = type(request).FromString(request.SerializeToString()).resource_spans
-    return str(sent.scope_spans[0].spans[0].attributes[0])
-
-
-@conflict(
-    "flask==1.1.4",
-    "black==22.1.0",
-    "click",
-    "dpgaspar/Flask-AppBuilder#1800",
-    needs="markupsafe<2.1",
-)
-def flask() -> object:
-    with tempfile.TemporaryDirectory() as folder:
-        app = Path(folder, "site_app.py")
-        app.write_text("import flask\napp = flask.Flask('a')\napp.route('/<int:n>')(abs)")
-        return command("flask", "routes", FLASK_APP=str(app))
+def add_with_fix(project: Project, name: str, alone: Alone, *flags: str) -> tuple[Try, float]:
+    """What came of `add --fix`, and the seconds that it took."""
+    files = [project.folder / "envknit.yaml", project.folder / "envknit.lock.yaml"]
+    before = [file.read_text() for file in files]
+    started = time.perf_counter()
+    result = attempt_logged(project, "fix", "add", "--fix", *flags, CONFLICTS[name].library)
+    seconds = time.perf_counter() - started
+    if not result.returncode:
+        is_right = all(is_work_right(project, name, order, alone) for order in ("before", "after"))
+        return Try(read_cure(project), is_right), seconds
+    if "no cure works" not in result.stderr:
+        raise Mismatch(f"--fix failed, though not for want of a cure\n{result.stderr}")
+    if before != [file.read_text() for file in files]:
+        raise Mismatch("--fix found no cure, and yet changed the project")
+    return REFUSED, seconds
 
 
-@conflict("gensim==4.3.3", "numpy>=2", "numpy", "Georgetown-IR-Lab/OpenNIR#46")
-def gensim() -> object:
-    from gensim import corpora, models
-
-    texts = [["a", "b", "b"], ["b", "c"], ["c", "d", "a"]]
-    words = corpora.Dictionary(texts)
-    topics = models.LsiModel([words.doc2bow(text) for text in texts], num_topics=2, random_seed=1)
-    vectors = models.Word2Vec(texts, vector_size=4, min_count=1, workers=1, seed=1).wv
-    return repr(topics.projection.s.round(5)), repr(vectors.similarity("a", "b"))
-
-
-@conflict("awscli==1.32.0", "sphinx==7.1.2", "docutils", "skypilot-org/skypilot#4478")
-def awscli() -> object:
-    skeleton = ["s3api", "get-bucket-tagging", "--generate-cli-skeleton"]
-    return command("aws", *skeleton, AWS_EC2_METADATA_DISABLED="true")
+def describe_tries(tries: list[Try]) -> str:
+    """The cells for the cure and for `--test`."""
+    first, last = tries[0], tries[-1]
+    if first.is_right:
+        return f"{first.cure.value} | not needed"
+    without = "refused" if first == REFUSED else f"wrongly {first.cure.value}"
+    if last.is_right:
+        return f"{last.cure.value} | needed: {without} without it"
+    kept = last.cure.value if last == REFUSED else f"wrongly {last.cure.value}"
+    return f"{kept} | no help: {without} without it"
 
 
-@conflict(
-    "omegaconf==2.3.0",
-    "antlr4-python3-runtime==4.13.2",
-    "antlr4-python3-runtime",
-    "omry/omegaconf#1218",
-    module="antlr4",
-)
-def omegaconf() -> object:
-    from omegaconf import OmegaConf
-
-    return OmegaConf.to_container(OmegaConf.create({"a": 1, "b": "${a}/x"}), resolve=True)
-
-
-@conflict("safety==2.3.5", "black==23.1.0", "packaging", "pyupio/safety#455", needs="setuptools<80")
-def safety() -> object:
-    from safety import util
-
-    found = util.read_requirements(io.StringIO("django==1.8.1\nflask==1.0"))
-    return [(each.name, each.version) for each in found]
-
-
-@conflict("moviepy==2.1.2", "pillow>=11", "pillow", "Zulko/moviepy#2398", module="PIL.Image")
-def moviepy() -> object:
-    import numpy
-    from moviepy import ImageClip
-
-    # The program's array goes into the library, since numpy is shared.
-    clip = ImageClip(numpy.arange(48, dtype="uint8").reshape(4, 4, 3)).resized(0.5).rotated(45)
-    return clip.get_frame(0).tolist()
-
-
-def main(name: str, order: str) -> None:
-    """`order` says whether the program imports the contested package `before` or `after`."""
+def check_conflict(parent: Project, name: str) -> str:
     case = CONFLICTS[name]
-    if order == "before":
-        importlib.import_module(case.module)
-    answer = repr(case.work())
-    module = importlib.import_module(case.module)
-    version = importlib.metadata.version(case.contested)
-    print(f"\n{json.dumps([answer, version, module.__file__])}")
+    project = start_project(parent, "alone", [case.library], case.alone_as_of)
+    alone = Alone(*project.script("default", PROBE, name, "after")[:2])
+    project = start_project(parent, "without-test", case.host, case.exclude_newer)
+    offers_release = add_plainly(project, case)
+    timed = [add_with_fix(project, name, alone)]
+    if not timed[0][0].is_right:
+        project = start_project(parent, "with-test", case.host, case.exclude_newer)
+        (project.folder / "answer.txt").write_text(alone.answer)
+        test = shlex.join(["python", str(HERE / PROBE), name, "before", "answer.txt"])
+        timed.append(add_with_fix(project, name, alone, "--test", test))
+    tries = [tried for tried, _ in timed]
+    seen = f"{'yes' if offers_release else 'no'} | {describe_tries(tries)}"
+    if (offers_release, tries) != (case.offers_release, case.tries):
+        expected = f"{'yes' if case.offers_release else 'no'} | {describe_tries(case.tries)}"
+        raise Mismatch(f"expected\n{expected}\nbut saw\n{seen}\nThe logs are in {parent.folder}")
+    host = ", ".join(f"`{each}`" for each in case.host)
+    report = f"[{case.report}](https://github.com/{case.report.replace('#', '/issues/')})"
+    seconds = ", then ".join(f"{each:.1f}" for _, each in timed)
+    return f"`{case.library}` | {host} | {report} | {seen} | {seconds}"
 
 
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+def summarize_conflicts(names: list[str]) -> str:
+    """The share that is cured. Each of `names` has just done what its case expects."""
+
+    def count_cured(cases: list[Conflict], position: int) -> str:
+        return f"{sum(case.tries[position].is_right for case in cases)} of {len(cases)}"
+
+    cases = [CONFLICTS[name] for name in names]
+    lines = [f"`--fix` cures {count_cured(cases, 0)}, and {count_cured(cases, -1)} with `--test`."]
+    for group, module in GROUPS.items():
+        if some := [case for case in cases if case.work.__module__ == module]:
+            shares = f"{count_cured(some, 0)}, and {count_cured(some, -1)}"
+            lines.append(f"Among the {group} pairs that is {shares}.")
+    return "\n".join(lines)

@@ -21,7 +21,7 @@ class Project:
         self.folder, self.options = folder, options
         folder.mkdir(parents=True, exist_ok=True)
 
-    def configure(self, **environments: dict[str, list[str]]) -> None:
+    def configure(self, **environments: dict[str, Any]) -> None:
         python = {"python_version": self.options.python}
         config = {"environments": {env: python | keys for env, keys in environments.items()}}
         (self.folder / "envknit.yaml").write_text(json.dumps(config))

@@ -1,7 +1,7 @@
 """Proves the runtime on real packages, and prints the tables of docs/compatibility.md.
 
-Each pair of versions, and each isolated library, does real work in one process. It must give the
-answers that it gives alone in its own virtualenv.
+Each pair of versions, and each library that `--fix` has added, does real work in one process. Its
+answers are compared with those that it gives alone in its own virtualenv.
 """
 
 from __future__ import annotations
@@ -9,8 +9,6 @@ from __future__ import annotations
 import argparse
 import itertools
 import os
-import shlex
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterable
@@ -19,7 +17,8 @@ from pathlib import Path
 import native_cases  # noqa: F401
 import pure_cases  # noqa: F401
 from case import CASES, Case
-from conflicts import CONFLICTS
+from conflict import CONFLICTS
+from conflicts import COLUMNS, check_conflict, summarize_conflicts
 from projects import PROJECTS, check_project
 
 from project import HERE, Mismatch, Project
@@ -70,34 +69,8 @@ def check_suite(project: Project, name: str) -> str:
     return f"{versions} | {', '.join(f'`{module}`' for module in modules.split())} | {counts}"
 
 
-def check_conflict(project: Project, name: str) -> str:
-    """Do as a user would: add the library, and run the command that the error advises."""
-    case = CONFLICTS[name]
-    project.configure(
-        default={"packages": [case.host], "constraints": case.constraints},
-        alone={"packages": [case.library], "constraints": case.constraints},
-    )
-    python = f"{project.envknit('env', 'path').strip()}/bin/python"
-    pip = [sys.executable, "-m", "pip", "--python", python, "install", "--dry-run", "-I"]
-    tried = subprocess.run([*pip, case.host, case.library], capture_output=True, text=True)
-    if "ResolutionImpossible" not in tried.stdout + tried.stderr:
-        raise Mismatch(f"pip sees no conflict\n{tried.stderr}")
-    advice = shlex.split(project.attempt("add", case.library).stderr.splitlines()[-1])
-    if advice != ["envknit", "add", "--isolate", case.library]:
-        raise Mismatch(f"the advice was {advice}")
-    project.envknit(*advice[1:])
-    wanted, pinned, _ = project.script("alone", "conflicts.py", name, "after")
-    for order in ("before", "after"):
-        answer, version, file = project.script("default", "conflicts.py", name, order)
-        if answer != wanted or version == pinned or "site-packages" not in file:
-            raise Mismatch(f"it gave\n{answer}\nbeside {version} in {file}, and alone\n{wanted}")
-    place = case.report.replace("#", "/issues/")
-    report = f"[{case.report}](https://github.com/{place})"
-    return f"`{case.library}` | `{case.host}` | {case.contested} {pinned} and {version} | {report}"
-
-
 CHECKS: dict[str, tuple[Iterable[str], Callable[[Project, str], str], str]] = {
-    "conflicts": (CONFLICTS, check_conflict, "isolated | beside | two versions of | report"),
+    "conflicts": (CONFLICTS, check_conflict, COLUMNS),
     "pairs": (CASES, check_pair, "package | old | new | `use()` takes it | in one process"),
     "suites": (SUITES, check_suite, "package | old | new | its tests | alone, and inside `use()`"),
     "projects": (PROJECTS, check_project, "project | make | run with | against | packages | tests"),
@@ -130,6 +103,7 @@ def main(scratch: Path) -> int:
         if options.only not in (None, kind) or not chosen:
             continue
         print(f"\n| {columns} |\n{'| --- ' * len(columns.split('|'))}|", flush=True)
+        earlier_failures = failures
         for name in chosen:
             try:
                 cells = check(Project(options.home / "compat" / kind / name, options), name)
@@ -137,6 +111,8 @@ def main(scratch: Path) -> int:
                 cells, failures = f"{name} | FAILED", failures + 1
                 print(f"{name}: {error}", file=sys.stderr)
             print(f"| {cells} |", flush=True)
+        if kind == "conflicts" and failures == earlier_failures:
+            print(f"\n{summarize_conflicts(chosen)}", flush=True)
     return 1 if failures else 0
 
 
