@@ -154,7 +154,6 @@ def omegaconf() -> object:
     "black==23.1.0",
     "packaging",
     "pyupio/safety#455",
-    alone_as_of="2023-02-28",
     tries=[right(Cure.RELAXED)],
 )
 def safety() -> object:
