@@ -5,7 +5,7 @@ import { parse as parseToml, stringify as stringifyToml } from "smol-toml";
 import { absolute, fileNameIn } from "../base/paths.ts";
 import { formatMarker, joinMarkers, parseMarker } from "../packaging/markers.ts";
 import { type Requirement, type Source, standardForm } from "../packaging/requirements.ts";
-import { formatScope } from "../project/config/scoped.ts";
+import { formatScope, packageTable } from "../project/config/scoped.ts";
 import type { LockedPackage } from "../project/lock/model.ts";
 import { lockedVariables } from "../project/lock/variables.ts";
 import type { Resolution, ResolveRequest } from "./backend.ts";
@@ -42,7 +42,7 @@ export function projectFile(
     ResolveRequest,
 ): string {
   const scoped = [...Map.groupBy(relax, formatScope).values()].map((entries) => ({
-    package: { name: entries[0]!.package, version: entries[0]!.version },
+    package: packageTable(entries[0]!),
     dependencies: entries.map(({ requirement }) => standardForm(requirement)),
   }));
   return stringifyToml({

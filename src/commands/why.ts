@@ -1,4 +1,6 @@
 import { paint } from "../base/output.ts";
+import { satisfies } from "../packaging/versions.ts";
+import { formatScoped, scopedTo } from "../project/config/scoped.ts";
 import { fullLabel } from "../project/lock/model.ts";
 import { brokenBounds, brokenData, describeBroken } from "../project/lock/relaxed.ts";
 import { dependencyGraph } from "../reports/graph.ts";
@@ -26,7 +28,11 @@ function run([typed = ""]: string[], { env, json }: Options): void {
       const explanation = explainPackage(graph, entry);
       const relaxed = brokenBounds(locked.packages)
         .filter(({ holder, dependency }) => holder === entry || dependency === entry);
-      return { ...explanation, relaxed };
+      const limits = (locked.inputs?.privateConstraints ?? []).filter((limit) =>
+        limit.requirement.name === name && satisfies(entry.version, limit.requirement.specifiers) &&
+        [...explanation.dependents.keys()].some((owner) => scopedTo([limit], owner).length > 0)
+      );
+      return { ...explanation, relaxed, limits };
     });
   });
   const data = found.map(({ environment, entry, chains, dependents, relaxed }) => ({
@@ -51,6 +57,7 @@ function run([typed = ""]: string[], { env, json }: Options): void {
         paint("bold", `${each.environment}: ${fullLabel(each.entry)}`),
         ...explanationLines(each),
         ...each.relaxed.map((broken) => `  ${describeBroken(broken)}`),
+        ...each.limits.map((limit) => `  private_constraints has ${formatScoped(limit)}`),
       ]),
   );
 }

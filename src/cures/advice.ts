@@ -78,7 +78,7 @@ async function findFittingRelease(
     ...coveragesFor(backend, target, previous?.inputs).at(-1)!,
     constraints: [
       ...request.constraints,
-      ...lockedFloors(problem).filter((each) => each.name !== library.name),
+      ...lockedFloors(problem).filter((each) => ![library.name, name].includes(each.name)),
     ],
     pins: request.pins.filter((pin) => backend.universal && pin.name !== library.name),
     forks: [],
@@ -133,7 +133,8 @@ export async function withAdvice(
   const lines = offer ? [offer, `Or ${fix}`] : [fix];
   const libraries = librariesBehind(problem, conflict);
   const [isolable] = libraries;
-  const isolating = isolable === undefined || problem.named.includes(isolable)
+  const isElsewhere = isolable !== undefined && !problem.named.includes(isolable);
+  const isolating = !isElsewhere
     ? "--isolate"
     : `\`${commandLine(commandFor("add", problem.name, "--isolate", isolable))}\``;
   const relaxing = problem.named.length > 0 || isolable === undefined
@@ -142,7 +143,9 @@ export async function withAdvice(
   lines.push(
     `To choose yourself: ${relaxing} drops the bound, and ${isolating} gives ${
       isolable ?? "it"
-    } its own ${conflict.name}.`,
+    } its own ${conflict.name}${
+      isElsewhere && problem.named.length > 0 ? ", before this command" : ""
+    }.`,
   );
   return new ConflictError(conflict, error.environment, lines.join("\n"));
 }

@@ -72,14 +72,18 @@ function byRelaxing(problem: Case, candidate: Candidate): Cure {
   );
   const bounds = distinct(broken.map(({ bound }) => formatRequirement(bound)));
   const versions = listed(distinct(broken.map(({ dependency }) => label(dependency))));
-  const dropped = `${holders.length > 1 ? "their" : "its"} ${
-    Math.max(bounds.length, holders.length) > 1 ? "bounds are" : "bound is"
-  } dropped`;
+  const libraries = distinct([...users, ...holders]);
+  const whose = libraries.length === 1
+    ? "its"
+    : libraries.length === holders.length
+    ? "their"
+    : `${listed(holders)}'s`;
+  const dropped = `${whose} ${broken.length > 1 ? "bounds are" : "bound is"} dropped`;
   return {
     ...candidate,
     title: `dropping ${listed(bounds)} from ${listed(holders)}`,
-    libraries: distinct([...holders, ...users]),
-    conclude: (passes) => `${subjectOf(holders, passes)} on ${versions}, so ${dropped}`,
+    libraries,
+    conclude: (passes) => `${subjectOf(libraries, passes)} on ${versions}, so ${dropped}`,
   };
 }
 
@@ -121,12 +125,13 @@ async function isolateCulprits(
   first: ConflictError,
   { cure, verdict }: Tried,
 ): Promise<Cure> {
-  const { culprits = [], hosts = [] } = verdict;
+  const { culprits = [], plugins = [] } = verdict;
   const suspects = culprits.length > 0 ? closureOf(culprits, cure?.locked) : cure?.locked.packages;
   const broken = newlyBroken(problem, cure);
   const unsound = broken
     .filter(({ holder, dependency }) =>
-      suspects!.includes(holder) && !hosts.includes(dependency.name)
+      suspects!.includes(holder) &&
+      !plugins.some((each) => each.holder === holder.name && each.dependency === dependency.name)
     );
   let [base, conflict] = [problem, first];
   if (unsound.length > 0 && unsound.length < broken.length) {
@@ -243,8 +248,22 @@ async function noCureFound(
   const library = rootsOf(environmentIn(problem)).find((each) => each.name === name);
   const add = library && commandLine(commandFor("add", library.name, formatRequirement(library)));
   const offer = await offerRelease(problem, start.conflict, retry);
+  const endings = tries.map(({ verdict }) => verdict.testEnding);
+  if (
+    endings.length > 1 && endings.every((each) => each !== undefined && each === endings[0]) &&
+    !offer
+  ) {
+    return new UserError(
+      "your test fails in the same way under every cure, so nothing was changed",
+      {
+        detail,
+        hint:
+          `check that it passes with ${name} alone; if it does, run that in a worker, with \`envknit.worker\``,
+      },
+    );
+  }
   const isRuledOut = tries.some(({ verdict }) => verdict.result === "ruled out");
-  return new UserError(`no cure works, so nothing was changed: ${start.message}`, {
+  return new UserError(`no cure works for ${start.conflict.name}, so nothing was changed`, {
     detail,
     hint:
       `${offer ? `${offer}\nOr ` : ""}run the library in a process of its own: ${

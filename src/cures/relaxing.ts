@@ -26,7 +26,7 @@ import {
 const MOST_BOUNDS = 12;
 
 /** A package's bound on one dependency. */
-interface Link {
+export interface Link {
   holder: string;
   dependency: string;
 }

@@ -1,7 +1,7 @@
 // Judges one cure: installs it, applies the rules that no import can check, and runs the trials.
 
 import { UserError } from "../base/errors.ts";
-import { count, listed } from "../base/wording.ts";
+import { count, listed, someOf } from "../base/wording.ts";
 import type { Prepared } from "../launch/prepare.ts";
 import { label, lockedAs } from "../project/lock/model.ts";
 import { brokenBounds } from "../project/lock/relaxed.ts";
@@ -10,6 +10,7 @@ import type { ViewPackage } from "../store/view_packages.ts";
 import { type Candidate, type Case, closureOf, targetOf } from "./attempt.ts";
 import { refuseInseparable } from "./inseparable.ts";
 import { copiesOutside, describePlugin } from "./plugins.ts";
+import type { Link } from "./relaxing.ts";
 import { runUserTest, type TestResult } from "./test_command.ts";
 import {
   type Findings,
@@ -21,7 +22,7 @@ import {
 } from "./trial.ts";
 
 export interface Verdict {
-  /** An `unproven` cure has no failure of its own, but the library imports in no version. */
+  /** An `unproven` cure has no failure of its own, but a main part of the library loads in no version. */
   result: "passed" | "unproven" | "failed" | "ruled out";
   /** What was seen, a line each. */
   seen: string[];
@@ -29,10 +30,12 @@ export interface Verdict {
   evidence: string;
   /** The libraries that failed, where the failure tells. */
   culprits?: string[];
-  /** The packages that a relaxed library plugs into, and so has to go on sharing. */
-  hosts?: string[];
+  /** Each relaxed library that plugs into the package, and so has to go on sharing it. */
+  plugins?: Link[];
   /** Whether the test made objects cross between copies, which no older dependency mends. */
   haveCopiesMet?: boolean;
+  /** What was seen of a failing test. */
+  testEnding?: string;
   /** Whether a part of the library went untried. */
   isPartial?: boolean;
 }
@@ -96,23 +99,36 @@ function describeFailure({ kind, target, error = "" }: Outcome): string {
   return `the ${kind} ${target} fails: ${shorten(error)}`;
 }
 
-function describeFindings(
-  { library, passed, failed, excused, untried, isImportable }: Findings,
-): string[] {
+/** What fails with the library's own versions too, and leaves it of little use. */
+function findStopper({ excused, isImportable }: Findings): Outcome | undefined {
+  // A missing top-level module is an optional dependency, and anything else has changed.
+  const hasMovedOn = /^(ImportError|AttributeError|ModuleNotFoundError: No module named '\w+\.)/;
+  return isImportable
+    ? excused.find(({ kind, error }) => kind === "entry point" && hasMovedOn.test(error!))
+    : excused[0];
+}
+
+function describeFindings(findings: Findings): string[] {
+  const { library, passed, failed, excused, untried } = findings;
   if (failed.length > 0) {
     const more = failed.length > 1 ? ` (and ${count(failed.length - 1, "more failure")})` : "";
     return [`${describeFailure(failed[0]!)}${more}`];
   }
-  if (!isImportable && excused[0]) {
-    return [`with its own versions too, ${describeFailure(excused[0])}`];
-  }
+  const stopper = findStopper(findings);
+  if (stopper) return [`with its own versions too, ${describeFailure(stopper)}`];
   const counts = [...Map.groupBy(passed, ({ kind }) => kind)]
-    .map(([kind, steps]) => count(steps.length, kind === "name" ? "borrowed name" : kind));
-  const skipped = excused.length + untried;
-  return [
-    `${library}: loaded ${listed(counts) || "nothing"}` +
-    (skipped > 0 ? `; ${skipped} more could not be tried` : ""),
+    .map(([kind, steps]) => count(steps.length, kind) + (kind === "name" ? " that it uses" : ""));
+  const rest = [
+    ...excused.length > 0
+      ? [
+        `${
+          someOf(excused.map(({ target }) => target), 1)
+        } cannot load with its own versions either`,
+      ]
+      : [],
+    ...untried > 0 ? [`${untried} more went untried`] : [],
   ];
+  return [`${library}: ${[`loaded ${listed(counts) || "nothing"}`, ...rest].join("; ")}`];
 }
 
 function describeTest({ ok, output, meetings }: TestResult): string[] {
@@ -148,8 +164,11 @@ export async function judge(
     return { result: "failed", seen: [error.message], evidence: "" };
   }
   const subjects = await subjectsOf(prepared, candidate, libraries);
-  const hosts = subjects.flatMap(({ library, relaxedOn }) =>
-    relaxedOn.map(({ name }) => name).filter((name) => describePlugin(library, name))
+  const plugins = subjects.flatMap(({ library, relaxedOn }) =>
+    relaxedOn.filter(({ name }) => describePlugin(library, name)).map(({ name }) => ({
+      holder: library.name,
+      dependency: name,
+    }))
   );
   const objections = subjects.flatMap((subject) => objectionTo(subject) ?? []);
   const objectionable = subjects.filter(objectionTo).map(({ library }) => library.name);
@@ -161,10 +180,8 @@ export async function judge(
     findings.push(await tryLibrary(prepared, locked, library, survey));
   }
   const seen = [...objections, ...findings.flatMap(describeFindings)];
-  const traces = findings.flatMap(({ failed, excused, isImportable }) =>
-    isImportable ? failed : [...failed, ...excused]
-  )
-    .map(({ trace }) => trace).join("\n");
+  const traces = findings.flatMap((each) => [...each.failed, findStopper(each)])
+    .map((outcome) => outcome?.trace ?? "").join("\n");
   const isPartial = findings.some(({ excused, untried }) => excused.length + untried > 0);
   const failing = findings.filter(({ failed }) => failed.length > 0).map(({ library }) => library);
   const hasFailed = failing.length > 0;
@@ -174,14 +191,14 @@ export async function judge(
       result: "ruled out",
       seen,
       evidence: "",
-      hosts,
+      plugins,
       culprits: [...objectionable, ...failing],
     };
   }
   // A test that passes although the cure breaks the library's very import cannot have used it.
   if (test === undefined || (isUnproven && hasFailed)) {
-    const result = hasFailed ? "failed" : isUnproven ? "unproven" : "passed";
-    return { result, seen, evidence: traces, hosts, culprits: failing, isPartial };
+    const result = hasFailed ? "failed" : findings.some(findStopper) ? "unproven" : "passed";
+    return { result, seen, evidence: traces, plugins, culprits: failing, isPartial };
   }
   const lock = new Map([...problem.old ?? [], [problem.name, locked]]);
   const outcome = await runUserTest(test, prepared, { project, lock });
@@ -189,9 +206,10 @@ export async function judge(
   return {
     result,
     seen: [...seen, ...describeTest(outcome)],
-    evidence: `${traces}\n${outcome.output}`,
+    evidence: `${traces}\n${outcome.output.replace(/^hint: .*/gm, "")}`,
+    testEnding: outcome.ok ? undefined : describeTest(outcome).join(),
     haveCopiesMet: outcome.meetings.length > 0,
-    hosts,
+    plugins,
     culprits: failing,
   };
 }

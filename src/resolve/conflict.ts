@@ -98,9 +98,10 @@ function partyOf(
     listed.find((each) => each.name === wanted && isPin(each.specifiers))?.specifiers.slice(2) ??
       reasons.find((each) => each.holder === wanted)?.version;
   const labelOf = (wanted: string): string => [wanted, versionOf(wanted)].filter(Boolean).join(" ");
-  const roots = dependentsOf(holder, reasons).filter((each) =>
-    listed.some((root) => root.name === each)
-  );
+  const above = dependentsOf(holder, reasons);
+  const roots = above.filter((each) => listed.some((root) => root.name === each));
+  // The config may list a path or a URL without a name.
+  if (roots.length === 0 && listed.some((root) => root.name === "")) roots.push(above.at(-1)!);
   const [root = holder] = roots;
   const bound = name + facingClauses(reason, isOlder);
   const words = `${labelOf(root)} needs ${bound}${root === holder ? "" : ` through ${holder}`}`;

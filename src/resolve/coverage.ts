@@ -2,7 +2,6 @@
 
 import type { Backend, Resolution, Resolve, ResolveRequest } from "../backends/backend.ts";
 import { BackendError } from "../backends/invoke.ts";
-import { warn } from "../base/output.ts";
 import { assuming, type Marker, markerOf, type MarkerValues } from "../packaging/markers.ts";
 import { satisfies } from "../packaging/versions.ts";
 import type { Environment } from "../project/config/model.ts";
@@ -105,16 +104,17 @@ export function resolverFor(backend: Backend, target: Target): Resolve {
 
 /**
  * Resolves for every platform if it can. A folder of downloaded wheels, or a private index, often
- * lacks what only Windows needs; then it resolves for this platform.
+ * lacks what only Windows needs; then it resolves for this platform. Unless the old lock did so
+ * too, `elsewhere` is what failed for the others.
  */
 export async function resolveWidest<T extends Resolution>(
   request: OpenRequest,
   target: Target,
   previous: Inputs | undefined,
   work: (resolve: Resolve, request: ResolveRequest) => Promise<T>,
-): Promise<T & Coverage> {
+): Promise<T & Coverage & { elsewhere?: BackendError }> {
   const backend = await target.backend();
-  const facts = platformOf(target);
+  const failures = new Map<string, BackendError>();
   const isAsBefore = ({ requiresPython, platform }: Coverage): boolean =>
     JSON.stringify([requiresPython, platform]) ===
       JSON.stringify([previous?.requiresPython, previous?.platform]);
@@ -125,27 +125,25 @@ export async function resolveWidest<T extends Resolution>(
       ...coverage,
     };
   };
-  const unlessTooWide = (error: unknown): undefined => {
+  const unlessTooWide = (coverage: Coverage) => (error: unknown): undefined => {
     // Only a failure that names a split, a marker or a Python can go away on fewer machines.
     const mayNarrow = error instanceof BackendError &&
       /No solution found[^]*(split|\{|Python)/.test(error.output);
     if (!mayNarrow || narrower.length === 0) throw error;
+    if (!coverage.platform) failures.set(coverage.requiresPython, error);
   };
   const [widest, ...narrower] = coveragesFor(backend, target, previous);
-  let result = await resolveFor(widest!).catch(unlessTooWide);
+  let result = await resolveFor(widest!).catch(unlessTooWide(widest!));
   if (result === undefined) {
     // What fails for this machine alone fails for all, so that is asked before the steps between.
     const narrowest = await resolveFor(narrower.at(-1)!);
     for (const coverage of narrower.slice(0, -1)) {
-      result ??= await resolveFor(coverage).catch(unlessTooWide);
+      result ??= await resolveFor(coverage).catch(unlessTooWide(coverage));
     }
     result ??= narrowest;
   }
-  if (result.platform && !isAsBefore(result)) {
-    warn(
-      `environment \`${target.environment.name}\` could only be resolved for ${facts.sys_platform} on ${facts.platform_machine}`,
-      "another platform will lock it again; the indexes probably lack a package that only others need",
-    );
-  }
-  return result;
+  return {
+    ...result,
+    elsewhere: isAsBefore(result) ? undefined : failures.get(result.requiresPython),
+  };
 }

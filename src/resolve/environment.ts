@@ -1,6 +1,7 @@
 // Resolves one environment into its part of the lock.
 
 import type { Resolution, ResolveRequest } from "../backends/backend.ts";
+import type { BackendError } from "../backends/invoke.ts";
 import { expandUrl } from "../backends/network.ts";
 import { UserError } from "../base/errors.ts";
 import { exists } from "../base/files.ts";
@@ -30,6 +31,7 @@ import { lockedVariables } from "../project/lock/variables.ts";
 import { refuseLostSources } from "../project/other_tools/local_sources.ts";
 import { inspectSource } from "../store/install.ts";
 import { artifactsOnIndexes } from "./artifacts.ts";
+import { asConflict } from "./conflict.ts";
 import { narrowing, type OpenRequest, pythonRanges, resolveWidest } from "./coverage.ts";
 import { resolveIsolating } from "./isolation/sharing.ts";
 import { hasSource, holding, type Isolation } from "./isolation/sides.ts";
@@ -238,12 +240,29 @@ export async function questionFor(
   return { wanted, kept, request, isolation };
 }
 
-/** `floors` are further constraints, which the lock does not record. */
+/** A cure is to be found for every platform. Otherwise the lock makes do with this one, and says so. */
+function reportOtherPlatforms(
+  failure: BackendError,
+  { environment, python }: Target,
+  floors?: Requirement[],
+): void {
+  const conflict = asConflict(failure, environment, floors ?? []);
+  if (conflict && floors) throw conflict;
+  const { sys_platform, platform_machine } = python.markers;
+  warn(
+    `environment \`${environment.name}\` could only be resolved for ${sys_platform} on ${platform_machine}`,
+    conflict
+      ? `on another platform, ${conflict.message}; \`add --fix\` in place of \`add\` cures that too`
+      : "another platform will lock it again; the indexes probably lack a package that only others need",
+  );
+}
+
+/** `floors` are given when a cure is sought. They are constraints that the lock does not record. */
 export async function resolveEnvironment(
   target: Target,
   previous?: LockedEnvironment,
   update: Update = [],
-  floors: Requirement[] = [],
+  floors?: Requirement[],
 ): Promise<LockedEnvironment> {
   const { environment, root } = target;
   const variables = lockedVariables(environment);
@@ -252,24 +271,27 @@ export async function resolveEnvironment(
     update = "all";
   }
   const { wanted, kept, request, isolation } = await questionFor(target, previous, update);
-  request.constraints.push(...floors);
+  request.constraints.push(...floors ?? []);
   const roots = rootsOf(wanted);
   const old = previous?.inputs;
-  const { packages, forks, requiresPython, platform, requiredPlatforms } = roots.length > 0
-    ? await resolveWidest(request, target, old, async (resolve, covering) => {
-      const whole = (asked: ResolveRequest): Promise<Resolution> =>
-        isolation.names.length > 0 ? resolveIsolating(resolve, asked, isolation) : resolve(asked);
-      return (await target.backend()).universal
-        ? resolveUsable(whole, covering, old?.requiredPlatforms ?? [], target.python)
-        : { ...await whole(covering), requiredPlatforms: [] };
-    })
-    : {
-      packages: [],
-      forks: [],
-      requiresPython: pythonRanges(target)[0]!,
-      platform: undefined,
-      requiredPlatforms: [],
-    };
+  const { packages, forks, requiresPython, platform, requiredPlatforms, elsewhere } =
+    roots.length > 0
+      ? await resolveWidest(request, target, old, async (resolve, covering) => {
+        const whole = (asked: ResolveRequest): Promise<Resolution> =>
+          isolation.names.length > 0 ? resolveIsolating(resolve, asked, isolation) : resolve(asked);
+        return (await target.backend()).universal
+          ? resolveUsable(whole, covering, old?.requiredPlatforms ?? [], target.python)
+          : { ...await whole(covering), requiredPlatforms: [] };
+      })
+      : {
+        packages: [],
+        forks: [],
+        requiresPython: pythonRanges(target)[0]!,
+        platform: undefined,
+        elsewhere: undefined,
+        requiredPlatforms: [],
+      };
+  if (elsewhere) reportOtherPlatforms(elsewhere, target, floors);
   const narrowed = roots.length > 0 && narrowing(environment, requiresPython);
   if (narrowed) warn(narrowed.message, narrowed.fix);
 

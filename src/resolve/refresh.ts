@@ -109,7 +109,7 @@ export function lockEnvironment(
   old: Lock | undefined,
   options: Pick<RefreshOptions, "offline" | "update" | "seed"> & { floors?: Requirement[] },
 ): Promise<LockedEnvironment> {
-  const { offline, update, seed = keptSeed(root, old), floors = [] } = options;
+  const { offline, update, seed = keptSeed(root, old), floors } = options;
   const environment = environmentNamed(config, name);
   return inEnvironment(name, "lock", async () => {
     if (environment.pyproject?.fault) throw environment.pyproject.fault;
@@ -119,7 +119,7 @@ export function lockEnvironment(
     try {
       return await resolveEnvironment(target, previous, update, floors);
     } catch (error) {
-      throw (await import("./conflict.ts")).asConflict(error, environment, floors) ?? error;
+      throw (await import("./conflict.ts")).asConflict(error, environment, floors ?? []) ?? error;
     }
   });
 }

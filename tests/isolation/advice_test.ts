@@ -72,7 +72,7 @@ test("isolating a plugin is warned of, and loading it says why not", { packages 
   assert.equal(await warnings("shipper"), "");
   assert.equal(await warnings("bystander"), "");
   const program = "import lib\ntry: lib.load()\nexcept ImportError as error: print(error)";
-  assert.match(await box.python(program), /hint: dialect has its own lib, /);
+  assert.match(await box.python(program), /hint: `envknit add --relax dialect`/);
 });
 
 test(

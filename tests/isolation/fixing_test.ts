@@ -84,7 +84,7 @@ test("what fails in the library's own versions too does not count", { packages }
   );
   const partial = await fix(box, "partial");
   assert.equal(partial.cures, "relax partial");
-  assert.match(partial.stderr, /2 more could not be tried/);
+  assert.match(partial.stderr, /partial.exits and 1 more cannot load with its own versions either/);
   const unusable = await fix(box, "unusable");
   assert.equal(unusable.cures, "relax unusable");
   assert.match(unusable.stderr, /That proves little/);
@@ -179,7 +179,10 @@ test("--test has the last word, and runs where the cure is", { packages }, async
     (await fix(box, "mostly", "--test", "python -c 'import mostly'")).cures,
     "relax mostly",
   );
-  assert.equal((await fix(box, "mostly", "--test", "false")).cures, "none");
+  assert.match(
+    (await fix(box, "mostly", "--test", "false")).stderr,
+    /^error: your test fails in the same way/m,
+  );
   box.index.add(release("mostly 1.1", ["core"]));
   assert.match(
     (await fix(box, "mostly==1.0", "--test", "false")).stderr,
@@ -202,6 +205,13 @@ test("a dependency that has moved on is held at the library's release day", {}, 
     ...[["1.0", "2020-01-01"], ["2.0", "2023-01-01"]].map(([version, day]) =>
       uploadedOn(day!, release(`bystander ${version}`))
     ),
+    uploadedOn(
+      "2021-05-13",
+      library("cli", { "main.py": "from text import soft\n" }, {
+        ...needs,
+        scripts: { cli: "cli.main:soft" },
+      }),
+    ),
     uploadedOn("2021-05-13", library("web", { "__init__.py": "from text import soft\n" }, needs)),
     uploadedOn(
       "2021-05-13",
@@ -213,6 +223,7 @@ test("a dependency that has moved on is held at the library's release day", {}, 
     "isolate sdk",
   );
   assert.deepEqual(entries(box, /text|bystander/), ["bystander 2.0", "text 1.1"]);
+  assert.match((await fix(box, "cli")).stderr, /cli imports cleanly when isolated, with text 1.1/);
   box.configure({ default: { packages: ["core==2.0", "text>=1.2"] } });
   const config = box.read("envknit.yaml");
   assert.match(
@@ -224,6 +235,7 @@ test("a dependency that has moved on is held at the library's release day", {}, 
     "text 1.1 in web",
     "text 1.2",
   ]);
+  assert.match(await box.out("why text"), /private_constraints has web==1.0: text<=1.1/);
   await box.python("import web, text; assert not hasattr(text, 'soft')");
   box.index.add(uploadedOn("2024-01-01", release("web 2.0", ["text>=1.2"])));
   assert.match(

@@ -206,3 +206,18 @@ test("the keys for cures are checked", { packages }, async (box) => {
     await box.fails("lock", message);
   }
 });
+
+test("a conflict on another platform is named, and a cure covers it", { packages }, async (box) => {
+  box.index.add(release("tinted 1.0", ['lib<2; sys_platform == "win32"']));
+  box.configure({ default: { packages: ["lib>=2"] } });
+  await box.ok("lock");
+  const before = [box.read("envknit.yaml"), box.lockText()];
+  assert.match(
+    (await box.ok("add tinted")).stderr,
+    /on another platform, tinted needs lib<2, and you have lib>=2/,
+  );
+  box.writeTree(".", { "envknit.yaml": before[0]!, "envknit.lock.yaml": before[1]! });
+  await box.ok("add --relax tinted");
+  assert.deepEqual(relaxIn(box), { tinted: ['lib; sys_platform == "win32"'] });
+  assert.doesNotMatch(box.lockText(), /^ +platform:/m);
+});

@@ -190,7 +190,7 @@ test(
     box.writeTree("glue", sourceTree({ name: "glue", version: "7" }));
     box.writeTree("mine", sourceTree({ name: "mine", version: "1", requires: ["glue", "lib<2"] }));
     box.configure({ default: { packages: ["./glue", "-e ./mine", "lib>=2"] } });
-    await box.fails("lock", /^ {2}envknit add --isolate mine$/m);
+    await box.fails("lock", /`envknit add --isolate mine` gives mine its own lib/);
     await box.ok("add --no-install --isolate mine");
     assert.deepEqual(entries(box), ["glue 7", "lib 1.5 in mine", "lib 2.0", "mine 1"]);
     assert.ok(!box.index.requests.includes("/simple/glue/"));

@@ -48,6 +48,11 @@ export function formatScope(scope: Scope): string {
   return scope.version ? `${scope.package}==${scope.version}` : scope.package;
 }
 
+/** The scope as uv's overrides spell it. */
+export function packageTable({ package: name, version }: Scope): Record<string, string> {
+  return version ? { name, version } : { name };
+}
+
 export function formatScoped(entry: Scoped): string {
   return `${formatScope(entry)}: ${formatRequirement(entry.requirement)}`;
 }

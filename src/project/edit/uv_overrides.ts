@@ -2,7 +2,7 @@
 
 import { formatRequirement } from "../../packaging/requirements.ts";
 import { environmentNamed } from "../config/model.ts";
-import { formatScope, type Scoped } from "../config/scoped.ts";
+import { formatScope, packageTable, type Scoped } from "../config/scoped.ts";
 import { checked, uses } from "../other_tools/pyproject/file.ts";
 import type { UvTable } from "../other_tools/uv/schema.ts";
 import { readPackageOverride } from "../other_tools/uv/settings.ts";
@@ -51,9 +51,8 @@ export function addUvOverrides(project: Project, entries: Scoped[]): Project {
     const at = items.findIndex((item) =>
       typeof item !== "string" && readPackageOverride(item).map(formatScope).includes(scope)
     );
-    const { package: name, version } = group[0]!;
     const fresh: YamlValue = {
-      package: version ? { name, version } : { name },
+      package: packageTable(group[0]!),
       dependencies: texts,
     };
     const item = items[at];
