@@ -121,6 +121,21 @@ export async function offerRelease(
   return `${label(release)} fits:\n  ${commands.map(commandLine).join(" && ")}`;
 }
 
+/** The two flags, each with a command of its own where the failed one cannot take it. */
+function describeChoices(problem: Case, conflict: Conflict): string {
+  const { name, named } = problem;
+  const [library = "LIBRARY"] = librariesBehind(problem, conflict);
+  const command = (flag: string): string =>
+    `\`${commandLine(commandFor("add", name, flag, library))}\``;
+  const isAdding = named.length > 0;
+  const isolating = named.includes(library)
+    ? "--isolate"
+    : `${command("--isolate")}${isAdding ? ", run first," : ""}`;
+  return `${
+    isAdding ? "--relax" : command("--relax")
+  } drops the bound, and ${isolating} gives ${library} its own ${conflict.name}`;
+}
+
 /** `error` with the ways past it, the one that needs no cure first. */
 export async function withAdvice(
   error: ConflictError,
@@ -131,21 +146,6 @@ export async function withAdvice(
   const offer = await offerRelease(problem, conflict, retry);
   const fix = `${FIX_HINT}\n  ${commandLine(retry.withFix)}`;
   const lines = offer ? [offer, `Or ${fix}`] : [fix];
-  const libraries = librariesBehind(problem, conflict);
-  const [isolable] = libraries;
-  const isElsewhere = isolable !== undefined && !problem.named.includes(isolable);
-  const isolating = !isElsewhere
-    ? "--isolate"
-    : `\`${commandLine(commandFor("add", problem.name, "--isolate", isolable))}\``;
-  const relaxing = problem.named.length > 0 || isolable === undefined
-    ? "--relax"
-    : `\`${commandLine(commandFor("add", problem.name, "--relax", isolable))}\``;
-  lines.push(
-    `To choose yourself: ${relaxing} drops the bound, and ${isolating} gives ${
-      isolable ?? "it"
-    } its own ${conflict.name}${
-      isElsewhere && problem.named.length > 0 ? ", before this command" : ""
-    }.`,
-  );
+  lines.push(`To choose yourself: ${describeChoices(problem, conflict)}.`);
   return new ConflictError(conflict, error.environment, lines.join("\n"));
 }

@@ -1,18 +1,11 @@
 // `--fix`: tries the cures in turn, and keeps the first that passes its trial.
 
 import { BackendError } from "../backends/invoke.ts";
-import { UserError } from "../base/errors.ts";
 import { notice } from "../base/output.ts";
-import { commandFor, commandLine, listed } from "../base/wording.ts";
-import { formatRequirement } from "../packaging/requirements.ts";
-import { formatScoped } from "../project/config/scoped.ts";
 import { addIsolated } from "../project/edit/isolate.ts";
 import { setScoped } from "../project/edit/scoped.ts";
-import { rootsOf } from "../project/lock/graph.ts";
-import { label } from "../project/lock/model.ts";
-import { type BrokenBound, brokenBounds, describeBroken } from "../project/lock/relaxed.ts";
 import { ConflictError, NOTHING_TO_CURE } from "../resolve/conflict.ts";
-import { offerRelease, type Retry } from "./advice.ts";
+import { type Retry } from "./advice.ts";
 import {
   attempt,
   type Candidate,
@@ -22,7 +15,18 @@ import {
   NoCure,
   openCase,
 } from "./attempt.ts";
-import { isolateUntilLocked, librariesBehind } from "./isolating.ts";
+import {
+  asItIs,
+  byIsolating,
+  byRelaxing,
+  conclusionOf,
+  type Cure,
+  newlyBroken,
+  noCureFound,
+  reportOf,
+  type Tried,
+} from "./fix_report.ts";
+import { isolateUntilLocked } from "./isolating.ts";
 import { linkOf, relaxUntilLocked, withoutLinks } from "./relaxing.ts";
 import { type Drift, findDrift, rankSuspects } from "./release_day.ts";
 import { judge, type Verdict } from "./verdict.ts";
@@ -30,90 +34,9 @@ import { judge, type Verdict } from "./verdict.ts";
 /** Each suspect costs a lock, an install and a trial. */
 const MOST_SUSPECTS = 6;
 
-interface Cure extends Candidate {
-  /** What is tried, such as "dropping the bound sphinx<8". */
-  title: string;
-  /** The packages that it may break. */
-  libraries: string[];
-  /** The closing sentence, given the words that say what passed. */
-  conclude(passes: string): string;
-}
-
-interface Tried {
-  title: string;
-  cure?: Cure;
-  verdict: Verdict;
-}
-
 export interface Fixed extends Candidate {
   /** What to tell the user once the change is saved. */
   conclusion: string;
-}
-
-function distinct(items: string[]): string[] {
-  return [...new Set(items)];
-}
-
-/** The bounds that `candidate` breaks, and the config did not relax before. */
-function newlyBroken(problem: Case, candidate: Candidate | undefined): BrokenBound[] {
-  const known = environmentIn(problem).relax.map(formatScoped);
-  const fresh =
-    candidate?.locked.inputs?.relax.filter((entry) => !known.includes(formatScoped(entry))) ?? [];
-  return brokenBounds(candidate?.locked.packages ?? []).filter(({ holder, bound }) =>
-    fresh.some((each) => each.package === holder.name && each.requirement.name === bound.name)
-  );
-}
-
-function byRelaxing(problem: Case, candidate: Candidate): Cure {
-  const broken = newlyBroken(problem, candidate);
-  const holders = distinct(broken.map(({ holder }) => holder.name));
-  const users = problem.named.filter((name) =>
-    closureOf([name], candidate.locked).some((entry) => holders.includes(entry.name))
-  );
-  const bounds = distinct(broken.map(({ bound }) => formatRequirement(bound)));
-  const versions = listed(distinct(broken.map(({ dependency }) => label(dependency))));
-  const libraries = distinct([...users, ...holders]);
-  const whose = libraries.length === 1
-    ? "its"
-    : libraries.length === holders.length
-    ? "their"
-    : `${listed(holders)}'s`;
-  const dropped = `${whose} ${broken.length > 1 ? "bounds are" : "bound is"} dropped`;
-  return {
-    ...candidate,
-    title: `dropping ${listed(bounds)} from ${listed(holders)}`,
-    libraries,
-    conclude: (passes) => `${subjectOf(libraries, passes)} on ${versions}, so ${dropped}`,
-  };
-}
-
-/** `passes` starts with a verb in the singular. */
-function subjectOf(libraries: string[], passes: string): string {
-  return `${listed(libraries)} ${
-    libraries.length > 1 ? passes.replace(/(?<=ss)es\b|s\b/, "") : passes
-  }`;
-}
-
-function byIsolating(
-  problem: Case,
-  candidate: Candidate,
-  libraries: string[],
-  held: Drift[] = [],
-): Cure {
-  const limits = listed(held.map(({ limit, version }) => `${limit.requirement.name} ${version}`));
-  const relaxed = newlyBroken(problem, candidate).map((broken) => `${describeBroken(broken)}\n`);
-  const owners = distinct(held.map(({ limit }) => limit.package));
-  return {
-    ...candidate,
-    title: `isolating ${listed(libraries)}${
-      limits && `, with the ${limits} of ${listed(owners)}'s release day`
-    }`,
-    libraries,
-    conclude: (passes) =>
-      `${relaxed.join("")}${subjectOf(libraries, passes)} when isolated${
-        limits && `, with ${limits}`
-      }, so that is kept`,
-  };
 }
 
 /**
@@ -155,28 +78,18 @@ async function tryCure(
   fallbackTitle: string,
   find: () => Promise<Cure>,
 ): Promise<Tried> {
-  let tried: Tried;
   let title = fallbackTitle;
   try {
     const cure = await find();
     title = cure.title;
-    tried = { title, cure, verdict: await judge(problem, cure, cure.libraries, test) };
+    return { title, cure, verdict: await judge(problem, cure, cure.libraries, test) };
   } catch (error) {
     // A failing network or disk says nothing about the cure.
     const isFinal = error instanceof NoCure || error instanceof ConflictError ||
       (error instanceof BackendError && error.kind !== "trouble");
     if (!isFinal) throw error;
-    tried = { title, verdict: { result: "failed", seen: [error.message], evidence: "" } };
+    return { title, verdict: { result: "failed", seen: [error.message], evidence: "" } };
   }
-  return tried;
-}
-
-function reportOf(tries: Tried[]): string {
-  return tries.map(({ title, verdict: { result, seen } }, at) => {
-    const heading = `${result === "ruled out" ? "Ruled out" : "Tried"} ${title}:`;
-    const isAsBefore = String(seen) === String(tries[at - 1]?.verdict.seen);
-    return isAsBefore ? `${heading} the same` : [heading, ...seen].join("\n  ");
-  }).join("\n");
 }
 
 /** The last line of a failure, by which a try that got further is told from one that did not. */
@@ -219,59 +132,27 @@ async function tryReleaseDay(
   return tries;
 }
 
-function conclusionOf({ cure, verdict }: Tried, test: string | undefined): string {
-  if (verdict.result === "unproven") {
-    return `${
-      cure!.conclude("fails no worse than it does alone")
-    }. That proves little: try it with --test.`;
-  }
-  if (test !== undefined) return `${cure!.conclude("passes your test")}.`;
-  return verdict.isPartial
-    ? `${cure!.conclude("imports")}. Not all of it could be tried, so run your tests.`
-    : `${cure!.conclude("imports cleanly")}. Run your tests.`;
+/** Relaxes, and isolates if that does not pass. */
+async function tryBothCures(
+  problem: Case,
+  test: string | undefined,
+  conflict: ConflictError,
+): Promise<Tried[]> {
+  notice(conflict.message);
+  const relax = async (): Promise<Cure> =>
+    byRelaxing(problem, await relaxUntilLocked(problem, conflict));
+  const relaxed = await tryCure(problem, test, "dropping the bound", relax);
+  if (relaxed.verdict.result === "passed") return [relaxed];
+  const isolate = (): Promise<Cure> => isolateCulprits(problem, conflict, relaxed);
+  return [relaxed, await tryCure(problem, test, "isolating", isolate)];
 }
 
-async function noCureFound(
-  problem: Case,
-  start: Candidate | ConflictError,
-  tries: Tried[],
-  retry: Retry,
-): Promise<UserError> {
-  const detail = reportOf(tries);
-  if (!(start instanceof ConflictError)) {
-    return new UserError("there is no conflict, but the trial fails, so nothing was changed", {
-      detail,
-      hint: "check that your test passes without this change; `add` without --fix runs no trial",
-    });
-  }
-  const [name] = librariesBehind(problem, start.conflict);
-  const library = rootsOf(environmentIn(problem)).find((each) => each.name === name);
-  const add = library && commandLine(commandFor("add", library.name, formatRequirement(library)));
-  const offer = await offerRelease(problem, start.conflict, retry);
-  const endings = tries.map(({ verdict }) => verdict.testEnding);
-  if (
-    endings.length > 1 && endings.every((each) => each !== undefined && each === endings[0]) &&
-    !offer
-  ) {
-    return new UserError(
-      "your test fails in the same way under every cure, so nothing was changed",
-      {
-        detail,
-        hint:
-          `check that it passes with ${name} alone; if it does, run that in a worker, with \`envknit.worker\``,
-      },
-    );
-  }
-  const isRuledOut = tries.some(({ verdict }) => verdict.result === "ruled out");
-  return new UserError(`no cure works for ${start.conflict.name}, so nothing was changed`, {
-    detail,
-    hint:
-      `${offer ? `${offer}\nOr ` : ""}run the library in a process of its own: ${
-        add ? `\`${add}\`, and then ` : ""
-      }` +
-      `\`envknit.worker("${name ?? "NAME"}")\` in your program` +
-      (isRuledOut ? "\nWith --test COMMAND, your own test decides on what was ruled out." : ""),
-  });
+/** Where nothing passed, the first cure that fails just as the last one does, which is most faithful. */
+function chooseUnproven(tries: Tried[]): Tried | undefined {
+  const unproven = tries.filter(({ verdict }) => verdict.result === "unproven");
+  return unproven.find(({ verdict }) =>
+    String(verdict.seen) === String(unproven.at(-1)!.verdict.seen)
+  );
 }
 
 /** The cure for the case. `test` is the user's own check. */
@@ -284,48 +165,16 @@ export async function findCure(
   if (!(start instanceof ConflictError) && problem.named.length === 0) {
     return { ...start, conclusion: NOTHING_TO_CURE };
   }
-  const tries: Tried[] = [];
-  const hasPassed = (): boolean => tries.at(-1)?.verdict.result === "passed";
-  if (start instanceof ConflictError) {
-    notice(start.message);
-    tries.push(
-      await tryCure(
-        problem,
-        test,
-        "dropping the bound",
-        async () => byRelaxing(problem, await relaxUntilLocked(problem, start)),
-      ),
-    );
-    if (!hasPassed()) {
-      tries.push(
-        await tryCure(problem, test, "isolating", () => isolateCulprits(problem, start, tries[0]!)),
-      );
-    }
-  } else {
-    const { named } = problem;
-    const conclude = (passes: string): string => `${subjectOf(named, passes)}, and needs no cure`;
-    const title = `${listed(named)} with no cure, as nothing conflicts`;
-    tries.push(
-      await tryCure(
-        problem,
-        test,
-        title,
-        () => Promise.resolve({ ...start, title, libraries: named, conclude }),
-      ),
-    );
-  }
-  const last = tries.at(-1)!;
-  if (!hasPassed() && last.cure && last.verdict.evidence.trim() && !last.verdict.haveCopiesMet) {
-    tries.push(...await tryReleaseDay(problem, test, last));
-  }
-  const kept = hasPassed()
-    ? tries.at(-1)
-    : tries.find(({ verdict }) => verdict.result === "unproven");
+  const cures = start instanceof ConflictError ? await tryBothCures(problem, test, start) : [
+    await tryCure(problem, test, "no cure", () => Promise.resolve(asItIs(start, problem.named))),
+  ];
+  const last = cures.at(-1)!;
+  const { result, evidence, haveCopiesMet } = last.verdict;
+  const mayHaveDrifted = result !== "passed" && evidence.trim() !== "" && !haveCopiesMet;
+  const tries = [...cures, ...mayHaveDrifted ? await tryReleaseDay(problem, test, last) : []];
+  const kept = tries.find(({ verdict }) => verdict.result === "passed") ?? chooseUnproven(cures);
   if (kept === undefined) throw await noCureFound(problem, start, tries, retry);
   notice(reportOf(tries));
-  return {
-    project: kept.cure!.project,
-    locked: kept.cure!.locked,
-    conclusion: conclusionOf(kept, test),
-  };
+  const { project, locked } = kept.cure!;
+  return { project, locked, conclusion: conclusionOf(kept, test) };
 }

@@ -36,7 +36,7 @@ export function describePlugin(library: ViewPackage, host: string): string | und
   // A Django app has no entry point, and only its classifier and its name tell.
   const isClassified = metadataFields(library.path, "Classifier")
     .some((text) => normalizeName(/^Framework :: (\S+)/.exec(text)?.[1] ?? "") === host);
-  const isNamed = isAboutHost(library.name) || (host.length > 4 && library.name.startsWith(host));
+  const isNamed = isAboutHost(library.name);
   if (isNamed && (hasEntry || isClassified)) return `${library.name} is a plugin for ${host}`;
   if (hasEntry) return `${library.name} has a plugin for ${host}`;
   return isClassified || isNamed ? `${library.name} extends ${host}` : undefined;

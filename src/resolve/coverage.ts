@@ -2,11 +2,14 @@
 
 import type { Backend, Resolution, Resolve, ResolveRequest } from "../backends/backend.ts";
 import { BackendError } from "../backends/invoke.ts";
+import { warn } from "../base/output.ts";
 import { assuming, type Marker, markerOf, type MarkerValues } from "../packaging/markers.ts";
+import type { Requirement } from "../packaging/requirements.ts";
 import { satisfies } from "../packaging/versions.ts";
 import type { Environment } from "../project/config/model.ts";
 import { pythonRange } from "../project/config/ranges.ts";
 import type { Inputs, LockedPackage } from "../project/lock/model.ts";
+import { asConflict } from "./conflict.ts";
 import type { Target } from "./target.ts";
 
 type Coverage = Pick<Inputs, "requiresPython" | "platform">;
@@ -146,4 +149,21 @@ export async function resolveWidest<T extends Resolution>(
     ...result,
     elsewhere: isAsBefore(result) ? undefined : failures.get(result.requiresPython),
   };
+}
+
+/** A cure is to be found for every platform. Otherwise the lock makes do with this one, and says so. */
+export function reportOtherPlatforms(
+  failure: BackendError,
+  { environment, python }: Target,
+  floors?: Requirement[],
+): void {
+  const conflict = asConflict(failure, environment, floors ?? []);
+  if (conflict && floors) throw conflict;
+  const { sys_platform, platform_machine } = python.markers;
+  warn(
+    `environment \`${environment.name}\` could only be resolved for ${sys_platform} on ${platform_machine}`,
+    conflict
+      ? `on another platform, ${conflict.message}; \`add --fix\` in place of \`add\` cures that too`
+      : "another platform will lock it again; the indexes probably lack a package that only others need",
+  );
 }

@@ -1,7 +1,6 @@
 // Resolves one environment into its part of the lock.
 
 import type { Resolution, ResolveRequest } from "../backends/backend.ts";
-import type { BackendError } from "../backends/invoke.ts";
 import { expandUrl } from "../backends/network.ts";
 import { UserError } from "../base/errors.ts";
 import { exists } from "../base/files.ts";
@@ -31,8 +30,13 @@ import { lockedVariables } from "../project/lock/variables.ts";
 import { refuseLostSources } from "../project/other_tools/local_sources.ts";
 import { inspectSource } from "../store/install.ts";
 import { artifactsOnIndexes } from "./artifacts.ts";
-import { asConflict } from "./conflict.ts";
-import { narrowing, type OpenRequest, pythonRanges, resolveWidest } from "./coverage.ts";
+import {
+  narrowing,
+  type OpenRequest,
+  pythonRanges,
+  reportOtherPlatforms,
+  resolveWidest,
+} from "./coverage.ts";
 import { resolveIsolating } from "./isolation/sharing.ts";
 import { hasSource, holding, type Isolation } from "./isolation/sides.ts";
 import { keepHashes, refuseLostPins } from "./kept.ts";
@@ -238,23 +242,6 @@ export async function questionFor(
     firm: firmVersions(roots, previous, kept),
   };
   return { wanted, kept, request, isolation };
-}
-
-/** A cure is to be found for every platform. Otherwise the lock makes do with this one, and says so. */
-function reportOtherPlatforms(
-  failure: BackendError,
-  { environment, python }: Target,
-  floors?: Requirement[],
-): void {
-  const conflict = asConflict(failure, environment, floors ?? []);
-  if (conflict && floors) throw conflict;
-  const { sys_platform, platform_machine } = python.markers;
-  warn(
-    `environment \`${environment.name}\` could only be resolved for ${sys_platform} on ${platform_machine}`,
-    conflict
-      ? `on another platform, ${conflict.message}; \`add --fix\` in place of \`add\` cures that too`
-      : "another platform will lock it again; the indexes probably lack a package that only others need",
-  );
 }
 
 /** `floors` are given when a cure is sought. They are constraints that the lock does not record. */

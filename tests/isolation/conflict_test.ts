@@ -118,7 +118,7 @@ test("the library that was there first gets its own advice", { packages }, async
   await box.ok("lock");
   const { command, stderr } = await refusal(box, "add lib>=2");
   assert.equal(command, "envknit add --dev stale==1.1 && envknit add 'lib>=2'");
-  assert.match(stderr, /`envknit add --isolate stale` gives stale its own lib/);
+  assert.match(stderr, /`envknit add --isolate stale`, run first, gives stale its own lib/);
   box.configure({ default: { packages: ["lib>=2"], dev_packages: ["stale==1.0"] } });
   assert.equal((await refusal(box, "lock")).command, "envknit add --dev stale==1.1");
   assert.equal((await refusal(box, "run true")).command, "envknit lock --fix");

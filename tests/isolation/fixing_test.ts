@@ -88,6 +88,10 @@ test("what fails in the library's own versions too does not count", { packages }
   const unusable = await fix(box, "unusable");
   assert.equal(unusable.cures, "relax unusable");
   assert.match(unusable.stderr, /That proves little/);
+  box.index.add(
+    library("doubly", { "__init__.py": `${BROKEN}raise OSError('needs a display')\n` }),
+  );
+  assert.equal((await fix(box, "doubly")).cures, "isolate doubly");
 });
 
 test("a plugin or a mock is isolated only on the word of a test", { packages }, async (box) => {
