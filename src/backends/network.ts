@@ -8,7 +8,8 @@ import { absolute, fileUrl, pathIn } from "../base/paths.ts";
 import { rememberSecret, stripCredentials } from "../base/redact.ts";
 import { cutoffOf } from "../project/config/cutoff.ts";
 import { type Indexes, type IndexRule, splitIndexName } from "../project/config/indexes.ts";
-import { withMachineSettings } from "../project/other_tools/machine.ts";
+import type { Environment } from "../project/config/model.ts";
+import { isManagedByUv, withMachineSettings } from "../project/other_tools/machine.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { type PipOptions, pipOptions } from "./pip_config.ts";
 import { hasLogin, withLogin } from "./uv_logins.ts";
@@ -190,6 +191,7 @@ function placesFor(
   indexes: Indexes,
   root: string,
   pip: PipOptions,
+  isPyproject: boolean,
 ): Pick<Network, keyof Indexes | "ambientIndexUrls"> {
   const own = (key: string, locations: string[]): string[] =>
     locations.map((location) => reachableUrl(location, root, key));
@@ -200,9 +202,19 @@ function placesFor(
     : machineIndexes(pip);
   const noIndex = indexes.noIndex ?? (indexes.indexUrl === undefined && isOn(pip.get("no-index")));
   const extra = own("extra_index_urls", indexes.extraIndexUrls);
-  const ambient = pipLocations(pip, "extra-index-url").filter(isReachable);
+  let ambient = pipLocations(pip, "extra-index-url").filter(isReachable);
   // uv's indexes are asked in order and pip's compete, unless a strategy is named for them all.
   const ordered = noIndex ? [] : [...ofUv("UV_INDEX"), ...ofUv("UV_EXTRA_INDEX_URL")];
+  // A pyproject.toml's own main index shuts out what is set for other tools. Those indexes still
+  // serve the names that it lacks.
+  const late: string[] = [];
+  if (isPyproject && indexes.indexUrl && !noIndex) {
+    late.push(
+      ...isManagedByUv(root) ? [] : ordered.splice(0),
+      ...ambient.filter((url) => !isLocal(url)),
+    );
+    ambient = ambient.filter(isLocal);
+  }
   const strategy = noIndex ? undefined : Deno.env.get("UV_INDEX_STRATEGY");
   if (strategy === "unsafe-best-match") extra.push(...ordered.splice(0));
   if (strategy === "first-index") ordered.push(...extra.splice(0), ...ambient.splice(0));
@@ -211,6 +223,10 @@ function placesFor(
       ...(indexes.noIndex ? [] : indexes.rules)
         .map((rule) => ({ ...rule, url: reachableUrl(rule.url, root, "indexes", rule.name) })),
       ...ordered.map((url) => ({ url })),
+      ...late.filter((url) => bareUrl(url) !== bareUrl(main!)).map((url) => ({
+        url,
+        isSupplemental: true,
+      })),
     ],
     indexUrl: main,
     extraIndexUrls: extra,
@@ -233,7 +249,7 @@ function cutoffFor(excludeNewer: string | undefined, pip: PipOptions): string | 
 }
 
 export function networkFor(
-  project: { indexes: Indexes; excludeNewer?: string },
+  project: Pick<Environment, "indexes" | "excludeNewer" | "pyproject">,
   root: string,
   python: Interpreter,
   offline: boolean,
@@ -248,7 +264,7 @@ export function networkFor(
   const proxy = pip.get("proxy");
   const prerelease = Deno.env.get("UV_PRERELEASE");
   return {
-    ...placesFor(indexes, root, pip),
+    ...placesFor(indexes, root, pip, project.pyproject !== undefined),
     offline: offline || isOn(Deno.env.get("UV_OFFLINE")),
     trustedHosts: [
       ...pipList(pip, "trusted-host"),

@@ -2,11 +2,12 @@ import { notice } from "../base/output.ts";
 import { commandFor } from "../base/wording.ts";
 import type { Retry } from "../cures/advice.ts";
 import type { Fixed } from "../cures/fix.ts";
+import { warnOfOwnTool } from "../cures/own_tool.ts";
 import { OFFLINE } from "../launch/options.ts";
 import { environmentsWith } from "../project/config/model.ts";
 import { LOCK_NAME } from "../project/file_names.ts";
 import { rootsOf } from "../project/lock/graph.ts";
-import { formatLock, type Lock } from "../project/lock/model.ts";
+import { formatLock, type Lock, lockedAs } from "../project/lock/model.ts";
 import { hasMergeConflict, salvagePins } from "../project/lock/reader.ts";
 import { withUnsavedEdits } from "../project/lock/unsaved_edits.ts";
 import {
@@ -77,6 +78,7 @@ async function lockPastConflicts(
       if (!fix) throw await (await import("../cures/advice.ts")).withAdvice(error, problem, retry);
       const fixed = await (await import("../cures/fix.ts")).findCure(problem, test, retry);
       cured.set(name, fixed);
+      warnOfOwnTool(fixed.project, name, lockedAs(old, name), fixed.locked);
       project = fixed.project;
     }
   }

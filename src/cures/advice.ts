@@ -122,12 +122,12 @@ export async function offerRelease(
 }
 
 /** The two flags, each with a command of its own where the failed one cannot take it. */
-function describeChoices(problem: Case, conflict: Conflict): string {
+function describeChoices(problem: Case, conflict: Conflict, retry: Retry): string {
   const { name, named } = problem;
   const [library = "LIBRARY"] = librariesBehind(problem, conflict);
   const command = (flag: string): string =>
     `\`${commandLine(commandFor("add", name, flag, library))}\``;
-  const isAdding = named.length > 0;
+  const isAdding = retry.withFix[1] === "add";
   const isolating = named.includes(library)
     ? "--isolate"
     : `${command("--isolate")}${isAdding ? ", run first," : ""}`;
@@ -146,6 +146,6 @@ export async function withAdvice(
   const offer = await offerRelease(problem, conflict, retry);
   const fix = `${FIX_HINT}\n  ${commandLine(retry.withFix)}`;
   const lines = offer ? [offer, `Or ${fix}`] : [fix];
-  lines.push(`To choose yourself: ${describeChoices(problem, conflict)}.`);
+  lines.push(`To choose yourself: ${describeChoices(problem, conflict, retry)}.`);
   return new ConflictError(conflict, error.environment, lines.join("\n"));
 }

@@ -5,10 +5,10 @@ import { exists } from "../base/files.ts";
 import { warn } from "../base/output.ts";
 import { watch } from "../base/stamps.ts";
 import { parseRequirement } from "../packaging/requirements.ts";
-import { emptyEnvironment, environmentNamed, rebase } from "../project/config/model.ts";
+import { environmentNamed, rebase } from "../project/config/model.ts";
 import { settings } from "../project/config/settings.ts";
-import type { Script } from "../project/other_tools/script.ts";
 import { lockedAs } from "../project/lock/model.ts";
+import type { Script } from "../project/other_tools/script.ts";
 import {
   currentLock,
   inEnvironment,
@@ -19,8 +19,9 @@ import { targetFor } from "../resolve/target.ts";
 import { openStore, restoreUmask } from "../store/access.ts";
 import { linkPath, recordFile, viewLinkKind } from "../store/projects.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
-import { findNamedPython } from "../toolchains/python.ts";
+import { findNamedPython, findPython } from "../toolchains/python.ts";
 import { namedTools, type RunArguments } from "./arguments.ts";
+import { besideProject, withProjectSource } from "./beside_project.ts";
 import type { Launch } from "./compose.ts";
 import { requireCovered, uncoveredReasons } from "./covered_python.ts";
 import { devToolsFor } from "./dev_tools.ts";
@@ -70,13 +71,14 @@ async function prepareVariant(
   python: Interpreter | undefined,
 ): Promise<Prepared | undefined> {
   const { environment: name, dev, offline } = request;
-  const root = locked?.project.root ?? Deno.cwd();
-  const extras = request.extras.map((spec) => rebase(parseRequirement(spec), Deno.cwd(), root));
-  if (dev && extras.length === 0) return undefined;
-  const environment = locked
-    ? environmentNamed(locked.project.config, name)
-    : emptyEnvironment(name);
-  const target = await targetFor(environment, root, offline, python);
+  if (dev && request.extras.length === 0) return undefined;
+  const [root, environment] = locked
+    ? [locked.project.root, environmentNamed(locked.project.config, name)]
+    : besideProject(name);
+  const extras = request.extras.map((spec) => rebase(parseRequirement(spec), Deno.cwd(), root))
+    .flatMap((each) => locked ? [each] : withProjectSource(each, environment));
+  const chosen = python ?? (locked ? undefined : await findPython(environment, Deno.cwd()));
+  const target = await targetFor(environment, root, offline, chosen);
   const own = lockedAs(locked?.lock, name);
   const packages = extras.length > 0
     ? await (await import("../resolve/unlocked.ts")).withExtraPackages(target, own, extras)

@@ -39,7 +39,7 @@ import {
 } from "./coverage.ts";
 import { resolveIsolating } from "./isolation/sharing.ts";
 import { hasSource, holding, type Isolation } from "./isolation/sides.ts";
-import { keepHashes, refuseLostPins } from "./kept.ts";
+import { keepHashes, refuseLostForeignPins, refuseLostPins } from "./kept.ts";
 import { ownEntries, ownSources, withoutOwn } from "./own_projects.ts";
 import { markRelaxed } from "./relaxed_bounds.ts";
 import type { Target } from "./target.ts";
@@ -265,7 +265,9 @@ export async function resolveEnvironment(
     roots.length > 0
       ? await resolveWidest(request, target, old, async (resolve, covering) => {
         const whole = (asked: ResolveRequest): Promise<Resolution> =>
-          isolation.names.length > 0 ? resolveIsolating(resolve, asked, isolation) : resolve(asked);
+          isolation.names.length > 0
+            ? resolveIsolating(resolve, asked, isolation, floors)
+            : resolve(asked);
         return (await target.backend()).universal
           ? resolveUsable(whole, covering, old?.requiredPlatforms ?? [], target.python)
           : { ...await whole(covering), requiredPlatforms: [] };
@@ -285,16 +287,15 @@ export async function resolveEnvironment(
   packages.push(...ownEntries(environment, roots, packages, root));
   refuseLostSources(environment, packages);
   restoreSources(packages, [...roots, ...environment.overrides, ...ownSources(environment, roots)]);
-  if (old) {
-    const asked = [...request.requirements, ...request.constraints, ...request.overrides];
-    await refuseLostPins(packages, kept, asked, target, old.requiresPython);
-  }
+  const asked = [...request.requirements, ...request.constraints, ...request.overrides];
+  if (old) await refuseLostPins(packages, kept, asked, target, old.requiresPython);
   const indexes = indexesDigest(environment.indexes, packages);
   keepHashes(packages, kept, target, {
     sameIndexes: indexes === old?.indexes,
     sameRange: requiresPython === old?.requiresPython,
   });
   await fillGaps(packages, target, requiresPython);
+  await refuseLostForeignPins(packages, kept, asked, target, requiresPython);
   await markRelaxed(
     { packages, roots, requiresPython },
     environment.relax,

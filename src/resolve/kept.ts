@@ -6,7 +6,9 @@ import { warn } from "../base/output.ts";
 import { commandFor, commandLine, someOf } from "../base/wording.ts";
 import type { Requirement } from "../packaging/requirements.ts";
 import { satisfies } from "../packaging/versions.ts";
+import { isClaimed } from "../project/config/indexes.ts";
 import { label, type LockedPackage } from "../project/lock/model.ts";
+import type { ForeignPin } from "../project/other_tools/pins.ts";
 import { isSameRelease } from "./isolation/assemble.ts";
 import { hasSource } from "./isolation/sides.ts";
 import type { Target } from "./target.ts";
@@ -51,6 +53,19 @@ export function keepHashes(
       : { ...entry.artifacts, ...Object.fromEntries(shared) };
   }
   if (replaced.length === 0) return;
+  const claimed = replaced.filter(({ name }) =>
+    !sameIndexes && isClaimed(name, target.environment.indexes.rules)
+  );
+  if (claimed.length > 0) {
+    throw new UserError(
+      `the lock's files of ${
+        someOf(claimed.map(label))
+      } are not those of the index that is named for it`,
+      {
+        hint: `if that index is the right one, run \`${updateCommand(target, claimed)}\``,
+      },
+    );
+  }
   warn(
     `the indexes now offer other files for ${someOf(replaced.map(label))}; the lock keeps its own`,
     `if you trust the new ones, run \`${updateCommand(target, replaced)}\``,
@@ -67,18 +82,19 @@ export async function refuseLostPins(
   asked: Requirement[],
   target: Target,
   requiresPython: string,
+  isKept = isSameRelease,
 ): Promise<void> {
   const byName = Map.groupBy(packages.filter((entry) => !hasSource(entry)), ({ name }) => name);
   const moved = kept.filter((pin) =>
     !hasSource(pin) && Object.keys(pin.artifacts).length > 0 &&
-    byName.get(pin.name)?.every((entry) => !isSameRelease(entry, pin)) &&
+    byName.get(pin.name)?.every((entry) => !isKept(entry, pin)) &&
     asked.every(({ name, specifiers }) => name !== pin.name || satisfies(pin.version, specifiers))
   );
   const lost: LockedPackage[] = [];
   for (const pin of moved) {
     const backend = await target.backend();
     const [files = []] = await ifPossible(backend.listArtifacts([pin], requiresPython)) ?? [];
-    if (!files.some(({ file, hash }) => pin.artifacts[file] === hash)) lost.push(pin);
+    if (!files.some(({ hash }) => Object.values(pin.artifacts).includes(hash))) lost.push(pin);
   }
   if (lost.length === 0) return;
   throw new UserError(`the indexes no longer offer the locked ${someOf(lost.map(label))}`, {
@@ -87,4 +103,18 @@ export async function refuseLostPins(
       updateCommand(target, lost)
     }\``,
   });
+}
+
+/** The same for the pins of another tool's lock, which may have come from an index that we lack. */
+export function refuseLostForeignPins(
+  packages: LockedPackage[],
+  kept: ForeignPin[],
+  asked: Requirement[],
+  target: Target,
+  requiresPython: string,
+): Promise<void> {
+  const pins = kept.flatMap((pin) => pin.theirFiles ? [{ ...pin, artifacts: pin.theirFiles }] : []);
+  const sharesFile = (entry: LockedPackage, pin: LockedPackage): boolean =>
+    Object.values(entry.artifacts).some((hash) => Object.values(pin.artifacts).includes(hash));
+  return refuseLostPins(packages, pins, asked, target, requiresPython, sharesFile);
 }

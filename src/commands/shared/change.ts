@@ -8,6 +8,7 @@ import {
   warnOfDowngrades,
   warnOfOldAdditions,
 } from "../../cures/old_releases.ts";
+import { warnOfOwnTool } from "../../cures/own_tool.ts";
 import { warnOfIsolatedPlugins } from "../../cures/plugins.ts";
 import { lockPastPrivatePins } from "../../cures/private_pins.ts";
 import { environmentNamed } from "../../project/config/model.ts";
@@ -153,6 +154,7 @@ export async function changeEnvironment(
   announceIsolation(old, lock, { environment: name, names: isolated });
   announceRelaxing(old, lock, conclusion !== undefined);
   if (prepared) warnOfIsolatedPlugins(prepared.viewPackages, isolated, name);
+  warnOfOwnTool(project, name, previous, locked);
   warnOfDowngrades(environment, previous, locked);
   warnOfOldAdditions(environment, locked, newest);
   if (conclusion) notice(conclusion);

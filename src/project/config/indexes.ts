@@ -128,3 +128,18 @@ export function writtenIndexRule(rule: IndexRule): YamlValue {
     Object.entries(fields).filter(([, value]) => value !== undefined),
   ) as YamlValue;
 }
+
+/** The entries of `rules` that tie packages to an index, less the packages that `own` ties itself. */
+export function claimsLeftBy(own: IndexRule[], rules: IndexRule[]): IndexRule[] {
+  return rules.flatMap((rule) => {
+    const packages = rule.packages?.filter((name) => !isClaimed(name, own)) ?? [];
+    return packages.length > 0 ? [{ ...rule, packages }] : [];
+  });
+}
+
+/** Whether one of `rules` is the only source of the package `name`. */
+export function isClaimed(name: string, rules: IndexRule[]): boolean {
+  return rules.flatMap(({ packages }) => packages ?? []).some((pattern) =>
+    new RegExp(`^${pattern.replaceAll("?", ".").replaceAll("*", ".*")}$`).test(name)
+  );
+}

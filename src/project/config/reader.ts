@@ -12,7 +12,7 @@ import {
 import { atPath, type DataSource, validate, type YamlSource } from "../syntax/validate.ts";
 import { isMapping, parseYaml, type YamlValue } from "../syntax/yaml.ts";
 import { cutoffOf } from "./cutoff.ts";
-import { readIndexRule } from "./indexes.ts";
+import { claimsLeftBy, readIndexRule } from "./indexes.ts";
 import {
   checkEnvironmentName,
   type Config,
@@ -175,6 +175,9 @@ function readEnvironment(
       at(["isolate", index], () => readIsolated(text, [...packages, ...devPackages]))
     ),
   };
+  const ownRules = (raw.indexes ?? top.indexes)?.map((entry, index) =>
+    inherited("indexes", [index], () => readIndexRule(entry))
+  );
   const isolate = [...from.isolate.filter((each) => !own.isolate.includes(each)), ...own.isolate];
   const scoped = scopedLists((key) => at([key], () => readScoped(raw[key])));
   at(["private_constraints"], () => checkPrivateConstraints(scoped.privateConstraints, isolate));
@@ -202,10 +205,12 @@ function readEnvironment(
       : inherited("exclude_newer", [], () => readCutoff(cutoff)),
     indexes: {
       ...from.indexes,
-      rules:
-        (raw.indexes ?? top.indexes)?.map((entry, index) =>
-          inherited("indexes", [index], () => readIndexRule(entry))
-        ) ?? from.indexes.rules,
+      rules: ownRules
+        ? [
+          ...raw.extends || !from.pyproject ? [] : claimsLeftBy(ownRules, from.indexes.rules),
+          ...ownRules,
+        ]
+        : from.indexes.rules,
       indexUrl: raw.index_url ?? top.index_url ?? from.indexes.indexUrl,
       extraIndexUrls: raw.extra_index_urls ?? top.extra_index_urls ?? from.indexes.extraIndexUrls,
       findLinks: raw.find_links ?? top.find_links ?? from.indexes.findLinks,

@@ -7,6 +7,7 @@ import { isValidName, normalizeName } from "../../packaging/names.ts";
 import type { Requirement } from "../../packaging/requirements.ts";
 import { environmentNamed, rebase } from "../config/model.ts";
 import { pyprojectPath } from "../file_names.ts";
+import { settingsHiddenByUvTable } from "../other_tools/machine.ts";
 import { poetryTables } from "../other_tools/poetry/dependencies.ts";
 import { environmentNameOf } from "../other_tools/pyproject/config.ts";
 import { declaredBy } from "../other_tools/pyproject/declared.ts";
@@ -49,6 +50,18 @@ export function changed(project: Project, folder: string, ...changes: TomlChange
   const file = pyprojectIn(project, folder)!;
   const name = shown(pyprojectPath(folder));
   const text = changes.reduce((old, [path, value]) => editToml(old, name, path, value), file.text);
+  const hidden = folder === project.root &&
+    changes.some(([path, value]) =>
+      value !== undefined && String(path.slice(0, 2)) === "tool,uv"
+    ) && settingsHiddenByUvTable(folder);
+  if (hidden) {
+    throw new UserError(
+      `this needs a [tool.uv] table, with which ${shown(hidden)} would stop counting`,
+      {
+        hint: "copy that file's index settings into [tool.uv] first",
+      },
+    );
+  }
   return projectOfPyprojects(
     project.root,
     new Map(project.pyprojects).set(folder, { ...file, text }),

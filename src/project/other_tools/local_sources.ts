@@ -5,6 +5,7 @@ import { UserError } from "../../base/errors.ts";
 import { stat } from "../../base/files.ts";
 import { shown } from "../../base/text_file.ts";
 import { commandFor, commandLine } from "../../base/wording.ts";
+import { isClaimed } from "../config/indexes.ts";
 import type { Environment } from "../config/model.ts";
 import { pyprojectPath } from "../file_names.ts";
 import { rootsOf } from "../lock/graph.ts";
@@ -33,14 +34,12 @@ function namesWithSource(folder: string, known: Map<string, Workspace>): Set<str
 /** The paths of `packages` are absolute. What the environment itself says of a package holds. */
 export function refuseLostSources(environment: Environment, packages: LockedPackage[]): void {
   if (environment.pyproject) return;
-  const claimed = environment.indexes.rules.flatMap((rule) => rule.packages ?? [])
-    .map((pattern) => new RegExp(`^${pattern.replaceAll("?", ".").replaceAll("*", ".*")}$`));
   const decided = new Set(
     [...rootsOf(environment), ...environment.overrides].map(({ name }) => name),
   );
   const open = new Set(
     packages.filter(({ name, url, path }) =>
-      !url && !path && !decided.has(name) && !claimed.some((pattern) => pattern.test(name))
+      !url && !path && !decided.has(name) && !isClaimed(name, environment.indexes.rules)
     ).map(({ name }) => name),
   );
   const known = new Map<string, Workspace>();

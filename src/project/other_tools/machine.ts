@@ -12,7 +12,8 @@ import { pdmOnThisMachine } from "./pdm/settings.ts";
 import { poetryOnThisMachine } from "./poetry/settings.ts";
 import { declaresProject } from "./pyproject/declared.ts";
 import { checked, type LocalProject, projectAt, uses } from "./pyproject/file.ts";
-import { uvOnThisMachine, withUvToml } from "./uv/settings.ts";
+import type { UvTable } from "./uv/schema.ts";
+import { findInheritedSettings, uvOnThisMachine, withUvToml } from "./uv/settings.ts";
 
 interface Settings {
   indexes: Indexes;
@@ -30,6 +31,22 @@ function projectIn(folder: string): LocalProject {
   }
 }
 
+/** The file of uv's settings that would stop counting if the project in `root` got a `[tool.uv]`. */
+export function settingsHiddenByUvTable(root: string): string | undefined {
+  const tableAt = (folder: string): UvTable | undefined => projectIn(folder).file.tool?.uv;
+  return tableAt(root) === undefined ? findInheritedSettings(root, tableAt) : undefined;
+}
+
+/** Whether uv's settings outside the project are meant for it. */
+export function isManagedByUv(root: string): boolean {
+  return isForUv(projectIn(root));
+}
+
+function isForUv(project: LocalProject): boolean {
+  return uses("uv", project) ||
+    (declaresProject(project) && !uses("poetry", project) && !uses("pdm", project));
+}
+
 function joined(near: Settings, far: Settings): Settings {
   return {
     indexes: joinedIndexes(near.indexes, far.indexes),
@@ -44,8 +61,6 @@ function joined(near: Settings, far: Settings): Settings {
 function uvLayers(project: LocalProject, own: Settings, pipIndex: string | undefined): Imported[] {
   const { folder, file } = project;
   const isProject = declaresProject(project);
-  const isForUv = uses("uv", project) ||
-    (isProject && !uses("poetry", project) && !uses("pdm", project));
   const hasTable = isProject && (file.tool?.uv !== undefined || watch(`${folder}/uv.toml`));
   const table = hasTable ? withUvToml(project).file.tool!.uv : undefined;
   const isSet = (...names: string[]): boolean => names.some((name) => Deno.env.get(name));
@@ -55,7 +70,7 @@ function uvLayers(project: LocalProject, own: Settings, pipIndex: string | undef
       const known = placesIn(own.indexes);
       if (isSet("UV_EXCLUDE_NEWER")) layer.excludeNewer = undefined;
       if (isSet("UV_DEFAULT_INDEX", "UV_INDEX_URL")) layer.indexes.indexUrl = undefined;
-      if (isForUv) return layer;
+      if (isForUv(project)) return layer;
       if (own.indexes.indexUrl !== undefined) {
         const isNews = placesIn(layer.indexes).some((place) => !known.includes(place));
         if (isNews) layer.dropped.push(`${path}: its indexes, since the project names its own`);

@@ -1,6 +1,7 @@
 // The versions in the locks of uv, Poetry and PDM.
 
 import { locate } from "../../base/errors.ts";
+import { fileNameIn } from "../../base/paths.ts";
 import { shown } from "../../base/text_file.ts";
 import { type Condition, everyOf, not } from "../../packaging/conditions.ts";
 import { formatMarker, joinMarkers, type Marker, parseMarker } from "../../packaging/markers.ts";
@@ -12,6 +13,8 @@ import { list, readToml, type Table, table, text } from "../syntax/toml.ts";
 import { sourceFrom } from "./spellings.ts";
 
 export interface ForeignPin extends LockedPackage {
+  /** The hashes of its files, which tell the index that it came from. They stay out of our lock. */
+  theirFiles?: Record<string, string>;
   /** For a repository: its URL as the project asked for it, and with the locked commit. */
   git?: { asked: string; locked: string };
 }
@@ -40,6 +43,22 @@ function gitOf(entry: Table): ForeignPin["git"] {
     : [{ git: entry.git, rev: entry.ref, subdirectory: entry.subdirectory }, entry.revision];
   if (!text(spec.git) || !text(locked)) return undefined;
   return { asked: sourceFrom(spec)!.url!, locked: sourceFrom({ ...spec, rev: locked })!.url! };
+}
+
+/** None for a package that is not from an index. */
+function filesOf(entry: Table): Record<string, string> {
+  const source = table(entry.source);
+  const isIndexed = Object.keys(source).length === 0
+    ? !entry.url && !entry.path
+    : source.registry || source.type === "legacy";
+  const files = [entry.sdist ?? [], list(entry.wheels), list(entry.files)].flat().map(table);
+  return Object.fromEntries(
+    files.flatMap(({ file, url, hash }) =>
+      isIndexed && /^sha256:[\da-f]{64}$/.test(text(hash) ?? "") && (file ?? url)
+        ? [[text(file) ?? fileNameIn(String(url)), String(hash)]]
+        : []
+    ),
+  );
 }
 
 /** Extras and groups are told apart by environment here, so a list that names any says nothing. */
@@ -78,6 +97,7 @@ function pinsOf(lock: Table, namesForks: boolean): Pins {
           version: String(entry.version),
           marker: markers.length > 0 ? joinMarkers("or", markers) : undefined,
           git: gitOf(entry),
+          theirFiles: filesOf(entry),
           dependencies: [],
           artifacts: {},
         };

@@ -201,8 +201,8 @@ function anchored([host, ...others]: Side[], firm: Requirement[]): Side {
   ]);
 }
 
-function reportWaived({ owner, waived }: Side): void {
-  for (const constraint of waived) {
+function reportWaived({ owner, waived }: Side, unsaid: Requirement[]): void {
+  for (const constraint of waived.filter((each) => !unsaid.includes(each))) {
     const copy = owner ? `${owner}'s ${constraint.name}` : `the program's ${constraint.name}`;
     notice(
       `The constraint ${formatRequirement(constraint)} leaves out ${copy}, which cannot meet it`,
@@ -210,11 +210,12 @@ function reportWaived({ owner, waived }: Side): void {
   }
 }
 
-/** Resolves an environment with as few private copies as it can find a way to. */
+/** Resolves an environment with as few private copies as it can find a way to. `floors` are those of its constraints that the user did not write. */
 export async function resolveIsolating(
   backend: Resolve,
   request: ResolveRequest,
   isolation: Isolation,
+  floors: Requirement[] = [],
 ): Promise<Resolution> {
   const resolve = remembering(backend);
   const opened = await openSides(resolve, request, isolation);
@@ -227,7 +228,7 @@ export async function resolveIsolating(
     if ((after[0] - before[0] || after[1] - before[1]) >= 0 || sankInVain(sides, trial)) continue;
     sides = trial.map((side, index) => ({ ...side, request: start[index]!.request }));
   }
-  sides.forEach(reportWaived);
+  for (const side of sides) reportWaived(side, floors);
   return {
     packages: assemble(sides),
     forks: sides.map(({ forks }) => forks).reduce((a, b) => a.length > b.length ? a : b),

@@ -47,6 +47,19 @@ export interface Declared extends LocalProject {
   unread: string[];
 }
 
+/** The places where tools that we do not read name an index. */
+function otherIndexSettings({ file }: FoundProject): string[] {
+  const ofHatch = Object.entries(table(valueAt(file, ["tool", "hatch", "envs"]))).flatMap((
+    [name, env],
+  ) =>
+    Object.keys(table(table(env)["env-vars"])).filter((key) =>
+      /^(PIP|UV)_.*(INDEX|LINKS)/.test(key)
+    )
+      .map((key) => `tool.hatch.envs.${name}.env-vars.${key}`)
+  );
+  return [...valueAt(file, ["tool", "rye", "sources"]) ? ["tool.rye.sources"] : [], ...ofHatch];
+}
+
 function hasSetupScript({ folder }: FoundProject): boolean {
   return watch(`${folder}/setup.py`);
 }
@@ -195,7 +208,7 @@ export function declaredBy(project: LocalProject): Declared {
       .flatMap((range) => range || []),
     unread,
   };
-  unread.push(...unlistedIn(declared));
+  unread.push(...unlistedIn(declared), ...otherIndexSettings(project));
   // This walk finds a circle, or a group that is missing.
   withIncluded(declared, [...groups.keys()]);
   return declared;

@@ -118,6 +118,13 @@ function inheritedLayers(folder: string, tableAt: TableAt): Layer[] {
   return [];
 }
 
+/** The file above the project whose settings a `[tool.uv]` in `folder` would hide, if there is one. */
+export function findInheritedSettings(folder: string, tableAt: TableAt): string | undefined {
+  const [path, settings = {}] = inheritedLayers(folder, tableAt)[0] ?? [];
+  const isAbove = path !== undefined && parentOf(path) !== folder;
+  return isAbove && INHERITED.some((key) => key in settings) ? path : undefined;
+}
+
 /** Nearest first. */
 function layersFor(folder: string, own: UvTable | undefined, tableAt: TableAt): Layer[] {
   const variable = (name: string): string | undefined => Deno.env.get(name) || undefined;
