@@ -19,5 +19,7 @@ step mypy scripts/bench
 step mypy scripts/compat
 step shellcheck .ci/run scripts/deno scripts/*.sh scripts/build/*.sh examples/*/*.sh
 step actionlint .github/workflows/ci.yml
-step deno test --allow-all --no-check --parallel tests
+# Many of these tests wait for a registry or a retry, so there are more jobs than cores.
+step env DENO_JOBS="${DENO_JOBS:-$(($(getconf _NPROCESSORS_ONLN) + 2))}" \
+  deno test --allow-all --no-check --parallel tests
 step pytest --numprocesses auto --quiet

@@ -169,7 +169,6 @@ def safety() -> object:
     "pillow",
     "Zulko/moviepy#2398",
     module="PIL.Image",
-    offers_release=False,
     tries=[right(Cure.RELAXED)],
 )
 def moviepy() -> object:
