@@ -2,7 +2,6 @@ import { notice } from "../base/output.ts";
 import { commandFor } from "../base/wording.ts";
 import type { Retry } from "../cures/advice.ts";
 import type { Fixed } from "../cures/fix.ts";
-import { warnOfOwnTool } from "../cures/own_tool.ts";
 import { OFFLINE } from "../launch/options.ts";
 import { environmentsWith } from "../project/config/model.ts";
 import { LOCK_NAME } from "../project/file_names.ts";
@@ -78,6 +77,8 @@ async function lockPastConflicts(
       if (!fix) throw await (await import("../cures/advice.ts")).withAdvice(error, problem, retry);
       const fixed = await (await import("../cures/fix.ts")).findCure(problem, test, retry);
       cured.set(name, fixed);
+      // A plain lock has no use for the TOML editor, which this module loads.
+      const { warnOfOwnTool } = await import("../cures/own_tool.ts");
       warnOfOwnTool(fixed.project, name, lockedAs(old, name), fixed.locked);
       project = fixed.project;
     }
