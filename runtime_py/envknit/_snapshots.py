@@ -58,8 +58,9 @@ class Snapshot:
     def __init__(self, *question: object) -> None:
         prefix = os.path.realpath(sys.prefix)
         is_view = os.path.exists(os.path.join(prefix, VIEW_RECORD))
-        # A view lies in `views/v1/` of its store.
-        self._home = os.path.normpath(f"{prefix}/../../..") if is_view else named_home()
+        # A view lies in `views/v1/` of its store, or else in `projects/v1/<key>/<kind>/`.
+        depth = 3 if os.path.basename(os.path.dirname(prefix)) == "v1" else 5
+        self._home = prefix.rsplit(os.sep, depth)[0] if is_view else named_home()
         machine = tuple(os.uname()[2:]) if hasattr(os, "uname") else ()
         variables = [os.environ.get(name) for name in _VARIABLES]
         self._key = ascii((question, sys.prefix, prefix, sys.version, machine, variables, __file__))

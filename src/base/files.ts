@@ -95,9 +95,26 @@ export function replaceFile(path: string, text: string, mode = 0o644): void {
   replaceWith(path, (temporary) => Deno.writeTextFileSync(temporary, text, { mode }));
 }
 
-export function replaceLink(path: string, target: string): void {
+/** Besides EPERM, these are ENOSYS and ENOTSUP on Linux and on macOS. */
+const NO_SYMLINKS = ["EPERM", "ENOSYS", "ENOTSUP", "EOPNOTSUPP", "E38", "E45", "E78", "E95"];
+
+/** Makes a symbolic link. False where the file system has none, or allows us none. */
+export function trySymlink(target: string, path: string): boolean {
+  try {
+    Deno.symlinkSync(target, path);
+    return true;
+  } catch (error) {
+    if (NO_SYMLINKS.includes(errorCode(error) ?? "")) return false;
+    throw error;
+  }
+}
+
+/** Where there are no symbolic links, `path` becomes a file with the text that `otherwise` gives. */
+export function replaceLink(path: string, target: string, otherwise = () => target): void {
   if (lstat(path)?.isSymlink && Deno.readLinkSync(path) === target) return;
-  replaceWith(path, (temporary) => Deno.symlinkSync(target, temporary));
+  replaceWith(path, (temporary) => {
+    if (!trySymlink(target, temporary)) Deno.writeTextFileSync(temporary, otherwise());
+  });
 }
 
 /** Hard-links a file, or copies it where the file system, its mounts or its rules allow no link. */

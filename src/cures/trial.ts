@@ -66,7 +66,8 @@ export async function installForTrial(
   donor = linkedFolder(target.root, "envs", target.environment.name),
 ): Promise<Prepared> {
   const { viewPackages } = select(target, locked, true);
-  return { target, viewPackages, view: (await installView(viewPackages, target, donor)).view };
+  const { view, key } = await installView(viewPackages, target, { previous: donor });
+  return { target, viewPackages, view, key, prefix: view };
 }
 
 /** The scripts watch the time themselves, so this limit is for a package that hangs Python's start. */

@@ -7,6 +7,7 @@ import { absolute } from "../base/paths.ts";
 /** A prepared environment, as plain data that a plan can hold. */
 export interface Launch {
   environment: string;
+  /** The path by which the command reaches its virtualenv. */
   view: string;
   sitePackages: string;
   nodeBin?: string;
@@ -19,7 +20,7 @@ export interface Launch {
   /** The entries of `pythonPath` that are folders of EnvKnit 0.x, and so bear no mark of ours. */
   unmanagedFolders: string[];
   packagesDir: string;
-  /** The views and Node folders that cleanup must keep while the command runs. */
+  /** The folders of the store that cleanup must keep while the command runs. */
   needs: string[];
 }
 

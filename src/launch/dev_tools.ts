@@ -5,6 +5,7 @@ import { normalizeName } from "../packaging/names.ts";
 import { selectPackages } from "../project/lock/graph.ts";
 import type { LockedEnvironment } from "../project/lock/model.ts";
 import type { Target } from "../resolve/target.ts";
+import { PREFIX } from "../store/builds.ts";
 import { buildingCleanly } from "../store/clean_builds.ts";
 import { ensureBuilds } from "../store/install.ts";
 import { isStored, packageFinder, type ViewPackage } from "../store/view_packages.ts";
@@ -39,7 +40,9 @@ export async function devToolsFor(
   const names: string[] = [];
   for (const { word, isScript } of wanted) {
     const provides = ({ path }: ViewPackage): boolean =>
-      isScript ? exists(`${path}/bin/${word}`) : hasModule(path, word);
+      isScript
+        ? ["bin", `${PREFIX}bin`].some((bin) => exists(`${path}/${bin}/${word}`))
+        : hasModule(path, word);
     if (productionPackages.some(provides)) continue;
     const namesake = dev.find(({ name }) => name === normalizeName(word));
     const viewPackages = namesake ? [] : dev.map(viewPackageOf);

@@ -2,13 +2,14 @@
 // so it serves every checkout of them, and what is left to do is to link the views.
 
 import { exists } from "../base/files.ts";
+import { tryHold } from "../base/holds.ts";
 import { area } from "../base/home.ts";
 import { notice } from "../base/output.ts";
 import { ancestors, nameOf } from "../base/paths.ts";
 import { stamp, watchedStamps } from "../base/stamps.ts";
 import { refusePlanted } from "../base/trust.ts";
 import { configPath, findRoot, lockPath } from "../project/file_names.ts";
-import { type Link, linkEnvironment, registerProject } from "../store/projects.ts";
+import { folderAt, type Link, linkPath, pointLink, registerProject } from "../store/projects.ts";
 import { versionFiles } from "../toolchains/managers.ts";
 import { FROZEN, NO_DEV, OFFLINE, ONE_ENV, spellingsOf } from "./options.ts";
 import { loadPlan, planKey, savePlan } from "./plan.ts";
@@ -52,11 +53,19 @@ export function installKey(args: string[]): InstallKey | undefined {
 }
 
 function replay(install: InstallKey | undefined): boolean {
-  const result = install && loadPlan<InstallResult>(install.key);
-  if (!result) return false;
+  // With this hold, a view that the plan has vouched for cannot change before it is linked to.
+  using hold = install && tryHold(area("views"), "shared");
+  const result = hold && loadPlan<InstallResult>(install!.key);
+  if (!install || !result) return false;
+  const links = result.links.map(([kind, name, target]) => ({
+    path: linkPath(install.root, kind, name),
+    target,
+  }));
+  // A checkout that has a view already may be able to change that one, and keep its bytecode.
+  if (links.some(({ path, target }) => (folderAt(path) ?? target) !== target)) return false;
   Deno.umask(Deno.umask() | 0o022);
   registerProject(install.root);
-  for (const link of result.links) linkEnvironment(install.root, ...link);
+  for (const { path, target } of links) pointLink(path, target);
   result.summary.forEach((line) => notice(line));
   return true;
 }
@@ -71,7 +80,9 @@ export function saveInstall(
   result: InstallResult,
   witnesses: string[],
 ): void {
-  if (install === undefined) return;
+  // A view that lies at one project's own path serves no other checkout.
+  const isUnshared = result.links.some(([, , target]) => target.startsWith(`${area("projects")}/`));
+  if (install === undefined || isUnshared) return;
   const files = new Set(install.files);
   // The key was read just now, so it must not have changed since the work was done.
   if (watchedStamps().some(([path, then]) => files.has(path) && stamp(path) !== then)) return;

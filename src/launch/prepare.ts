@@ -15,19 +15,21 @@ import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
 import { buildingCleanly } from "../store/clean_builds.ts";
 import { ensureBuilds } from "../store/install.ts";
-import { installView } from "../store/install_view.ts";
+import { type InstalledView, installView } from "../store/install_view.ts";
 import { inView, routedPackages } from "../store/private_copies.ts";
+import { installAt } from "../store/project_view.ts";
 import {
+  folderAt,
   type Link,
   linkedFolder,
-  linkEnvironment,
   linkPath,
+  pointLink,
   registerProject,
   unlinkEnvironment,
   viewLinkKind,
 } from "../store/projects.ts";
 import { pythonPathOf, runtimeWitnesses } from "../store/runtime.ts";
-import { VIEW_INFO } from "../store/view_info.ts";
+import { keyMark, VIEW_INFO } from "../store/view_info.ts";
 import {
   isStored,
   packageFinder,
@@ -50,7 +52,11 @@ export interface Selection {
 }
 
 export interface Prepared extends Selection {
+  /** The view's own folder, and its key. */
   view: string;
+  key: string;
+  /** The path by which commands run: the project's, or else the view's own. */
+  prefix: string;
   nodeBin?: string;
 }
 
@@ -106,24 +112,31 @@ export async function storeBuilds({ target, viewPackages }: Selection): Promise<
   announceInstalled(await ensureBuilds(viewPackages, buildingCleanly(target)), target, started);
 }
 
-export async function installSelection({ target, viewPackages }: Selection): Promise<Prepared> {
+async function installWith(
+  selection: Selection,
+  install: () => Promise<InstalledView>,
+): Promise<Prepared> {
   const started = performance.now();
-  const { view, installed } = await installView(
-    viewPackages,
-    target,
-    linkedFolder(target.root, "envs", target.environment.name),
-  );
+  const { view, key, installed } = await install();
+  const { target } = selection;
   announceInstalled(installed, target, started);
   for (const folder of tellingFolders(target.python.sitePackages)) rewatch(`${view}/${folder}`);
-  return { target, viewPackages, view };
+  return { ...selection, view, key, prefix: view };
+}
+
+/** Installs into a view that never changes. The project goes on using what it had. */
+export function installSelection(selection: Selection): Promise<Prepared> {
+  const { target, viewPackages } = selection;
+  const previous = linkedFolder(target.root, "envs", target.environment.name);
+  return installWith(selection, () => installView(viewPackages, target, { previous }));
 }
 
 /**
- * The runtime and editors find an environment through the link to its view with dev packages. So
- * that link must not keep an old build of what `--no-dev` has just built anew. It moves on where
- * that takes no dev package to be installed, and goes otherwise.
+ * The runtime and editors find an environment by its path with dev packages. So that path must not
+ * keep an old build of a folder that `--no-dev` has just built anew. The path gets the new build if
+ * the store has all the dev packages, and is removed otherwise.
  */
-async function retireDevView(
+async function followRebuilds(
   locked: LockedProject,
   { target, viewPackages }: Prepared,
 ): Promise<void> {
@@ -135,46 +148,50 @@ async function retireDevView(
     pkg.recipe?.item.requirement.path !== undefined &&
     (builds.get(label(pkg)) ?? pkg.path) !== pkg.path;
   if (!viewPackages.some(isRebuilt)) return;
-  unlinkEnvironment(root, "envs", name);
   try {
     const whole = await selectEnvironment(locked, name, { dev: true, offline });
     if (whole.viewPackages.every(isStored)) {
-      linkEnvironment(
-        root,
-        "envs",
-        name,
-        (await installView(whole.viewPackages, target, linked)).view,
-      );
+      await installAt(linkPath(root, "envs", name), whole.viewPackages, target);
+      return;
     }
   } catch (error) {
     // What is wrong with a dev package must not stop a command that leaves those out.
     if (!(error instanceof UserError)) throw error;
   }
+  unlinkEnvironment(root, "envs", name);
 }
 
 /**
- * Installs an environment of a project, and points the project's stable link at it. `commit` is
- * called between the two.
+ * Installs an environment of a project at the path that it keeps. `commit` is called when the store
+ * holds the packages, and before that path changes.
  */
 export async function prepareEnvironment(
   locked: LockedProject,
   name: string,
   options: PrepareOptions,
-  commit?: (prepared: Prepared) => void | Promise<void>,
+  commit?: (selection: Selection) => void | Promise<void>,
 ): Promise<Prepared> {
   const { root } = locked.project;
-  const prepared = await inEnvironment(
-    name,
-    "install",
-    async () => installSelection(await selectEnvironment(locked, name, options)),
-  );
-  await commit?.(prepared);
-  registerProject(root);
-  const kind = viewLinkKind(options.dev);
-  linkEnvironment(root, kind, name, prepared.view);
-  rewatch(`${linkPath(root, kind, name)}/pyvenv.cfg`);
-  if (!options.dev) await retireDevView(locked, prepared);
-  return prepared;
+  const path = linkPath(root, viewLinkKind(options.dev), name);
+  const prepared = await inEnvironment(name, "install", async () => {
+    const selection = await selectEnvironment(locked, name, options);
+    const register = async (): Promise<void> => {
+      try {
+        await commit?.(selection);
+      } catch (error) {
+        // What the caller does here is no part of installing, and has its own words.
+        if (error instanceof UserError) error.namesEnvironment = true;
+        throw error;
+      }
+      registerProject(root);
+    };
+    const { viewPackages, target } = selection;
+    return installWith(selection, () => installAt(path, viewPackages, target, register));
+  });
+  rewatch(`${path}/pyvenv.cfg`);
+  if (!options.dev) await followRebuilds(locked, prepared);
+  // A read-only store cannot move the link.
+  return folderAt(path) === prepared.view ? { ...prepared, prefix: path } : prepared;
 }
 
 /** Installs an environment on another Python than its own. Editors keep the one that they have. */
@@ -215,18 +232,20 @@ export async function withNode(prepared: Prepared, { project }: LockedProject): 
     prepared.target,
     project.config.nodeDownload,
   );
-  for (const link of nodeLink(name, nodeBin)) linkEnvironment(project.root, ...link);
+  for (const [kind, , node] of nodeLink(name, nodeBin)) {
+    pointLink(linkPath(project.root, kind, name), node);
+  }
   rewatch(area("node"));
   return { ...prepared, nodeBin };
 }
 
 export function launchOf(
-  { target, viewPackages, view, nodeBin }: Prepared,
+  { target, viewPackages, view, prefix, nodeBin }: Prepared,
   locked: LockedProject | undefined,
 ): Launch {
   return {
     environment: target.environment.name,
-    view,
+    view: prefix,
     sitePackages: target.python.sitePackages,
     nodeBin,
     lock: locked && lockPath(locked.project.root),
@@ -236,13 +255,20 @@ export function launchOf(
     ),
     unmanagedFolders: viewPackages.filter(({ unmanaged }) => unmanaged).map(({ path }) => path),
     packagesDir: settings().packagesDir,
-    needs: [view, ...nodeBin ? [parentOf(nodeBin)] : []],
+    // The view may change under the command, and PYTHONPATH and the runtime lead to the builds.
+    needs: [
+      view,
+      prefix,
+      ...nodeBin ? [parentOf(nodeBin)] : [],
+      ...viewPackages.map(({ path }) => path),
+    ],
   };
 }
 
-/** The paths whose absence shows that something of `prepared` was deleted. */
+/** The paths whose absence shows that something of `prepared` was changed or deleted. */
 export function witnessesOf(prepared: Prepared[]): string[] {
-  const paths = prepared.flatMap(({ view, viewPackages, nodeBin }) => [
+  const paths = prepared.flatMap(({ view, key, viewPackages, nodeBin }) => [
+    keyMark(view, key),
     ...[VIEW_INFO, "pyvenv.cfg"].map((name) => `${view}/${name}`),
     ...viewPackages.map((pkg) => witnessOfPackage(pkg)),
     ...nodeBin ? [`${nodeBin}/node`] : [],

@@ -170,7 +170,9 @@ export async function prepareRun(
   const all = [main, own, ...others].filter((each) => each !== undefined);
 
   const launch = { ...launchOf(main, locked), noDev: !dev, isScript: Boolean(request.script) };
-  launch.needs = [...new Set([...launch.needs, ...all.map(({ view }) => view)])];
+  launch.needs = [
+    ...new Set([...launch.needs, ...all.flatMap(({ view, prefix }) => [view, prefix])]),
+  ];
   if (!request.pythonpath) delete launch.pythonPath;
   const record = locked ? [recordFile(locked.project.root)].filter(exists) : [];
   const lives = [

@@ -107,7 +107,7 @@ function followVersionFile(root: string, folder: string): void {
   const file = ancestors(folder).map((each) => `${each}/.python-version`).find(watch);
   if (file === undefined) return remove(`${root}/.python-version`);
   refusePlanted(file);
-  replaceLink(`${root}/.python-version`, file);
+  replaceLink(`${root}/.python-version`, file, () => Deno.readTextFileSync(file));
 }
 
 /** Writes the script's project, and returns its folder. */

@@ -6,13 +6,14 @@ import { installable, select } from "../launch/prepare.ts";
 import { environmentNamed } from "../project/config/model.ts";
 import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
-import { linkedFolder, viewLinkKind } from "../store/projects.ts";
+import { installAt } from "../store/project_view.ts";
+import { folderAt, linkPath, viewLinkKind } from "../store/projects.ts";
 import { repairBuilds } from "../store/repair.ts";
 import { ensureRuntime, runtimeFolder } from "../store/runtime.ts";
 import { type Finding, verifyBuild, verifyRuntime, verifyView } from "../store/verify.ts";
 import { DamagedPackage } from "../store/view_layout.ts";
 import type { ViewPackage } from "../store/view_packages.ts";
-import { createView, viewPath } from "../store/views.ts";
+import { createView, findView, readView, viewKey } from "../store/views.ts";
 import { findPythonIfAny } from "../toolchains/python.ts";
 
 export interface Audit {
@@ -21,7 +22,8 @@ export interface Audit {
   findings: Finding[];
   target?: Target;
   builds: Map<ViewPackage, Finding[]>;
-  views: Map<string, ViewPackage[]>;
+  /** Each view with its packages, and the project's path for them. */
+  views: { view: string; path: string; viewPackages: ViewPackage[] }[];
 }
 
 function viewFindings(view: string, target: Target, viewPackages: ViewPackage[]): Finding[] {
@@ -47,7 +49,7 @@ export function audit(
       packages: 0,
       findings: [],
       builds: new Map(),
-      views: new Map(),
+      views: [],
     };
     if (!locked || !await findPythonIfAny(environment, project.root)) return result;
     const target = await targetFor(environment, project.root, offline);
@@ -55,26 +57,30 @@ export function audit(
     const viewPackages = new Map<string, ViewPackage>();
     for (const dev of [true, false]) {
       const selected = select(target, complete, dev).viewPackages;
-      const view = viewPath(target.python, selected);
-      // A view that the project links to was installed, even if it is gone now.
-      const isInstalled = exists(view) ||
-        linkedFolder(project.root, viewLinkKind(dev), name) === view;
-      if (isInstalled) result.views.set(view, selected);
+      const path = linkPath(project.root, viewLinkKind(dev), name);
+      const linked = folderAt(path);
+      // A view that the project links to was installed, even if it is gone or unfinished now.
+      const view = linked !== undefined && readView(linked) === undefined
+        ? linked
+        : findView(viewKey(target.python, selected), linked);
+      if (view !== undefined && !result.views.some((each) => each.view === view)) {
+        result.views.push({ view, path, viewPackages: selected });
+      }
       for (const pkg of selected) {
-        if (isInstalled || exists(pkg.path)) viewPackages.set(pkg.path, pkg);
+        if (view !== undefined || exists(pkg.path)) viewPackages.set(pkg.path, pkg);
       }
     }
     result.builds = new Map([...viewPackages.values()].map((pkg) => [pkg, verifyBuild(pkg)]));
     const findings = [
       ...[...result.builds.values()].flat(),
-      ...[...result.views].flatMap(([view, selected]) => viewFindings(view, target, selected)),
+      ...result.views.flatMap((each) => viewFindings(each.view, target, each.viewPackages)),
       ...verifyRuntime(),
     ];
     return {
       ...result,
       target,
       findings,
-      installed: result.views.size > 0,
+      installed: result.views.length > 0,
       packages: viewPackages.size,
     };
   });
@@ -82,9 +88,12 @@ export function audit(
 
 export async function mend({ target, builds, views }: Audit): Promise<void> {
   await repairBuilds(builds, target!);
-  for (const [view, viewPackages] of views) {
-    if (verifyView(view, target!.python, viewPackages).length > 0) {
-      createView(view, target!.python, viewPackages);
+  const { python } = target!;
+  for (const { view, path, viewPackages } of views) {
+    // Only a view that says what it holds is mended in its folder, where others may be using it.
+    if (readView(view) === undefined) await installAt(path, viewPackages, target!);
+    else if (verifyView(view, python, viewPackages).length > 0) {
+      createView(view, python, viewPackages);
     }
   }
   if (verifyRuntime().length > 0) discard(runtimeFolder());

@@ -73,18 +73,25 @@ function isCurrent(
   if (!hasEnvironment(config, environment)) return false;
   if (kind === "node") return environmentNamed(config, environment).nodeVersion !== undefined;
   const locked = lock?.get(environment);
+  // Editors and kernels have saved the path with dev packages, so it stays until the next install.
   // Without a lock of ours, the link is the only account of what the project needs.
-  if (!locked?.inputs) return true;
+  if (kind === "envs" || !locked?.inputs) return true;
   const labels = new Set(locked.packages.map(label));
   const view = readView(target);
   return view !== undefined && packagesOf(view).every((entry) => labels.has(label(entry)));
 }
 
 /** Notes what a project needs, and returns the parts of its record that can go. */
-function examine({ folder, root, links }: ProjectRecord, needs: Needs): string[] {
+function examine(
+  { folder, root, links }: ProjectRecord,
+  needs: Needs,
+  running: Set<string>,
+): string[] {
   if (root === undefined) throw new Deno.errors.InvalidData("its record is damaged");
-  if (!stat(configPath(root)) && !stat(lockPath(root))) return [folder];
-  if (isLeftByScript(root)) return [folder];
+  const inUse = links.filter(({ path }) => running.has(path));
+  for (const { target } of inUse) needs.keepFolder(target);
+  const isGone = (!stat(configPath(root)) && !stat(lockPath(root))) || isLeftByScript(root);
+  if (isGone) return inUse.length > 0 ? [] : [folder];
   const { config } = loadProject(root);
   const lock = loadLock(root);
   if (lock) needs.keepLock(lock, root);
@@ -92,7 +99,7 @@ function examine({ folder, root, links }: ProjectRecord, needs: Needs): string[]
     const node = nodeVersion && bestNode(storedNodes(), nodeVersion);
     if (node) needs.keepFolder(parentOf(node.bin));
   }
-  const current = links.filter((link) => isCurrent(link, config, lock));
+  const current = links.filter((link) => inUse.includes(link) || isCurrent(link, config, lock));
   for (const { target } of current) needs.keepFolder(target);
   return links.filter((link) => !current.includes(link)).map(({ path }) => path);
 }
@@ -111,9 +118,10 @@ function oldExecutables(): string[] {
 export function findCleanup(): Cleanup {
   const needs = new Needs();
   const unreadable: Cleanup["unreadable"] = [];
+  const running = new Set(foldersInUse());
   const records = projectRecords().flatMap((record) => {
     try {
-      return examine(record, needs);
+      return examine(record, needs, running);
     } catch (error) {
       unreadable.push({
         path: record.root ?? record.folder,
@@ -123,7 +131,7 @@ export function findCleanup(): Cleanup {
       return [];
     }
   });
-  for (const folder of [...foldersInUse(), runtimeFolder()]) needs.keepFolder(folder);
+  for (const folder of [...running, runtimeFolder()]) needs.keepFolder(folder);
   const unneeded = (paths: string[]): string[] => paths.filter((path) => !needs.folders.has(path));
 
   const builds = storedVersions().filter(({ name, version }) =>

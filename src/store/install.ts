@@ -101,8 +101,12 @@ export async function installBuilds(
   if (rest.length > 0) await installBuilds(rest, installer, fresh);
 }
 
+export function canWriteStore(): boolean {
+  return can("write", storeHome());
+}
+
 export function requireWritableStore(lacking: string): void {
-  if (can("write", storeHome())) return;
+  if (canWriteStore()) return;
   throw new UserError(`the store ${storeHome()} is read-only, and lacks ${lacking}`, {
     hint:
       "run `envknit install` as a user who can write to it, or set ENVKNIT_HOME to another folder",

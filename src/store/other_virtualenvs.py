@@ -27,7 +27,8 @@ _is_command = _command and (
 
 _path = sys.path[:]
 if _is_virtualenv and not _is_command:
-    _views = os.path.normpath(os.path.join(_here, "..", "..", "..", "views")) + "/"
+    _store = os.path.normpath(os.path.join(_here, "..", "..", ".."))
+    _views = (_store + "/views/", _store + "/projects/")
     _ours = set(filter(None, os.environ.get("ENVKNIT_UNMANAGED_FOLDERS", "").split(":")))
     for _entry in os.environ.get("PYTHONPATH", "").split(":"):
         if _entry.startswith(_views) or os.path.exists(_entry + "/.envknit/build.json"):

@@ -1,11 +1,12 @@
-// The store's record of the projects that use it, and the stable links to their environments.
+// The store's record of the projects that use it, and the paths that their environments keep.
 
 import { bestEffort } from "../base/errors.ts";
-import { listFolder, lstat, readJson, remove, replaceFile, replaceLink } from "../base/files.ts";
+import { exists, listFolder, lstat, readJson, replaceFile, replaceLink } from "../base/files.ts";
 import { DIGEST, digest } from "../base/hash.ts";
 import { area, storeHome } from "../base/home.ts";
 import { can } from "../base/libc.ts";
 import { absolute, parentOf, relative } from "../base/paths.ts";
+import { discard } from "../base/staging.ts";
 
 const LINK_KINDS = ["envs", "no-dev", "node"] as const;
 export type LinkKind = typeof LINK_KINDS[number];
@@ -56,22 +57,19 @@ export function registerProject(root: string): void {
 }
 
 /** The link is relative, so that it survives a move of the store. */
-export function linkEnvironment(
-  root: string,
-  kind: LinkKind,
-  environment: string,
-  target: string,
-): void {
-  const path = linkPath(root, kind, environment);
+export function pointLink(path: string, target: string): void {
   unlessReadOnly(() => replaceLink(path, relative(parentOf(path), target)));
 }
 
 export function unlinkEnvironment(root: string, kind: LinkKind, environment: string): void {
-  unlessReadOnly(() => remove(linkPath(root, kind, environment)));
+  unlessReadOnly(() => discard(linkPath(root, kind, environment)));
 }
 
-function targetOf(link: string): string | undefined {
-  return lstat(link)?.isSymlink ? absolute(Deno.readLinkSync(link), parentOf(link)) : undefined;
+/** The folder that a link leads to. In a store without symbolic links, that is the path itself. */
+export function folderAt(path: string): string | undefined {
+  const info = lstat(path);
+  if (info?.isSymlink) return absolute(Deno.readLinkSync(path), parentOf(path));
+  return info?.isDirectory ? path : undefined;
 }
 
 export function linkedFolder(
@@ -79,19 +77,34 @@ export function linkedFolder(
   kind: LinkKind,
   environment: string,
 ): string | undefined {
-  return targetOf(linkPath(root, kind, environment));
+  return folderAt(linkPath(root, kind, environment));
+}
+
+function recordFolders(): string[] {
+  return listFolder(area("projects")).filter((name) => DIGEST.test(name))
+    .map((key) => `${area("projects")}/${key}`);
+}
+
+function linksIn(folder: string): ProjectLink[] {
+  return LINK_KINDS.filter((kind) => exists(`${folder}/${kind}`)).flatMap((kind) =>
+    listFolder(`${folder}/${kind}`).flatMap((environment) => {
+      const path = `${folder}/${kind}/${environment}`;
+      const target = folderAt(path);
+      return target ? [{ kind, environment, path, target }] : [];
+    })
+  );
+}
+
+/** The links of all projects that lead to `view`. */
+export function linksTo(view: string): string[] {
+  return recordFolders().flatMap(linksIn).filter(({ target }) => target === view)
+    .map(({ path }) => path);
 }
 
 export function projectRecords(): ProjectRecord[] {
-  return listFolder(area("projects")).filter((name) => DIGEST.test(name)).map((key) => {
-    const folder = `${area("projects")}/${key}`;
-    const links = LINK_KINDS.flatMap((kind) =>
-      listFolder(`${folder}/${kind}`).flatMap((environment) => {
-        const path = `${folder}/${kind}/${environment}`;
-        const target = targetOf(path);
-        return target ? [{ kind, environment, path, target }] : [];
-      })
-    );
-    return { folder, root: readJson<{ path?: string }>(`${folder}/project.json`)?.path, links };
-  });
+  return recordFolders().map((folder) => ({
+    folder,
+    root: readJson<{ path?: string }>(`${folder}/project.json`)?.path,
+    links: linksIn(folder),
+  }));
 }

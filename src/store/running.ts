@@ -16,7 +16,8 @@ export function isAlive(pid: number): boolean {
 /** The folders that a record names; undefined for a file that is no record of ours. */
 function readRecord(name: string): string[] | undefined {
   const folders = /^[1-9]\d{0,8}$/.test(name) && readJson<unknown[]>(`${area("running")}/${name}`);
-  return Array.isArray(folders) && /\/views\/v1\/[0-9a-f]{16}$/.test(String(folders[0]))
+  return Array.isArray(folders) &&
+      /\/(views|projects)\/v1\/[0-9a-f]{16}(\/|$)/.test(String(folders[0]))
     ? folders.map(String)
     : undefined;
 }
@@ -52,13 +53,17 @@ function inheritedFolders(): string[] {
     const paths = read("environ").find((entry) => entry.startsWith("PATH="))?.slice(5).split(":") ??
       [];
     return [...paths, read("cmdline")[0] ?? ""].flatMap((path) =>
-      [area("views"), area("node")].filter((parent) => path.startsWith(`${parent}/`))
-        .map((parent) => `${parent}/${path.slice(parent.length + 1).split("/")[0]}`)
+      // A project's path is three folders deep: its key, the kind of link and the environment.
+      ([["views", 1], ["node", 1], ["projects", 3]] as const).flatMap(([name, depth]) => {
+        const parent = `${area(name)}/`;
+        if (!path.startsWith(parent)) return [];
+        return parent + path.slice(parent.length).split("/").slice(0, depth).join("/");
+      })
     );
   });
 }
 
-/** The views and Node folders that some running process needs. */
+/** The folders of the store, and the projects' paths, that some running process needs. */
 export function foldersInUse(): string[] {
   return [...recordedFolders(), ...inheritedFolders()];
 }

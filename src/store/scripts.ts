@@ -20,5 +20,6 @@ export function scriptFolder(script: string, python: string | undefined): string
 /** Whether `folder` is that of a script which no longer exists. */
 export function isLeftByScript(folder: string): boolean {
   const link = `${folder}/${SCRIPT_LINK}`;
-  return lstat(link)?.isSymlink === true && !exists(link);
+  const info = lstat(link);
+  return info !== undefined && !exists(info.isSymlink ? link : Deno.readTextFileSync(link));
 }

@@ -12,6 +12,7 @@ import {
   makeFoldersFor,
   readText,
   remove,
+  trySymlink,
 } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
 import { absolute, nameOf, parentOf } from "../base/paths.ts";
@@ -199,6 +200,6 @@ export class FilledVirtualenv {
 /** Tools such as ruff look for their binary in `bin`, where `pip install --target` would put it. */
 export function linkScripts(build: string): void {
   if (exists(`${build}/${PREFIX}bin`) && !exists(`${build}/bin`)) {
-    Deno.symlinkSync(`${PREFIX}bin`, `${build}/bin`);
+    trySymlink(`${PREFIX}bin`, `${build}/bin`);
   }
 }

@@ -5,10 +5,10 @@ import { hashFile } from "../base/hash.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { BUILD_FILES, BUILD_INFO, placeInView, PREFIX, readBuild, readFileList } from "./builds.ts";
 import { runtimeContent, runtimeFolder } from "./runtime.ts";
-import { VIEW_INFO } from "./view_info.ts";
+import { isPinned, keyMark, PIN_MARK, VIEW_INFO } from "./view_info.ts";
 import { sourceOf, ViewLayout } from "./view_layout.ts";
 import type { ViewPackage } from "./view_packages.ts";
-import { readView } from "./views.ts";
+import { readView, viewKey } from "./views.ts";
 
 export interface Finding {
   problem: "changed" | "missing" | "extra";
@@ -77,11 +77,19 @@ export function verifyView(
     return [{ problem: "missing", path: exists(view) ? `${view}/${VIEW_INFO}` : view }];
   }
   const expected = new Map<string, Expected>();
+  // Where there are no symbolic links, the interpreter is a copy and `lib64` is left out.
+  const isCopied = lstat(`${view}/bin/python`)?.isFile;
   for (const [path, file] of new ViewLayout(view, python, viewPackages).files()) {
-    const wanted = "link" in file ? { hash: file.hash ?? hashOf(sourceOf(path, file)) } : file;
-    expected.set(placeInView(path, python.sitePackages), wanted);
+    const place = placeInView(path, python.sitePackages);
+    if ("link" in file) expected.set(place, { hash: file.hash ?? hashOf(sourceOf(path, file)) });
+    else if (!("symlink" in file && isCopied)) expected.set(place, file);
+    else if (place.startsWith("bin/")) expected.set(place, { hash: hashOf(python.executable) });
   }
-  return compare(view, expected.set(VIEW_INFO, "anything"));
+  const mark = keyMark(view, viewKey(python, viewPackages)).slice(view.length + 1);
+  for (const place of [VIEW_INFO, mark, ...isPinned(view) ? [PIN_MARK] : []]) {
+    expected.set(place, "anything");
+  }
+  return compare(view, expected);
 }
 
 export function verifyRuntime(): Finding[] {

@@ -7,6 +7,7 @@ import { FileBatch, type Undone } from "../base/file_batch.ts";
 import { linkOrCopy, makeFolder, makeFoldersFor } from "../base/files.ts";
 import { createStaging } from "../base/staging.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
+import { linkInVirtualenv } from "../toolchains/virtualenv.ts";
 import { placeInView, PREFIX } from "./builds.ts";
 import { bytecodeToInherit } from "./bytecode.ts";
 import type { View } from "./view_info.ts";
@@ -15,7 +16,7 @@ import type { ViewPackage } from "./view_packages.ts";
 
 function write(path: string, file: ViewFile, target: string): void {
   if ("symlink" in file) {
-    Deno.symlinkSync(file.symlink, target);
+    linkInVirtualenv(file.symlink, target);
   } else if ("content" in file) {
     const mode = file.executable ? 0o555 : 0o444;
     Deno.writeFileSync(target, file.content, { mode, createNew: true });
@@ -26,6 +27,24 @@ function write(path: string, file: ViewFile, target: string): void {
       throw isMissing(error) ? new DamagedPackage(file.pkg) : error;
     }
   }
+}
+
+/** Writes `files` into the view in `folder`. Returns the paths that something else had taken. */
+export function writeViewFiles(
+  folder: string,
+  sitePackages: string,
+  files: [string, ViewFile][],
+): string[] {
+  makeFoldersFor(folder, files.map(([path]) => placeInView(path, sitePackages)));
+  return files.flatMap(([path, file]) => {
+    try {
+      write(path, file, `${folder}/${placeInView(path, sitePackages)}`);
+      return [];
+    } catch (error) {
+      if (errorCode(error) !== "EEXIST") throw error;
+      return path;
+    }
+  });
 }
 
 export class ViewDraft {
@@ -56,6 +75,7 @@ export class ViewDraft {
     this.site = `${this.folder}/${python.sitePackages}`;
     // Otherwise the first import would add this folder, and look like a change from outside.
     makeFolder(`${this.site}/__pycache__`);
+    makeFolder(`${this.folder}/.envknit`);
   }
 
   /**
@@ -86,26 +106,8 @@ export class ViewDraft {
         this.batch.link(pkg.path, this.site, inSite),
       );
     }
-    const taken = this.writeAll(this.unwritten.splice(0));
+    const taken = writeViewFiles(this.folder, this.python.sitePackages, this.unwritten.splice(0));
     this.unsettled.push(() => taken);
-  }
-
-  private targetOf(path: string): string {
-    return `${this.folder}/${placeInView(path, this.python.sitePackages)}`;
-  }
-
-  /** Returns the paths that something else had taken. */
-  private writeAll(files: [string, ViewFile][]): string[] {
-    makeFoldersFor(this.folder, files.map(([path]) => placeInView(path, this.python.sitePackages)));
-    return files.flatMap(([path, file]) => {
-      try {
-        write(path, file, this.targetOf(path));
-        return [];
-      } catch (error) {
-        if (errorCode(error) !== "EEXIST") throw error;
-        return path;
-      }
-    });
   }
 
   /** Adds the remaining packages, and returns once every file is in its place. */
@@ -124,9 +126,11 @@ export class ViewDraft {
 
   private settle(files: Map<string, ViewFile>): void {
     try {
-      for (const path of this.writeAll([...files])) {
-        Deno.removeSync(this.targetOf(path));
-        write(path, files.get(path)!, this.targetOf(path));
+      const site = this.python.sitePackages;
+      for (const path of writeViewFiles(this.folder, site, [...files])) {
+        const target = `${this.folder}/${placeInView(path, site)}`;
+        Deno.removeSync(target);
+        write(path, files.get(path)!, target);
       }
     } catch (error) {
       if (errorCode(error) !== undefined) this.layout.refuseFileAsFolder();

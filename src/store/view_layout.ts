@@ -1,6 +1,6 @@
 // What every file of a view must be. Making a view and verifying one both start from this.
 
-import { readAsset, runtimeSources } from "../assets.ts";
+import { readAsset, runtimeFiles } from "../assets.ts";
 import { UserError } from "../base/errors.ts";
 import { area } from "../base/home.ts";
 import { shellQuote } from "../base/wording.ts";
@@ -38,7 +38,9 @@ export function sourceOf(path: string, { pkg, link }: Linked): string {
 }
 
 const STARTUP_ASSET = "src/store/view_startup.py";
-const STARTUP_LINE = 'import os; "PYTHONPATH" in os.environ and __import__("_envknit_startup")\n';
+/** Python may read a .pth file twice, so the work is a function's and not the module's. */
+const STARTUP_LINE = 'import os, sys; ("PYTHONPATH" in os.environ or ' +
+  '"/projects/v1/" in "".join(getattr(sys, "argv", ())[:1])) and __import__("_envknit_startup").tidy()\n';
 const WATCH_LINE = "import envknit._watch\n";
 const RELAXED_LINE = "import envknit._meetings.error_hooks as hooks; hooks.install_at_start()\n";
 
@@ -74,6 +76,14 @@ deactivate() {
 }
 _OLD_VIRTUAL_PATH=$PATH
 VIRTUAL_ENV=${shellQuote(view)}
+# bash and zsh tell by which path this file was read. A project's path outlasts this folder.
+_envknit_read=\${BASH_SOURCE:-$0}
+case $_envknit_read in /*/bin/activate)
+  if [ "\${_envknit_read%/bin/activate}" -ef "$VIRTUAL_ENV" ]; then
+    VIRTUAL_ENV=\${_envknit_read%/bin/activate}
+  fi
+esac
+unset _envknit_read
 PATH=$VIRTUAL_ENV/bin:$PATH
 export VIRTUAL_ENV PATH
 `;
@@ -81,7 +91,38 @@ export VIRTUAL_ENV PATH
 
 /** Differs between releases whose views differ, so that neither takes the other's for damaged. */
 export function layoutSignature(): string[] {
-  return [runtimeName(), readAsset(STARTUP_ASSET), activateScript(""), NO_PIP, TRAMPOLINE];
+  return [
+    runtimeName(),
+    STARTUP_LINE,
+    readAsset(STARTUP_ASSET),
+    activateScript(""),
+    NO_PIP,
+    TRAMPOLINE,
+  ];
+}
+
+/** The files of ours that depend on the packages. One that the view should not have has no text. */
+export function startupFiles(
+  python: Interpreter,
+  viewPackages: ViewPackage[],
+): [place: string, text: string | undefined][] {
+  const site = python.sitePackages;
+  const watched = viewPackages.filter(({ routing }) => routing?.isWatched).map(({ path }) => path);
+  const isNoting = viewPackages.some(({ relaxed }) => relaxed) && canNoteErrors(python);
+  const lines = [STARTUP_LINE, isNoting ? RELAXED_LINE : "", watched.length > 0 ? WATCH_LINE : ""];
+  return [
+    [`${site}/_envknit_watch.paths`, watched.length > 0 ? watched.join("\0") : undefined],
+    [`${site}/0-envknit.pth`, lines.join("")],
+  ];
+}
+
+/** A change in place needs only the file's name, so its text is read when it is asked for. */
+function textFile(read: () => string): ViewFile {
+  return {
+    get content() {
+      return new TextEncoder().encode(read());
+    },
+  };
 }
 
 function ownFiles(
@@ -92,29 +133,29 @@ function ownFiles(
   const site = python.sitePackages;
   // Paths reach the start-up module as data, so that none can run as code.
   const paths = [
-    ...[settings().packagesDir, area("views"), area("runtime")].map((folder) => `${folder}/`),
+    ...[settings().packagesDir, area("views"), area("projects"), area("runtime")]
+      .map((folder) => `${folder}/`),
     ...viewPackages.filter(({ unmanaged }) => unmanaged).map(({ path }) => path),
   ];
-  const watched = viewPackages.filter(({ routing }) => routing?.isWatched).map(({ path }) => path);
-  const watching: [string, string][] = watched.length > 0
-    ? [[`${site}/_envknit_watch.paths`, watched.join("\0")]]
-    : [];
-  const isNoting = viewPackages.some(({ relaxed }) => relaxed) && canNoteErrors(python);
-  const lines = [STARTUP_LINE, isNoting ? RELAXED_LINE : "", watched.length > 0 ? WATCH_LINE : ""];
-  const texts: [string, string][] = [
+  const texts: [string, string | undefined][] = [
     ["pyvenv.cfg", virtualenvConfig(python)],
     ["bin/activate", activateScript(view)],
-    [`${site}/0-envknit.pth`, lines.join("")],
-    ...watching,
-    [`${site}/_envknit_startup.py`, readAsset(STARTUP_ASSET)],
     [`${site}/_envknit_startup.paths`, paths.join("\0")],
-    ...runtimeSources().map(([path, text]): [string, string] => [`${site}/${path}`, text]),
+    ...startupFiles(python, viewPackages),
+  ];
+  const assets = [
+    ["_envknit_startup.py", STARTUP_ASSET],
+    ...runtimeFiles().map((path) => [path, `runtime_py/${path}`]),
   ];
   return [
     ...virtualenvLinks(python).map(([path, symlink]): [string, ViewFile] => [path, { symlink }]),
-    ...texts.map((
-      [path, content],
-    ): [string, ViewFile] => [path, { content: new TextEncoder().encode(content) }]),
+    ...texts.flatMap(([place, text]): [string, ViewFile][] =>
+      text === undefined ? [] : [[place, textFile(() => text)]]
+    ),
+    ...assets.map(([path, asset]): [string, ViewFile] => [
+      `${site}/${path}`,
+      textFile(() => readAsset(asset!)),
+    ]),
   ];
 }
 

@@ -1,4 +1,4 @@
-"""Takes envknit's own entries off `sys.path` when a view's Python starts.
+"""Puts a view's Python on the project's path, and takes envknit's own entries off `sys.path`.
 
 `envknit run` lists every build on PYTHONPATH for other interpreters. This one has the same files in
 its site-packages, where they are found faster and cannot shadow the standard library. Until the
@@ -8,24 +8,41 @@ entries are gone they could shadow any import, so this uses only modules that ar
 import os
 import sys
 
+_site_packages = os.path.dirname(__file__)
 
-def _drop_store_entries() -> None:
-    site_packages = os.path.dirname(__file__)
-    with open(os.path.join(site_packages, "_envknit_startup.paths"), "rb") as file:
-        builds, views, runtimes, *plain_folders = os.fsdecode(file.read()).split("\0")
+
+def _follow_script(projects: str) -> None:
+    """A script's first line names the view's own folder, since projects can share a view.
+
+    Tools such as pre-commit save `sys.executable`. So a script that was started by a project's
+    path gets that path, which outlasts the view.
+    """
+    global _site_packages
+    script = next(iter(getattr(sys, "argv", ())), "")
+    prefix = os.path.dirname(os.path.dirname(script))
+    is_other_path = prefix.startswith(projects) and prefix != sys.prefix
+    if is_other_path and os.path.realpath(prefix) == os.path.realpath(sys.prefix):
+        _site_packages = prefix + _site_packages[len(sys.prefix) :]
+        sys.executable = os.path.join(prefix, "bin", os.path.basename(sys.executable))
+        sys.prefix = sys.exec_prefix = prefix
+        sys.modules["site"].PREFIXES[:] = [prefix]
+
+
+def tidy() -> None:
+    with open(os.path.join(_site_packages, "_envknit_startup.paths"), "rb") as file:
+        builds, views, projects, runtimes, *plain_folders = os.fsdecode(file.read()).split("\0")
+    _follow_script(projects)
     build_depth = builds.count("/") + 2
     kept = []
     for entry in sys.path:
         is_build = entry.startswith(builds) and entry.count("/") == build_depth
-        if is_build or entry.startswith((views, runtimes)) or entry in plain_folders:
+        is_site = entry.startswith((views, projects)) and entry.endswith("/site-packages")
+        if is_build or is_site or entry.startswith(runtimes) or entry in plain_folders:
             sys.path_importer_cache.pop(entry, None)
-        elif entry != site_packages:
+        elif entry != _site_packages:
             kept.append(entry)
     # site-packages follows the standard library. From 3.15 on, the folders that other .pth files
     # name are on the path already, and they come after it.
     ends = [at + 1 for at, entry in enumerate(kept) if entry.endswith("/lib-dynload")]
-    kept.insert(ends[-1] if ends else len(kept), site_packages)
+    kept.insert(ends[-1] if ends else len(kept), _site_packages)
     sys.path[:] = kept
-
-
-_drop_store_entries()

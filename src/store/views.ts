@@ -1,34 +1,65 @@
-// A view: a real virtualenv, linked from builds and shared by every project with the same packages.
+// A view: a real virtualenv, linked from builds. Projects with the same packages can share one.
 
-import { UserError } from "../base/errors.ts";
-import { exists, listFolder, makeFolder, readJson, stat } from "../base/files.ts";
+import { exists, listFolder, readJson, replaceFile, stat } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
-import { takeHold } from "../base/holds.ts";
 import { area, storeHome } from "../base/home.ts";
-import { warn, withProgress } from "../base/output.ts";
+import { whichExist } from "../base/libc.ts";
 import { nameOf } from "../base/paths.ts";
 import { discard, publish } from "../base/staging.ts";
-import { count, someOf } from "../base/wording.ts";
 import { settings } from "../project/config/settings.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { inView } from "./private_copies.ts";
+import { projectRecords } from "./projects.ts";
 import { runtimeName } from "./runtime.ts";
 import { ViewDraft } from "./view_draft.ts";
-import { type PackageRecord, type View, VIEW_INFO, type ViewInfo } from "./view_info.ts";
-import { DamagedPackage, layoutSignature } from "./view_layout.ts";
+import {
+  isPinned,
+  keyMark,
+  type PackageRecord,
+  pinView,
+  type View,
+  VIEW_INFO,
+  type ViewInfo,
+} from "./view_info.ts";
+import { layoutSignature } from "./view_layout.ts";
 import type { ViewPackage } from "./view_packages.ts";
 
-export function viewPath(python: Interpreter, viewPackages: ViewPackage[]): string {
-  const identity = [
-    // Scripts hold the view's absolute path, so a moved store needs new views.
-    [storeHome(), settings().packagesDir, python.executable, python.version],
-    layoutSignature(),
-    viewPackages.map(({ path, unmanaged, routing, relaxed }) => {
-      if (unmanaged) return [path, stat(path)?.mtime];
-      return relaxed ? [path, routing, relaxed] : routing ? [path, routing] : path;
-    }),
-  ];
-  return `${area("views")}/${digest(JSON.stringify(identity))}`;
+function layoutOn({ executable, version }: Interpreter): string {
+  // Scripts hold the view's absolute path, so a moved store needs new views.
+  const places = [storeHome(), settings().packagesDir];
+  return digest(JSON.stringify([places, executable, version, layoutSignature()]));
+}
+
+/** Views with one such key differ only in their builds. A folder of EnvKnit 0.x is no build. */
+export function layoutKey(python: Interpreter, viewPackages: ViewPackage[]): string | undefined {
+  return viewPackages.some(({ unmanaged }) => unmanaged) ? undefined : layoutOn(python);
+}
+
+/** Views with one key hold the same. */
+export function viewKey(python: Interpreter, viewPackages: ViewPackage[]): string {
+  const packages = viewPackages.map(({ path, unmanaged, routing, relaxed }) =>
+    unmanaged ? [path, stat(path)?.mtime] : [path, routing, relaxed]
+  );
+  return digest(JSON.stringify([layoutOn(python), packages]));
+}
+
+/**
+ * A view keeps its folder through every change, since running programs hold paths into it. So the
+ * name says nothing of the content. Earlier releases seek a view by content, and never find this.
+ */
+export function newViewPath(): string {
+  return `${area("views")}/${crypto.getRandomValues(new Uint8Array(8)).toHex()}`;
+}
+
+function sharedViewFolders(): string[] {
+  return listFolder(area("views")).map((name) => `${area("views")}/${name}`);
+}
+
+/** A finished view with `key`: `preferred` if that is one. */
+export function findView(key: string, preferred?: string): string | undefined {
+  if (preferred !== undefined && exists(keyMark(preferred, key))) return preferred;
+  const views = sharedViewFolders();
+  return views[whichExist(views.map((view) => keyMark(view, key))).indexOf(true)];
 }
 
 export function readView(path: string): View | undefined {
@@ -54,7 +85,9 @@ function recordOf({ name, version, path, routing, relaxed }: ViewPackage): Packa
 }
 
 export function storedViews(): View[] {
-  return listFolder(area("views")).flatMap((key) => readView(`${area("views")}/${key}`) ?? []);
+  const unshared = projectRecords().flatMap(({ links }) => links)
+    .filter(({ path, target }) => path === target).map(({ path }) => path);
+  return [...sharedViewFolders(), ...unshared].flatMap((folder) => readView(folder) ?? []);
 }
 
 /** The folders whose entries change when something is installed into a view or removed from it. */
@@ -73,7 +106,7 @@ function entriesOf(view: string, sitePackages: string): string[] {
 /**
  * What was added to or removed from a view's top level; undefined where there is no view at all.
  */
-function outsideChanges(path: string): string[] | undefined {
+export function outsideChanges(path: string): string[] | undefined {
   const view = readView(path);
   if (view === undefined || !exists(`${path}/pyvenv.cfg`)) return undefined;
   const changed = new Set(entriesOf(path, view.site_packages)).symmetricDifference(
@@ -86,13 +119,14 @@ export function isIntact(path: string): boolean {
   return outsideChanges(path)?.length === 0;
 }
 
-/** Completes a draft, and puts it in place of any view that is there. */
-function publishView(draft: ViewDraft, donor?: View): void {
-  const { view: path, folder, python, viewPackages } = draft;
-  draft.complete(donor);
+/** Describes the view in `folder`, whose files are all in place, and marks it as finished. */
+export function finishView(folder: string, python: Interpreter, viewPackages: ViewPackage[]): void {
   const outside = viewPackages.filter(({ routing }) => routing?.isOutside);
+  const key = viewKey(python, viewPackages);
   const info: ViewInfo = {
     format: 1,
+    key,
+    layout: layoutKey(python, viewPackages),
     home: storeHome(),
     packages_dir: settings().packagesDir,
     python: { executable: python.executable, version: python.version },
@@ -102,64 +136,20 @@ function publishView(draft: ViewDraft, donor?: View): void {
     private: outside.length > 0 ? outside.map(recordOf) : undefined,
     entries: entriesOf(folder, python.sitePackages),
   };
-  Deno.writeTextFileSync(`${folder}/${VIEW_INFO}`, `${JSON.stringify(info, null, 1)}\n`, {
-    mode: 0o444,
-  });
-  discard(path);
-  publish(folder, path);
+  replaceFile(`${folder}/${VIEW_INFO}`, `${JSON.stringify(info, null, 1)}\n`, 0o444);
+  Deno.writeTextFileSync(keyMark(folder, key), "", { mode: 0o444 });
+}
+
+/** Puts a complete draft in place of any view that is there. */
+export function publishView({ view, folder, python, viewPackages }: ViewDraft): void {
+  finishView(folder, python, viewPackages);
+  if (isPinned(view)) pinView(folder);
+  discard(view);
+  publish(folder, view);
 }
 
 export function createView(path: string, python: Interpreter, viewPackages: ViewPackage[]): void {
   using draft = new ViewDraft(path, python, viewPackages);
+  draft.complete();
   publishView(draft);
-}
-
-/**
- * Makes the view unless a whole one is there. `remake` is asked for each build that proves damaged.
- * `begun` is a draft of this view that has had a head start.
- */
-export async function ensureView(
-  path: string,
-  python: Interpreter,
-  viewPackages: ViewPackage[],
-  { donor, begun }: { donor?: View; begun?: ViewDraft },
-  remake: (pkg: ViewPackage) => Promise<void>,
-): Promise<void> {
-  // Only the holder replaces the view, so one that a command has begun to use is never swapped.
-  const gate = `${area("locks")}/${digest(path)}`;
-  makeFolder(gate);
-  using _hold = await takeHold(
-    gate,
-    "exclusive",
-    "another envknit that is linking the same environment",
-  );
-  const changes = outsideChanges(path);
-  if (changes?.length === 0) return;
-  if (changes) {
-    warn(
-      `something other than envknit changed this shared environment (${
-        someOf(changes, 4)
-      }); restoring it`,
-      "use `envknit add` or `envknit run --with` rather than `pip install`",
-    );
-  }
-  for (const remade = new Set<ViewPackage>();;) {
-    try {
-      const label = `Linking ${count(viewPackages.length, "package")}`;
-      using draft = (remade.size === 0 && begun) || new ViewDraft(path, python, viewPackages);
-      return await withProgress(
-        label,
-        () => Promise.resolve(publishView(draft, changes ? undefined : donor)),
-      );
-    } catch (error) {
-      if (!(error instanceof DamagedPackage)) throw error;
-      if (remade.has(error.pkg) || !error.pkg.recipe) {
-        throw new UserError(error.message, {
-          hint: "delete that folder, and run `envknit install`",
-        });
-      }
-      remade.add(error.pkg);
-      await remake(error.pkg);
-    }
-  }
 }

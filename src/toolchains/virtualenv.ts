@@ -1,7 +1,7 @@
 // The few files that make a folder a virtualenv (PEP 405).
 
-import { makeFolder } from "../base/files.ts";
-import { parentOf } from "../base/paths.ts";
+import { makeFolder, stat, trySymlink } from "../base/files.ts";
+import { absolute, parentOf } from "../base/paths.ts";
 import type { Interpreter } from "./interpreter.ts";
 import { isFreeThreaded } from "./python_request.ts";
 
@@ -28,13 +28,20 @@ export function virtualenvLinks(python: Interpreter): [path: string, target: str
   ];
 }
 
+/** Where there are no symbolic links, the interpreter is copied, and `lib64` is left out. */
+export function linkInVirtualenv(target: string, path: string): void {
+  if (trySymlink(target, path)) return;
+  const source = absolute(target, parentOf(path));
+  if (stat(source)?.isFile) Deno.copyFileSync(source, path);
+}
+
 /** Makes an empty virtualenv, and returns its interpreter. */
 export function createVirtualenv(folder: string, python: Interpreter): string {
   makeFolder(`${folder}/bin`);
   makeFolder(`${folder}/${python.sitePackages}`);
   Deno.writeTextFileSync(`${folder}/pyvenv.cfg`, virtualenvConfig(python));
   for (const [path, target] of virtualenvLinks(python)) {
-    Deno.symlinkSync(target, `${folder}/${path}`);
+    linkInVirtualenv(target, `${folder}/${path}`);
   }
   return `${folder}/bin/python`;
 }

@@ -99,8 +99,8 @@ test("a library finds another wheel's library by a relative path", {
 }, async (box) => {
   box.configure({ default: { packages: ["umf==0.11.0"] } });
   const loaded = await box.python(
-    "import ctypes, sys\nctypes.CDLL(sys.prefix + '/lib/libumf.so.0')\n" +
-      "print(*{line.partition(sys.prefix)[2] for line in open('/proc/self/maps') if 'libhwloc' in line})",
+    "import ctypes, os, sys\nctypes.CDLL(sys.prefix + '/lib/libumf.so.0')\n" +
+      "print(*{line.partition(os.path.realpath(sys.prefix))[2] for line in open('/proc/self/maps') if 'libhwloc' in line})",
   );
   assert.match(loaded, /^\/lib\/libhwloc/);
 });

@@ -21,6 +21,27 @@ test("16 installs and runs at once, beside cleanup", {}, async (box) => {
   for (const cwd of projects) await box.ok("verify", { cwd });
 });
 
+test("checkouts that switch branches at once never get each other's packages", {}, async (box) => {
+  const branches = [["lib==1.0"], ["helper==1.0", "lib==2.0"]];
+  const locks: string[] = [];
+  for (const packages of branches) {
+    box.configure({ default: { packages } });
+    await box.ok("install");
+    locks.push(box.lockText());
+  }
+  await Promise.all([0, 1, 2, 3].map(async (checkout) => {
+    for (let turn = checkout; turn < checkout + 4; turn++) {
+      const packages = branches[turn % 2]!;
+      // Each turn of the last checkout is a new project, which takes any view that fits.
+      const cwd = `${box.root}/p${checkout === 3 ? `3-${turn}` : checkout}`;
+      box.configure({ default: { packages } }, cwd);
+      box.write(`${cwd}/envknit.lock.yaml`, locks[turn % 2]!);
+      if (turn % 3 === 0) await box.ok("install", { cwd });
+      assert.deepEqual(await box.visible("", { cwd }), packages);
+    }
+  }));
+});
+
 test("adds at once all land, and a waiting one says what for", {}, async (box) => {
   await box.ok("init");
   const hold = Deno.openSync(box.project);

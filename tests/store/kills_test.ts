@@ -8,7 +8,7 @@ import { IS_COMPILED, which } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
-const KILLS = Number(Deno.env.get("ENVKNIT_TEST_KILLS") ?? 20);
+const KILLS = Number(Deno.env.get("ENVKNIT_TEST_KILLS") ?? 18);
 const BULK = ["bulk0", "bulk1", "bulk2"];
 
 /** Each sets the scene, and returns the command to kill. */
@@ -23,6 +23,13 @@ const SCENES: Record<string, (box: Sandbox) => string | Promise<string>> = {
     await box.run("remove tool");
     remove(`${box.store}/packages/tool`);
     return "add tool";
+  },
+  async "change in place"(box) {
+    box.configure({ default: { packages: ["app", ...BULK.slice(2), "garbage"] } });
+    await box.ok("install");
+    box.configure({ default: { packages: ["app", ...BULK] } });
+    await box.ok("lock");
+    return "install";
   },
   lock(box) {
     remove(box.path("envknit.lock.yaml"));

@@ -23,7 +23,11 @@ test(
     box.index.add(wheel({ name: "bulk", version: "1", files }));
     box.configure({ default: { packages: ["bulk", "lib==1.0"] } });
     await box.python("import bulk, lib");
-    const before = await siteOf(box);
+    const before = Deno.realPathSync(await siteOf(box));
+    // With a second user of the view, the change needs a new one.
+    await box.ok("install", {
+      cwd: box.configure({ default: { packages: ["bulk", "lib==1.0"] } }, `${box.root}/other`),
+    });
     box.configure({ default: { packages: ["bulk", "lib==2.0"] } });
     const after = await siteOf(box);
     const [build] = box.builds("bulk", "1");
@@ -93,7 +97,8 @@ test("one package's file in the place of another's folder is explained", {}, asy
 test("a stored build that lost a file is mended while another is installed", {}, async (box) => {
   for (const [lost, more] of [["lib/__main__.py", "helper"], [".envknit/files.json", "speedup"]]) {
     box.configure({ default: { packages: ["lib"] } });
-    await box.ok("install");
+    // A view that `--with` has used never changes, so the next one is linked from every build.
+    await box.ok("run --with lib true");
     Deno.removeSync(`${box.builds("lib", "2.0")[0]}/${lost}`);
     box.configure({ default: { packages: ["lib", more] } });
     assert.equal(await box.out("run python -m lib"), "lib 2.0");

@@ -20,7 +20,7 @@ test(
     box.configure({ default: { packages: ["app"] } });
     const other = box.configure({ default: { packages: ["lib"] } }, `${box.root}/other`);
     await box.ok("install", { cwd: other });
-    const site = await box.python("import app, os; print(os.path.dirname(app.__path__[0]))");
+    const site = await box.python("import app, os; print(os.path.realpath(app.__path__[0] + '/..'))");
     await box.ok("verify");
 
     const [lib, app] = [box.builds("lib", "2.0")[0], box.builds("app", "2.0")[0]];
@@ -226,17 +226,4 @@ testBothBackends("a wheel whose RECORD is wrong installs whole, and verifies", {
   box.configure({ default: { packages: ["sloppy"] } });
   assert.equal(await box.python("import loose, sloppy.late, sloppy.__main__"), "late\nchanged");
   await box.ok("verify");
-});
-
-test("a new view inherits the bytecode of the builds that stay", {}, async (box) => {
-  box.configure({ default: { packages: ["lib==1.0", "helper"] } });
-  await box.python("import helper, lib");
-  await box.ok("add lib==2.0");
-  const cached =
-    "import importlib.util as u, os; print(*[os.path.exists(u.find_spec(n).cached) for n in ('helper', 'lib')])";
-  assert.equal(await box.python(cached), "True False");
-  assert.equal(
-    await box.python("import helper; print(helper.main.__code__.co_filename == helper.__file__)"),
-    "True",
-  );
 });

@@ -35,7 +35,7 @@ def program_folders() -> list[str]:
     library = os.path.dirname(os.__file__)
     archive = os.path.join(os.path.dirname(library), "python{}{}.zip".format(*sys.version_info))
     installed = [library, archive, os.path.join(sys.prefix, "bin"), store.packages_dir]
-    installed += [os.path.join(store.home, area) for area in ("views", "runtime")]
+    installed += [os.path.join(store.home, area) for area in ("views", "projects", "runtime")]
     roots = tuple(os.path.join(os.path.realpath(root), "") for root in installed)
     found = []
     for entry in _candidates(store):

@@ -53,8 +53,8 @@ export async function installAndSave(
   const edited = lockedAs(lock, name).packages
     .filter(({ path }) => path && edits.has(absolute(path, project.root))).map((each) => each.name);
   if (edited.length === 0) {
-    return await prepareEnvironment(locked, name, options, async (prepared) => {
-      await refuseInseparable(prepared, before);
+    return await prepareEnvironment(locked, name, options, async (selection) => {
+      await refuseInseparable(selection, before);
       saveProject(project, lock);
     });
   }
