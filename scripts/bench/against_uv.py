@@ -32,11 +32,15 @@ def package_count(bench: Bench, project: Path) -> int:
     return len(status["environments"][0]["packages"])
 
 
+def copy_lock_files(project: Path, copy: Path) -> None:
+    for name in LOCK_FILES:
+        shutil.copy(project / name, copy)
+
+
 def check_out(project: Path, copy: Path) -> None:
     remove(copy)
     copy.mkdir()
-    for name in LOCK_FILES:
-        shutil.copy(project / name, copy)
+    copy_lock_files(project, copy)
 
 
 def each_form(
@@ -118,46 +122,76 @@ def second_checkout(bench: Bench, forms: list[Form], project: Path) -> None:
     )
 
 
-def one_change(bench: Bench, forms: list[Form]) -> None:
-    before, after = (bench.project(f"change-{n}", [*DATA, pin]) for n, pin in enumerate(CHANGES))
-    name, version = CHANGES[1].split("==")
-    bench.run(before, ENVKNIT, "run", "python", "-c", "import pandas, scipy.stats")
-    changed_view = Path(bench.run(after, ENVKNIT, "env", "path").strip()).resolve()
-    working = bench.folder / "working"
-
-    def pull_change() -> None:
-        remove(changed_view, bench.store / "packages" / name / version)
-        check_out(before, working)
-        bench.run(working, ENVKNIT, "install")
-        check_out(after, working)
-
-    bench.compare(
-        "`install` after one package changed, data stack",
-        each_form(forms, working, ["install"], pull_change),
-        [Side("fresh warm uv sync", after, [UV, "sync"], partial(remove, after / ".venv"))],
-        rounds=bench.rounds * 2,
-    )
+def forget_checkouts(bench: Bench) -> None:
+    """Checkouts with the same packages share a view, and a shared view is never changed."""
+    remove(bench.store / "projects", bench.store / "views")
 
 
-def locking(bench: Bench, forms: list[Form]) -> None:
-    folder = bench.folder / "three"
-    folder.mkdir()
-    stacks = {"web": WEB, "data": DATA, "more": MORE}
-    environments = {name: {"packages": packages} for name, packages in stacks.items()}
-    (folder / "envknit.yaml").write_text(json.dumps({"environments": environments}))
-    for name, packages in stacks.items():
-        (folder / f"{name}.in").write_text("\n".join(packages))
-    compile_all = "".join(
-        f" && uv pip compile --universal --generate-hashes {n}.in" for n in stacks
-    )
+def adding(bench: Bench, forms: list[Form], data: Path) -> None:
+    """Both tools have the package in their cache, and the project has run before."""
+    name = CHANGES[1].partition("==")[0]
+    empty = bench.project("empty", [])
+
+    def side(label: str, tool: str, project: Path) -> Side:
+        program = "import pandas, scipy.stats" if project == data else "pass"
+        folder = bench.folder / f"add {label}"
+        check_out(project, folder)
+        bench.run(folder, tool, "run", "python", "-c", program)
+        bench.run(folder, tool, "add", name)
+        undo = partial(bench.run, folder, tool, "remove", name)
+        return Side(label, folder, [tool, "add", name], undo)
+
     for form in forms:
-        alone = ["sh", "-c", f'"$0" --version{compile_all}', form.executable]
+        forget_checkouts(bench)
         bench.compare(
-            "warm `lock`, three environments",
-            each_form([form], folder, ["lock"], partial(remove, folder / "envknit.lock.yaml")),
-            [Side("its `--version`, and three `uv pip compile`", folder, alone)],
+            f"`add {name}` to the data stack",
+            [side(form.name, form.executable, data)],
+            [
+                side(f"`uv add`, beside {form.name}", UV, data),
+                side(f"the same `add` in an empty project, {form.name}", form.executable, empty),
+            ],
             rounds=bench.rounds * 4,
         )
+
+
+def one_change(bench: Bench, forms: list[Form]) -> None:
+    """A pulled commit has moved one pin, to a version that neither tool has installed before."""
+    before, after = (bench.project(f"change-{n}", [*DATA, pin]) for n, pin in enumerate(CHANGES))
+    name, version = CHANGES[1].split("==")
+
+    def side(label: str, tool: str, command: str) -> Side:
+        folder = bench.folder / f"pull {label}"
+        folder.mkdir()
+
+        def pull_change() -> None:
+            copy_lock_files(before, folder)
+            bench.run(folder, tool, command)
+            remove(bench.store / "packages" / name / version)
+            for cache in (bench.uv_cache, bench.store / "cache" / "envknit-downloads" / "uv"):
+                bench.run(folder, UV, "cache", "clean", f"--cache-dir={cache}", name)
+            copy_lock_files(after, folder)
+
+        return Side(label, folder, [tool, command], pull_change)
+
+    for form in forms:
+        forget_checkouts(bench)
+        bench.compare(
+            "`install` after one pin changed, data stack",
+            [side(form.name, form.executable, "install")],
+            [side(f"`uv sync`, beside {form.name}", UV, "sync")],
+            rounds=bench.rounds * 2,
+        )
+
+
+def locking(bench: Bench, forms: list[Form], project: Path) -> None:
+    folder = bench.folder / "unlocked"
+    check_out(project, folder)
+    bench.compare(
+        "`lock` with no lock and warm caches, data stack",
+        each_form(forms, folder, ["lock"], partial(remove, folder / "envknit.lock.yaml")),
+        [Side("`uv lock`", folder, [UV, "lock"], partial(remove, folder / "uv.lock"))],
+        rounds=bench.rounds * 4,
+    )
 
 
 def disk(bench: Bench, project: Path) -> None:
@@ -195,7 +229,9 @@ def measure(bench: Bench, only: list[str], with_pip: bool) -> None:
         second_checkout(bench, forms, data)
     if "change" in only:
         one_change(bench, forms)
+    if "add" in only:
+        adding(bench, forms, data)
     if "lock" in only:
-        locking(bench, forms)
+        locking(bench, forms, data)
     if "disk" in only:
         disk(bench, data)

@@ -18,6 +18,13 @@ PAIRS = [
     (["pydantic>=2"], "anthropic==0.3.6", "isolate"),
 ]
 DOWNLOADS = [each for have, library, _ in PAIRS for each in (have, [library])]
+#: The least that a trial can do: one Python imports each of the library's modules.
+IMPORT_ALL = """import contextlib, pkgutil, sys
+for module in pkgutil.walk_packages(__import__(sys.argv[1]).__path__, sys.argv[1] + ".", str):
+    with contextlib.suppress(Exception):
+        __import__(module.name)
+"""
+BARE_STEPS = '"$0" add "$1" "$2" && "$0" run -- python -c "$3" "$4"'
 
 
 def start_afresh(bench: Bench, folder: Path, have: list[str]) -> None:
@@ -32,14 +39,18 @@ def start_afresh(bench: Bench, folder: Path, have: list[str]) -> None:
 
 def measure(bench: Bench) -> None:
     folder = bench.folder / "conflict"
-    header("library", "cure", "`add --fix`", "`add` with that cure's flag", "ratio")
+    header("library", "cure", "`add` with that cure's flag", "`add --fix`", "the bare steps")
     for have, library, cure in PAIRS:
         prepare = partial(start_afresh, bench, folder, have)
-        sides = [
-            Side(flag, folder, [ENVKNIT, "add", f"--{flag}", library], prepare)
-            for flag in (cure, "fix")
+        module = library.partition("==")[0].replace("-", "_")
+        commands = [
+            [ENVKNIT, "add", f"--{cure}", library],
+            ["sh", "-c", BARE_STEPS, ENVKNIT, f"--{cure}", library, IMPORT_ALL, module],
+            [ENVKNIT, "add", "--fix", library],
         ]
-        named, fixed = bench.medians(sides, bench.rounds)
+        sides = [Side(library, folder, argv, prepare) for argv in commands]
+        named, bare, fixed = bench.medians(sides, bench.rounds)
         if cure not in (folder / "envknit.yaml").read_text():
             raise SystemExit(f"--fix did not {cure} {library}")
-        row(library, cure, f"{fixed * 1e3:.0f} ms", f"{named * 1e3:.0f} ms", f"{fixed / named:.2f}")
+        cells = [f"{each * 1e3:.0f} ms ({each / named:.1f})" for each in (fixed, bare)]
+        row(library, cure, f"{named * 1e3:.0f} ms", *cells)

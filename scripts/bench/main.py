@@ -17,7 +17,7 @@ import wheelhouse
 from against_uv import CHANGES, DATA, MORE, WEB
 from harness import REPOSITORY, Bench
 
-AGAINST_UV = ["run", "cold", "warm", "change", "lock", "disk"]
+AGAINST_UV = ["run", "cold", "warm", "change", "add", "lock", "disk"]
 RUNTIME = ["in_process", "workers"]
 PARTS = [*AGAINST_UV, "cures", "scaling", "first_use", *RUNTIME]
 

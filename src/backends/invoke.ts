@@ -225,6 +225,7 @@ export async function invoke(
       cwd,
       env: environmentFor({ ...env, ...isVerbose() || onLog ? UV_LOGGING : {} }, network),
       timeoutSeconds: settings().timeoutSeconds,
+      writesLog: onLog !== undefined,
       onLine: (line) => /^(DEBUG|INFO|WARN) /.test(line) || onLine(line),
     }));
   onLog?.(result.stderr);

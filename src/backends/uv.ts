@@ -31,7 +31,7 @@ import {
   type UvResolution,
   withBuildConstraints,
 } from "./uv_lock.ts";
-import { readSearch } from "./uv_log.ts";
+import { readSearch, type Search } from "./uv_log.ts";
 import { applyEvidentMarkers, applyExportedMarkers } from "./uv_markers.ts";
 import { type RunUv, uvRunners } from "./uv_process.ts";
 
@@ -50,6 +50,15 @@ function displacedPins({ packages }: Resolution, request: ResolveRequest): Requi
     return !versions.includes(version) && versions.some((each) => each.startsWith(`${version}+`)) &&
       asked.every((each) => each.name !== name || satisfies(version, each.specifiers));
   }).map(({ name, version, marker }) => ({ ...precisely(name, version), marker }));
+}
+
+/** Knowing this spares `add` the second resolution that looks for a newer release. */
+function markFirstChoices({ packages }: Resolution, search: Search, request: ResolveRequest): void {
+  const limits = [...packages.flatMap(({ dependencies }) => dependencies), ...request.constraints];
+  const limited = new Set(limits.map(({ name }) => name));
+  for (const entry of packages) {
+    if (search.triedOnce.has(entry.name) && !limited.has(entry.name)) entry.isFirstChoice = true;
+  }
 }
 
 export function uvBackend(executable: string, context: BackendContext): Backend {
@@ -156,6 +165,7 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
     );
     try {
       const resolution = await lock(uv, request);
+      markFirstChoices(resolution, search, request);
       return await audit(resolution, search, request, gateway, context) ? resolution : undefined;
     } catch (error) {
       if (!(error instanceof BackendError) || !findPip(python)) throw error;

@@ -6,6 +6,8 @@ export interface Search {
   sought: Set<string>;
   /** Those of which it tried a version. */
   tried: Set<string>;
+  /** Those of which it tried one version only, and that without a lock's preference for it. */
+  triedOnce: Set<string>;
   /** Those of which it ran out of versions. */
   exhausted: Set<string>;
   /** It passed over a version because what it got was no wheel, or no metadata. */
@@ -15,9 +17,15 @@ export interface Search {
 export function readSearch(log: string): Search {
   const names = (pattern: RegExp): Set<string> =>
     new Set([...log.matchAll(pattern)].map(([, name]) => name!));
+  const selections = log.matchAll(/^DEBUG Selecting: `?([\w-]+)\S*?(?:==(\S+) \[(\w+)]|\s)/gm);
+  const choices = Map.groupBy(selections, ([, name]) => name!);
+  // Each further fork prefers the first one's choice.
+  const isSingle = ([first, ...more]: RegExpMatchArray[]): boolean =>
+    first![3] === "compatible" && more.every(([, , version]) => version === first![2]);
   return {
     sought: names(/^DEBUG Searching for a compatible version of `?([\w-]+)(?![^\n]* @ )[ `[{]/gm),
-    tried: names(/^DEBUG Selecting: `?([\w-]+)/gm),
+    tried: new Set(choices.keys()),
+    triedOnce: new Set([...choices].filter(([, lines]) => isSingle(lines)).map(([name]) => name)),
     exhausted: names(/^DEBUG No compatible version found for: `?([\w-]+)/gm),
     metBadFile: /^WARN .*(invalid package format|Metadata field Name not found)/m.test(log),
   };

@@ -14,6 +14,8 @@ export interface CaptureOptions {
   /** 0 or absent for no limit. */
   timeoutSeconds?: number;
   onLine?: (line: string) => void;
+  /** It writes a log in thousands of pieces. Those are read in one go, and `onLine` gets none. */
+  writesLog?: boolean;
 }
 
 /** A build can print without end, and only its last words explain a failure. */
@@ -32,6 +34,21 @@ async function collect(
     if (line) options.onLine?.(line);
   }
   return text;
+}
+
+async function outputsOf(
+  child: Deno.ChildProcess,
+  options: CaptureOptions,
+): Promise<[Deno.CommandStatus, stdout: string, stderr: string]> {
+  if (!options.writesLog) {
+    return Promise.all([
+      child.status,
+      collect(child.stdout, options),
+      collect(child.stderr, options),
+    ]);
+  }
+  const [output, decoder] = [await child.output(), new TextDecoder()];
+  return [output, decoder.decode(output.stdout), decoder.decode(output.stderr)];
 }
 
 /** Runs a program to its end. It never reads our stdin, which belongs to the user's command. */
@@ -58,7 +75,7 @@ export async function capture(argv: string[], options: CaptureOptions = {}): Pro
     : undefined;
   try {
     const [status, stdout, stderr] = await Promise.race([
-      Promise.all([child.status, collect(child.stdout, options), collect(child.stderr, options)]),
+      outputsOf(child, options),
       timeout.promise,
     ]);
     return { ok: status.success, code: status.code, stdout, stderr };

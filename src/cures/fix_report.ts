@@ -1,6 +1,7 @@
 // Says what `--fix` tried, what it saw, and how sure it is.
 
 import { UserError } from "../base/errors.ts";
+import { distinct } from "../base/lists.ts";
 import { commandFor, commandLine, listed } from "../base/wording.ts";
 import { formatRequirement } from "../packaging/requirements.ts";
 import { formatScoped } from "../project/config/scoped.ts";
@@ -27,10 +28,6 @@ export interface Tried {
   title: string;
   cure?: Cure;
   verdict: Verdict;
-}
-
-function distinct(items: string[]): string[] {
-  return [...new Set(items)];
 }
 
 /** The bounds that `candidate` breaks, and the config did not relax before. */

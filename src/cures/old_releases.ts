@@ -46,7 +46,7 @@ export function warnOfDowngrades(
 
 /**
  * The newest version of each of `added` that is locked below it. They are new to the lock, so it
- * takes one more resolution each to learn that.
+ * takes one more resolution each to learn that, unless the resolver kept its first choice.
  */
 export async function findOldAdditions(
   target: Target,
@@ -55,7 +55,8 @@ export async function findOldAdditions(
 ): Promise<Map<string, string>> {
   const roots = rootsOf(target.environment);
   const open = [...new Set(added)].filter((name) =>
-    roots.some((each) => each.name === name && !isPin(each.specifiers))
+    roots.some((each) => each.name === name && !isPin(each.specifiers)) &&
+    locked.packages.some((entry) => entry.name === name && !entry.isFirstChoice)
   );
   // With pip, each would take about as long again as the command has.
   if (open.length === 0 || roots.length < 2 || !(await target.backend()).universal) {

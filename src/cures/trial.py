@@ -7,6 +7,7 @@ one as it begins, and one with its outcome. A step without an outcome has crashe
 from __future__ import annotations
 
 import faulthandler
+import gc
 import json
 import os
 import sys
@@ -55,6 +56,8 @@ def main() -> None:
     for stream in (0, 1, 2):
         os.dup2(nothing, stream)
     warnings.simplefilter("ignore")
+    # Imports make little garbage, so the collector seldom has to look.
+    gc.set_threshold(100_000)
     process, deadline = os.getpid(), time.monotonic() + order["seconds"]
     failed: list[str] = []
     lacks_name = False

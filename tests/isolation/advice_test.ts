@@ -28,6 +28,12 @@ test("a new package that cannot have its newest version is named", { packages },
   assert.equal(advisedIn(stderr), "envknit add 'old>=1.0'");
 });
 
+test("a new package that gets its newest version is resolved once", { packages }, async (box) => {
+  box.configure({ default: { packages: ["modern"] } });
+  await box.ok("lock");
+  assert.equal((await box.ok("add -v client")).stderr.match(/^Running .* lock /gm)!.length, 1);
+});
+
 test("a version that the user has limited gets no warning", { packages }, async (box) => {
   box.configure({ default: { packages: ["lib", "client"] } });
   await box.ok("lock");

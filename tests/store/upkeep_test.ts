@@ -20,7 +20,9 @@ test(
     box.configure({ default: { packages: ["app"] } });
     const other = box.configure({ default: { packages: ["lib"] } }, `${box.root}/other`);
     await box.ok("install", { cwd: other });
-    const site = await box.python("import app, os; print(os.path.realpath(app.__path__[0] + '/..'))");
+    const site = await box.python(
+      "import app, os; print(os.path.realpath(app.__path__[0] + '/..'))",
+    );
     await box.ok("verify");
 
     const [lib, app] = [box.builds("lib", "2.0")[0], box.builds("app", "2.0")[0]];

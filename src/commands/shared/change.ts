@@ -136,8 +136,10 @@ export async function changeEnvironment(
   const newest = fresh.length > 0
     ? await findOldAdditions(await target(), locked, fresh)
     : new Map();
+  // The trial of a cure has checked its private copies already.
+  const checked = conclusion === undefined ? previous.packages : locked.packages;
   const prepared = install
-    ? await installAndSave({ project, lock }, name, previous.packages, offline)
+    ? await installAndSave({ project, lock }, name, checked, offline)
     : undefined;
   if (!install) {
     saveProject(project, lock);

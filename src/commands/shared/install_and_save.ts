@@ -40,11 +40,11 @@ async function saveFor<T>({ project, lock }: LockedProject, work: () => Promise<
   }
 }
 
-/** `before` are the packages that the environment had until this change. */
+/** The private copies among `checked` are known to load beside the other versions. */
 export async function installAndSave(
   locked: LockedProject,
   name: string,
-  before: LockedPackage[],
+  checked: LockedPackage[],
   offline: boolean | undefined,
 ): Promise<Prepared> {
   const { project, lock } = locked;
@@ -54,7 +54,7 @@ export async function installAndSave(
     .filter(({ path }) => path && edits.has(absolute(path, project.root))).map((each) => each.name);
   if (edited.length === 0) {
     return await prepareEnvironment(locked, name, options, async (selection) => {
-      await refuseInseparable(selection, before);
+      await refuseInseparable(selection, checked);
       saveProject(project, lock);
     });
   }
@@ -67,6 +67,6 @@ export async function installAndSave(
     });
     return { target, viewPackages };
   });
-  await refuseInseparable(selection, before);
+  await refuseInseparable(selection, checked);
   return await saveFor(locked, () => prepareEnvironment(locked, name, options));
 }

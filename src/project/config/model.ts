@@ -2,6 +2,7 @@
 
 import { EnvironmentError, UserError } from "../../base/errors.ts";
 import { expandTilde } from "../../base/home.ts";
+import { distinct } from "../../base/lists.ts";
 import { absolute, relative } from "../../base/paths.ts";
 import { suggest } from "../../base/wording.ts";
 import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
@@ -82,10 +83,6 @@ export function checkEnvironmentName(name: string): void {
       hint: "start with a letter or a digit, and go on with up to 63 of those, `-`, `_` and `.`",
     });
   }
-}
-
-function distinct<T>(items: T[], keyOf: (item: T) => string = JSON.stringify): T[] {
-  return [...new Map(items.map((item) => [keyOf(item), item])).values()];
 }
 
 /** An environment with the packages of several, such as `default+docs`. */

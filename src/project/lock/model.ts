@@ -23,6 +23,8 @@ export interface LockedPackage extends Source {
   artifacts: Record<string, string>;
   /** When its first file was uploaded, if the index says. A resolution has this, and no lock. */
   uploaded?: string;
+  /** No other package had a say in this version. A resolution may know this, and no lock. */
+  isFirstChoice?: boolean;
   /** Only in locks of EnvKnit 0.x. */
   installPath?: string;
 }
