@@ -8,6 +8,7 @@ const LAYERS = [
   "cli",
   "commands",
   "cures",
+  "bundle",
   "shell",
   "reports",
   "launch",

@@ -16,7 +16,7 @@ from envknit._catalog.environment import Environment, Package
 from envknit._catalog.frozen import Thawing, freeze
 from envknit._catalog.interpreter import Interpreter
 from envknit._catalog.layout import Layout
-from envknit._catalog.store import VIEW_RECORD, Build, Store, View, named_home
+from envknit._catalog.store import VIEW_RECORD, Build, Store, View, bundled_store, named_home
 from envknit._formats.locked import Entry, Lock
 from envknit._routing.route_builder import BUILDER, RouteBuilder, program_modules
 from envknit._routing.routes import Claim, Routes
@@ -60,7 +60,8 @@ class Snapshot:
         is_view = os.path.exists(os.path.join(prefix, VIEW_RECORD))
         # A view lies in `views/v1/` of its store, or else in `projects/v1/<key>/<kind>/`.
         depth = 3 if os.path.basename(os.path.dirname(prefix)) == "v1" else 5
-        self._home = prefix.rsplit(os.sep, depth)[0] if is_view else named_home()
+        home = prefix.rsplit(os.sep, depth)[0] if is_view else named_home()
+        self._home = bundled_store() or home
         machine = tuple(os.uname()[2:]) if hasattr(os, "uname") else ()
         variables = [os.environ.get(name) for name in _VARIABLES]
         self._key = ascii((question, sys.prefix, prefix, sys.version, machine, variables, __file__))

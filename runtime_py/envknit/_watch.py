@@ -18,9 +18,12 @@ def _builds() -> list[str]:
     for folder in reversed(sys.path):
         try:
             with open(os.path.join(folder, "_envknit_watch.paths"), "rb") as file:
-                return os.fsdecode(file.read()).split("\0")
+                paths = os.fsdecode(file.read()).split("\0")
         except OSError:
             continue
+        # A bundle can be moved, so its paths start from the virtualenv.
+        prefix = os.path.realpath(folder).rsplit(os.sep, 3)[0] if paths[0][:1] != os.sep else ""
+        return [os.path.normpath(os.path.join(prefix, path)) for path in paths if path]
     return []
 
 
@@ -91,7 +94,7 @@ def _adopt_script(script: str, build: str) -> None:
 
 
 def _begin() -> None:
-    builds = [build for build in _builds() if build]
+    builds = _builds()
     for build in builds:
         _watch(build)
     _BOOTSTRAP._find_spec = _find_spec_watching  # type: ignore[attr-defined]

@@ -58,6 +58,10 @@ export interface InstallItem {
   requirement: Requirement;
   /** The one artifact that may be installed. Absent only for git and local folders. */
   artifact?: { file: string; hash: string };
+  /** The locked versions of the packages that its build has to match. */
+  buildVersions?: Record<string, string>;
+  /** The virtualenv to build it in, in place of an isolated one. */
+  buildEnvironment?: string;
 }
 
 export interface Backend {

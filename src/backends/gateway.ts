@@ -104,7 +104,11 @@ async function start({ python, network }: BackendContext): Promise<Ask> {
     if (fault) throw indexFault(...fault as Parameters<typeof indexFault>);
     return result;
   };
-  await send({ pip_folder: folder, tiers, cutoff: network.excludeNewer ?? null });
+  await send({
+    pip_folder: folder,
+    tiers,
+    cutoffs: { ...network.cutoffs, "": network.excludeNewer ?? null },
+  });
   await Promise.all([child.status, ask({ do: "list", pins: [], surveyed: [] })]);
   return ask;
 }

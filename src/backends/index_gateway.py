@@ -31,7 +31,9 @@ ROUTE = re.compile(r"/([\w-]+)/(?:([a-z0-9](?:[\w.-]*[a-z0-9])?)/([^/]*))?", re.
 UNCACHED = {"Cache-Control": "no-store"}
 
 
-def open_sources(pip_folder: str, tiers: list[list[dict[str, Any]]], cutoff: str | None) -> Sources:
+def open_sources(
+    pip_folder: str, tiers: list[list[dict[str, Any]]], cutoffs: dict[str, str | None]
+) -> Sources:
     import_pip(pip_folder)
     session = Session([fields["url"] for tier in tiers for fields in tier if "url" in fields])
 
@@ -39,7 +41,7 @@ def open_sources(pip_folder: str, tiers: list[list[dict[str, Any]]], cutoff: str
         frozen: Any = {k: tuple(v) if isinstance(v, list) else v for k, v in fields.items()}
         return Source(**{"url": session.default_index, **frozen})
 
-    return Sources(session, [[source_of(fields) for fields in tier] for tier in tiers], cutoff)
+    return Sources(session, [[source_of(fields) for fields in tier] for tier in tiers], cutoffs)
 
 
 @dataclass
@@ -191,7 +193,7 @@ class Gateway(ThreadingHTTPServer):
         if held and view.exact:
             return {file.name: file for file in held}
         files = held + [file for group in sources.supply(name) for file in group]
-        timely = [file for file in files if not sources.is_late(file)]
+        timely = [file for file in files if not sources.is_late(name, file)]
         if files and not timely and not any(file.uploaded for file in files):
             raise Fault("undated", files[0].source.url, f"It has {name}.")
         return {file.name: file for file in reversed(timely)}
@@ -216,7 +218,7 @@ class Gateway(ThreadingHTTPServer):
                 "hash": sources.sha256(file) if hashing else "",
                 "uploaded": upload_time(file),
                 "isYanked": file.yanked is not None,
-                "isLate": sources.is_late(file),
+                "isLate": sources.is_late(name, file),
             }
 
         held = sources.holding(name, pin.get("artifacts", {}))

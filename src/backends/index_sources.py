@@ -40,9 +40,12 @@ def instant(text: str) -> datetime:
 class Sources:
     """`tiers` are asked in order, and the sources of one tier compete with each other."""
 
-    def __init__(self, session: Session, tiers: list[list[Source]], cutoff: str | None) -> None:
+    def __init__(
+        self, session: Session, tiers: list[list[Source]], cutoffs: dict[str, str | None]
+    ) -> None:
+        """`cutoffs` are by package, and the one of the empty name is for all others."""
         self.session, self.tiers = session, tiers
-        self.cutoff = instant(cutoff) if cutoff else None
+        self.cutoffs = {name: instant(text) if text else None for name, text in cutoffs.items()}
         self.expected: dict[str, None] = {}
         self.page = lru_cache(None)(self._page)
         self.sha256 = lru_cache(None)(self._sha256)
@@ -151,11 +154,12 @@ class Sources:
                     raise
         return []
 
-    def is_late(self, file: File) -> bool:
+    def is_late(self, name: str, file: File) -> bool:
         """As for uv, a file without a date is too new, unless it is from a flat source."""
-        if self.cutoff is None or file.source.flat or file.source.undated:
+        cutoff = self.cutoffs.get(name, self.cutoffs[""])
+        if cutoff is None or file.source.flat or file.source.undated:
             return False
-        return not file.uploaded or instant(file.uploaded) >= self.cutoff
+        return not file.uploaded or instant(file.uploaded) >= cutoff
 
     def chunks(self, file: File) -> Iterator[bytes]:
         path = local_path(file.url)

@@ -4,7 +4,7 @@
 import { UserError } from "../base/errors.ts";
 import { warn } from "../base/output.ts";
 import type { Environment } from "../project/config/model.ts";
-import { lockedVariables } from "../project/lock/variables.ts";
+import { BUILD_KEYS, pickKeys } from "../project/config/uv_settings.ts";
 import type { Backend, BackendContext } from "./backend.ts";
 import { bareUrl, machineIndexes, missingFolders, tiersOf } from "./network.ts";
 import { pipOptions } from "./pip_config.ts";
@@ -38,7 +38,7 @@ const UNAPPLIED: Advice[] = [
   [/^(UV|PIP)_NO_BINARY(_PACKAGE)?$/, "to build a package, name its sdist by a URL or a path"],
   [
     /^(UV|PIP)_NO_BUILD_ISOLATION$|^PIP_CONFIG_SETTINGS$/,
-    "build such a package's wheel yourself, and put it in a folder of `find_links`",
+    "set `no-build-isolation-package` or `config-settings` under [tool.uv] in pyproject.toml",
   ],
   [/^UV_MALWARE_CHECK$/, "check what `envknit export` lists instead"],
   [
@@ -136,11 +136,18 @@ function refuseUnfollowed(environment: Environment, context: BackendContext, isU
   if (!["first-index", "unsafe-best-match"].includes(strategy) && indexCount > 1) {
     refuse(`UV_INDEX_STRATEGY=${strategy}`, "give each index its `packages` under `indexes`");
   }
-  const { UV_RESOLUTION: resolution, UV_PRERELEASE: prerelease = "allow" } = lockedVariables();
+  const { UV_RESOLUTION: resolution, UV_PRERELEASE: prerelease = "allow" } =
+    context.network.variables;
   if (!isUv && (resolution || prerelease !== "allow")) {
-    throw new UserError(`pip cannot apply ${resolution ? "UV_RESOLUTION" : "UV_PRERELEASE"}`, {
-      hint: "unset it, or lock this environment with `backend: uv`",
-    });
+    const [variable, key] = resolution
+      ? ["UV_RESOLUTION", "resolution"]
+      : ["UV_PRERELEASE", "prerelease"];
+    throw new UserError(
+      `pip cannot apply ${Deno.env.get(variable) ? variable : `tool.uv.${key}`}`,
+      {
+        hint: "unset it, or lock this environment with `backend: uv`",
+      },
+    );
   }
 }
 
@@ -151,6 +158,17 @@ export function heedingSettings(
   context: BackendContext,
 ): Backend {
   warnOfUnapplied(environment, context);
+  const onlyForUv = [
+    ...BUILD_KEYS.filter((key) => !key.includes("constraint")),
+    "dependency-metadata",
+  ];
+  for (
+    const key of backend.universal
+      ? []
+      : Object.keys(pickKeys(context.network.uvSettings, onlyForUv))
+  ) {
+    warnOfSetting(`tool.uv.${key} with pip`, "use `backend: uv`");
+  }
   return {
     ...backend,
     async resolve(request) {

@@ -6,10 +6,15 @@ import { digest } from "../base/hash.ts";
 import { area, expandTilde } from "../base/home.ts";
 import { absolute, fileUrl, pathIn } from "../base/paths.ts";
 import { rememberSecret, stripCredentials } from "../base/redact.ts";
+import { normalizeName } from "../packaging/names.ts";
+import { standardForm } from "../packaging/requirements.ts";
 import { cutoffOf } from "../project/config/cutoff.ts";
 import { type Indexes, type IndexRule, splitIndexName } from "../project/config/indexes.ts";
 import type { Environment } from "../project/config/model.ts";
+import { lockedVariables, type Variables } from "../project/lock/variables.ts";
 import { isManagedByUv, withMachineSettings } from "../project/other_tools/machine.ts";
+import { requirementsIn } from "../project/other_tools/spellings.ts";
+import { list, type Table, table } from "../project/syntax/toml.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { type PipOptions, pipOptions } from "./pip_config.ts";
 import { hasLogin, withLogin } from "./uv_logins.ts";
@@ -41,6 +46,12 @@ export interface Network {
   noCache: boolean;
   /** An instant in RFC 3339. */
   excludeNewer?: string;
+  /** The instants that replace it for single packages. Null exempts one. */
+  cutoffs: Record<string, string | null>;
+  /** The variables of uv that change which versions are chosen. */
+  variables: Variables;
+  /** The project's settings for uv. */
+  uvSettings: Table;
 }
 
 /** Fills in `${NAME}`, and notes the URL's password so that no output shows it. */
@@ -248,6 +259,26 @@ function cutoffFor(excludeNewer: string | undefined, pip: PipOptions): string | 
   return pips && locate("pip's uploaded-prior-to", () => cutoffOf(pips));
 }
 
+function cutoffsIn(uv: Table): Network["cutoffs"] {
+  return Object.fromEntries(
+    Object.entries(table(uv["exclude-newer-package"])).map(([name, value]) => {
+      const written = value instanceof Date ? value.toJSON() : String(value);
+      const cutoff = locate(`tool.uv.exclude-newer-package.${name}`, () => cutoffOf(written));
+      return [normalizeName(name), cutoff ?? null];
+    }),
+  );
+}
+
+/** Both backends take build constraints from files, so the project's are written to one. */
+function buildConstraintFiles(uv: Table): string[] {
+  const key = "build-constraint-dependencies";
+  const lines = requirementsIn(uv[key], `tool.uv.${key}`).map((each) => `${standardForm(each)}\n`);
+  if (lines.length === 0) return [];
+  const file = `${area("cache")}/build-constraints/${digest(lines.join(""))}.txt`;
+  if (!exists(file)) replaceFile(file, lines.join(""), 0o600);
+  return [file];
+}
+
 export function networkFor(
   project: Pick<Environment, "indexes" | "excludeNewer" | "pyproject">,
   root: string,
@@ -262,7 +293,8 @@ export function networkFor(
     );
   const clientCert = pip.get("client-cert") ?? Deno.env.get("SSL_CLIENT_CERT");
   const proxy = pip.get("proxy");
-  const prerelease = Deno.env.get("UV_PRERELEASE");
+  const uv = project.pyproject?.uv ?? {};
+  const prerelease = Deno.env.get("UV_PRERELEASE") || uv.prerelease;
   return {
     ...placesFor(indexes, root, pip, project.pyproject !== undefined),
     offline: offline || isOn(Deno.env.get("UV_OFFLINE")),
@@ -279,13 +311,19 @@ export function networkFor(
     prereleases: prerelease ? prerelease === "allow" : isOn(pip.get("pre")),
     onlyBinary: [
       ...pip.get("only-binary")?.split(/[\s,]+/).filter((name) => name !== ":none:") ?? [],
-      ...isOn(Deno.env.get("UV_NO_BUILD")) ? [":all:"] : uvList("UV_NO_BUILD_PACKAGE"),
+      ...isOn(Deno.env.get("UV_NO_BUILD")) || uv["no-build"]
+        ? [":all:"]
+        : [...uvList("UV_NO_BUILD_PACKAGE"), ...list(uv["no-build-package"]).map(String)],
     ],
     constraintFiles: files("constraint", "UV_CONSTRAINT"),
-    buildConstraintUrls: files("build-constraint", "UV_BUILD_CONSTRAINT").map((each) =>
-      each.includes("://") ? each : fileUrl(each)
-    ),
+    buildConstraintUrls: [
+      ...files("build-constraint", "UV_BUILD_CONSTRAINT"),
+      ...buildConstraintFiles(uv),
+    ].map((each) => each.includes("://") ? each : fileUrl(each)),
     noCache: isOn(Deno.env.get("UV_NO_CACHE")),
     excludeNewer: cutoffFor(excludeNewer, pip),
+    cutoffs: cutoffsIn(uv),
+    variables: lockedVariables(project),
+    uvSettings: uv,
   };
 }

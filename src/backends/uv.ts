@@ -23,6 +23,7 @@ import { machineConstraints } from "./machine_constraints.ts";
 import { findPip } from "./pip_process.ts";
 import { isFileOf, listThrough, releaseFiles } from "./releases.ts";
 import { audit, auditFailure, remoteCount } from "./uv_audit.ts";
+import { configFlags } from "./uv_config.ts";
 import {
   projectFile,
   readUvLock,
@@ -110,7 +111,9 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
       await machineConstraints(network.buildConstraintUrls, network, gateway),
     );
     Deno.writeTextFileSync(`${work.path}/pyproject.toml`, project, { mode: 0o600 });
-    if (request.pins.length > 0) Deno.writeTextFileSync(`${work.path}/uv.lock`, seedLock(request));
+    if (request.pins.length > 0) {
+      Deno.writeTextFileSync(`${work.path}/uv.lock`, seedLock(request, network.variables));
+    }
     const noBuild = network.onlyBinary.map((name) =>
       name === ":all:" ? "--no-build" : `--no-build-package=${name}`
     );
@@ -131,6 +134,7 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
       await uv("Resolving", work.path, [
         "lock",
         "--no-sources",
+        ...configFlags(network.uvSettings, work.path),
         ...noBuild,
         ...prereleases,
         ...refresh,
@@ -263,6 +267,10 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
         };
       });
       const file = writeItems(`${work.path}/requirements.txt`, exact, { namesEditables: true });
+      const versions = Object.assign({}, ...group.map(({ buildVersions }) => buildVersions));
+      const isShaped = !network.offline &&
+        group.some(({ artifact, buildVersions }) => artifact && buildVersions);
+      const { buildEnvironment } = group[0]!;
       const run = (uv: RunUv): Promise<string> =>
         uv(`Installing ${count(group.length, "package")}`, work.path, [
           ...["pip", "install", "--no-deps", "--no-sources", "--link-mode=hardlink"],
@@ -273,8 +281,11 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
           ...hashed ? ["--require-hashes"] : [],
           // Otherwise uv reuses a local folder's last wheel after its code has changed.
           ...group.some(({ requirement }) => requirement.path) ? ["--reinstall"] : [],
-          ...fresh ? ["--no-cache"] : [],
-        ]);
+          // uv's cache would give a wheel that was built under other settings.
+          ...fresh || isShaped ? ["--no-cache"] : [],
+          ...configFlags(network.uvSettings, work.path, versions),
+          ...buildEnvironment ? ["--no-build-isolation"] : [],
+        ], buildEnvironment);
       const requirements = group.map(({ requirement }) => requirement);
       const relayed = (): Promise<string> => relay(requirements, errandOf(group, fresh), run);
       // No hash guards what a build needs, so uv must not pass over an index that refuses it.

@@ -7,7 +7,7 @@ import { formatMarker, joinMarkers, parseMarker } from "../packaging/markers.ts"
 import { type Requirement, type Source, standardForm } from "../packaging/requirements.ts";
 import { formatScope, packageTable } from "../project/config/scoped.ts";
 import type { LockedPackage } from "../project/lock/model.ts";
-import { lockedVariables } from "../project/lock/variables.ts";
+import type { Variables } from "../project/lock/variables.ts";
 import type { Resolution, ResolveRequest } from "./backend.ts";
 
 export const ROOT_NAME = "envknit-environment";
@@ -77,10 +77,10 @@ export function withBuildConstraints(project: string, constraints: Requirement[]
 /** A lock with nothing but versions. uv finds it out of date, and prefers those versions. */
 export function seedLock(
   { pins, forks, requiresPython, platform, requiredPlatforms }: ResolveRequest,
+  variables: Variables,
 ): string {
   const markers = (list: typeof forks): object =>
     list.length > 0 ? { "resolution-markers": list.map(formatMarker) } : {};
-  const variables = lockedVariables();
   const distinct = new Map(pins.map((pin) => [`${pin.name} ${pin.version}`, pin]));
   return stringifyToml({
     version: 1,

@@ -1,7 +1,7 @@
 // Runs uv with pip's view of the network.
 
 import { bestEffort } from "../base/errors.ts";
-import { readText, replaceFile } from "../base/files.ts";
+import { readText, replaceFile, searchPath } from "../base/files.ts";
 import { area } from "../base/home.ts";
 import { stripCredentials } from "../base/redact.ts";
 import { settings } from "../project/config/settings.ts";
@@ -10,7 +10,13 @@ import { type Invocation, invoke, mayCache } from "./invoke.ts";
 import { type Network, poolOf } from "./network.ts";
 import { forgetRepeatedLogins, hasLogin, indexVariables, mayLogIn } from "./uv_logins.ts";
 
-export type RunUv = (label: string, cwd: string, args: string[]) => Promise<string>;
+/** `virtualenv` is one for uv to work in, in place of the bare interpreter. */
+export type RunUv = (
+  label: string,
+  cwd: string,
+  args: string[],
+  virtualenv?: string,
+) => Promise<string>;
 
 interface UvRunners {
   /** uv asks the indexes itself. `urls` are those that the requirements name. */
@@ -32,7 +38,9 @@ function variablesFor(network: Network): Invocation["env"] {
     UV_HTTP_RETRIES: network.retries,
     UV_KEYRING_PROVIDER: network.keyringProvider === "subprocess" && "subprocess",
     UV_BUILD_CONSTRAINT: network.buildConstraintUrls.join(" "),
-    UV_PRERELEASE: network.prereleases && "allow",
+    UV_PRERELEASE: network.prereleases ? "allow" : network.variables.UV_PRERELEASE,
+    UV_RESOLUTION: network.variables.UV_RESOLUTION,
+    UV_FORK_STRATEGY: network.variables.UV_FORK_STRATEGY,
     UV_CONCURRENT_DOWNLOADS: jobs,
     UV_CONCURRENT_BUILDS: jobs,
     UV_CONCURRENT_INSTALLS: jobs,
@@ -90,14 +98,15 @@ export function uvRunners(executable: string, { python, network }: BackendContex
     // A login in a URL reaches the cache under `Vary: Authorization`.
     const isCaching = !network.noCache && mayCache(urls) && !urls.some(hasLogin);
     const env = { ...shared, ...own, UV_NO_CACHE: !isCaching && "1" };
-    return (label, cwd, args) => {
-      const flags = args[0] === "cache" ? [] : [`--python=${python.executable}`];
+    return (label, cwd, args, virtualenv) => {
+      const interpreter = virtualenv ? `${virtualenv}/bin/python` : python.executable;
+      const flags = args[0] === "cache" ? [] : [`--python=${interpreter}`];
       const argv = [executable, ...args, ...flags];
       return invoke({
         label,
         argv,
         cwd,
-        env,
+        env: { ...env, PATH: virtualenv && [`${virtualenv}/bin`, ...searchPath()].join(":") },
         network,
         onLog: args[0] === "lock" ? onLog : undefined,
       });
@@ -106,7 +115,7 @@ export function uvRunners(executable: string, { python, network }: BackendContex
 
   return {
     relayed: runner,
-    direct: (urls, onLog) => async (label, cwd, args) => {
+    direct: (urls, onLog) => async (label, cwd, args, virtualenv) => {
       const pool = poolOf(network);
       const given = pool.map(({ url, isFlat }) => url && !isFlat ? stripCredentials(url) : url);
       const run = runner([...urls, ...given], {
@@ -124,7 +133,9 @@ export function uvRunners(executable: string, { python, network }: BackendContex
         return await run(label, cwd, [
           ...args,
           ...noIndex && args[0] !== "cache" ? ["--no-index"] : [],
-        ]);
+          ...Object.entries(args[0] === "lock" ? network.cutoffs : {})
+            .map(([name, instant]) => `--exclude-newer-package=${name}=${instant ?? false}`),
+        ], virtualenv);
       } finally {
         if (mayLogIn(pool.map(({ url }) => url))) {
           bestEffort(() => forgetRepeatedLogins(`${area("cache")}/uv`, since));

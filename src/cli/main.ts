@@ -2,6 +2,7 @@ import { version } from "../assets.ts";
 import { print, setQuiet, setVerbose } from "../base/output.ts";
 import { COMMANDS, loadCommands } from "../commands/index.ts";
 import { adoptCaller, type Caller } from "../launch/caller.ts";
+import { startSearchAt } from "../project/file_names.ts";
 import { reportFailure } from "./failure.ts";
 import { readQuickly } from "./quick_parser.ts";
 
@@ -22,6 +23,8 @@ async function runCommandLine(words: string[]): Promise<number> {
   if (invocation === undefined) return words.length > 0 ? 0 : 2;
   if (invocation.options.quiet) setQuiet();
   if (invocation.options.verbose) setVerbose();
+  const { project } = invocation.options;
+  if (typeof project === "string") startSearchAt(project);
   return await invocation.spec.run!(invocation.args, invocation.options as never) ?? 0;
 }
 

@@ -1,6 +1,7 @@
 import { UserError } from "../base/errors.ts";
 import { LOCK_NAME } from "../project/file_names.ts";
 import { configNameOf, loadLock, loadProject } from "../project/project.ts";
+import { warnOfDepartures } from "../resolve/following.ts";
 import { describeDisagreements, disagreements } from "../resolve/refresh.ts";
 import { chosenEnvironments } from "./shared/locked.ts";
 import { printResult } from "./shared/print.ts";
@@ -18,6 +19,7 @@ async function run(_: string[], { env, json }: Options): Promise<void> {
   const found = new Map(
     [...await disagreements(project, lock, chosen)].filter(([name]) => (env ?? name) === name),
   );
+  warnOfDepartures(project, lock);
   const ok = lock !== undefined && found.size === 0;
   const problems = [...found].flatMap(([environment, reasons]) =>
     reasons.map((reason) => ({ environment, reason }))

@@ -3,7 +3,7 @@ import { notice } from "../base/output.ts";
 import { shellQuote } from "../base/wording.ts";
 import { prepareLinkedView } from "../launch/linked_view.ts";
 import { FROZEN, OFFLINE } from "../launch/options.ts";
-import { environmentNamed } from "../project/config/model.ts";
+import { environmentNamed, environmentsWith } from "../project/config/model.ts";
 import { createEnvironment, setInEnvironment } from "../project/edit/keys.ts";
 import { leftoverEnvironments } from "../project/lock/staleness.ts";
 import {
@@ -40,7 +40,8 @@ const list: CommandSpec<{ json?: boolean }> = {
   examples: ["envknit env list"],
   options: [JSON_OUTPUT],
   run(_, { json }) {
-    const environments = [...loadProject().config.environments.values()].map((each) => ({
+    const { config } = loadProject();
+    const environments = environmentsWith(config, config.derivable ?? []).map((each) => ({
       name: each.name,
       python_version: each.pythonVersion ?? null,
       node_version: each.nodeVersion ?? null,

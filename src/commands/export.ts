@@ -3,6 +3,7 @@ import { stat } from "../base/files.ts";
 import { notice, print, warn } from "../base/output.ts";
 import { absolute, parentOf } from "../base/paths.ts";
 import { DEFAULT_STYLE, writeTextFiles } from "../base/text_file.ts";
+import { commandFor, commandLine } from "../base/wording.ts";
 import { NO_DEV, OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { installable } from "../launch/prepare.ts";
 import { environmentNamed } from "../project/config/model.ts";
@@ -56,7 +57,9 @@ function refusePrivateCopies(packages: LockedPackage[], environment: string): vo
       detail: copies.map(fullLabel).join("\n"),
       hint: copies.every(({ dev }) => dev)
         ? "only dev packages need them, so export with --no-dev"
-        : "install it with `envknit install --frozen`, or move the isolated packages to an environment of their own",
+        : `\`${
+          commandLine(commandFor("bundle", environment, "FOLDER"))
+        }\` writes a virtualenv that has them, and needs no envknit to run`,
     },
   );
 }

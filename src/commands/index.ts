@@ -21,6 +21,7 @@ export const COMMANDS: Record<string, () => Promise<{ command: CommandSpec }>> =
   verify: () => import("./verify.ts"),
   doctor: () => import("./doctor.ts"),
   export: () => import("./export.ts"),
+  bundle: () => import("./bundle.ts"),
   env: () => import("./env.ts"),
   store: () => import("./store.ts"),
   "init-shell": () => import("./init_shell.ts"),

@@ -7,7 +7,13 @@ import { someOf } from "../base/wording.ts";
 import { OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { applyProjectImport, reportDropped } from "../project/edit/imported.ts";
 import { setInEnvironment } from "../project/edit/keys.ts";
-import { CONFIG_NAME, configPath, findRoot, pyprojectPath } from "../project/file_names.ts";
+import {
+  CONFIG_NAME,
+  configPath,
+  findRoot,
+  pyprojectPath,
+  searchStart,
+} from "../project/file_names.ts";
 import { staleReasons } from "../project/lock/staleness.ts";
 import { emptyImport } from "../project/other_tools/imported.ts";
 import type { ImportedProject } from "../project/other_tools/pyproject/importing.ts";
@@ -37,7 +43,7 @@ function pyprojectInUse(): string | undefined {
     return folder && pyprojectPath(folder);
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    return [pyprojectPath(Deno.cwd())].find(lstat);
+    return [pyprojectPath(searchStart())].find(lstat);
   }
 }
 
@@ -82,7 +88,7 @@ async function dropUnlocked(root: string): Promise<void> {
 
 async function run(_: string[], options: Options): Promise<void> {
   const { env: name = "default", backend, python, from } = options;
-  const root = Deno.cwd();
+  const root = searchStart();
   const blank = { environments: new Map([["default", emptyImport()]]), tasks: new Map() };
   const imported = renamed(from === undefined ? blank : readProjectFile(from), name);
   const hidden = pyprojectInUse();

@@ -1,7 +1,7 @@
 import { notice } from "../base/output.ts";
 import { count } from "../base/wording.ts";
 import { installKey, saveInstall } from "../launch/install_plan.ts";
-import { FROZEN, NO_DEV, OFFLINE } from "../launch/options.ts";
+import { FROZEN, LIST_OPTIONS, NO_DEV, OFFLINE } from "../launch/options.ts";
 import {
   linksOf,
   type Prepared,
@@ -9,32 +9,56 @@ import {
   withNode,
   witnessesOf,
 } from "../launch/prepare.ts";
-import type { Project } from "../project/project.ts";
+import { type Lock, lockedAs } from "../project/lock/model.ts";
+import { expectCodeIn } from "../project/other_tools/pyproject/declared.ts";
+import { loadLock, type Project } from "../project/project.ts";
 import { requireRoot } from "../project/root.ts";
 import { currentLock, disagreements } from "../resolve/refresh.ts";
 import { closeStore, openStore } from "../store/access.ts";
 import { compileBytecode } from "../store/bytecode.ts";
-import { chosenEnvironments } from "./shared/locked.ts";
+import {
+  choosingFlag,
+  environmentAskedFor,
+  type EnvironmentChoice,
+} from "./shared/environment_choice.ts";
 import { ANY_ENV, type CommandSpec } from "./shared/spec.ts";
 
-interface Options {
-  env?: string;
+interface Options extends EnvironmentChoice {
   dev: boolean;
+  installProject: boolean;
   frozen?: boolean;
-  offline?: boolean;
   compile?: boolean;
   autoCleanup?: boolean;
+}
+
+/**
+ * The extras and groups of a pyproject.toml are no part of production, so `--no-dev` leaves them
+ * out. `run` locks one only when it is used, so `--frozen` takes those that the lock has.
+ */
+function usualEnvironments(
+  { config }: Project,
+  lock: Lock | undefined,
+  options: Options,
+): string[] {
+  const { dev, frozen } = options;
+  return [...config.environments.values()].filter(({ name, isLazy }) =>
+    !isLazy || name === "default" || (dev && (!frozen || lock?.has(name)))
+  ).map(({ name }) => name);
 }
 
 async function run(_: string[], options: Options): Promise<void> {
   const root = requireRoot();
   await openStore();
-  const names = (project: Project): string[] =>
-    chosenEnvironments(project, options.env).map(({ name }) => name);
+  const hasOwnPackage = (): boolean =>
+    lockedAs(loadLock(root), "default").packages.some(({ path }) => path === ".");
+  if (!options.installProject && hasOwnPackage()) expectCodeIn(root);
+  const chosen = choosingFlag(options) && await environmentAskedFor(options, root);
+  const names = (project: Project, lock: Lock | undefined): string[] =>
+    chosen ? [chosen] : usualEnvironments(project, lock, options);
   const locked = await currentLock(root, names, options);
   const prepared: Prepared[] = [];
   const summary: string[] = [];
-  for (const name of names(locked.project)) {
+  for (const name of names(locked.project, locked.lock)) {
     const each = await withNode(await prepareEnvironment(locked, name, options), locked);
     const { python } = each.target;
     if (options.compile) await compileBytecode(each.view, python, each.viewPackages);
@@ -45,9 +69,10 @@ async function run(_: string[], options: Options): Promise<void> {
     notice(summary.at(-1)!);
   }
   // Local paths, and the folders of a 0.x lock, mean something else in each checkout.
-  const isPortable = [...locked.lock.values()].every(({ inputs, packages }) =>
-    inputs && packages.every(({ path }) => !path)
-  );
+  const isPortable = !locked.project.pyprojects &&
+    [...locked.lock.values()].every(({ inputs, packages }) =>
+      inputs && packages.every(({ path }) => !path)
+    );
   if (isPortable && (await disagreements(locked.project, locked.lock)).size === 0) {
     const links = prepared.flatMap((each) => linksOf(each, options.dev));
     saveInstall(installKey(Deno.args), { links, summary }, witnessesOf(prepared));
@@ -65,7 +90,9 @@ export const command: CommandSpec<Options> = {
   examples: ["envknit install", "envknit install --frozen --no-dev"],
   options: [
     ANY_ENV,
+    ...LIST_OPTIONS,
     NO_DEV,
+    { flags: "--no-install-project", help: "leave out the project itself, and keep what it needs" },
     FROZEN,
     OFFLINE,
     { flags: "--compile", help: "write bytecode now, for a store that will be read-only" },

@@ -2,12 +2,14 @@ import { notice } from "../base/output.ts";
 import { commandFor } from "../base/wording.ts";
 import type { Retry } from "../cures/advice.ts";
 import type { Fixed } from "../cures/fix.ts";
+import { warnOfOwnTool } from "../cures/own_tool.ts";
 import { OFFLINE } from "../launch/options.ts";
 import { environmentsWith } from "../project/config/model.ts";
 import { LOCK_NAME } from "../project/file_names.ts";
 import { rootsOf } from "../project/lock/graph.ts";
 import { formatLock, type Lock, lockedAs } from "../project/lock/model.ts";
 import { hasMergeConflict, salvagePins } from "../project/lock/reader.ts";
+import { theirLockFor } from "../project/lock/their_lock.ts";
 import { withUnsavedEdits } from "../project/lock/unsaved_edits.ts";
 import {
   holdProject,
@@ -77,8 +79,6 @@ async function lockPastConflicts(
       if (!fix) throw await (await import("../cures/advice.ts")).withAdvice(error, problem, retry);
       const fixed = await (await import("../cures/fix.ts")).findCure(problem, test, retry);
       cured.set(name, fixed);
-      // A plain lock has no use for the TOML editor, which this module loads.
-      const { warnOfOwnTool } = await import("../cures/own_tool.ts");
       warnOfOwnTool(fixed.project, name, lockedAs(old, name), fixed.locked);
       project = fixed.project;
     }
@@ -118,8 +118,19 @@ async function run(_: string[], options: Options): Promise<void> {
   const changes = lockChanges(old ?? new Map(), lock);
   const isCurrent = old !== undefined && formatLock(old) === formatLock(lock);
   if (!options.dryRun) {
+    const isEdited = unsavedEdits(cured).size > 0;
     if (!isCurrent) saveProject(cured, lock);
     registerProject(root);
+    const followers = isCurrent || !(update || isEdited) ? [] : chosen;
+    for (const environment of followers) {
+      const theirs = theirLockFor(environment, root);
+      if (theirs === undefined) continue;
+      const { updateTheirLock } = await import("./shared/update_their_lock.ts");
+      await updateTheirLock({ project: cured, lock: loadLock(root)! }, environment.name, theirs, {
+        isEdited: isEdited && environment === followers[0],
+        offline: options.offline,
+      });
+    }
   }
   if (options.json || options.dryRun) {
     printResult(options.json, { changes }, () => changeLines(changes));

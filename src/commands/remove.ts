@@ -15,6 +15,8 @@ import {
 } from "../project/edit/requirements.ts";
 import { rootsOf } from "../project/lock/graph.ts";
 import { lockedNameOf } from "../project/lock/staleness.ts";
+import { hatchNamesIn } from "../project/other_tools/hatch/environments.ts";
+import { projectAt } from "../project/other_tools/pyproject/file.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
 import { knownPackage } from "./shared/locked.ts";
 import { type CommandSpec, NO_INSTALL } from "./shared/spec.ts";
@@ -75,6 +77,11 @@ async function run(names: string[], options: Options): Promise<void> {
             hint: `run \`${commandLine(["envknit", "remove", "--env", holder, wanted])}\``,
           },
         );
+      }
+      if (isInherited && project.pyprojects && hatchNamesIn(projectAt(project.root)).length > 0) {
+        throw new UserError(`\`${typed}\` is not ${where}, as far as envknit can edit those`, {
+          hint: "if it is listed for one of hatch's environments, take it out there",
+        });
       }
       if (locked?.packages.some((entry) => entry.name === wanted)) {
         throw new UserError(`\`${typed}\` is not ${where}`, {

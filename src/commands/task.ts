@@ -1,6 +1,7 @@
 import { usageError, UserError } from "../base/errors.ts";
 import { storeHome } from "../base/home.ts";
 import { notice, print } from "../base/output.ts";
+import { absolute } from "../base/paths.ts";
 import { commandLine, suggest } from "../base/wording.ts";
 import { ONE_ENV, STARTING_OPTIONS } from "../launch/options.ts";
 import { runIfWarm } from "../launch/warm.ts";
@@ -48,13 +49,20 @@ async function run(words: string[], options: RunOptions): Promise<number | void>
   const command = wordsOf(name, task, args);
   const env = options.env ?? (options.allEnvs ? undefined : task.env);
   const flags = Deno.args.slice(1, -words.length).filter((word) => word !== "--");
-  const asRun = ["run", ...flags, ...env === undefined ? [] : ["--env", env], "--", ...command];
+  const envFile = options.envFile?.map((file) => absolute(file));
+  const asRun = [
+    ...["run", ...flags, ...env === undefined ? [] : ["--env", env]],
+    // The paths among the flags start from a folder that the task is about to leave.
+    ...typeof options.project === "string" ? ["--project", root] : [],
+    ...envFile?.flatMap((file) => ["--env-file", file]) ?? [],
+    ...["--", ...command],
+  ];
   // A relative store would be another one from the project's folder.
   if (Deno.env.get("ENVKNIT_HOME")) Deno.env.set("ENVKNIT_HOME", storeHome());
   Deno.chdir(root);
   Deno.env.set("PWD", root);
   runIfWarm(asRun);
-  return await startCommand(command, { ...options, env }, asRun);
+  return await startCommand(command, { ...options, env, envFile }, asRun);
 }
 
 export const command: CommandSpec<RunOptions> = {

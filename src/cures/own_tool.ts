@@ -1,12 +1,12 @@
 // A project's own tool goes on reading its pyproject.toml, and knows nothing of our cures.
 
-import { exists } from "../base/files.ts";
 import { warn } from "../base/output.ts";
-import { isResolvedByUv } from "../project/edit/uv_overrides.ts";
 import type { LockedEnvironment } from "../project/lock/model.ts";
+import { lockingTools } from "../project/other_tools/pyproject/file.ts";
 import type { Project } from "../project/project.ts";
+import { isResolvedByUv } from "../project/resolved_by_uv.ts";
 
-const LOCKS = { "uv.lock": "uv", "poetry.lock": "Poetry", "pdm.lock": "PDM" };
+const TITLES = { uv: "uv", poetry: "Poetry", pdm: "PDM" };
 
 /** Warns where a cure is new to one of the project's own lists, which that tool resolves too. */
 export function warnOfOwnTool(
@@ -17,14 +17,14 @@ export function warnOfOwnTool(
 ): void {
   const { root, pyprojects, config } = project;
   const isListed = name === "default" || [...config.additions?.values() ?? []].includes(name);
-  const [, tool] = Object.entries(LOCKS).find(([file]) => exists(`${root}/${file}`)) ?? [];
+  const [tool] = lockingTools(root);
   if (!pyprojects || !isListed || tool === undefined) return;
   const followsRelaxing = tool === "uv" && isResolvedByUv(project, name);
   const isBeyond = ({ packages }: LockedEnvironment): boolean =>
     packages.some(({ privateTo, relaxed }) => privateTo || (relaxed?.length && !followsRelaxing));
   if (isBeyond(after) && !isBeyond(before)) {
     warn(
-      `${tool} does not know of this cure, and can no longer lock the project`,
+      `${TITLES[tool]} does not know of this cure, and can no longer lock the project`,
       "everyone who works on it has to use envknit, or take the library out again",
     );
   }

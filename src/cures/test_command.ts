@@ -7,6 +7,7 @@ import { createStaging } from "../base/staging.ts";
 import { capture } from "../base/subprocess.ts";
 import { variablesFor } from "../launch/compose.ts";
 import { launchOf, type Prepared, withNode } from "../launch/prepare.ts";
+import { checkTools } from "../launch/tool_advice.ts";
 import { TRIAL_VARIABLE, type TrialRun } from "../launch/trial_run.ts";
 import type { LockedProject } from "../resolve/refresh.ts";
 
@@ -27,6 +28,7 @@ export async function runUserTest(
 ): Promise<TestResult> {
   using work = createStaging();
   const launch = launchOf(await withNode(prepared, locked), locked);
+  await checkTools(["/bin/sh", "-c", command], launch, prepared.target.python, locked);
   const trial: TrialRun = { root: locked.project.root, launch };
   Deno.writeTextFileSync(`${work.path}/trial.json`, JSON.stringify(trial));
   const variables = {

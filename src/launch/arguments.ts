@@ -7,12 +7,19 @@ export interface RunArguments {
   /** The words before the command, as typed. */
   options: string[];
   command: string[];
+  /** `-m` is among the options. */
+  isModule: boolean;
+}
+
+/** The words to start, for those that the user has typed. */
+export function commandOf({ command, isModule }: Omit<RunArguments, "options">): string[] {
+  return isModule ? ["python", "-m", ...command] : command;
 }
 
 /** Undefined for anything but a plain `run`, which the full parser then reads or explains. */
 export function splitRunArguments(args: string[]): RunArguments | undefined {
   if (args[0] !== "run") return undefined;
-  let at = 1;
+  let [at, isModule] = [1, false];
   for (let word; (word = args[at]) !== undefined && word !== "--" && word.startsWith("-"); at++) {
     const [flag, value] = word.split("=");
     const option = [...RUN_OPTIONS, ...COMMON_OPTIONS].find((each) =>
@@ -20,9 +27,10 @@ export function splitRunArguments(args: string[]): RunArguments | undefined {
     );
     if (option === undefined || (value !== undefined && !takesValue(option))) return undefined;
     if (value === undefined && takesValue(option)) at++;
+    isModule ||= spellingsOf(option).includes("--module");
   }
   const command = args.slice(args[at] === "--" ? at + 1 : at);
-  return command.length > 0 ? { options: args.slice(1, at), command } : undefined;
+  return command.length > 0 ? { options: args.slice(1, at), command, isModule } : undefined;
 }
 
 /** Whether a command's first word can be a script with metadata, which then decides the run. */
@@ -35,7 +43,7 @@ export interface NamedTools {
   modules: string[];
 }
 
-function isPython(program: string): boolean {
+export function isPython(program: string): boolean {
   return /(^|\/)(python|pypy)[\d.]*t?$/.test(program);
 }
 

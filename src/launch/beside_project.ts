@@ -1,10 +1,11 @@
-// In a pyproject.toml's folder, `run --with` has none of the project's packages. It still takes its
+// With `--no-project`, `run --with` has none of the project's packages. It still takes its
 // own from where the project says, or a stranger's could run under a private name.
 
 import { UserError } from "../base/errors.ts";
 import { warn } from "../base/output.ts";
 import type { Requirement } from "../packaging/requirements.ts";
 import { emptyEnvironment, type Environment, environmentNamed } from "../project/config/model.ts";
+import { searchStart } from "../project/file_names.ts";
 import { loadProject } from "../project/project.ts";
 import { findAnyRoot } from "../project/root.ts";
 
@@ -26,7 +27,7 @@ export function besideProject(name: string): [root: string, Environment] {
     if (!(error instanceof UserError)) throw error;
     warn(`the project's indexes and sources do not count for --with: ${error.message}`, error.hint);
   }
-  return [Deno.cwd(), emptyEnvironment(name)];
+  return [searchStart(), emptyEnvironment(name)];
 }
 
 /** `requirement`, from the path or URL that the project gives to its package, if it gives one. */

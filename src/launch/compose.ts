@@ -3,6 +3,7 @@
 import { isExecutable, searchPath } from "../base/files.ts";
 import { area, storeHome } from "../base/home.ts";
 import { absolute } from "../base/paths.ts";
+import { readEnvFiles } from "./env_files.ts";
 
 /** A prepared environment, as plain data that a plan can hold. */
 export interface Launch {
@@ -15,6 +16,10 @@ export interface Launch {
   noDev?: boolean;
   /** The command's first word is a script for the view's Python. */
   isScript?: boolean;
+  /** The user has named the Python, with `--python`. */
+  namesPython?: boolean;
+  /** Absolute paths. They are read at each start, so that no plan holds their secrets. */
+  envFiles?: string[];
   /** Absent under `--no-pythonpath`. */
   pythonPath?: string[];
   /** The entries of `pythonPath` that are folders of EnvKnit 0.x, and so bear no mark of ours. */
@@ -38,9 +43,9 @@ function ourEntries(packagesDir: string): (entry: string) => boolean {
 function pythonPathFor(
   entries: string[],
   { view, sitePackages }: Launch,
+  given: string | undefined,
   isOurs: (entry: string) => boolean,
 ): string {
-  const given = Deno.env.get("PYTHONPATH");
   const outer = Deno.env.get("ENVKNIT_UNMANAGED_FOLDERS")?.split(":") ?? [];
   const own = (given ? given.split(":") : []).filter((entry) =>
     !isOurs(entry) && !outer.includes(entry)
@@ -59,27 +64,35 @@ export function wordsFor(command: string[], { isScript, view }: Launch): string[
 }
 
 /** The file that starting `program` runs. */
-function commandFile(program: string, path: string[]): string | undefined {
+export function commandFile(program: string, path: string[]): string | undefined {
   if (program.includes("/")) return absolute(program);
   const found = path.find((folder) => isExecutable(`${folder || "."}/${program}`));
   return found === undefined ? undefined : absolute(program, absolute(found));
 }
 
-/** The variables to set, and as undefined those to remove. */
-export function variablesFor(launch: Launch, program = ""): Record<string, string | undefined> {
-  const { view, nodeBin, pythonPath, packagesDir } = launch;
+/** The folders of the command's PATH. */
+export function searchPathFor({ view, nodeBin, packagesDir }: Launch): string[] {
   const inherited = Deno.env.get("PATH") ? searchPath() : ["/usr/local/bin", "/usr/bin", "/bin"];
-  const home = Deno.env.get("ENVKNIT_HOME");
   const isOurs = ourEntries(packagesDir);
-  const path = [
+  return [
     ...nodeBin ? [nodeBin] : [],
     `${view}/bin`,
     ...inherited.filter((entry) => !isOurs(entry)),
   ];
+}
+
+/** The variables to set, and as undefined those to remove. */
+export function variablesFor(launch: Launch, program = ""): Record<string, string | undefined> {
+  const { view, pythonPath, packagesDir, envFiles = [] } = launch;
+  const home = Deno.env.get("ENVKNIT_HOME");
+  const path = searchPathFor(launch);
+  const fromFiles = readEnvFiles(envFiles);
+  const givenPath = fromFiles.PYTHONPATH ?? Deno.env.get("PYTHONPATH");
   return {
+    ...fromFiles,
     PATH: path.join(":"),
     ...pythonPath && {
-      PYTHONPATH: pythonPathFor(pythonPath, launch, isOurs),
+      PYTHONPATH: pythonPathFor(pythonPath, launch, givenPath, ourEntries(packagesDir)),
       // By these, src/store/other_virtualenvs.py knows whom to keep from which entries.
       ENVKNIT_COMMAND: commandFile(program, path),
       ENVKNIT_UNMANAGED_FOLDERS: launch.unmanagedFolders.join(":") || undefined,

@@ -23,13 +23,13 @@ export async function devToolsFor(
   target: Target,
   locked: LockedEnvironment,
 ): Promise<string[]> {
-  const { python, root, offline } = target;
+  const { python, offline } = target;
   const wanted = [
     ...tools.script && !tools.script.includes("/") ? [{ word: tools.script, isScript: true }] : [],
     ...tools.modules.map((word) => ({ word, isScript: false })),
   ];
   if (wanted.length === 0) return [];
-  const viewPackageOf = packageFinder(python, root, offline);
+  const viewPackageOf = packageFinder(target, locked.packages);
   const production = new Set(selectPackages(locked, python.markers, false));
   const dev = selectPackages(locked, python.markers, true).filter((entry) =>
     !production.has(entry) && !entry.privateTo

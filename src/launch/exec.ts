@@ -25,7 +25,12 @@ function argumentBytes(command: string[]): Uint8Array<ArrayBuffer>[] {
 }
 
 /** Why `program` did not start, with the exit code that a shell gives for it. */
-export function startFailure(program: string, environment: string, path: string): UserError {
+export function startFailure(
+  program: string,
+  environment: string,
+  path: string,
+  advice?: string,
+): UserError {
   const places = program.includes("/")
     ? [program]
     : path.split(":").map((folder) => `${folder}/${program}`);
@@ -45,7 +50,7 @@ export function startFailure(program: string, environment: string, path: string)
     ? "check the path"
     : `add the package that provides it: \`envknit add${flag} --dev ${shellQuote(program)}\``;
   return new UserError(`${program}: command not found in environment \`${environment}\``, {
-    hint,
+    hint: advice ?? hint,
     exitCode: 127,
   });
 }

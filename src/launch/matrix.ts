@@ -7,10 +7,11 @@ import { closeStore, openStore } from "../store/access.ts";
 import { recordRunning } from "../store/running.ts";
 import { findNamedPython } from "../toolchains/python.ts";
 import { restoreLimits } from "./caller.ts";
-import { lockFor, prepareRun, type RunRequest } from "./run.ts";
 import { type Launch, variablesFor, wordsFor } from "./compose.ts";
 import { allowsPython } from "./covered_python.ts";
 import { startFailure } from "./exec.ts";
+import { lockFor, prepareRun, type RunRequest } from "./run.ts";
+import { checkTools } from "./tool_advice.ts";
 
 async function runOnce(command: string[], launch: Launch): Promise<number> {
   const [program = "", ...args] = wordsFor(command, launch);
@@ -74,7 +75,9 @@ async function prepareMatrix(
         const one = { ...request, environment, python, alone: allEnvs };
         const locked = shared ?? await lockFor(one);
         if (locked) await requireCurrent(locked, environment);
-        return (await prepareRun(locked, one)).launch;
+        const prepared = await prepareRun(locked, one);
+        await checkTools(request.command, prepared.launch, prepared.python, locked);
+        return prepared.launch;
       };
       const title = python === undefined ? environment : `${environment} on ${python}`;
       launches.set(title, await prepare().catch(asFailure));

@@ -7,7 +7,7 @@ import { whichExist } from "../base/libc.ts";
 import { stamp, watchedStamps } from "../base/stamps.ts";
 import { LOCKED_VARIABLES } from "../project/lock/variables.ts";
 import { MANAGER_VARIABLES } from "../toolchains/managers.ts";
-import { mayBeScript, namedTools, type RunArguments } from "./arguments.ts";
+import { commandOf, mayBeScript, namedTools, type RunArguments } from "./arguments.ts";
 
 interface Plan<T> {
   key: string;
@@ -36,7 +36,8 @@ export function planKey(...parts: unknown[]): string {
   ]);
 }
 
-export function runKey({ options, command }: RunArguments): string {
+export function runKey(run: RunArguments): string {
+  const [{ options }, command] = [run, commandOf(run)];
   return planKey(
     Deno.cwd(),
     options,

@@ -43,6 +43,8 @@ import type { Launch } from "./compose.ts";
 export interface PrepareOptions {
   dev: boolean;
   offline?: boolean;
+  /** False leaves out the package in the project's own folder, and keeps what that needs. */
+  installProject?: boolean;
 }
 
 /** An environment's packages, as the folders that serve them here. */
@@ -76,7 +78,7 @@ export function select(
   dev: boolean,
   tools: string[] = [],
 ): Selection {
-  const viewPackageOf = packageFinder(target.python, target.root, target.offline);
+  const viewPackageOf = packageFinder(target, locked.packages);
   const needs = selectNeeds(locked, target.python.markers, dev, tools);
   return {
     target,
@@ -96,7 +98,10 @@ export async function selectEnvironment(
     options.offline,
     python,
   );
-  return select(target, await installable(target, lockedAs(lock, name)), options.dev);
+  const selection = select(target, await installable(target, lockedAs(lock, name)), options.dev);
+  const isWanted = ({ recipe }: ViewPackage): boolean =>
+    options.installProject !== false || recipe?.item.requirement.path !== project.root;
+  return { target, viewPackages: selection.viewPackages.filter(isWanted) };
 }
 
 function announceInstalled(installed: ViewPackage[], target: Target, started: number): void {

@@ -7,6 +7,7 @@ import { watch } from "../base/stamps.ts";
 import { parseRequirement } from "../packaging/requirements.ts";
 import { environmentNamed, rebase } from "../project/config/model.ts";
 import { settings } from "../project/config/settings.ts";
+import { searchStart } from "../project/file_names.ts";
 import { lockedAs } from "../project/lock/model.ts";
 import type { Script } from "../project/other_tools/script.ts";
 import {
@@ -39,6 +40,7 @@ import {
   withNode,
   witnessesOf,
 } from "./prepare.ts";
+import { checkTools } from "./tool_advice.ts";
 import { launchOnTrial } from "./trial_run.ts";
 
 export interface RunRequest extends PrepareOptions {
@@ -51,6 +53,8 @@ export interface RunRequest extends PrepareOptions {
   frozen?: boolean;
   command: string[];
   pythonpath: boolean;
+  /** Absolute paths. */
+  envFiles: string[];
   /** The requirements of `--with`, as typed. */
   extras: string[];
   /** The caller prepares the other environments itself. */
@@ -59,6 +63,7 @@ export interface RunRequest extends PrepareOptions {
 
 export interface PreparedRun extends Conditions {
   launch: Launch;
+  python: Interpreter;
 }
 
 /** How soon a run tries again to install an environment that failed, other than its own. */
@@ -71,20 +76,20 @@ async function prepareVariant(
   python: Interpreter | undefined,
 ): Promise<Prepared | undefined> {
   const { environment: name, dev, offline } = request;
-  if (dev && request.extras.length === 0) return undefined;
+  if (locked && dev && request.extras.length === 0) return undefined;
   const [root, environment] = locked
     ? [locked.project.root, environmentNamed(locked.project.config, name)]
     : besideProject(name);
   const extras = request.extras.map((spec) => rebase(parseRequirement(spec), Deno.cwd(), root))
     .flatMap((each) => locked ? [each] : withProjectSource(each, environment));
-  const chosen = python ?? (locked ? undefined : await findPython(environment, Deno.cwd()));
+  const chosen = python ?? (locked ? undefined : await findPython(environment, searchStart()));
   const target = await targetFor(environment, root, offline, chosen);
   const own = lockedAs(locked?.lock, name);
   const packages = extras.length > 0
     ? await (await import("../resolve/unlocked.ts")).withExtraPackages(target, own, extras)
     : await installable(target, own);
   const tools = dev ? [] : await devToolsFor(namedTools(request.command), target, packages);
-  return extras.length + tools.length > 0
+  return !locked || extras.length + tools.length > 0
     ? installSelection(select(target, packages, dev, tools))
     : undefined;
 }
@@ -159,9 +164,10 @@ export async function prepareRun(
   request: RunRequest,
 ): Promise<PreparedRun> {
   const { environment: name, dev, extras } = request;
-  const python = request.python === undefined
-    ? undefined
-    : await findNamedPython(request.python, request.script?.folder ?? request.root ?? Deno.cwd());
+  const python = request.python === undefined ? undefined : await findNamedPython(
+    request.python,
+    request.script?.folder ?? request.root ?? searchStart(),
+  );
   const own = locked && await prepareOwn(locked, request, python);
   let main = await inEnvironment(name, "prepare", () => prepareVariant(locked, request, python)) ??
     own!;
@@ -169,7 +175,13 @@ export async function prepareRun(
   const others = locked && !request.alone ? await prepareOthers(locked, request, python) : [];
   const all = [main, own, ...others].filter((each) => each !== undefined);
 
-  const launch = { ...launchOf(main, locked), noDev: !dev, isScript: Boolean(request.script) };
+  const launch = {
+    ...launchOf(main, locked),
+    noDev: !dev,
+    isScript: Boolean(request.script),
+    namesPython: python !== undefined,
+    envFiles: request.envFiles,
+  };
   launch.needs = [
     ...new Set([...launch.needs, ...all.flatMap(({ view, prefix }) => [view, prefix])]),
   ];
@@ -181,6 +193,7 @@ export async function prepareRun(
   ];
   return {
     launch,
+    python: main.target.python,
     witnesses: [...witnessesOf(all), ...record],
     lifeSeconds: lives.length > 0 ? Math.min(...lives) : undefined,
   };
@@ -194,11 +207,12 @@ export async function runCommand(request: RunRequest, typed?: RunArguments): Pro
       hint: "add what the test needs with `envknit add --dev` first",
     });
   }
-  if (onTrial) execCommand(request.command, onTrial);
+  if (onTrial) execCommand(request.command, { ...onTrial, envFiles: request.envFiles });
   await openStore();
   const locked = await lockFor(request);
-  const { launch, ...conditions } = await prepareRun(locked, request);
+  const { launch, python, ...conditions } = await prepareRun(locked, request);
   if (typed) savePlan(runKey(typed), launch, conditions);
+  await checkTools(request.command, launch, python, locked);
   restoreUmask();
   execCommand(request.command, launch);
 }

@@ -3,9 +3,10 @@
 import { tryHold } from "../base/holds.ts";
 import { storeHome } from "../base/home.ts";
 import { refuseShared } from "../base/trust.ts";
-import { splitRunArguments } from "./arguments.ts";
+import { commandOf, splitRunArguments } from "./arguments.ts";
 import type { Launch } from "./compose.ts";
 import { execCommand } from "./exec.ts";
+import { outsideTools } from "./outside_tools.ts";
 import { loadPlan, runKey } from "./plan.ts";
 import { TRIAL_VARIABLE } from "./trial_run.ts";
 
@@ -32,6 +33,8 @@ export function runIfWarm(args: string[]): void {
   if (run === undefined || Deno.env.has(TRIAL_VARIABLE)) return;
   tryWarm(() => {
     const launch = loadPlan<Launch>(runKey(run));
-    if (launch) execCommand(run.command, launch);
+    const command = commandOf(run);
+    // The full program says what is amiss with a tool from outside.
+    if (launch && outsideTools(command, launch).length === 0) execCommand(command, launch);
   });
 }

@@ -1,6 +1,8 @@
 // Where a project's two files are.
 
-import { ancestors } from "../base/paths.ts";
+import { usageError } from "../base/errors.ts";
+import { stat } from "../base/files.ts";
+import { absolute, ancestors, nameOf, parentOf } from "../base/paths.ts";
 import { watch } from "../base/stamps.ts";
 
 export const CONFIG_NAME = "envknit.yaml";
@@ -19,7 +21,24 @@ export function lockPath(root: string): string {
   return `${root}/${LOCK_NAME}`;
 }
 
-/** The nearest folder with an envknit.yaml, from the current one up. */
+let chosenStart: string | undefined;
+
+/** The folder from which a project is sought: that of `--project`, or else the current one. */
+export function searchStart(): string {
+  return chosenStart ?? Deno.cwd();
+}
+
+/** `path` may also be the config in such a folder. */
+export function startSearchAt(path: string): void {
+  const given = absolute(path);
+  const folder = [CONFIG_NAME, PYPROJECT_NAME].includes(nameOf(given)) ? parentOf(given) : given;
+  if (path === "" || !watch(folder) || !stat(folder)?.isDirectory) {
+    throw usageError(`${JSON.stringify(path)} is no folder`, "give --project the project's folder");
+  }
+  chosenStart = Deno.realPathSync(folder);
+}
+
+/** The nearest folder with an envknit.yaml. */
 export function findRoot(): string | undefined {
-  return ancestors(Deno.cwd()).find((folder) => watch(configPath(folder)));
+  return ancestors(searchStart()).find((folder) => watch(configPath(folder)));
 }

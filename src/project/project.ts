@@ -28,6 +28,7 @@ import {
 import { formatLock, type Lock } from "./lock/model.ts";
 import { LOCK_SIZE_LIMIT, parseLock } from "./lock/reader.ts";
 import { pyprojectConfig } from "./other_tools/pyproject/config.ts";
+import { declaresProject } from "./other_tools/pyproject/declared.ts";
 import { requireRoot } from "./root.ts";
 import { parseFile } from "./syntax/toml.ts";
 
@@ -79,10 +80,19 @@ export function configNameOf({ pyprojects }: Project): string {
   return pyprojects ? PYPROJECT_NAME : CONFIG_NAME;
 }
 
+function declaresBuild(root: string): boolean {
+  return watch(pyprojectPath(root)) || declaresProject({ folder: root, file: {} });
+}
+
 export function loadProject(root = requireRoot()): Project {
-  const isPyproject = !watch(configPath(root)) && watch(pyprojectPath(root));
+  const isPyproject = !watch(configPath(root)) && declaresBuild(root);
   const path = isPyproject ? pyprojectPath(root) : configPath(root);
   refusePlanted(path);
+  if (isPyproject && !exists(path)) {
+    // A project with only a setup.py or a setup.cfg has an empty one, until an edit needs the file.
+    noted(path, undefined);
+    return projectOfPyprojects(root, new Map([[root, { text: "", style: DEFAULT_STYLE }]]));
+  }
   const file = noted(path, requireTextFile(path));
   return isPyproject ? projectOfPyprojects(root, new Map([[root, file]])) : projectFrom(root, file);
 }
@@ -130,7 +140,7 @@ function configTexts({ root, configFile, pyprojects }: Project): [path: string, 
 }
 
 function writeChanged(texts: [path: string, text: string][]): void {
-  const changed = new Map(texts.filter(([path, text]) => text !== asRead.get(path)));
+  const changed = new Map(texts.filter(([path, text]) => text !== (asRead.get(path) ?? "")));
   writeTextFiles(
     [...changed].map(([path, text]) => [
       path,
@@ -162,7 +172,9 @@ export function saveProject(project: Project, lock?: Lock): void {
 /** The text of each pyproject.toml that `project` has edited, by folder. */
 export function unsavedEdits({ pyprojects = new Map() }: Project): Map<string, string> {
   const texts = [...pyprojects].map(([folder, { text }]): [string, string] => [folder, text]);
-  return new Map(texts.filter(([folder, text]) => text !== asRead.get(pyprojectPath(folder))));
+  return new Map(
+    texts.filter(([folder, text]) => text !== (asRead.get(pyprojectPath(folder)) ?? "")),
+  );
 }
 
 /** Saves, and returns what takes that back from each file that nobody else has changed since. */

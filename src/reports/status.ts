@@ -3,7 +3,7 @@
 import { UserError } from "../base/errors.ts";
 import { supportedTags, wheelTags } from "../packaging/tags.ts";
 import { compareVersions } from "../packaging/versions.ts";
-import { type Environment, environmentsWith } from "../project/config/model.ts";
+import { type Environment, environmentNamed, environmentsWith } from "../project/config/model.ts";
 import { selectPackages } from "../project/lock/graph.ts";
 import { type Lock, lockedAs, type LockedPackage } from "../project/lock/model.ts";
 import { brokenBounds, brokenData } from "../project/lock/relaxed.ts";
@@ -54,14 +54,19 @@ interface Held {
 }
 
 function holdings(
-  root: string,
+  { root, config }: Pick<Project, "root" | "config">,
   environment: string,
   lock: Lock | undefined,
   python?: Interpreter,
 ): Held[] {
   const locked = lockedAs(lock, environment);
   if (python === undefined) return locked.packages.map((entry) => ({ environment, entry }));
-  const viewPackageOf = packageFinder(python, root, false);
+  const viewPackageOf = packageFinder({
+    environment: environmentNamed(config, environment),
+    python,
+    root,
+    offline: false,
+  }, locked.packages);
   return selectPackages(locked, python.markers, true).map((entry) => {
     try {
       return { environment, entry, pkg: viewPackageOf(entry) };
@@ -129,7 +134,7 @@ export async function projectStatus(
   let hostTags = new Set<string>();
   for (const environment of environmentsWith(config, chosen)) {
     const python = await findPythonIfAny(environment, root);
-    const own = holdings(root, environment.name, lock, python);
+    const own = holdings({ root, config }, environment.name, lock, python);
     // A private copy is for its isolated package, and not for the program to load.
     held.push(...own.filter(({ entry }) => !entry.privateTo));
     if (chosen.includes(environment.name)) {

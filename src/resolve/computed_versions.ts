@@ -18,6 +18,8 @@ interface Options {
   frozen?: boolean;
   offline?: boolean;
   dev?: boolean;
+  /** False where the project itself is not to be built. */
+  installProject?: boolean;
 }
 
 const UNRELEASED = /dev|post|\+/;
@@ -25,8 +27,12 @@ const UNRELEASED = /dev|post|\+/;
 const STAMPED = /\+.*[\da-f]{7}|(dev|post)\d{8}/;
 
 /** Only a build tells the version. It is the one that installing needs, so it is seldom extra. */
-async function movedVersion(entry: LockedPackage, target: Target): Promise<string | undefined> {
-  const pkg = packageFinder(target.python, target.root, target.offline)(entry);
+async function movedVersion(
+  entry: LockedPackage,
+  packages: LockedPackage[],
+  target: Target,
+): Promise<string | undefined> {
+  const pkg = packageFinder(target, packages)(entry);
   await ensureBuilds([pkg], buildingCleanly(target));
   const built = distributionsIn(pkg.path).find(({ name }) => name === entry.name)?.version;
   if (!built || ![built, entry.version].every(isValidVersion)) return undefined;
@@ -43,12 +49,13 @@ export async function movedVersions(
   { root, config }: Project,
   lock: Lock | undefined,
   names: string[],
-  { frozen, offline, dev = true }: Options,
+  { frozen, offline, dev = true, installProject = true }: Options,
 ): Promise<Map<string, string[]>> {
   const sourceOf = ({ path }: LockedPackage): string | undefined =>
     path && computedVersion(absolute(path, root));
   const counts = (entry: LockedPackage): boolean =>
-    frozen ? sourceOf(entry) === "files" : sourceOf(entry) !== undefined;
+    (installProject || entry.path !== ".") &&
+    (frozen ? sourceOf(entry) === "files" : sourceOf(entry) !== undefined);
   const found = new Map<string, string[]>();
   for (const name of names) {
     const locked = lock?.get(name);
@@ -56,7 +63,7 @@ export async function movedVersions(
     try {
       const target = await targetFor(environmentNamed(config, name), root, offline);
       for (const entry of selectPackages(locked, target.python.markers, dev).filter(counts)) {
-        const version = await movedVersion(entry, target);
+        const version = await movedVersion(entry, locked.packages, target);
         if (!version || (sourceOf(entry) === "git" ? UNRELEASED : STAMPED).test(version)) continue;
         const reason = `\`${entry.name}\` is now version ${version}, and was ${entry.version}`;
         found.set(name, [...found.get(name) ?? [], reason]);

@@ -25,7 +25,13 @@ import {
   type LockedPackage,
   sortedTexts,
 } from "../project/lock/model.ts";
-import { forLock, indexesDigest, localProjectsDigest } from "../project/lock/staleness.ts";
+import {
+  forLock,
+  indexesDigest,
+  localProjectsDigest,
+  uvSettingsDigest,
+} from "../project/lock/staleness.ts";
+import { theirLockFor } from "../project/lock/their_lock.ts";
 import { lockedVariables } from "../project/lock/variables.ts";
 import { refuseLostSources } from "../project/other_tools/local_sources.ts";
 import { inspectSource } from "../store/install.ts";
@@ -324,6 +330,8 @@ export async function resolveEnvironment(
       indexes,
       localProjects: localProjectsDigest(packages, root),
       variables,
+      uvSettings: uvSettingsDigest(environment),
+      follows: theirLockFor(environment, root)?.mark,
       forks,
     },
     packages: inLockOrder(packages),

@@ -1,9 +1,10 @@
 // setuptools leaves NAME.egg-info in each folder that it builds or describes. No install needs
-// that, and Python would take it for a second copy of the package.
+// that, and Python would take it for a second copy of the package. And no backend builds a folder
+// with only a setup.cfg, so that has an empty pyproject.toml for as long as one runs.
 
 import type { Backend } from "../backends/backend.ts";
 import { bestEffort } from "../base/errors.ts";
-import { listFolder, remove } from "../base/files.ts";
+import { exists, listFolder, remove, stat } from "../base/files.ts";
 
 /** Environments are resolved side by side, so only the last backend to finish may sweep. */
 let running = 0;
@@ -19,8 +20,18 @@ function eggInfoIn(folder: string): string[] {
     .filter((path) => path.endsWith(".egg-info"));
 }
 
+const lentFiles: string[] = [];
+
+function lendPyproject(folder: string): void {
+  const has = (name: string): boolean => exists(`${folder}/${name}`);
+  if (!has("setup.cfg") || has("setup.py") || has("pyproject.toml")) return;
+  Deno.writeTextFileSync(`${folder}/pyproject.toml`, "", { createNew: true });
+  lentFiles.push(`${folder}/pyproject.toml`);
+}
+
 async function sweepingAfter<T>(folders: string[], work: () => Promise<T>): Promise<T> {
   for (const folder of folders) if (!before.has(folder)) before.set(folder, eggInfoIn(folder));
+  folders.forEach(lendPyproject);
   running++;
   try {
     return await work();
@@ -31,6 +42,7 @@ async function sweepingAfter<T>(folders: string[], work: () => Promise<T>): Prom
         for (const path of fresh) bestEffort(() => remove(path));
       }
       before.clear();
+      for (const path of lentFiles.splice(0)) if (stat(path)?.size === 0) remove(path);
     }
   }
 }

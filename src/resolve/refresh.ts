@@ -25,6 +25,12 @@ import {
 import { findPythonIfAny } from "../toolchains/python.ts";
 import { movedVersions } from "./computed_versions.ts";
 import type { Update } from "./environment.ts";
+import {
+  announceFollowing,
+  unrecordedDepartures,
+  warnOfDepartures,
+  withTheirVersions,
+} from "./following.ts";
 import { announceIsolation } from "./isolation/news.ts";
 import { announceRelaxing } from "./relax_news.ts";
 import { keptSeed, startingPins } from "./starting_pins.ts";
@@ -115,9 +121,17 @@ export function lockEnvironment(
     if (environment.pyproject?.fault) throw environment.pyproject.fault;
     const { resolveEnvironment } = await import("./environment.ts");
     const target = await targetFor(environment, root, offline);
-    const previous = old?.get(name) ?? seed?.get(name) ?? startingPins(target, old);
+    const before = old?.get(name);
+    const previous = before ?? seed?.get(name) ?? startingPins(target, old);
     try {
-      return await resolveEnvironment(target, previous, update, floors);
+      const start = previous && withTheirVersions(environment, root, previous);
+      const locked = await resolveEnvironment(target, start, update, floors);
+      if (config.deriveExtra) {
+        const { refuseUnknownExtras } = await import("./built_extras.ts");
+        await refuseUnknownExtras(config, environment, locked, root, offline);
+      }
+      if (before && update !== "all") announceFollowing(environment, root, before, locked);
+      return locked;
     } catch (error) {
       throw (await import("./conflict.ts")).asConflict(error, environment, floors ?? []) ?? error;
     }
@@ -141,6 +155,9 @@ export async function refreshLock(
   const moved = options.moved ??
     await movedVersions(project, old, required.filter((name) => !stale.has(name)), { offline });
   for (const [name, reasons] of moved) stale.set(name, reasons);
+  for (const [name, reason] of migrate ? unrecordedDepartures(project, old) : []) {
+    if (!stale.has(name)) stale.set(name, [reason]);
+  }
   const isWriting = !old || stale.size > 0 || migrate || update.length > 0;
   const todo = environments.filter(({ name }) =>
     stale.has(name)
@@ -194,22 +211,27 @@ export interface LockedProject {
  */
 export async function currentLock(
   root: string,
-  required: (project: Project) => string[],
-  options: { frozen?: boolean; offline?: boolean; dev?: boolean },
+  required: (project: Project, lock: Lock | undefined) => string[],
+  options: { frozen?: boolean; offline?: boolean; dev?: boolean; installProject?: boolean },
   alongside: (locked: LockedProject) => string[] = () => [],
 ): Promise<LockedProject> {
   const { frozen, offline } = options;
   const load = (): [Project, Lock | undefined, string[]] => {
-    const project = loadProject(root);
-    const names = required(project).map((name) => environmentNamed(project.config, name).name);
-    return [project, loadLock(root), names];
+    const [project, lock] = [loadProject(root), loadLock(root)];
+    const names = required(project, lock).map((name) =>
+      environmentNamed(project.config, name).name
+    );
+    return [project, lock, names];
   };
   let [project, lock, names] = load();
   const used = new Set([...names, ...alongside({ project, lock: lock ?? new Map() })]);
   const stale = await disagreements(project, lock, environmentsAmong(project, [...used]));
   const moved = await movedVersions(project, lock, [...used.difference(stale)], options);
   for (const [name, reasons] of moved) stale.set(name, reasons);
-  if (lock && stale.size === 0) return { project, lock };
+  if (lock && stale.size === 0) {
+    warnOfDepartures(project, lock);
+    return { project, lock };
+  }
   if (frozen) {
     // `lock` alone does not know of a combination that has never been locked.
     const unlisted = names.find((name) => !project.config.environments.has(name));

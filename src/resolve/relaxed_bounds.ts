@@ -29,10 +29,14 @@ interface Resolved {
   requiresPython: string;
 }
 
-function buildFor(entry: LockedPackage, target: Target): ViewPackage | undefined {
+function buildFor(
+  entry: LockedPackage,
+  among: LockedPackage[],
+  target: Target,
+): ViewPackage | undefined {
   if (!evaluateMarker(entry.marker, target.python.markers)) return undefined;
   try {
-    return packageFinder(target.python, target.root, target.offline)(entry);
+    return packageFinder(target, among)(entry);
   } catch (error) {
     if (error instanceof UserError) return undefined;
     throw error;
@@ -44,8 +48,9 @@ export async function readDeclared(
   entry: LockedPackage,
   names: string[],
   target: Target,
+  among = [entry],
 ): Promise<Requirement[] | undefined> {
-  const build = buildFor(entry, target);
+  const build = buildFor(entry, among, target);
   if (build === undefined) return undefined;
   await ensureBuilds([build], buildingCleanly(target));
   return metadataFields(build.path, "Requires-Dist").flatMap((text) => {
@@ -71,7 +76,7 @@ export async function readBounds(
     parseMarker(clause.replace(/^(\W+)(.*)/, 'python_full_version $1 "$2"'))
   );
   const targetsOf = targetFinder(packages);
-  return (await readDeclared(entry, names, target))?.flatMap((requirement) => {
+  return (await readDeclared(entry, names, target, packages))?.flatMap((requirement) => {
     const asked: Condition = oneOf(
       ...extras.map((extra) => assuming(requirement.marker, { extra })),
     );

@@ -6,11 +6,18 @@ import { digest } from "../base/hash.ts";
 import { area } from "../base/home.ts";
 import { stripCredentials } from "../base/redact.ts";
 import { isVersionControl } from "../packaging/requirements.ts";
-import { type ForeignPin, type Pins, pinsIn } from "../project/other_tools/pins.ts";
+import type { Environment } from "../project/config/model.ts";
 import { rootsOf } from "../project/lock/graph.ts";
-import { formatLock, type Lock, lockedAs, type LockedEnvironment } from "../project/lock/model.ts";
+import {
+  emptyInputs,
+  formatLock,
+  type Lock,
+  lockedAs,
+  type LockedEnvironment,
+} from "../project/lock/model.ts";
 import { parseLock } from "../project/lock/reader.ts";
 import { forLock } from "../project/lock/staleness.ts";
+import { type ForeignPin, type Pins, pinsIn } from "../project/other_tools/pins.ts";
 import { pythonRanges } from "./coverage.ts";
 import type { Target } from "./target.ts";
 
@@ -47,6 +54,16 @@ function ourPins({ inputs, packages }: LockedEnvironment): Pins {
   return { pins, forks: inputs?.forks ?? [] };
 }
 
+/** A commit counts only while the project names the repository as it did then. */
+export function usablePins(pins: ForeignPin[], environment: Environment): ForeignPin[] {
+  const asked = [...rootsOf(environment), ...environment.overrides].map(forLock);
+  return pins.flatMap(({ git, ...pin }) => {
+    if (git === undefined) return [pin];
+    const isAsked = asked.some(({ url }) => url === stripCredentials(git.asked));
+    return isAsked ? [{ ...pin, url: stripCredentials(git.locked) }] : [];
+  });
+}
+
 /**
  * An extra, a group or a combination agrees with what is locked already, where it can. For the
  * other packages of a pyproject.toml, the lock of its own tool speaks.
@@ -61,30 +78,20 @@ export function startingPins(
   const layers = [
     ...near.map((each) => ourPins(lockedAs(lock, each))),
     ...pyproject ? pinsIn(target.root) : [],
+    { pins: [], forks: [] },
   ];
   const pins = layers.map((layer) => layer.pins).reduce((earlier, layer) => {
     const taken = new Set(earlier.map((pin) => pin.name));
     return [...earlier, ...layer.filter((pin) => !taken.has(pin.name))];
   });
-  // A commit counts only while the project names the repository as it did then.
   const asked = [...rootsOf(target.environment), ...target.environment.overrides].map(forLock);
-  const packages = pins.flatMap(({ git, ...pin }) => {
-    if (git === undefined) return [pin];
-    const isAsked = asked.some(({ url }) => url === stripCredentials(git.asked));
-    return isAsked ? [{ ...pin, url: stripCredentials(git.locked) }] : [];
-  });
   const inputs = {
+    ...emptyInputs(pythonRanges(target)[0]!),
     pythonVersion,
-    requiresPython: pythonRanges(target)[0]!,
-    requiredPlatforms: [],
     packages: asked.filter((each) => each.name !== ""),
-    devPackages: [],
-    constraints: [],
-    overrides: [],
-    isolate: [],
-    relax: [],
-    privateConstraints: [],
+    // Where their lock has changed since `default` was locked, it comes before that.
+    follows: isLazy ? lockedAs(lock, "default").inputs?.follows : undefined,
     forks: layers.map(({ forks }) => forks).reduce((a, b) => b.length > a.length ? b : a),
   };
-  return { inputs, packages };
+  return { inputs, packages: usablePins(pins, target.environment) };
 }

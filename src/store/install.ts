@@ -3,15 +3,17 @@
 import type { Backend, InstallItem } from "../backends/backend.ts";
 import { locate, UserError } from "../base/errors.ts";
 import { startThreads } from "../base/file_batch.ts";
-import { listFolder, makeFolder, readJson, remove } from "../base/files.ts";
+import { listFolder, makeFolder, readJson, readText, remove } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { takeHold } from "../base/holds.ts";
 import { area, storeHome } from "../base/home.ts";
 import { can } from "../base/libc.ts";
+import { distinct } from "../base/lists.ts";
 import { holdsSecret, stripCredentials } from "../base/redact.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
 import { allEnded } from "../base/subprocess.ts";
 import { someOf } from "../base/wording.ts";
+import { normalizeName } from "../packaging/names.ts";
 import { label } from "../project/lock/model.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { createVirtualenv } from "../toolchains/virtualenv.ts";
@@ -20,6 +22,7 @@ import { distributionsIn } from "./record.ts";
 import { recoverBuilds } from "./recover.ts";
 import { FilledVirtualenv } from "./split.ts";
 import { isStored, type ViewPackage } from "./view_packages.ts";
+import { createView } from "./views.ts";
 
 /** So many will have enough files to keep other threads busy. */
 const PACKAGES_WORTH_THREADS = 16;
@@ -44,29 +47,48 @@ function removeSecretOrigins(sitePackages: string): void {
 export async function withInstalled<T>(
   items: InstallItem[],
   installer: Installer,
-  { fresh = false, parent = buildStagingFolder() }: { fresh?: boolean; parent?: string },
+  { fresh = false, parent = buildStagingFolder(), builtAmong }: {
+    fresh?: boolean;
+    parent?: string;
+    /** The packages to build the items among, rather than in isolation. */
+    builtAmong?: ViewPackage[];
+  },
   take: (virtualenv: string, scratch: string) => T,
 ): Promise<T> {
   const backend = await installer.backend();
   using work = createStaging(parent);
   const virtualenv = `${work.path}/venv`;
   createVirtualenv(virtualenv, installer.python);
-  await backend.install(virtualenv, items.map(installer.authorize), fresh);
+  const buildEnvironment = builtAmong && `${work.path}/build-environment`;
+  if (builtAmong) createView(buildEnvironment!, installer.python, builtAmong);
+  const authorized = items.map((item) => ({ ...installer.authorize(item), buildEnvironment }));
+  await backend.install(virtualenv, authorized, fresh);
   removeSecretOrigins(`${virtualenv}/${installer.python.sitePackages}`);
   return take(virtualenv, work.path);
 }
 
-/** The name and version of a source whose metadata is only known once it is built. */
-export function inspectSource(
-  item: InstallItem,
-  installer: Installer,
-): Promise<{ name: string; version: string }> {
-  return withInstalled([item], installer, {}, (virtualenv) => {
-    const [{ name, version } = { name: "", version: "" }] = distributionsIn(
-      `${virtualenv}/${installer.python.sitePackages}`,
+interface SourceFacts {
+  name: string;
+  version: string;
+  extras: string[];
+}
+
+const inspected = new Map<string, Promise<SourceFacts>>();
+
+/** The metadata of a source, where that is only known once it is built. One build serves a command. */
+export function inspectSource(item: InstallItem, installer: Installer): Promise<SourceFacts> {
+  const { url, path, editable } = item.requirement;
+  const key = JSON.stringify([url, path, editable, installer.python.executable]);
+  const inspect = (virtualenv: string): SourceFacts => {
+    const site = `${virtualenv}/${installer.python.sitePackages}`;
+    const [{ name, version, info } = { name: "", version: "", info: "" }] = distributionsIn(site);
+    const lines = (readText(`${site}/${info}/METADATA`) ?? "").matchAll(
+      /^Provides-Extra: *(\S+)/gim,
     );
-    return { name, version };
-  });
+    return { name, version, extras: [...lines].map(([, extra]) => normalizeName(extra!)) };
+  };
+  if (!inspected.has(key)) inspected.set(key, withInstalled([item], installer, {}, inspect));
+  return inspected.get(key)!;
 }
 
 /**
@@ -79,23 +101,32 @@ export async function installBuilds(
   fresh = false,
   onStored?: (pkg: ViewPackage) => void,
 ): Promise<void> {
+  // A build without isolation comes alone, and after the packages that it is built among.
+  const isolated = viewPackages.filter(({ recipe }) => !recipe!.builtAmong);
+  const batch = isolated.length > 0 ? isolated : viewPackages.slice(0, 1);
+  const builtAmong = batch[0]!.recipe!.builtAmong?.();
   // A virtualenv holds one version of a package, so a second one waits for another.
-  const firsts = new Set(new Map(viewPackages.toReversed().map((pkg) => [pkg.name, pkg])).values());
+  const firsts = new Set(new Map(batch.toReversed().map((pkg) => [pkg.name, pkg])).values());
   const items = viewPackages.filter((pkg) => firsts.has(pkg)).map(({ recipe }) => recipe!.item);
-  const doubtful = await withInstalled(items, installer, { fresh }, (virtualenv, scratch) => {
-    const filled = new FilledVirtualenv(virtualenv, installer.python, !fresh);
-    return [...firsts].filter((pkg) => {
-      const { name, version, path, recipe } = pkg;
-      const build = `${scratch}/builds/${name}`;
-      const identity = { name, version, origin: recipe!.origin };
-      if (!locate(label(identity), () => filled.extract(identity, build))) return true;
-      // A whole build that appeared meanwhile may already be in use, and stays.
-      if (fresh || !isStored(pkg)) discard(path, buildStagingFolder());
-      publish(build, path);
-      onStored?.(pkg);
-      return false;
-    });
-  });
+  const doubtful = await withInstalled(
+    items,
+    installer,
+    { fresh, builtAmong },
+    (virtualenv, scratch) => {
+      const filled = new FilledVirtualenv(virtualenv, installer.python, !fresh);
+      return [...firsts].filter((pkg) => {
+        const { name, version, path, recipe } = pkg;
+        const build = `${scratch}/builds/${name}`;
+        const identity = { name, version, origin: recipe!.origin };
+        if (!locate(label(identity), () => filled.extract(identity, build))) return true;
+        // A whole build that appeared meanwhile may already be in use, and stays.
+        if (fresh || !isStored(pkg)) discard(path, buildStagingFolder());
+        publish(build, path);
+        onStored?.(pkg);
+        return false;
+      });
+    },
+  );
   for (const pkg of doubtful) await installBuilds([pkg], installer, true);
   const rest = viewPackages.filter((pkg) => !firsts.has(pkg));
   if (rest.length > 0) await installBuilds(rest, installer, fresh);
@@ -122,9 +153,13 @@ export async function ensureBuilds(
   installer: Installer,
   onStored?: (stored: ViewPackage[]) => void,
 ): Promise<ViewPackage[]> {
+  const lacking = viewPackages.filter((pkg) => !isStored(pkg));
+  const forBuilding = lacking.flatMap(({ recipe }) => recipe?.builtAmong?.() ?? []);
   // A private copy may be the same build as another copy.
-  const distinct = new Map(viewPackages.map((pkg) => [pkg.path, pkg]));
-  let missing = [...distinct.values()].filter((pkg) => !isStored(pkg));
+  let missing = distinct(
+    [...forBuilding.filter((pkg) => !isStored(pkg)), ...lacking],
+    ({ path }) => path,
+  );
   if (missing.length === 0) return [];
   const names = someOf(missing.map(label), 3);
   requireWritableStore(names);

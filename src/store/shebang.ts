@@ -27,10 +27,10 @@ export function headerOf(path: string, ...marks: string[]): string | undefined {
   return marks.some((mark) => header?.includes(mark)) ? header : undefined;
 }
 
-/** The script at `path`, started by `python` instead. */
-export function scriptFor(path: string, python: string): Uint8Array {
+/** The script at `path`, started by `python` instead, or else by the one that lies beside it. */
+export function scriptFor(path: string, python: string | undefined): Uint8Array {
   // The kernel ends an interpreter's path at a blank, and older ones read only 127 bytes.
-  const isPlain = !/\s/.test(python) && utf8ToBytes(python).length < 125;
+  const isPlain = python !== undefined && !/\s/.test(python) && utf8ToBytes(python).length < 125;
   const body = Deno.readFileSync(path).subarray(headerOf(path, "")?.length);
   const encoding = ENCODING.exec(new TextDecoder("latin1").decode(body.subarray(0, 1024)))?.[1];
   const trampoline = TRAMPOLINE + (encoding ? ` # coding: ${encoding}` : "");

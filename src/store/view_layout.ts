@@ -101,19 +101,28 @@ export function layoutSignature(): string[] {
   ];
 }
 
-/** The files of ours that depend on the packages. One that the view should not have has no text. */
-export function startupFiles(
+/** The files that start the runtime where the packages need it. One that is not needed has no text. */
+export function runtimeStartupFiles(
   python: Interpreter,
   viewPackages: ViewPackage[],
+  firstLine = "",
 ): [place: string, text: string | undefined][] {
   const site = python.sitePackages;
   const watched = viewPackages.filter(({ routing }) => routing?.isWatched).map(({ path }) => path);
   const isNoting = viewPackages.some(({ relaxed }) => relaxed) && canNoteErrors(python);
-  const lines = [STARTUP_LINE, isNoting ? RELAXED_LINE : "", watched.length > 0 ? WATCH_LINE : ""];
+  const lines = [firstLine, isNoting ? RELAXED_LINE : "", watched.length > 0 ? WATCH_LINE : ""];
   return [
     [`${site}/_envknit_watch.paths`, watched.length > 0 ? watched.join("\0") : undefined],
     [`${site}/0-envknit.pth`, lines.join("")],
   ];
+}
+
+/** The files of ours that a change in place has to write again. */
+export function startupFiles(
+  python: Interpreter,
+  viewPackages: ViewPackage[],
+): [place: string, text: string | undefined][] {
+  return runtimeStartupFiles(python, viewPackages, STARTUP_LINE);
 }
 
 /** A change in place needs only the file's name, so its text is read when it is asked for. */
@@ -161,7 +170,7 @@ function ownFiles(
 
 type Visit = (path: string, file: ViewFile) => void;
 
-function buildFiles(pkg: ViewPackage, view: string, site: string, visit: Visit): void {
+function buildFiles(pkg: ViewPackage, view: string | undefined, site: string, visit: Visit): void {
   const list = readFileList(`${pkg.path}/${BUILD_FILES}`);
   if (list === undefined) throw new DamagedPackage(pkg);
   for (const link of [BUILD_INFO, BUILD_FILES]) {
@@ -181,7 +190,7 @@ function buildFiles(pkg: ViewPackage, view: string, site: string, visit: Visit):
 
 function unmanagedFolderFiles(
   pkg: ViewPackage,
-  view: string,
+  view: string | undefined,
   provided: Set<string>,
   visit: Visit,
 ): void {
@@ -195,9 +204,9 @@ function unmanagedFolderFiles(
   }
 }
 
-function script(path: string, view: string, pkg: ViewPackage): ViewFile {
+function script(path: string, view: string | undefined, pkg: ViewPackage): ViewFile {
   try {
-    return { content: scriptFor(path, `${view}/bin/python`), executable: true, pkg };
+    return { content: scriptFor(path, view && `${view}/bin/python`), executable: true, pkg };
   } catch (error) {
     throw error instanceof Deno.errors.NotFound ? new DamagedPackage(pkg) : error;
   }
@@ -210,14 +219,15 @@ export class ViewLayout {
   readonly packages: ViewPackage[];
   private readonly provided: Set<string>;
 
+  /** A view that can be moved has no path, and brings its `own` files, by their places. */
   constructor(
-    private readonly view: string,
+    private readonly view: string | undefined,
     private readonly python: Interpreter,
     viewPackages: ViewPackage[],
+    own = ownFiles(view!, python, viewPackages),
   ) {
     this.own = new Map(
-      ownFiles(view, python, viewPackages)
-        .map(([place, file]) => [pathInBuild(place, python.sitePackages), file]),
+      own.map(([place, file]) => [pathInBuild(place, python.sitePackages), file]),
     );
     for (const path of PIP_SCRIPTS) {
       this.own.set(path, { content: new TextEncoder().encode(NO_PIP), executable: true });

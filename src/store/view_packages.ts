@@ -5,8 +5,11 @@ import { UserError } from "../base/errors.ts";
 import { exists } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { absolute } from "../base/paths.ts";
+import { evaluateMarker } from "../packaging/markers.ts";
 import { exactly, isArchive, isVersionControl } from "../packaging/requirements.ts";
 import { artifactRanker, supportedTags, wheelTags } from "../packaging/tags.ts";
+import type { Environment } from "../project/config/model.ts";
+import { type BuildRules, buildRulesFor } from "../project/config/uv_settings.ts";
 import { editableDigest, sourceDigest } from "../project/lock/local_projects.ts";
 import { label, type LockedPackage } from "../project/lock/model.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
@@ -32,7 +35,12 @@ export interface ViewPackage {
   version: string;
   path: string;
   /** How to make the build at `path`. Absent for a folder that we can only use as it is. */
-  recipe?: { origin: string; item: InstallItem };
+  recipe?: {
+    origin: string;
+    item: InstallItem;
+    /** For a build without isolation: the packages of the environment that it runs in. */
+    builtAmong?(): ViewPackage[];
+  };
   /** A folder of EnvKnit 0.x rather than a build. */
   unmanaged?: boolean;
   /** Every package of a view has this if any is outside it, and otherwise none has. */
@@ -68,19 +76,51 @@ export function originsOf(entry: LockedPackage, root: string): string[] {
   return entry.url ? [`url:${entry.url}`] : [];
 }
 
-/**
- * Returns a function that gives the store's folder for a locked package of the project at `root`.
- */
+/** Where an environment's packages are installed, and on what. */
+interface Place {
+  environment: Environment;
+  python: Interpreter;
+  root: string;
+  offline: boolean;
+}
+
+/** Returns a function that gives the store's folder for one of `locked`. */
 export function packageFinder(
-  python: Interpreter,
-  root: string,
-  offline: boolean,
+  { environment, python, root, offline }: Place,
+  locked: LockedPackage[],
 ): (entry: LockedPackage) => ViewPackage {
   const rank = artifactRanker(python.tags);
   // What is built from source suits only the kind of interpreter that built it.
   const builtHere = `${python.tags.abi}-${python.tags.system}_${python.tags.machine}`;
+  const rulesFor = (name: string): BuildRules | undefined =>
+    buildRulesFor(environment.pyproject?.uv ?? {}, name);
 
-  return (entry) => {
+  /** A build that the project's settings have shaped gets a folder of its own. */
+  function shaped(pkg: ViewPackage, entry: LockedPackage, rules: BuildRules): ViewPackage {
+    const { said, matched, isUnisolated } = rules;
+    const others = locked.filter((each) =>
+      each.name !== entry.name && !each.privateTo && evaluateMarker(each.marker, python.markers)
+    );
+    const versionsOf = (names: string[]): Record<string, string> =>
+      Object.fromEntries(
+        others.filter(({ name }) => names.includes(name)).map((each) => [each.name, each.version]),
+      );
+    const buildVersions = versionsOf(matched);
+    // Without isolation a build may use any package, and most likely those that it depends on.
+    const seen = isUnisolated && [root, versionsOf(entry.dependencies.map(({ name }) => name))];
+    const id = digest(JSON.stringify([pkg.path.slice(-12), said, buildVersions, seen]));
+    const builtAmong = (): ViewPackage[] =>
+      others.filter((each) => (entry.dev || !each.dev) && each.path !== ".").map(find)
+        .filter(({ recipe }) => recipe?.builtAmong === undefined);
+    const { origin, item } = pkg.recipe!;
+    return {
+      ...pkg,
+      path: pkg.path.slice(0, -12) + id.slice(0, 12),
+      recipe: { origin, item: { ...item, buildVersions }, ...isUnisolated && { builtAmong } },
+    };
+  }
+
+  function find(entry: LockedPackage): ViewPackage {
     const { name, version, url, editable } = entry;
     const path = entry.path && absolute(entry.path, root);
     const requirement = (url ?? path)
@@ -91,12 +131,13 @@ export function packageFinder(
       id: string,
       origin: string,
       artifact?: InstallItem["artifact"],
-    ): ViewPackage => ({
-      name,
-      version,
-      path: `${versionFolder(name, version)}/${tag.slice(0, 64)}-${id}`,
-      recipe: { origin, item: { requirement, artifact } },
-    });
+    ): ViewPackage => {
+      const folder = `${versionFolder(name, version)}/${tag.slice(0, 64)}-${id}`;
+      const recipe = { origin, item: { requirement, artifact } };
+      const plain = { name, version, path: folder, recipe };
+      const rules = artifact?.file.endsWith(".whl") ? undefined : rulesFor(name);
+      return rules ? shaped(plain, entry, rules) : plain;
+    };
 
     const choices = rank(Object.keys(entry.artifacts)).map((file) => {
       const hash = entry.artifacts[file]!;
@@ -128,7 +169,9 @@ export function packageFinder(
       );
     }
     return unhashedPackage(entry, python, root);
-  };
+  }
+
+  return find;
 }
 
 /** A lock of EnvKnit 0.x names no artifacts, so whatever is on disk for that version serves. */

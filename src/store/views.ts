@@ -84,6 +84,16 @@ function recordOf({ name, version, path, routing, relaxed }: ViewPackage): Packa
   };
 }
 
+export function packageRecords(
+  viewPackages: ViewPackage[],
+): Pick<ViewInfo, "packages" | "private"> {
+  const outside = viewPackages.filter(({ routing }) => routing?.isOutside);
+  return {
+    packages: inView(viewPackages).map(recordOf),
+    private: outside.length > 0 ? outside.map(recordOf) : undefined,
+  };
+}
+
 export function storedViews(): View[] {
   const unshared = projectRecords().flatMap(({ links }) => links)
     .filter(({ path, target }) => path === target).map(({ path }) => path);
@@ -121,7 +131,6 @@ export function isIntact(path: string): boolean {
 
 /** Describes the view in `folder`, whose files are all in place, and marks it as finished. */
 export function finishView(folder: string, python: Interpreter, viewPackages: ViewPackage[]): void {
-  const outside = viewPackages.filter(({ routing }) => routing?.isOutside);
   const key = viewKey(python, viewPackages);
   const info: ViewInfo = {
     format: 1,
@@ -132,8 +141,7 @@ export function finishView(folder: string, python: Interpreter, viewPackages: Vi
     python: { executable: python.executable, version: python.version },
     site_packages: python.sitePackages,
     runtime: runtimeName(),
-    packages: inView(viewPackages).map(recordOf),
-    private: outside.length > 0 ? outside.map(recordOf) : undefined,
+    ...packageRecords(viewPackages),
     entries: entriesOf(folder, python.sitePackages),
   };
   replaceFile(`${folder}/${VIEW_INFO}`, `${JSON.stringify(info, null, 1)}\n`, 0o444);

@@ -6,12 +6,15 @@ import os
 import stat
 import sys
 
+from envknit._catalog.store import bundled_store
 from envknit._errors import LockError
 from envknit._formats.locked import LOCK_NAME
 
 
 def find_lock() -> str | None:
-    """The lock of `envknit run`, or else the nearest above the current folder or the script."""
+    """A bundle's own, that of `envknit run`, or the nearest above the current folder or script."""
+    if store := bundled_store():
+        return os.path.join(store, LOCK_NAME)
     if running := os.environ.get("ENVKNIT_LOCK"):
         return running
     for folder in _starting_points():

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
-from envknit._formats.locked import Entry, Lock
+from envknit._formats.locked import LOCK_NAME, Entry, Lock
 from envknit._formats.names import normalize
 
 TYPE_CHECKING = False
@@ -15,6 +15,19 @@ if TYPE_CHECKING:
     from envknit._catalog.interpreter import Interpreter
 
 VIEW_RECORD = "envknit-view.json"
+_BUNDLED_STORE = "envknit-store"
+
+
+def bundled_store() -> str | None:
+    """The store inside the bundle whose Python this is, if it is a bundle's."""
+    prefix = os.path.realpath(sys.prefix)
+    # The bundle's other environments lie in `views/v1/` of that store.
+    for home in (os.path.join(prefix, _BUNDLED_STORE), prefix.rsplit(os.sep, 3)[0]):
+        if os.path.basename(home) == _BUNDLED_STORE and os.path.isfile(
+            os.path.join(home, LOCK_NAME)
+        ):
+            return home
+    return None
 
 
 def list_folder(folder: str) -> list[str]:
@@ -53,14 +66,20 @@ class View:
     """A virtualenv that the CLI linked from builds."""
 
     def __init__(self, folder: str, record: dict[str, Any]) -> None:
+        def located(path: str) -> str:
+            """A bundle can be moved, so its paths start from the view."""
+            return path if os.path.isabs(path) else os.path.realpath(os.path.join(folder, path))
+
         self.folder = folder
-        self.home = str(record["home"])
-        self.packages_dir = str(record["packages_dir"])
+        self.home = located(record["home"])
+        self.packages_dir = located(record["packages_dir"])
+        # Only a view of a bundle belongs to one environment.
+        self.environment: str | None = record.get("environment")
         self.python = os.path.join(folder, "bin", "python")
         self.python_version = str(record["python"]["version"])
         self.site_packages = os.path.join(folder, record["site_packages"])
         self.packages: dict[str, tuple[str, str]] = {
-            normalize(package["name"]): (package["version"], package["path"])
+            normalize(package["name"]): (package["version"], located(package["path"]))
             for package in record["packages"]
         }
         # Only a view with private copies outside it describes its graph, so that it needs no lock.
@@ -70,7 +89,7 @@ class View:
             entry.private_to = package.get("private_to")
             entry.listed = bool(package.get("listed"))
             entry.dependencies = [(name, None) for name in package["dependencies"]]
-            self.graph.append((entry, package["path"]))
+            self.graph.append((entry, located(package["path"])))
 
 
 def read_view(folder: str) -> View | None:
@@ -114,11 +133,15 @@ class Store:
 
     def linked_view(self, lock: Lock, env: str) -> View | None:
         """The view that the project last installed for `env`. It may be older than the lock."""
+        if env != os.path.basename(env) or "\0" in env:
+            return None
+        if self.view and self.view.environment:
+            folders = (os.path.join(self.home, "views", "v1", env), os.path.dirname(self.home))
+            views = filter(None, map(read_view, folders))
+            return next((view for view in views if view.environment == env), None)
         import hashlib
 
         key = hashlib.sha256(os.fsencode(os.path.realpath(lock.folder))).hexdigest()[:16]
-        if env != os.path.basename(env) or "\0" in env:
-            return None
         project = os.path.join(self.home, "projects", "v1", key)
         links = [os.path.join(project, kind, env) for kind in ("envs", "no-dev")]
         self.consulted.update(os.path.join(link, VIEW_RECORD) for link in links)

@@ -31,6 +31,9 @@ def note_for(error: BaseException) -> str | None:
     view = _read(sys.prefix, "envknit-view.json")
     if not view:
         return None
+    for package in (*view["packages"], *view.get("private", ())):
+        # In a bundle the path is relative.
+        package["path"] = os.path.join(sys.prefix, package["path"])
     files = [frame.f_code.co_filename for _, places in traces for frame, _ in reversed(places)]
     return next(filter(None, (_note_on(view, file) for file in dict.fromkeys(files))), None)
 

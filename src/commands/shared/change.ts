@@ -14,6 +14,7 @@ import { lockPastPrivatePins } from "../../cures/private_pins.ts";
 import { environmentNamed } from "../../project/config/model.ts";
 import { refuseCombined } from "../../project/edit/keys.ts";
 import { label, type Lock, lockedAs, type LockedEnvironment } from "../../project/lock/model.ts";
+import { theirLockFor } from "../../project/lock/their_lock.ts";
 import { withUnsavedEdits } from "../../project/lock/unsaved_edits.ts";
 import {
   holdProject,
@@ -129,6 +130,7 @@ export async function changeEnvironment(
   const previous = lockedAs(old, name);
   const { project, lock } = await lockEdit(asked, name, old, offline);
   restrictArtifacts(lock, name, asked.hashes);
+  const isEdited = unsavedEdits(project).size > 0;
   const environment = environmentNamed(project.config, name);
   const target = (): Promise<Target> => targetFor(environment, root, offline);
   const locked = lockedAs(lock, name);
@@ -159,6 +161,11 @@ export async function changeEnvironment(
   warnOfOwnTool(project, name, previous, locked);
   warnOfDowngrades(environment, previous, locked);
   warnOfOldAdditions(environment, locked, newest);
+  const theirs = theirLockFor(environment, root);
+  if (theirs) {
+    const { updateTheirLock } = await import("./update_their_lock.ts");
+    await updateTheirLock({ project, lock }, name, theirs, { isEdited, offline });
+  }
   if (conclusion) notice(conclusion);
   return { changes, target, locked };
 }

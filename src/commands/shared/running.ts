@@ -1,37 +1,61 @@
 // What `run` and `task` have in common: their flags, and the request that those make.
 
-import { usageError } from "../../base/errors.ts";
-import { runMatrix } from "../../launch/matrix.ts";
+import { usageError, UserError } from "../../base/errors.ts";
+import { warn } from "../../base/output.ts";
+import { absolute } from "../../base/paths.ts";
 import { mayBeScript, splitRunArguments } from "../../launch/arguments.ts";
-import { runCommand, type RunRequest } from "../../launch/run.ts";
-import { isValidName, normalizeName } from "../../packaging/names.ts";
+import { readEnvFiles } from "../../launch/env_files.ts";
+import { runMatrix } from "../../launch/matrix.ts";
+import { lockFor, prepareRun, runCommand, type RunRequest } from "../../launch/run.ts";
 import { findRoot } from "../../project/file_names.ts";
-import { requireRoot } from "../../project/root.ts";
+import { findAnyRoot, requireRoot } from "../../project/root.ts";
+import { openStore } from "../../store/access.ts";
+import { choosingFlag, environmentAskedFor, type EnvironmentChoice } from "./environment_choice.ts";
 
-export interface RunOptions {
-  env?: string;
+export interface RunOptions extends EnvironmentChoice {
   dev: boolean;
   frozen?: boolean;
-  offline?: boolean;
   pythonpath: boolean;
+  /** False under `--no-project`. */
+  project?: boolean | string;
   with?: string[];
-  extra?: string[];
-  group?: string[];
   python?: string[];
+  envFile?: string[];
   allEnvs?: boolean;
 }
 
-/** With extras and groups it is a name such as `default+docs+socks`, which the project serves. */
-function environmentAskedFor({ env = "default", extra = [], group = [] }: RunOptions): string {
-  const additions = [...extra, ...group];
-  const bad = additions.find((name) => !isValidName(name));
-  if (bad !== undefined) {
-    throw usageError(
-      `${JSON.stringify(bad)} cannot name an extra or a group`,
-      "give one name to each --extra or --group",
-    );
+function refuseContradictions(options: RunOptions): void {
+  const chooser = choosingFlag(options);
+  const clash = options.project === false && (chooser || options.allEnvs)
+    ? ["--no-project", chooser ?? "--all-envs"]
+    : options.allEnvs && chooser && ["--all-envs", chooser];
+  if (clash) throw usageError(`${clash.join(" and ")} exclude each other`, "drop one of them");
+  if (options.python?.some((version) => version.trim() === "")) {
+    throw usageError("--python is empty", "give it a version, such as 3.12");
   }
-  return [env, ...[...new Set(additions.map(normalizeName))].sort()].join("+");
+}
+
+/**
+ * Gives a `--with` request the pyproject.toml around it, if there is one. Such a command may be no
+ * more than a tool, so it also runs where the project cannot be prepared. Returns false then.
+ */
+async function joinProject(request: RunRequest): Promise<boolean> {
+  await openStore();
+  try {
+    const joined = { ...request, root: findAnyRoot() };
+    if (joined.root !== undefined) await prepareRun(await lockFor(joined), joined);
+    request.root = joined.root;
+    return true;
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    // This fails too where the fault is not the project's.
+    await prepareRun(undefined, request);
+    warn(
+      `running without the project's packages: ${error.message}`,
+      "`--env default` shows more, and `--no-project` asks for this",
+    );
+    return false;
+  }
 }
 
 /** `commandLine` is the `run` that says the same, by which a later one finds this one's plan. */
@@ -40,34 +64,34 @@ export async function startCommand(
   options: RunOptions,
   commandLine: string[],
 ): Promise<number> {
+  refuseContradictions(options);
   const { allEnvs, with: extras = [] } = options;
-  const environment = environmentAskedFor(options);
-  const chooser = (["env", "extra", "group"] as const).find((key) => options[key] !== undefined);
-  if (allEnvs && chooser) {
-    throw usageError(`--all-envs and --${chooser} exclude each other`, "drop one of them");
-  }
-  const pythons = [...new Set(options.python)];
-  if (pythons.some((version) => version.trim() === "")) {
-    throw usageError("--python is empty", "give it a version, such as 3.12");
-  }
+  const envFiles = (options.envFile ?? []).map((file) => absolute(file));
+  // A faulty file is reported before anything is installed.
+  readEnvFiles(envFiles);
   const script = mayBeScript(command[0]!)
     ? (await import("../../launch/script_project.ts")).scriptToRun(command[0]!, extras.length > 0)
     : undefined;
   if (script && options.frozen) {
     throw usageError(`${command[0]} has no lock for --frozen to hold it to`, "drop --frozen");
   }
-  const needsProject = extras.length === 0 || allEnvs || chooser;
-  const root = script ? undefined : needsProject ? requireRoot() : findRoot();
+  const mayHaveProject = script === undefined && options.project !== false;
+  const needsProject = extras.length === 0 || allEnvs || choosingFlag(options);
+  const root = mayHaveProject ? (needsProject ? requireRoot() : findRoot()) : undefined;
+  const pythons = [...new Set(options.python)];
   const request: RunRequest = {
     ...options,
     root,
     script,
-    environment,
+    environment: await environmentAskedFor(options, root),
     python: pythons[0],
     command,
     extras,
+    envFiles,
   };
+  // A run that has done without its project leaves no plan, so the next one tries again.
+  const mayPlan = !mayHaveProject || root !== undefined || await joinProject(request);
   return allEnvs || pythons.length > 1
     ? runMatrix(request, { allEnvs, pythons })
-    : runCommand(request, splitRunArguments(commandLine));
+    : runCommand(request, mayPlan ? splitRunArguments(commandLine) : undefined);
 }

@@ -5,6 +5,7 @@ import { expandTilde } from "../../base/home.ts";
 import { distinct } from "../../base/lists.ts";
 import { absolute, relative } from "../../base/paths.ts";
 import { suggest } from "../../base/wording.ts";
+import { isValidName } from "../../packaging/names.ts";
 import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
 import { type Indexes, noIndexes } from "./indexes.ts";
 import { commonPython } from "./ranges.ts";
@@ -51,6 +52,8 @@ export interface Environment extends ScopedLists {
     located: Requirement[];
     /** The settings of other tools that are not followed, a line each. */
     unread: string[];
+    /** The settings of [tool.uv] that go to uv. */
+    uv: Record<string, unknown>;
     /** Why it cannot be locked, where the file has a rule for it that we cannot follow. */
     fault?: UserError;
   };
@@ -70,7 +73,16 @@ export interface Config {
   derive?(name: string): Environment | undefined;
   /** The environment that each extra and group stands for after a `+`. */
   additions?: Map<string, string>;
+  /** Those of `additions` that are extras. */
+  extras?: string[];
+  /** Set where only a build tells the project's extras. It takes any name for one of them. */
+  deriveExtra?(name: string): Environment;
+  /** Environments of `derive` that are worth listing: those of hatch. */
+  derivable?: string[];
 }
+
+/** After a `+`, this stands for every extra. */
+export const ALL_EXTRAS = "all-extras";
 
 export function emptyEnvironment(name: string): Environment {
   const lists = { packages: [], devPackages: [], constraints: [], overrides: [], isolate: [] };
@@ -78,9 +90,9 @@ export function emptyEnvironment(name: string): Environment {
 }
 
 export function checkEnvironmentName(name: string): void {
-  if (!/^[\p{L}\p{N}][\p{L}\p{M}\p{N}_.+ -]{0,63}$/u.test(name)) {
+  if (!/^[\p{L}\p{N}][\p{L}\p{M}\p{N}_.+ -]{0,199}$/u.test(name)) {
     throw new UserError(`${JSON.stringify(name)} cannot name an environment`, {
-      hint: "start with a letter or a digit, and go on with up to 63 of those, `-`, `_` and `.`",
+      hint: "start with a letter or a digit, and go on with up to 199 of those, `-`, `_` and `.`",
     });
   }
 }
@@ -127,17 +139,32 @@ function combined(name: string, parts: Environment[]): Environment {
   };
 }
 
-function partsOf({ environments, additions }: Config, name: string): (Environment | undefined)[] {
-  return name.split("+").map((part, at) =>
-    environments.get((at > 0 && additions?.get(part)) || part)
+function partsOf(config: Config, name: string): (Environment | undefined)[] {
+  const { environments, additions } = config;
+  const [first = "", ...added] = name.split("+");
+  return [
+    environments.get(first) ??
+      (config.derivable?.includes(first) ? config.derive!(first) : undefined),
+    ...added.map((part) =>
+      environments.get(additions?.get(part) ?? part) ??
+        (isValidName(part) ? config.deriveExtra?.(part) : undefined)
+    ),
+  ];
+}
+
+function withExtrasSpelledOut({ extras, additions }: Config, name: string): string {
+  if (extras === undefined || additions?.has(ALL_EXTRAS)) return name;
+  return name.split("+").flatMap((part, at) => at > 0 && part === ALL_EXTRAS ? extras : part).join(
+    "+",
   );
 }
 
 /** Besides those of the config, `a+b` names the environment with the packages of both. */
 export function findEnvironment(config: Config, name: string): Environment | undefined {
-  const found = config.environments.get(name) ?? config.derive?.(name);
-  if (found) return found;
-  const parts = partsOf(config, name);
+  const spelled = withExtrasSpelledOut(config, name);
+  const found = config.environments.get(spelled) ?? config.derive?.(spelled);
+  if (found) return spelled === name ? found : { ...found, name };
+  const parts = partsOf(config, spelled);
   return parts.every((part) => part !== undefined) ? combined(name, parts) : undefined;
 }
 
@@ -172,7 +199,7 @@ export function environmentNamed(config: Config, name: string): Environment {
         : "`envknit add --group NAME PACKAGE` creates one",
     });
   }
-  const names = [...config.environments.keys()];
+  const names = [...config.environments.keys(), ...config.derivable ?? []];
   throw new EnvironmentError(`there is no environment \`${name}\``, {
     hint: names.length > 0 ? suggest(name, names) : "`envknit add PACKAGE` creates one",
   });

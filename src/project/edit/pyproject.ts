@@ -120,7 +120,7 @@ export function homeOf(project: Project, name: string, dev: boolean): Home | und
   }
   if (name !== "default" && member === undefined) return undefined;
   if (dev) {
-    const { defaultGroups } = declaredBy({ folder, file });
+    const { defaultGroups } = declaredBy({ folder, file }, project.root);
     const main = defaultGroups.includes("dev") ? "dev" : uvDefault(file, defaultGroups);
     return {
       folder,

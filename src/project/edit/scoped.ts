@@ -11,11 +11,12 @@ import {
   writtenScoped,
 } from "../config/scoped.ts";
 import type { Project } from "../project.ts";
+import { isResolvedByUv } from "../resolved_by_uv.ts";
 import { table, valueAt } from "../syntax/toml.ts";
 import type { YamlValue } from "../syntax/yaml.ts";
 import { setInEnvironment, TABLE, writtenData } from "./keys.ts";
 import { changed } from "./pyproject.ts";
-import { addUvOverrides, isResolvedByUv, removeUvOverrides } from "./uv_overrides.ts";
+import { addUvOverrides, removeUvOverrides } from "./uv_overrides.ts";
 
 /** The paths, among our own keys, at which `key` may stand. The environment's own comes first. */
 function placesOf(project: Project, name: string, key: ScopedKey): string[][] {

@@ -3,7 +3,7 @@
 
 import { fileUrl } from "../../base/paths.ts";
 import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
-import { type LocalProject, type Pyproject, uses } from "../other_tools/pyproject/file.ts";
+import { isOwnedBy, type LocalProject, type Pyproject } from "../other_tools/pyproject/file.ts";
 import {
   entriesIn,
   listsIn,
@@ -41,10 +41,14 @@ export function writing(
   if (requirement.url) return [item(requirement.url), [source], ...unrefining(file, written, name)];
   if (path === undefined) return [item()];
   const forUv: TomlChange = [source, { path, ...editable && { editable } }];
-  if (uses("poetry", project) && written.path[0] !== "tool") {
-    return [item(), ...locating(file, written, requirement), ...uses("uv", project) ? [forUv] : []];
+  if (isOwnedBy("poetry", project) && written.path[0] !== "tool") {
+    return [
+      item(),
+      ...locating(file, written, requirement),
+      ...isOwnedBy("uv", project) ? [forUv] : [],
+    ];
   }
-  if (!uses("pdm", project) || uses("uv", project)) return [item(), forUv];
+  if (!isOwnedBy("pdm", project) || isOwnedBy("uv", project)) return [item(), forUv];
   const isHatch = file["build-system"]?.["build-backend"]?.startsWith("hatchling");
   const url = (isHatch ? "{root:uri}" : "file:///${PROJECT_ROOT}") + fileUrl(`/${path}`).slice(7);
   // PDM takes `-e` only in a group, and elsewhere uv's table says it to us.

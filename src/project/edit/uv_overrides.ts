@@ -1,10 +1,8 @@
 // In a uv project, a relaxed bound is one of uv's overrides, so that uv follows it too.
 
 import { formatRequirement } from "../../packaging/requirements.ts";
-import { environmentNamed } from "../config/model.ts";
 import { formatScope, packageTable, type Scoped } from "../config/scoped.ts";
-import { settingsHiddenByUvTable } from "../other_tools/machine.ts";
-import { checked, uses } from "../other_tools/pyproject/file.ts";
+import { checked } from "../other_tools/pyproject/file.ts";
 import type { UvTable } from "../other_tools/uv/schema.ts";
 import { readPackageOverride } from "../other_tools/uv/settings.ts";
 import type { Project } from "../project.ts";
@@ -17,16 +15,6 @@ const LIST = [...TABLE, "override-dependencies"];
 
 function uvTableOf({ root, configFile }: Project): UvTable {
   return checked({ folder: root, file: parseFile("", configFile.text) }).file.tool?.uv ?? {};
-}
-
-/** Whether uv manages the project, knows the environment's packages, and can be told of a cure. */
-export function isResolvedByUv(project: Project, name: string): boolean {
-  if (!project.pyprojects) return false;
-  const { own, extends: parent, isLazy } = environmentNamed(project.config, name);
-  const hasOwnPackages = (own?.packages.length ?? 0) + (own?.devPackages.length ?? 0) > 0;
-  return !hasOwnPackages && parent === undefined && (name === "default" || Boolean(isLazy)) &&
-    uses("uv", { folder: project.root, file: parseFile("", project.configFile.text) }) &&
-    settingsHiddenByUvTable(project.root) === undefined;
 }
 
 export function removeUvOverrides(project: Project, matches: (entry: Scoped) => boolean): Project {

@@ -21,7 +21,9 @@ const RESOLVED_KEYS = [
 ];
 
 function metadataTexts(folder: string): (string | undefined)[] {
-  return METADATA_FILES.map((name) => readTextFile(`${folder}/${name}`)?.text);
+  const texts = METADATA_FILES.map((name) => readTextFile(`${folder}/${name}`)?.text);
+  // A lone setup.cfg has an empty pyproject.toml beside it for as long as a backend runs.
+  return texts[0] === "" && texts[2] === undefined ? [undefined, ...texts.slice(1)] : texts;
 }
 
 function projectTable(text: string | undefined): Record<string, unknown> | undefined {

@@ -4,7 +4,7 @@ import { formatMarker, type Marker } from "../../packaging/markers.ts";
 import { compareText } from "../../packaging/names.ts";
 import { formatRequirement, type Requirement, type Source } from "../../packaging/requirements.ts";
 import { compareVersions } from "../../packaging/versions.ts";
-import { type ScopedLists, writtenScoped } from "../config/scoped.ts";
+import { type ScopedLists, scopedLists, writtenScoped } from "../config/scoped.ts";
 import type { YamlValue } from "../syntax/yaml.ts";
 import { blockLines } from "../syntax/yaml_canonical.ts";
 import type { Variables } from "./variables.ts";
@@ -47,6 +47,10 @@ export interface Inputs extends ScopedLists {
   indexes?: string;
   localProjects?: string;
   variables?: Variables;
+  /** A digest of the settings of [tool.uv] that change which versions are chosen. */
+  uvSettings?: string;
+  /** The name and a digest of the other tool's lock, as it was when this one was made. */
+  follows?: string;
   /** The markers on which the resolver split. Starting from them again keeps each side's pins. */
   forks: Marker[];
 }
@@ -58,6 +62,11 @@ export interface LockedEnvironment {
 }
 
 export type Lock = Map<string, LockedEnvironment>;
+
+export function emptyInputs(requiresPython: string): Inputs {
+  const lists = { packages: [], devPackages: [], constraints: [], overrides: [], isolate: [] };
+  return { requiresPython, ...lists, ...scopedLists(() => []), requiredPlatforms: [], forks: [] };
+}
 
 /** An environment that needs no packages may be absent from a current lock. */
 export function lockedAs(lock: Lock | undefined, name: string): LockedEnvironment {
@@ -130,6 +139,8 @@ function inputsData(inputs: Inputs): YamlValue {
     indexes: inputs.indexes,
     local_projects: inputs.localProjects,
     variables: inputs.variables,
+    uv_settings: inputs.uvSettings,
+    follows: inputs.follows,
     forks: inputs.forks.map(formatMarker),
   });
 }

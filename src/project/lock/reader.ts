@@ -56,6 +56,8 @@ const inputsSchema = z.object({
   indexes: text,
   local_projects: text,
   variables: z.nullish(z.record(z.string(), z.string())),
+  uv_settings: text,
+  follows: text,
   forks: texts,
 });
 const packageList = z.nullish(z.array(packageSchema));
@@ -116,6 +118,8 @@ function readInputs(raw: z.infer<typeof inputsSchema>): Inputs {
     indexes: raw.indexes ?? undefined,
     localProjects: raw.local_projects ?? undefined,
     variables: raw.variables ?? undefined,
+    uvSettings: raw.uv_settings ?? undefined,
+    follows: raw.follows ?? undefined,
     forks: (raw.forks ?? []).map(parseMarker),
   };
 }

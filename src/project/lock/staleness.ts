@@ -3,6 +3,7 @@
 import { digest } from "../../base/hash.ts";
 import { absolute } from "../../base/paths.ts";
 import { stripCredentials } from "../../base/redact.ts";
+import { someOf } from "../../base/wording.ts";
 import { everyOf, onlyWhere } from "../../packaging/conditions.ts";
 import { evaluateMarker, type MarkerValues } from "../../packaging/markers.ts";
 import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
@@ -10,12 +11,14 @@ import { clausesOf, PRERELEASES_TOO, satisfies } from "../../packaging/versions.
 import { type Indexes, rulesFor } from "../config/indexes.ts";
 import { type Environment, hasEnvironment } from "../config/model.ts";
 import { formatScoped, SCOPED_KEYS, type ScopedLists, scopedLists } from "../config/scoped.ts";
+import { LOCKED_KEYS, pickKeys } from "../config/uv_settings.ts";
 import type { Project } from "../project.ts";
 import { reach, rootsOf } from "./graph.ts";
 import { resolutionDigest } from "./local_projects.ts";
 import type { Inputs, Lock, LockedEnvironment, LockedPackage } from "./model.ts";
-import { changedVariables, lockedVariables } from "./variables.ts";
+import { unfollowedIn } from "./their_lock.ts";
 import { unrecordedChanges } from "./unrecorded.ts";
+import { changedVariables, lockedVariables } from "./variables.ts";
 
 /** A requirement as the lock records it: without credentials, and with its clauses in one order. */
 export function forLock(requirement: Requirement): Requirement {
@@ -46,6 +49,11 @@ export function indexesDigest(indexes: Indexes, packages?: LockedPackage[]): str
   return noIndex || lists.flat().length + rules.length > 0
     ? digest(JSON.stringify([lists, !!noIndex, ...rules]))
     : undefined;
+}
+
+export function uvSettingsDigest({ pyproject }: Environment): string | undefined {
+  const locked = pickKeys(pyproject?.uv ?? {}, LOCKED_KEYS);
+  return Object.keys(locked).length > 0 ? digest(JSON.stringify(locked)) : undefined;
 }
 
 export function localProjectsDigest(packages: LockedPackage[], root: string): string | undefined {
@@ -113,6 +121,14 @@ function inputChanges(
   }
   if (indexesDigest(environment.indexes, packages) !== inputs.indexes) {
     changes.push("the index settings have changed");
+  }
+  if (uvSettingsDigest(environment) !== inputs.uvSettings) {
+    changes.push(`uv's ${LOCKED_KEYS.join(" or ")} has changed`);
+  }
+  const unfollowed = inputs.follows && unfollowedIn(environment, root, { inputs, packages });
+  if (unfollowed && unfollowed.entries.length > 0) {
+    const names = someOf(unfollowed.entries.map(({ name }) => name));
+    changes.push(`${unfollowed.theirs.file} has changed, and has other versions of ${names}`);
   }
   if (localProjectsDigest(packages, root) !== inputs.localProjects) {
     changes.push("a local package's archive, version or dependencies have changed");

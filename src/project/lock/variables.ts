@@ -1,5 +1,7 @@
 // The variables of uv that change which versions are chosen, and so count among a lock's inputs.
 
+import type { Environment } from "../config/model.ts";
+
 /** Each with the values that mean the same as none. */
 const DEFAULTS: Record<string, string[]> = {
   UV_EXCLUDE_NEWER: ["false"],
@@ -12,10 +14,22 @@ export const LOCKED_VARIABLES = Object.keys(DEFAULTS);
 
 export type Variables = Record<string, string>;
 
-/** Those that are set now. A config's own `excludeNewer` replaces the variable. */
-export function lockedVariables({ excludeNewer }: { excludeNewer?: string } = {}): Variables {
+/** The keys of [tool.uv] that say the same as a variable. */
+export const VARIABLE_KEYS: Record<string, string> = {
+  UV_FORK_STRATEGY: "fork-strategy",
+  UV_PRERELEASE: "prerelease",
+  UV_RESOLUTION: "resolution",
+};
+
+/**
+ * Those that are set now, or that the project's [tool.uv] stands in for. A config's own
+ * `excludeNewer` replaces the variable.
+ */
+export function lockedVariables(
+  { excludeNewer, pyproject }: Pick<Environment, "excludeNewer" | "pyproject">,
+): Variables {
   return Object.fromEntries(LOCKED_VARIABLES.flatMap((name) => {
-    const value = Deno.env.get(name);
+    const value = Deno.env.get(name) || String(pyproject?.uv[VARIABLE_KEYS[name] ?? ""] ?? "");
     const isReplaced = name === "UV_EXCLUDE_NEWER" && excludeNewer !== undefined;
     return value && !isReplaced && !DEFAULTS[name]!.includes(value) ? [[name, value]] : [];
   }));

@@ -11,7 +11,7 @@ import { type Imported, relocated } from "./imported.ts";
 import { pdmOnThisMachine } from "./pdm/settings.ts";
 import { poetryOnThisMachine } from "./poetry/settings.ts";
 import { declaresProject } from "./pyproject/declared.ts";
-import { checked, type LocalProject, projectAt, uses } from "./pyproject/file.ts";
+import { checked, isOwnedBy, type LocalProject, projectAt, uses } from "./pyproject/file.ts";
 import type { UvTable } from "./uv/schema.ts";
 import { findInheritedSettings, uvOnThisMachine, withUvToml } from "./uv/settings.ts";
 
@@ -43,8 +43,8 @@ export function isManagedByUv(root: string): boolean {
 }
 
 function isForUv(project: LocalProject): boolean {
-  return uses("uv", project) ||
-    (declaresProject(project) && !uses("poetry", project) && !uses("pdm", project));
+  return isOwnedBy("uv", project) ||
+    (declaresProject(project) && !isOwnedBy("poetry", project) && !isOwnedBy("pdm", project));
 }
 
 function joined(near: Settings, far: Settings): Settings {

@@ -10,6 +10,7 @@ import { isValidVersion } from "../../packaging/versions.ts";
 import type { LockedPackage } from "../lock/model.ts";
 import { LOCK_SIZE_LIMIT } from "../lock/reader.ts";
 import { list, readToml, type Table, table, text } from "../syntax/toml.ts";
+import { lockingTools, type Tool } from "./pyproject/file.ts";
 import { sourceFrom } from "./spellings.ts";
 
 export interface ForeignPin extends LockedPackage {
@@ -108,11 +109,17 @@ function pinsOf(lock: Table, namesForks: boolean): Pins {
   return { pins, forks: isNamed ? markersIn(lock["resolution-markers"]) : dividedBy(markers) };
 }
 
-/** Of each tool, whether or not `folder` has its lock. */
+/** Each environment asks for the same lock's pins. */
+const read = new WeakMap<Table, Pins>();
+
+/** None where `folder` does not have that tool's lock. */
+export function pinsOfTool(folder: string, tool: Tool): Pins {
+  const path = `${folder}/${tool}.lock`;
+  const lock = readToml(path, LOCK_SIZE_LIMIT);
+  if (!read.has(lock)) read.set(lock, locate(shown(path), () => pinsOf(lock, tool === "uv")));
+  return read.get(lock)!;
+}
+
 export function pinsIn(folder: string): Pins[] {
-  return ["uv.lock", "poetry.lock", "pdm.lock"].map((file) => {
-    const path = `${folder}/${file}`;
-    const lock = readToml(path, LOCK_SIZE_LIMIT);
-    return locate(shown(path), () => pinsOf(lock, file === "uv.lock"));
-  });
+  return lockingTools(folder).map((tool) => pinsOfTool(folder, tool));
 }

@@ -1,7 +1,7 @@
 // What one pyproject.toml declares, whichever tool it was written for.
 
 import { UserError } from "../../../base/errors.ts";
-import { exists } from "../../../base/files.ts";
+import { exists, readText } from "../../../base/files.ts";
 import { absolute } from "../../../base/paths.ts";
 import { watch } from "../../../base/stamps.ts";
 import { suggest } from "../../../base/wording.ts";
@@ -15,7 +15,13 @@ import {
   poetryTables,
   refined,
 } from "../poetry/dependencies.ts";
-import type { FoundProject, LocalProject, Pyproject } from "./file.ts";
+import {
+  type FoundProject,
+  type LocalProject,
+  lockingTools,
+  type Pyproject,
+  type Tool,
+} from "./file.ts";
 import {
   entriesIn,
   listsIn,
@@ -23,6 +29,7 @@ import {
   poetryEntriesIn,
   type WrittenList,
 } from "./lists.ts";
+import { unreadLists } from "./unread_lists.ts";
 
 /** Paths are absolute. */
 export interface Declared extends LocalProject {
@@ -32,6 +39,8 @@ export interface Declared extends LocalProject {
   isPackage: boolean;
   /** Only a build tells some of its dependencies or extras. */
   isDynamic: boolean;
+  /** It may have extras besides `extras`. */
+  hasUnlistedExtras: boolean;
   dependencies: Listed[];
   extras: Map<string, Listed[]>;
   /** Without the groups that they include. */
@@ -47,21 +56,14 @@ export interface Declared extends LocalProject {
   unread: string[];
 }
 
-/** The places where tools that we do not read name an index. */
-function otherIndexSettings({ file }: FoundProject): string[] {
-  const ofHatch = Object.entries(table(valueAt(file, ["tool", "hatch", "envs"]))).flatMap((
-    [name, env],
-  ) =>
-    Object.keys(table(table(env)["env-vars"])).filter((key) =>
-      /^(PIP|UV)_.*(INDEX|LINKS)/.test(key)
-    )
-      .map((key) => `tool.hatch.envs.${name}.env-vars.${key}`)
-  );
-  return [...valueAt(file, ["tool", "rye", "sources"]) ? ["tool.rye.sources"] : [], ...ofHatch];
+/** Whether the folder's setup.cfg describes a package, and does not just configure linters. */
+export function hasSetupConfig(folder: string): boolean {
+  const path = `${folder}/setup.cfg`;
+  return watch(path) && /^\[options]|^\[metadata][^[]*^name *[=:]/m.test(readText(path) ?? "");
 }
 
-function hasSetupScript({ folder }: FoundProject): boolean {
-  return watch(`${folder}/setup.py`);
+function hasSetupScript({ folder, file }: FoundProject): boolean {
+  return watch(`${folder}/setup.py`) || (file.project === undefined && hasSetupConfig(folder));
 }
 
 /** Whether the file does more than configure linters and the like. */
@@ -70,6 +72,13 @@ export function declaresProject(project: FoundProject): boolean {
     ...["project", "build-system", "dependency-groups", "tool.poetry", "tool.envknit"],
     ...["uv", "pdm"].flatMap((tool) => [`tool.${tool}.workspace`, `tool.${tool}.dev-dependencies`]),
   ].some((path) => valueAt(project.file, path.split(".")) !== undefined) || hasSetupScript(project);
+}
+
+const awaitingCode = new Set<string>();
+
+/** The first layer of an image has a project's pyproject.toml, and its code comes later. */
+export function expectCodeIn(folder: string): void {
+  awaitingCode.add(folder);
 }
 
 function isPackage(project: LocalProject, name: string): boolean {
@@ -84,7 +93,7 @@ function isPackage(project: LocalProject, name: string): boolean {
   const places = [module, `${module}.py`, `src/${module}`, `src/${module}.py`]
     .map((path) => `${folder}/${path}`);
   // Code that is there is not watched, or each edit of it would cost a warm run.
-  return places.some(exists) || places.some(watch);
+  return awaitingCode.has(folder) || places.some(exists) || places.some(watch);
 }
 
 function includesIn(file: Pyproject): Map<string, string[]> {
@@ -129,19 +138,20 @@ export function withIncluded({ groups, includes }: Declared, names: string[]): s
 }
 
 /** uv installs `dev`, PDM every group, and Poetry those that are not optional. */
-function defaultGroups(file: Pyproject, groups: string[]): string[] {
+function defaultGroups(file: Pyproject, groups: string[], locking: Tool[]): string[] {
   const { uv, poetry = {}, pdm = {} } = file.tool ?? {};
   const said = uv?.["default-groups"];
   if (said !== undefined) return said === "all" ? groups : said.map(normalizeName);
-  // A project may use either for building alone.
-  const isManaged = (tool: object, keys: string[]): boolean => keys.some((key) => key in tool);
-  if (isManaged(poetry, ["dependencies", "group", "package-mode", "source"])) {
+  // Without a lock, only these keys show that a tool does more for the project than build it.
+  const isManaged = (tool: Tool, settings: object, keys: string[]): boolean =>
+    locking.length > 0 ? locking[0] === tool : keys.some((key) => key in settings);
+  if (isManaged("poetry", poetry, ["dependencies", "group", "package-mode", "source"])) {
     const optional = Object.entries(poetry.group ?? {})
       .flatMap(([name, group]) => group.optional ? [normalizeName(name)] : []);
     return groups.filter((name) => !optional.includes(name));
   }
   const pdmKeys = ["dev-dependencies", "scripts", "source", "resolution", "distribution"];
-  return isManaged(pdm, pdmKeys) ? groups : ["dev"];
+  return isManaged("pdm", pdm, pdmKeys) ? groups : ["dev"];
 }
 
 function requirementsOf(file: Pyproject, written: WrittenList): Listed[] {
@@ -166,7 +176,8 @@ function unlistedIn(project: Declared): string[] {
   });
 }
 
-export function declaredBy(project: LocalProject): Declared {
+/** `root` is that of the workspace, where the lock lies. */
+export function declaredBy(project: LocalProject, root = project.folder): Declared {
   const { file, folder } = project;
   const { project: standard, tool: { poetry = {} } = {} } = file;
   const lists = listsIn(file);
@@ -194,6 +205,9 @@ export function declaredBy(project: LocalProject): Declared {
     name,
     isPackage: isDynamic || isPackage(project, name),
     isDynamic,
+    hasUnlistedExtras: isDynamic &&
+      (standard?.dynamic?.includes("optional-dependencies") ?? true) &&
+      !valueAt(file, ["tool", "setuptools", "dynamic", "optional-dependencies"]),
     dependencies: byName("dependencies")[0]?.[1] ?? [],
     extras: new Map([
       ...empty("tool", "setuptools", "dynamic", "optional-dependencies"),
@@ -201,14 +215,17 @@ export function declaredBy(project: LocalProject): Declared {
     ]),
     groups,
     includes: includesIn(file),
-    defaultGroups: defaultGroups(file, [...groups.keys()]).filter((each) => groups.has(each)),
+    defaultGroups: defaultGroups(file, [...groups.keys()], lockingTools(root)).filter((each) =>
+      groups.has(each)
+    ),
     ofPoetry: poetryTables(poetry).flatMap(({ path }) => poetryEntries(file, path))
       .map(listedBy).map(anchored),
     pythons: [standard?.["requires-python"], poetryPython(poetry, unread)]
       .flatMap((range) => range || []),
     unread,
   };
-  unread.push(...unlistedIn(declared), ...otherIndexSettings(project));
+  unread.push(...unlistedIn(declared), ...unreadLists(file));
+  if (valueAt(file, ["tool", "rye", "sources"])) unread.push("tool.rye.sources");
   // This walk finds a circle, or a group that is missing.
   withIncluded(declared, [...groups.keys()]);
   return declared;

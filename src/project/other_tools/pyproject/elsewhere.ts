@@ -8,6 +8,7 @@ import { everyOf } from "../../../packaging/conditions.ts";
 import { normalizeName } from "../../../packaging/names.ts";
 import { formatRequirement, type Requirement } from "../../../packaging/requirements.ts";
 import type { IndexRule } from "../../config/indexes.ts";
+import { table, text } from "../../syntax/toml.ts";
 import { cannotKeep, emptyImport } from "../imported.ts";
 import { requirementsIn } from "../spellings.ts";
 import { Sources, sourcesOf } from "../uv/sources.ts";
@@ -29,9 +30,12 @@ function listedBy({ dependencies, extras, groups }: Declared): Requirement[] {
 }
 
 /** A build's own requirements are no part of the lock, so they are read only to find a source. */
-function buildNames({ file }: Declared): string[] {
-  return (file["build-system"]?.requires ?? [])
-    .map((text) => normalizeName(/^\s*([\w.-]*)/.exec(text)![1]!));
+function buildNames({ file, isPackage }: Declared): { named: string[]; active: string[] } {
+  const nameIn = (entry: unknown): string =>
+    normalizeName(/^\s*([\w.-]*)/.exec(text(entry) ?? text(table(entry).requirement) ?? "")![1]!);
+  const own = (file["build-system"]?.requires ?? []).map(nameIn);
+  const extra = Object.values(file.tool?.uv?.["extra-build-dependencies"] ?? {}).flat().map(nameIn);
+  return { named: [...own, ...extra], active: [...isPackage ? own : [], ...extra] };
 }
 
 /** Leaves out each package that has two places on one machine, and a path that does not exist. */
@@ -79,10 +83,10 @@ export function sourcesElsewhere(workspace: Workspace): Elsewhere {
   for (const project of projects.values()) {
     // The root's sources may be for the lists of its members.
     if (project !== root || projects.size === 1) fault ??= misplacedSource(project);
-    const forBuilding = buildNames(project);
-    for (const name of new Set([...listedBy(project).map((each) => each.name), ...forBuilding])) {
+    const { named, active } = buildNames(project);
+    for (const name of new Set([...listedBy(project).map((each) => each.name), ...named])) {
       used.add(name);
-      const isBuilding = project.isPackage && forBuilding.includes(name);
+      const isBuilding = active.includes(name);
       if (members.has(name) && !isBuilding) continue;
       try {
         const placed = sources.place(

@@ -9,7 +9,9 @@ import { formatRequirement, type Requirement } from "../../../packaging/requirem
 import type { Indexes } from "../../config/indexes.ts";
 import { emptyEnvironment, type Environment, type OwnProject, rebase } from "../../config/model.ts";
 import { commonPython } from "../../config/ranges.ts";
+import { PASSED_KEYS, pickKeys } from "../../config/uv_settings.ts";
 import { inWords } from "../../syntax/validate.ts";
+import { readHatchEnvironment } from "../hatch/environments.ts";
 import { cannotKeep, claim, emptyImport, type Imported } from "../imported.ts";
 import { readPdmSettings } from "../pdm/settings.ts";
 import type { Listed } from "../poetry/dependencies.ts";
@@ -27,6 +29,8 @@ export interface Choice {
   names: string[];
   /** Whether each project's default groups come too, as dev packages. */
   dev?: boolean;
+  /** An environment of hatch's that comes too: as dev packages with `dev`, and else as packages. */
+  hatch?: string;
 }
 
 function ownProject(project: Declared, root: string): OwnProject {
@@ -117,25 +121,48 @@ function placeLimits(result: Imported, place: (each: Requirement) => Requirement
   }
 }
 
+function isExtraOf({ extras, groups, hasUnlistedExtras }: Declared, name: string): boolean {
+  return extras.has(name) || (hasUnlistedExtras && !groups.has(name));
+}
+
 function read(workspace: Workspace, choice: Choice): Imported {
   const { root } = workspace;
   const { uv = {}, poetry = {} } = root.file.tool ?? {};
   const result = emptyImport();
+  const hatch = choice.hatch === undefined
+    ? undefined
+    : readHatchEnvironment(root, choice.hatch, result);
   const selection: Selection = {
-    extras: choice.names,
-    groups: choice.projects.flatMap((project) => groupsOf(project, choice)),
+    extras: [...choice.names, ...hatch?.extras ?? []],
+    groups: [
+      ...choice.projects.flatMap((project) => groupsOf(project, choice)),
+      ...hatch?.groups ?? [],
+    ],
   };
   const sources = new Sources(workspace, result);
   const needs = new Needs(workspace, sources, selection, result);
   const inGroups = (project: Declared, names: string[]): Listed[] =>
     withIncluded(project, names).flatMap((name) => project.groups.get(name)!);
-  readUvSettings(uv, result);
-  result.packages = choice.projects.flatMap((project) => {
-    const own = itself(project, choice.names.filter((name) => project.extras.has(name)));
+  const unpassed = Object.keys(uv).filter((key) => !PASSED_KEYS.includes(key));
+  readUvSettings(pickKeys(uv, unpassed), result);
+  const isDetached = hatch?.hasProject === false && !choice.dev;
+  result.packages = (isDetached ? [] : choice.projects).flatMap((project) => {
+    const own = itself(project, choice.names.filter((name) => isExtraOf(project, name)));
     return needs.of([own, ...inGroups(project, choice.names)], project);
   });
   result.devPackages = (choice.dev ? choice.projects : [])
     .flatMap((project) => needs.of(inGroups(project, project.defaultGroups), project));
+  if (hatch) {
+    const { extras, groups, requirements, python } = hatch;
+    const ofExtras = isDetached
+      ? extras.flatMap((name) => root.extras.get(name) ?? [])
+      : extras.map((name) => itself(root, [name]));
+    const listed = needs.of([...ofExtras, ...inGroups(root, groups), ...requirements], root);
+    (choice.dev ? result.devPackages : result.packages).push(...listed);
+    // The lock of `default` is for the whole team, and covers the project's range of Pythons.
+    if (python && choice.dev) result.dropped.push("tool.hatch.envs.default.python");
+    else result.pythonVersion = python;
+  }
   placeLimits(result, (each) => sources.place(each, root, selection));
   readPdmSettings(root, result);
   readPoetryTable(poetry, result);
@@ -174,7 +201,7 @@ export function environmentOf(name: string, workspace: Workspace, choice: Choice
   return {
     ...emptyEnvironment(name),
     isLazy: true,
-    pythonVersion: pythonFor(choice),
+    pythonVersion: (choice.hatch && result.pythonVersion) || pythonFor(choice),
     packages: unseen(result.packages),
     devPackages: unseen(result.devPackages),
     constraints: result.constraints,
@@ -186,6 +213,7 @@ export function environmentOf(name: string, workspace: Workspace, choice: Choice
       projects,
       located: rebased(located),
       unread: [...unread, ...result.dropped],
+      uv: pickKeys(workspace.root.file.tool?.uv ?? {}, PASSED_KEYS),
       fault,
     },
   };

@@ -60,8 +60,21 @@ const OWN_FILES = {
   pdm: ["pdm.lock", "pdm.toml", ".pdm.toml"],
 };
 
+export type Tool = keyof typeof OWN_FILES;
+
+/** The tools whose lock lies in `folder`. */
+export function lockingTools(folder: string): Tool[] {
+  return (["uv", "poetry", "pdm"] as const).filter((tool) => watch(`${folder}/${tool}.lock`));
+}
+
+/** A lock decides it. A table or a build backend may be left from another tool, or serve building alone. */
+export function isOwnedBy(tool: Tool, project: FoundProject, root = project.folder): boolean {
+  const locking = lockingTools(root);
+  return locking.length > 0 ? locking.includes(tool) : uses(tool, project);
+}
+
 /** Whether there is a sign that `tool` is used with the project. Several may be. */
-export function uses(tool: keyof typeof OWN_FILES, { folder, file }: FoundProject): boolean {
+export function uses(tool: Tool, { folder, file }: FoundProject): boolean {
   return table(file.tool)[tool] !== undefined ||
     text(table(file["build-system"])["build-backend"])?.startsWith(tool) ||
     OWN_FILES[tool].some((name) => watch(`${folder}/${name}`));

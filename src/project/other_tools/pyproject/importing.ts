@@ -44,7 +44,7 @@ function importOf(environment: Environment, { root }: Workspace, project: Declar
   const { pyproject, indexes, constraints, pythonVersion, excludeNewer } = environment;
   const { fault, unread, projects, located } = pyproject!;
   if (fault) throw fault;
-  const dropped = [...unread];
+  const dropped = [...unread, ...Object.keys(pyproject!.uv).map((key) => `tool.uv.${key}`)];
   const anchored = (list: Requirement[]): Requirement[] =>
     list.map(({ alternatives, ...each }) => {
       const specifiers = alternatives

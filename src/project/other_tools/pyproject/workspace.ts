@@ -74,8 +74,8 @@ export function workspaceRootOf(project: FoundProject): string {
   return isMember ? parent.folder : folder;
 }
 
-function declaredIn(project: LocalProject): Declared {
-  return locate(shown(pyprojectPath(project.folder)), () => declaredBy(project));
+function declaredIn(project: LocalProject, root?: string): Declared {
+  return locate(shown(pyprojectPath(project.folder)), () => declaredBy(project, root));
 }
 
 /** `known` has the workspaces that were read before, by the folder of each of their projects. */
@@ -85,7 +85,10 @@ export function workspaceOf(
   known = new Map<string, Workspace>(),
 ): Workspace {
   const root = declaredIn(withUvToml(top));
-  const all = [root, ...memberFolders(top).map((folder) => declaredIn(checked(read(folder))))];
+  const all = [
+    root,
+    ...memberFolders(top).map((folder) => declaredIn(checked(read(folder)), top.folder)),
+  ];
   const named = hasMembers(top) ? all.filter(({ name }) => name !== "") : [];
   const workspace: Workspace = {
     root,

@@ -71,6 +71,14 @@ export const uvSchema = z.lazy(() =>
     "dependency-groups": tableOf(closedTable({ "requires-python": z.string() })),
     conflicts: z.array(z.array(openTable({ extra: z.string(), group: z.string() }))),
     "constraint-dependencies": texts(),
+    "build-constraint-dependencies": texts(),
+    "extra-build-dependencies": tableOf(z.array(z.unknown())),
+    "no-build-isolation": z.boolean(),
+    "no-build-isolation-package": texts(),
+    "no-build": z.boolean(),
+    "no-build-package": texts(),
+    "exclude-newer-package": tableOf(z.unknown()),
+    resolution: z.enum(["highest", "lowest", "lowest-direct"]),
     "override-dependencies": z.array(z.union([z.string(), packageOverride])),
   })
 );
