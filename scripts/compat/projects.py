@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import hashlib
+import http.client
 import json
 import os
 import shlex
 import shutil
+import socket
 import subprocess
 import sys
 from collections import Counter
@@ -17,7 +19,12 @@ from xml.etree import ElementTree
 from project import Mismatch, Project
 
 # PDM 2.29 does not limit hishel, and fails with its second version.
-TOOLS = {"uv": ["uv"], "poetry": ["poetry>=2,<3"], "pdm": ["pdm>=2,<3", "hishel<2"]}
+TOOLS = {
+    "uv": ["uv"],
+    "poetry": ["poetry>=2,<3"],
+    "pdm": ["pdm>=2,<3", "hishel<2"],
+    "hatch": ["hatch"],
+}
 LIST_PACKAGES = """
 import importlib.metadata as m, json, re
 names = {re.sub("[-_.]+", "-", d.name).lower(): d.version for d in m.distributions()}
@@ -34,6 +41,8 @@ class Public:
     """The command by which its own users fill a virtualenv."""
     flags: str = ""
     tests: str = "tests"
+    serve: str = ""
+    """A script of its bundle that serves on `{port}`, and answers `VERSIONS` with its version."""
 
     @property
     def tool(self) -> str:
@@ -76,7 +85,45 @@ PROJECTS = {
         "uv sync --group test",
         "--group test",
     ),
+    "flask": Public(
+        "3.1.1",
+        "284c7b8f2f58cb737f0cf1c30fd7eaf0ccfcde196099d24ecede3fc2005aa59e",
+        "flit, with a uv.lock",
+        "uv sync",
+    ),
+    "jupyter_core": Public(
+        "5.7.2",
+        "aa5f8d32bbf6b431ac830496da7392035d6f61b4f54872f15c4bd2a9c3f536d9",
+        "hatch's environments",
+        "hatch env create cov",
+        "--env cov",
+    ),
+    "cachetools": Public(
+        "5.5.2",
+        "1a661caa9175d26759571b2e19580f9d6393969e5dfca11fdb1f947a23e640d4",
+        "setup.cfg",
+        "uv pip install -e . pytest",
+        "--with pytest",
+    ),
+    "markupsafe": Public(
+        "3.0.2",
+        "ee55d3edf80167e48ea11a923c7386f4669df67d7994554387f84e7d8b0a2bf0",
+        "a C extension",
+        "uv pip install -e . pytest",
+        "--with pytest",
+    ),
+    "datasette": Public(
+        "0.65.1",
+        "d8be37ae6dafbfd8e510d49c0dc0fc6696081614d048a507eed86dd2ae433223",
+        "only a setup.py",
+        "uv pip install -e .[test]",
+        "--extra test",
+        # The other tests take minutes.
+        tests="tests/test_api.py tests/test_utils.py",
+        serve="datasette serve --memory --host 127.0.0.1 --port {port}",
+    ),
 }
+VERSIONS = "-/versions.json"
 
 
 def call(command: list[str], folder: Path, environ: dict[str, str] | None = None) -> str:
@@ -133,11 +180,43 @@ def under_own_tool(project: Project, name: str) -> tuple[dict[str, str], Counter
     environ = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "ENVKNIT_"))}
     environ |= {"VIRTUAL_ENV": str(venv), "PATH": f"{venv}/bin:{environ['PATH']}"}
     environ |= {"POETRY_KEYRING_ENABLED": "false", "PDM_CHECK_UPDATE": "false"}
+    if case.tool == "hatch":
+        # hatch fills only a virtualenv that it has made itself.
+        shutil.rmtree(venv)
+        environ |= {"HATCH_ENV_TYPE_VIRTUAL_PATH": str(venv), "HATCH_PYTHON": f"{tools_bin}/python"}
     call([str(tools_bin / case.tool), *case.install.split()[1:]], tree, environ)
     packages = json.loads(call([f"{venv}/bin/python", "-c", LIST_PACKAGES], tree, environ))
     report = project.folder / "theirs.xml"
     subprocess.run(pytest_words(case, report), cwd=tree, env=environ, capture_output=True)
     return packages, outcomes(report), tree / f"{case.tool}.lock"
+
+
+def check_bundle(ours: Project, name: str) -> None:
+    """Moves the project's bundle, deletes the project, and asks the server for its version."""
+    case, moved = PROJECTS[name], ours.folder.parent / "moved bundle"
+    ours.envknit("bundle", "--compile", "dist/app")
+    shutil.rmtree(moved, ignore_errors=True)
+    (ours.folder / "dist" / "app").rename(moved)
+    shutil.rmtree(ours.folder)
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    script, *words = case.serve.format(port=port).split()
+    command = [str(moved / "bin" / script), *words]
+    quiet = subprocess.DEVNULL
+    with subprocess.Popen(
+        command, cwd="/", env={"PATH": os.defpath}, stdout=quiet, stderr=subprocess.PIPE, text=True
+    ) as server:
+        try:
+            assert server.stderr
+            if not any(f":{port}" in line for line in server.stderr):
+                raise Mismatch(f"{shlex.join(command)} exited {server.wait()}")
+            connection = http.client.HTTPConnection("127.0.0.1", port, timeout=60)
+            connection.request("GET", f"/{VERSIONS}")
+            answer = json.load(connection.getresponse())
+        finally:
+            server.terminate()
+    if answer[name]["version"] != case.version:
+        raise Mismatch(f"the bundle answered {answer}")
 
 
 def check_project(project: Project, name: str) -> str:
@@ -147,7 +226,7 @@ def check_project(project: Project, name: str) -> str:
     packages, counts, lock = under_own_tool(project, name)
     ours = Project(unpack(project.folder, name, "ours"), project.options)
     # An sdist leaves out the lock that a clone would have. uv resolves for us too, and needs none.
-    if case.tool != "uv":
+    if case.tool in ("poetry", "pdm"):
         shutil.copy(lock, ours.folder)
     before = contents(ours.folder)
     run = ["run", *case.flags.split(), "--"]
@@ -166,6 +245,9 @@ def check_project(project: Project, name: str) -> str:
     if outcomes(report) != counts or not counts["passed"]:
         raise Mismatch(f"under {case.tool} {counts}, but under envknit {outcomes(report)}")
     results = ", ".join(f"{count:,} {outcome}" for outcome, count in counts.most_common())
+    if case.serve:
+        check_bundle(ours, name)
+        results += "; its bundle serves a request"
     command = shlex.join(["envknit", *run, "pytest"])
     cells = [f"{name} {case.version}", case.make, f"`{command}`", f"`{case.install}`", len(found)]
     return " | ".join(map(str, [*cells, results]))

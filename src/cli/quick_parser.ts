@@ -34,8 +34,11 @@ export function readQuickly(spec: CommandSpec, words: string[]): Invocation | un
     ),
   );
   const negated = [...known.keys()].filter((flag) => flag.startsWith("--no-"));
+  // Such an option is on by default, unless another sets the same key, as `--project` does.
   const options: Invocation["options"] = Object.fromEntries(
-    negated.map((flag) => [keyOf(flag), true]),
+    negated.filter((flag) => !known.has(flag.replace("no-", ""))).map((
+      flag,
+    ) => [keyOf(flag), true]),
   );
   const args: string[] = [];
   const rest = [...words];

@@ -98,5 +98,5 @@ version = "1.0"
     env: { UV_PUBLISH_URL: `${box.index.origin}/upload/`, UV_PUBLISH_TOKEN: "secret" },
   });
   assert.deepEqual(received.sort(), ["knitted-1.0-py3-none-any.whl", "knitted-1.0.tar.gz"]);
-  assert.doesNotMatch(box.lockText(), /name: uv/);
+  assert.ok(!box.has("envknit.lock.yaml"));
 });

@@ -30,9 +30,13 @@ test("run --with takes a package from where the project does", { packages }, asy
   };
   for (const [expected, table] of Object.entries(cases)) {
     box.write("pyproject.toml", HEAD + table);
-    assert.deepEqual(await box.visible("--with corp --with plain"), [expected, "plain==1.0"]);
+    for (const flag of ["--no-project", ""]) {
+      assert.deepEqual(await box.visible(`--with corp --with plain ${flag}`), [
+        expected,
+        "plain==1.0",
+      ]);
+    }
   }
-  assert.ok(!box.has("envknit.lock.yaml"));
 });
 
 test("another tool's index serves only what the project's own lacks", { packages }, async (box) => {
