@@ -35,9 +35,13 @@ platform() {
   case $(uname -s) in
     Darwin) echo "$machine-apple-darwin" ;;
     Linux)
-      if ldd --version 2>&1 | grep -q musl; then
-        fail 'there is no envknit for musl systems such as Alpine' 'use an image with glibc, such as Debian'
-      fi
+      libc=$(getconf GNU_LIBC_VERSION 2>/dev/null) || libc=
+      if ldd --version 2>&1 | grep -q musl; then libc=musl; fi
+      case $libc in musl | 'glibc 2.'[0-9] | 'glibc 2.1'[0-9] | 'glibc 2.2'[0-6])
+        fail "envknit needs glibc 2.27 or later, and this machine has $libc" \
+          'use a system or an image such as Debian 10, Ubuntu 18.04 or RHEL 8, or a later one'
+        ;;
+      esac
       echo "$machine-unknown-linux-gnu"
       ;;
     *) fail "there is no envknit for $(uname -s)" 'it is built for Linux and macOS; on Windows, use WSL' ;;

@@ -17,7 +17,8 @@ step mypy runtime_py/envknit
 step mypy src/*/*.py
 step mypy scripts/bench
 step mypy scripts/compat
-step shellcheck .ci/run scripts/deno scripts/*.sh scripts/build/*.sh examples/*/*.sh
+step mypy scripts/platforms
+step shellcheck .ci/run scripts/deno scripts/*.sh scripts/*/*.sh examples/*/*.sh
 step actionlint .github/workflows/ci.yml
 # Many of these tests wait for a registry or a retry, so there are more jobs than cores.
 step env DENO_JOBS="${DENO_JOBS:-$(($(getconf _NPROCESSORS_ONLN) + 2))}" \

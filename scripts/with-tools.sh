@@ -4,6 +4,8 @@
 set -eu
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 cd "$root"
+# No test or benchmark may have uv download a Python from its own host.
+export UV_PYTHON_DOWNLOADS=never
 tools=$(ENVKNIT_HOME=$root/.tools/store dist/envknit env path --frozen)
 deno=$(scripts/deno eval 'console.log(Deno.execPath())')
 export PATH="$tools/bin:${deno%/*}:$PATH" ENVKNIT_TEST_TOOLS="$tools/bin"

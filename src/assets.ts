@@ -32,6 +32,13 @@ export function runtimeKey(): string {
   return readText(`${ROOT}/${RUNTIME_KEY_FILE}`) ?? digest(JSON.stringify(runtimeSources()));
 }
 
+/** The build asks pip for its default index, and writes the address here. */
+export const DEFAULT_INDEX_FILE = "src/DEFAULT_INDEX";
+
+export function defaultIndexUrl(): string | undefined {
+  return readText(`${ROOT}/${DEFAULT_INDEX_FILE}`);
+}
+
 /** The one version number of the CLI and the runtime. */
 export function version(): string {
   return /^__version__ = "(.+)"$/m.exec(readAsset(`${RUNTIME}/__init__.py`))![1]!;

@@ -27,9 +27,23 @@ jobs:
           allow-prereleases: true
       - run: bash .ci/run
 
+  test-macos:
+    if: startsWith(github.ref, 'refs/tags/v')
+    runs-on: macos-15
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: |
+            3.10
+            3.12
+            3.13
+      - run: bash .ci/run
+
   build:
     if: startsWith(github.ref, 'refs/tags/v')
-    needs: test
+    needs: [test, test-macos]
     strategy:
       matrix:
         include:
@@ -51,10 +65,11 @@ jobs:
         run: |
           test "$("dist/envknit-$TARGET" --version)" = "envknit ${GITHUB_REF_NAME#v}"
           sh examples/two-versions/demo.sh "dist/envknit-$TARGET"
+      - run: scripts/deno run -A scripts/packages.ts "dist/envknit-$TARGET" "$TARGET" dist
       - uses: actions/upload-artifact@v6
         with:
           name: envknit-${{ matrix.target }}
-          path: dist/envknit-${{ matrix.target }}
+          path: dist/envknit*
 
   release:
     needs: build
@@ -77,7 +92,7 @@ jobs:
           cp scripts/install.sh dist
           scripts/deno run -A scripts/notices.ts > dist/NOTICES.txt
           cd dist
-          sha256sum envknit-* install.sh > SHA256SUMS
+          sha256sum envknit* install.sh > SHA256SUMS
       - run: gh release create "$GITHUB_REF_NAME" dist/* --verify-tag --generate-notes
         env:
           GH_TOKEN: ${{ github.token }}

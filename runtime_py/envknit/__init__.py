@@ -4,6 +4,19 @@ import sys
 
 __version__ = "1.0.0"
 
+
+def _refuse_old_python() -> None:
+    if sys.version_info < (3, 10):  # noqa: UP036
+        raise ImportError(
+            f"envknit's runtime needs Python 3.10 or later, and this is {sys.version.split()[0]}\n"
+            "hint: set `python_version` to 3.10 or later in the project's config"
+        )
+
+
+# While Python starts, a view with a relaxed package imports the one part that runs on 3.8 too.
+if not getattr(getattr(sys.modules.get("site"), "__spec__", None), "_initializing", False):
+    _refuse_old_python()
+
 if sys.version_info >= (3, 14) and "t" in getattr(sys, "abiflags", ""):
     raise ImportError(
         "envknit's runtime does not support free-threaded Python\n"
@@ -97,6 +110,8 @@ _HOMES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if name in __all__ or name == "isolation":
+            _refuse_old_python()
         if name == "isolation":
             return __import__("envknit.isolation").isolation
         for home, names in _HOMES.items():

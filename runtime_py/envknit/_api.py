@@ -8,7 +8,7 @@ from envknit import _registry
 from envknit._context import VersionContext
 from envknit._errors import CExtensionError, VersionNotFoundError
 from envknit._hooks.aliases import import_in
-from envknit._native.extensions import refuse_unloadable
+from envknit._native.extensions import check_stack_once, refuse_unloadable
 from envknit._registry import CONTEXTS, VersionRegistry
 from envknit._routing.state import STATE
 
@@ -99,6 +99,8 @@ def _block(package: Package, native: bool, function: str) -> Block:
         )
     block = _registry.package_block(package, native=native)
     if native and block.unit:
+        if block.unit.rivals:
+            check_stack_once()
         refuse_unloadable(block.unit)
     return block
 

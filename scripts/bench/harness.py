@@ -88,6 +88,7 @@ class Bench:
             "UV_CACHE_DIR": str(self.uv_cache),
             "UV_DEFAULT_INDEX": index,
             "UV_PYTHON": PYTHON,
+            "UV_PYTHON_DOWNLOADS": "never",
             "PIP_CONFIG_FILE": os.devnull,
             "PIP_INDEX_URL": index,
         }

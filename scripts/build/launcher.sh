@@ -32,7 +32,21 @@ _ek_extract() (
   rm -rf "$work"
 )
 
+# Without this check, the system's loader would say only "not found", or name a symbol.
+_ek_require_glibc() {
+  [ "$(uname -s)" = Linux ] || return 0
+  _ek_libc=$(getconf GNU_LIBC_VERSION 2>/dev/null)
+  case $_ek_libc in
+    'glibc 2.'[0-9] | 'glibc 2.1'[0-9] | 'glibc 2.2'[0-6]) ;;
+    '') ldd --version 2>&1 | grep -q musl && _ek_libc=musl || return 0 ;;
+    *) return 0 ;;
+  esac
+  _ek_fail "envknit needs glibc 2.27 or later, and this machine has $_ek_libc" \
+    'use a system or an image such as Debian 10, Ubuntu 18.04 or RHEL 8, or a later one'
+}
+
 if ! _ek_whole; then
+  _ek_require_glibc
   if [ -d "$_ek_home" ] && [ ! -w "$_ek_home" ]; then
     # A read-only store may have been filled by another build of envknit.
     _ek_app=${TMPDIR:-/tmp}/envknit-$(id -u)/@KEY@

@@ -2,18 +2,33 @@
 
 import { createHash } from "node:crypto";
 import { join } from "node:path";
-import { RUNTIME_KEY_FILE, runtimeKey } from "../../src/assets.ts";
+import { DEFAULT_INDEX_FILE, RUNTIME_KEY_FILE, runtimeKey } from "../../src/assets.ts";
 import { makeFoldersFor, walkFiles } from "../../src/base/files.ts";
 import { runTool } from "./tools.ts";
 
 export const ROOT = join(import.meta.dirname!, "../..");
 
-function bundle(...args: string[]): Promise<void> {
+async function bundle(...args: string[]): Promise<void> {
   // Never with --minify, which drops a `using` whose variable is read once, and so never lets go of
   // it. The libraries' browser builds need no `require`, whose shim would load `node:module` for
   // all.
   const flags = ["--platform=browser", "--external=node:*"];
-  return runTool([Deno.execPath(), "bundle", ...flags, ...args], ROOT);
+  await runTool([Deno.execPath(), "bundle", ...flags, ...args], ROOT);
+}
+
+const ASK_PIP = `
+import os, sys
+from probe import pip_candidates
+for pip in pip_candidates()[:1]:
+    sys.path.insert(0, os.path.dirname(pip.replace("/__pip-runner__.py", "")))
+from pip._internal.models.index import PyPI
+print(PyPI.simple_url, end="")
+`;
+
+/** A machine with neither uv nor pip has nothing else to tell it where packages come from. */
+function defaultIndexOfPip(): Promise<string> {
+  const hint = "the build needs a python3 with pip or venv (on Debian: `apt install python3-venv`)";
+  return runTool(["python3", "-Bc", ASK_PIP], `${ROOT}/src/toolchains`, hint);
 }
 
 function contentKey(app: string): string {
@@ -48,5 +63,6 @@ export async function stage(entry: string, app: string): Promise<string> {
   makeFoldersFor(app, assets);
   for (const path of assets) Deno.copyFileSync(`${ROOT}/${path}`, `${app}/${path}`);
   Deno.writeTextFileSync(`${app}/${RUNTIME_KEY_FILE}`, runtimeKey());
+  Deno.writeTextFileSync(`${app}/${DEFAULT_INDEX_FILE}`, await defaultIndexOfPip());
   return contentKey(app);
 }

@@ -73,10 +73,8 @@ PROJECTS = {
     "platformdirs": Public(
         "4.3.8",
         "3d512d96e16bcb959a814c9f348431070822a6496326a4be0911c40b5a74c2bc",
-        "hatch, with extras",
-        # `uv sync` fails, since the `docs` extra needs a later Python than the project does.
-        "uv pip install -e .[test]",
-        "--extra test",
+        "hatch's default environment",
+        "hatch env create",
     ),
     "typeguard": Public(
         "4.4.4",
@@ -112,9 +110,10 @@ PROJECTS = {
         "uv pip install -e . pytest",
         "--with pytest",
     ),
+    # Its last final release imports pkg_resources, and so starts under no tool today.
     "datasette": Public(
-        "0.65.1",
-        "d8be37ae6dafbfd8e510d49c0dc0fc6696081614d048a507eed86dd2ae433223",
+        "1.0a19",
+        "b70dde851dbc330490458841733d017c7258f8c15d79b4d28ff76ab7153dbd61",
         "only a setup.py",
         "uv pip install -e .[test]",
         "--extra test",
@@ -231,6 +230,9 @@ def check_project(project: Project, name: str) -> str:
     before = contents(ours.folder)
     run = ["run", *case.flags.split(), "--"]
     found = json.loads(ours.envknit(*run, "python", "-c", LIST_PACKAGES))
+    if case.tool == "hatch" and "setuptools" not in found:
+        # Like pip, it comes with hatch's virtualenv, and the project does not ask for it.
+        packages.pop("setuptools", None)
     if found != packages:
         raise Mismatch(
             f"the packages differ in {sorted(set(found.items()) ^ set(packages.items()))}"

@@ -8,7 +8,7 @@ import { createStaging, discard } from "../base/staging.ts";
 import type { Artifact, BackendContext, InstallItem, Pin } from "./backend.ts";
 import { BackendError, environmentFor, indexFault, type Invocation, mayCache } from "./invoke.ts";
 import { isLocal, type Network, tiersOf } from "./network.ts";
-import { openPip, pipVariables, requirePip } from "./pip_process.ts";
+import { openPip, pipVariables } from "./pip_process.ts";
 
 export interface Listed extends Artifact {
   uploaded: string | null;
@@ -57,9 +57,9 @@ async function* linesOf(stream: ReadableStream<Uint8Array>): AsyncGenerator<stri
   }
 }
 
-async function start({ python, network }: BackendContext): Promise<Ask> {
-  const pip = requirePip(python, "which envknit needs in order to read these indexes");
-  const { folder } = await openPip(pip, python);
+async function start(context: BackendContext): Promise<Ask> {
+  const { python, network } = context;
+  const { folder } = await openPip(context);
   const tiers = tiersOf(network).map((tier) =>
     tier.map(({ url, isFlat, packages, ignoredCodes, isUndated }) => ({
       url,

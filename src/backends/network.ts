@@ -9,7 +9,12 @@ import { rememberSecret, stripCredentials } from "../base/redact.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { standardForm } from "../packaging/requirements.ts";
 import { cutoffOf } from "../project/config/cutoff.ts";
-import { type Indexes, type IndexRule, splitIndexName } from "../project/config/indexes.ts";
+import {
+  type Indexes,
+  type IndexRule,
+  noIndexes,
+  splitIndexName,
+} from "../project/config/indexes.ts";
 import type { Environment } from "../project/config/model.ts";
 import { lockedVariables, type Variables } from "../project/lock/variables.ts";
 import { isManagedByUv, withMachineSettings } from "../project/other_tools/machine.ts";
@@ -282,7 +287,7 @@ function buildConstraintFiles(uv: Table): string[] {
 export function networkFor(
   project: Pick<Environment, "indexes" | "excludeNewer" | "pyproject">,
   root: string,
-  python: Interpreter,
+  python: Interpreter | undefined,
   offline: boolean,
 ): Network {
   const pip = pipOptions(python);
@@ -326,4 +331,10 @@ export function networkFor(
     variables: lockedVariables(project),
     uvSettings: uv,
   };
+}
+
+/** Where to get uv and pip. A project's private index may lack what the machine's usual one has. */
+export function networksForTools(network: Network, python?: Interpreter): Network[] {
+  if (network.noIndex) return [network];
+  return [network, { ...network, ...placesFor(noIndexes(), "/", pipOptions(python), false) }];
 }

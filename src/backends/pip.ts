@@ -21,7 +21,7 @@ import type {
 import { type Errand, errandOf, Gateway } from "./gateway.ts";
 import { BackendError, byHashing, invoke, refuseRemote, writeItems } from "./invoke.ts";
 import { machineConstraints } from "./machine_constraints.ts";
-import { openPip, pipVariables, requirePip } from "./pip_process.ts";
+import { openPip, pipVariables } from "./pip_process.ts";
 import { readReport } from "./pip_report.ts";
 import { listThrough, releaseFiles, suitsRange } from "./releases.ts";
 
@@ -39,7 +39,6 @@ function writeForPip(path: string, items: InstallItem[]): string {
 
 export function pipBackend(context: BackendContext): Backend {
   const { python, network } = context;
-  const found = requirePip(python, "and there is no uv on PATH to use instead");
   const gateway = new Gateway(context);
 
   /** pip pools its indexes and passes over one that fails, so it only ever sees the gateway. */
@@ -66,7 +65,7 @@ export function pipBackend(context: BackendContext): Backend {
         hint: "lock this environment with `backend: uv`; either backend can install that lock",
       });
     }
-    const { runner } = await openPip(found, python);
+    const { runner } = await openPip(context);
     using work = createStaging();
     // An empty virtualenv, so that the host's packages play no part.
     const interpreter = createVirtualenv(`${work.path}/venv`, python);
@@ -133,7 +132,7 @@ export function pipBackend(context: BackendContext): Backend {
   }
 
   async function install(virtualenv: string, items: InstallItem[], fresh: boolean): Promise<void> {
-    const { runner, folder } = await openPip(found, python);
+    const { runner, folder } = await openPip(context);
     const version = /^__version__ = "(.+)"/m.exec(readText(`${folder}/__init__.py`) ?? "")?.[1];
     if (network.buildConstraintUrls.length > 0 && version && satisfies(version, "<25.3")) {
       warn(

@@ -35,7 +35,7 @@ function readIni(text: string, sections: Map<string, Map<string, string>>): void
   }
 }
 
-function configFiles(python: Interpreter): string[] {
+function configFiles(python?: Interpreter): string[] {
   const chosen = Deno.env.get("PIP_CONFIG_FILE");
   if (chosen === "/dev/null") return [];
   const mac = Deno.build.os === "darwin" ? ["/Library/Application Support/pip/pip.conf"] : [];
@@ -51,7 +51,7 @@ function configFiles(python: Interpreter): string[] {
     "/etc/pip.conf",
     ...mac,
     ...(chosen && exists(chosen) ? [] : user),
-    `${parentOf(parentOf(python.executable))}/pip.conf`,
+    ...(python ? [`${parentOf(parentOf(python.executable))}/pip.conf`] : []),
     ...(chosen ? [chosen] : []),
   ];
 }
@@ -59,7 +59,7 @@ function configFiles(python: Interpreter): string[] {
 export type PipOptions = Map<string, string>;
 
 /** The options that `pip install` would start with, by their long names. */
-export function pipOptions(python: Interpreter): PipOptions {
+export function pipOptions(python?: Interpreter): PipOptions {
   const sections = new Map([["global", new Map<string, string>()], [
     "install",
     new Map<string, string>(),

@@ -1,27 +1,67 @@
 // Where pip is, and the variables that give it our view of the network.
 
 import { UserError } from "../base/errors.ts";
-import { exists } from "../base/files.ts";
+import { exists, makeFoldersFor } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { area } from "../base/home.ts";
+import { notice } from "../base/output.ts";
 import { parentOf } from "../base/paths.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
 import { stamp } from "../base/stamps.ts";
 import { capture } from "../base/subprocess.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
+import type { BackendContext } from "./backend.ts";
+import type { PinnedWheel } from "./fetch_wheel.ts";
 import type { Invocation } from "./invoke.ts";
-import type { Network } from "./network.ts";
+import { type Network, networksForTools } from "./network.ts";
 
-/** The path that `python PATH` runs as pip. */
-export function findPip(python: Interpreter): string | undefined {
-  return python.pipCandidates.find((path) => exists(path.replace(/\.whl\/pip$/, ".whl")));
+/** The pip that is fetched for a Python that has none. pip 25.0.1 is the last for Python 3.8. */
+function pinnedPip({ tags }: Interpreter): PinnedWheel & { version: string; folder: string } {
+  const [version, sha256] = tags.minor < 10
+    ? ["25.0.1", "c46efd13b6aa8279f33f2864459c8ce587ea6a1a59ee20de055868d8f7688f7f"]
+    : ["26.3.1", "5a08f47025d7d2502ca1434017098ba9ad26ab253cbfde8065aa4accc0d22afb"];
+  const file = `pip-${version}-py3-none-any.whl`;
+  return { name: "pip", version, file, sha256, folder: `${area("tools")}/pip-${version}` };
 }
 
-export function requirePip(python: Interpreter, purpose: string): string {
-  const pip = findPip(python);
-  if (pip) return pip;
-  throw new UserError(`${python.executable} has no pip, ${purpose}`, {
-    hint: "install pip (on Debian and Ubuntu: `apt install python3-venv`)",
+/** The path that `python PATH` runs as pip: the interpreter's own, or else the store's. */
+export function findPip(python: Interpreter): string | undefined {
+  return [...python.pipCandidates, `${pinnedPip(python).folder}/pip/__pip-runner__.py`]
+    .find((path) => exists(path.replace(/\.whl\/pip$/, ".whl")));
+}
+
+async function fetchPip({ python, network }: BackendContext): Promise<string> {
+  const wheel = pinnedPip(python);
+  const { fetchWheel } = await import("./fetch_wheel.ts");
+  const files = await fetchWheel(wheel, networksForTools(network, python)).catch((error) => {
+    throw error instanceof UserError ? error.at(`${python.executable} has no pip`) : error;
+  });
+  using work = createStaging();
+  makeFoldersFor(`${work.path}/tool`, Object.keys(files));
+  for (const [path, bytes] of Object.entries(files)) {
+    Deno.writeFileSync(`${work.path}/tool/${path}`, bytes, { mode: 0o444 });
+  }
+  if (!findPip(python)) discard(wheel.folder);
+  publish(`${work.path}/tool`, wheel.folder);
+  notice(`Installed pip ${wheel.version} into the store`);
+  return findPip(python)!;
+}
+
+/** A command makes one attempt for each version. */
+const fetched = new Map<string, Promise<string>>();
+
+async function providePip(context: BackendContext): Promise<string> {
+  const { version } = pinnedPip(context.python);
+  const found = findPip(context.python);
+  if (!found && !fetched.has(version)) fetched.set(version, fetchPip(context));
+  return found ?? await fetched.get(version)!;
+}
+
+/** Whether there is a pip, once one has been fetched if need be. */
+export function canHavePip(context: BackendContext): Promise<boolean> {
+  return providePip(context).then(() => true, (error) => {
+    if (error instanceof UserError) return false;
+    throw error;
   });
 }
 
@@ -43,13 +83,13 @@ async function unpacked(wheel: string, python: Interpreter): Promise<string> {
   return folder;
 }
 
-/** For what `findPip` found: the folder of pip's package, and the path to run. */
+/** The folder of pip's package, and the path to run. */
 export async function openPip(
-  pip: string,
-  python: Interpreter,
+  context: BackendContext,
 ): Promise<{ folder: string; runner: string }> {
+  const pip = await providePip(context);
   if (!pip.endsWith(".whl/pip")) return { folder: parentOf(pip), runner: pip };
-  const folder = `${await unpacked(parentOf(pip), python)}/pip`;
+  const folder = `${await unpacked(parentOf(pip), context.python)}/pip`;
   return { folder, runner: folder };
 }
 

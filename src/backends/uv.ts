@@ -20,7 +20,7 @@ import type {
 import { type Errand, errandOf, Gateway } from "./gateway.ts";
 import { BackendError, byHashing, ifPossible, refuseRemote, writeItems } from "./invoke.ts";
 import { machineConstraints } from "./machine_constraints.ts";
-import { findPip } from "./pip_process.ts";
+import { canHavePip } from "./pip_process.ts";
 import { isFileOf, listThrough, releaseFiles } from "./releases.ts";
 import { audit, auditFailure, remoteCount } from "./uv_audit.ts";
 import { configFlags } from "./uv_config.ts";
@@ -71,7 +71,7 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
 
   /** Whether the gateway may get past `error`, or can at least name the index behind it. */
   function deservesGateway(error: unknown): boolean {
-    if (!(error instanceof BackendError) || !findPip(python)) return false;
+    if (!(error instanceof BackendError)) return false;
     if (error.reason === "mismatch" || /no wheels with a matching/.test(error.output)) return true;
     if (network.offline) return false;
     return ["refused", "absent"].includes(error.reason) ||
@@ -87,7 +87,7 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
       const result = needsGateway ? undefined : await direct();
       if (result !== undefined) return result;
     } catch (error) {
-      if (!deservesGateway(error)) throw error;
+      if (!deservesGateway(error) || !await canHavePip(context)) throw error;
     }
     return relayed();
   }
@@ -172,10 +172,11 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
       markFirstChoices(resolution, search, request);
       return await audit(resolution, search, request, gateway, context) ? resolution : undefined;
     } catch (error) {
-      if (!(error instanceof BackendError) || !findPip(python)) throw error;
+      if (!(error instanceof BackendError)) throw error;
       if (/No solution found/.test(error.output)) {
         await auditFailure(error, search, request, gateway, context);
       } else if (!deservesGateway(error)) throw error;
+      if (!await canHavePip(context)) throw error;
       return undefined;
     }
   }
@@ -251,9 +252,10 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
 
   function listArtifacts(pins: Pin[], range: string): Promise<Artifact[][]> {
     // uv lists only what it can resolve, which a version for a later Python need not be.
-    const direct = (): Promise<Artifact[][] | undefined> =>
-      findPip(python) ? ifPossible(listDirectly(pins, range)) : listDirectly(pins, range);
-    return directOr(direct, () => listThrough(gateway, pins, range));
+    return directOr(
+      () => ifPossible(listDirectly(pins, range)),
+      () => listThrough(gateway, pins, range),
+    );
   }
 
   async function install(virtualenv: string, items: InstallItem[], fresh: boolean): Promise<void> {
@@ -290,7 +292,7 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
       const relayed = (): Promise<string> => relay(requirements, errandOf(group, fresh), run);
       // No hash guards what a build needs, so uv must not pass over an index that refuses it.
       const builds = group.some(({ artifact }) => !artifact?.file.endsWith(".whl"));
-      if (builds && remoteCount(network) > 1 && findPip(python)) await relayed();
+      if (builds && remoteCount(network) > 1 && await canHavePip(context)) await relayed();
       // If uv prefers another file to the locked one, the gateway hides that file.
       else await directOr(() => run(runners.direct(requirements.map(({ url }) => url))), relayed);
     }

@@ -11,7 +11,7 @@ import type { BackendContext, Pin, ResolveRequest } from "./backend.ts";
 import type { Gateway } from "./gateway.ts";
 import { BackendError } from "./invoke.ts";
 import { bareUrl, isLocal, type Network, poolOf } from "./network.ts";
-import { findPip } from "./pip_process.ts";
+import { canHavePip } from "./pip_process.ts";
 import { isFileOf, soundFiles } from "./releases.ts";
 import type { UvResolution } from "./uv_lock.ts";
 import type { Search } from "./uv_log.ts";
@@ -84,8 +84,9 @@ export async function audit(
   search: Search,
   request: ResolveRequest,
   gateway: Gateway,
-  { python, network }: BackendContext,
+  context: BackendContext,
 ): Promise<boolean> {
+  const { python, network } = context;
   const entries = [...resolution.registries.keys()];
   // uv's lock has only a file's URL, which need not end in the file's name.
   if (entries.some(({ name, artifacts }) => !Object.keys(artifacts).every(isFileOf(name)))) {
@@ -101,9 +102,9 @@ export async function audit(
   // A later uv may word its log otherwise.
   const isUnexplained = search.metBadFile || !locked.isSubsetOf(search.sought);
   if (doubtful.length + surveyed.length === 0 && !isUnexplained) return true;
-  if (!findPip(python)) {
+  if (!await canHavePip(context)) {
     warn(
-      `${python.executable} has no pip, so an index that refuses${
+      `${python.executable} has no pip and no index gave one, so an index that refuses${
         surveyed.length > 0 ? ` ${someOf(surveyed)}` : ""
       }, or a yanked file, goes unnoticed`,
       "install pip (on Debian and Ubuntu: `apt install python3-venv`)",
@@ -135,8 +136,9 @@ export async function auditFailure(
   search: Search,
   request: ResolveRequest,
   gateway: Gateway,
-  { network }: BackendContext,
+  context: BackendContext,
 ): Promise<void> {
+  const { network } = context;
   if (search.metBadFile || /missing an upload date/.test(error.output)) return;
   const isAllInDoubt = remoteCount(network) > 1 || error.reason === "refused";
   // uv takes a version's files from one index alone, where another may have the wheel.
@@ -149,7 +151,7 @@ export async function auditFailure(
     ...wheelless,
     ...inDoubt(isAllInDoubt ? search.sought : search.exhausted, search, network),
   ];
-  if (surveyed.length === 0) throw error;
+  if (surveyed.length === 0 || !await canHavePip(context)) throw error;
   const { offers, wasChallenged } = await gateway.list([], {
     surveyed,
     expected: namesIn(request, search),

@@ -25,17 +25,29 @@ interface UvRunners {
   relayed(urls: (string | undefined)[], env: Invocation["env"]): RunUv;
 }
 
-function variablesFor(network: Network): Invocation["env"] {
-  const jobs = settings().jobs?.toString();
+/** The variables that say how uv reaches any host. */
+export function connectionVariables(network: Network): Invocation["env"] {
   return {
     UV_CACHE_DIR: `${area("cache")}/uv`,
-    UV_NO_CONFIG: "1",
     UV_NO_PROGRESS: "1",
     UV_NO_WRAP: "1",
-    UV_PYTHON_DOWNLOADS: "never",
     UV_INSECURE_HOST: network.trustedHosts.join(" "),
     UV_HTTP_TIMEOUT: network.timeoutSeconds && String(Math.ceil(Number(network.timeoutSeconds))),
     UV_HTTP_RETRIES: network.retries,
+    // macOS keeps a company's roots in the Keychain, which pip reads and uv has to be asked to.
+    UV_SYSTEM_CERTS: Deno.build.os === "darwin" && !network.caBundle &&
+      !["UV_SYSTEM_CERTS", "UV_NATIVE_TLS"].some((name) => Deno.env.has(name)) && "1",
+    SSL_CERT_FILE: network.caBundle,
+    SSL_CLIENT_CERT: network.clientCert,
+  };
+}
+
+function variablesFor(network: Network): Invocation["env"] {
+  const jobs = settings().jobs?.toString();
+  return {
+    ...connectionVariables(network),
+    UV_NO_CONFIG: "1",
+    UV_PYTHON_DOWNLOADS: "never",
     UV_KEYRING_PROVIDER: network.keyringProvider === "subprocess" && "subprocess",
     UV_BUILD_CONSTRAINT: network.buildConstraintUrls.join(" "),
     UV_PRERELEASE: network.prereleases ? "allow" : network.variables.UV_PRERELEASE,
@@ -44,11 +56,6 @@ function variablesFor(network: Network): Invocation["env"] {
     UV_CONCURRENT_DOWNLOADS: jobs,
     UV_CONCURRENT_BUILDS: jobs,
     UV_CONCURRENT_INSTALLS: jobs,
-    // macOS keeps a company's roots in the Keychain, which pip reads and uv has to be asked to.
-    UV_SYSTEM_CERTS: Deno.build.os === "darwin" && !network.caBundle &&
-      !["UV_SYSTEM_CERTS", "UV_NATIVE_TLS"].some((name) => Deno.env.has(name)) && "1",
-    SSL_CERT_FILE: network.caBundle,
-    SSL_CLIENT_CERT: network.clientCert,
   };
 }
 
@@ -99,7 +106,9 @@ export function uvRunners(executable: string, { python, network }: BackendContex
     const isCaching = !network.noCache && mayCache(urls) && !urls.some(hasLogin);
     const env = { ...shared, ...own, UV_NO_CACHE: !isCaching && "1" };
     return (label, cwd, args, virtualenv) => {
-      const interpreter = virtualenv ? `${virtualenv}/bin/python` : python.executable;
+      const interpreter = virtualenv
+        ? `${virtualenv}/bin/python`
+        : python.standIn ?? python.executable;
       const flags = args[0] === "cache" ? [] : [`--python=${interpreter}`];
       const argv = [executable, ...args, ...flags];
       return invoke({

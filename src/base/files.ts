@@ -29,9 +29,17 @@ export function isExecutable(path: string): boolean {
   return can("execute", path) && Deno.statSync(path).isFile;
 }
 
+/** macOS's Finder leaves this file in any folder that it shows, so no listing counts it. */
+const FINDER_FILE = ".DS_Store";
+
+function entriesOf(folder: string): Deno.DirEntry[] {
+  const entries = unlessMissing(() => [...Deno.readDirSync(folder)]) ?? [];
+  return entries.filter(({ name }) => name !== FINDER_FILE);
+}
+
 /** The sorted names in a folder; none where it is missing. */
 export function listFolder(path: string): string[] {
-  return unlessMissing(() => Array.from(Deno.readDirSync(path), ({ name }) => name).sort()) ?? [];
+  return entriesOf(path).map(({ name }) => name).sort();
 }
 
 /**
@@ -46,7 +54,7 @@ export function walkFiles(
   const found: string[] = [];
   const pending = [""];
   for (const folder of pending) {
-    for (const entry of unlessMissing(() => [...Deno.readDirSync(`${root}/${folder}`)]) ?? []) {
+    for (const entry of entriesOf(`${root}/${folder}`)) {
       const path = folder + entry.name;
       if (skip?.(entry.name, path)) continue;
       if (entry.isDirectory || (entry.isSymlink && follow?.(path))) pending.push(`${path}/`);

@@ -66,3 +66,8 @@ export function pathIn(url: string): string | undefined {
 export function fileNameIn(url: string): string {
   return unescape(nameOf(url.replace(/[?#].*/, "")));
 }
+
+/** What two paths have in common if a Mac's disk takes them for one. */
+export function caseless(path: string): string {
+  return path.normalize().toLowerCase();
+}

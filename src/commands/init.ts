@@ -5,6 +5,7 @@ import { absolute } from "../base/paths.ts";
 import { DEFAULT_STYLE, shown } from "../base/text_file.ts";
 import { someOf } from "../base/wording.ts";
 import { OFFLINE, ONE_ENV } from "../launch/options.ts";
+import { emptyEnvironment } from "../project/config/model.ts";
 import { applyProjectImport, reportDropped } from "../project/edit/imported.ts";
 import { setInEnvironment } from "../project/edit/keys.ts";
 import {
@@ -27,6 +28,9 @@ import {
   saveProject,
 } from "../project/project.ts";
 import { nearestPyproject } from "../project/root.ts";
+import { pythonInstaller } from "../resolve/target.ts";
+import { openStore } from "../store/access.ts";
+import { versionForNewProject } from "../toolchains/python.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
 import { BACKEND, type CommandSpec, NO_INSTALL } from "./shared/spec.ts";
 
@@ -87,11 +91,20 @@ async function dropUnlocked(root: string): Promise<void> {
 }
 
 async function run(_: string[], options: Options): Promise<void> {
-  const { env: name = "default", backend, python, from } = options;
+  const { env: name = "default", backend, from } = options;
   const root = searchStart();
   const blank = { environments: new Map([["default", emptyImport()]]), tasks: new Map() };
   const imported = renamed(from === undefined ? blank : readProjectFile(from), name);
   const hidden = pyprojectInUse();
+  const namesPython = [...imported.environments.values()].some((each) => each.pythonVersion);
+  let { python } = options;
+  if (python === undefined && !namesPython && !lstat(configPath(root))) {
+    const install = pythonInstaller(emptyEnvironment(name), root, options.offline);
+    python = await versionForNewProject(
+      root,
+      (request) => openStore().then(() => install(request)),
+    );
+  }
   const load = (): Project => {
     if (lstat(configPath(root))) {
       throw new UserError(`${CONFIG_NAME} already exists here`, {

@@ -111,6 +111,7 @@ async function run(_: string[], options: Options): Promise<void> {
     only: !seed && options.env !== undefined,
     update,
     offline: options.offline,
+    isLockOnly: true,
     migrate: true,
     seed,
   }, options);

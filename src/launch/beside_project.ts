@@ -14,12 +14,16 @@ export function besideProject(name: string): [root: string, Environment] {
   try {
     const root = findAnyRoot();
     if (root !== undefined) {
-      const { indexes, pyproject } = environmentNamed(loadProject(root).config, "default");
+      const { indexes, pyproject, pythonDownload } = environmentNamed(
+        loadProject(root).config,
+        "default",
+      );
       if (pyproject?.fault) throw pyproject.fault;
       // A tool that has the project's name, or needs it, is not asking for the checkout.
       return [root, {
         ...emptyEnvironment(name),
         indexes,
+        pythonDownload,
         pyproject: pyproject && { ...pyproject, projects: [] },
       }];
     }

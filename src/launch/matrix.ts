@@ -5,12 +5,11 @@ import { notice, paint, printError, printSummary } from "../base/output.ts";
 import { currentLock, type LockedProject, requireCurrent } from "../resolve/refresh.ts";
 import { closeStore, openStore } from "../store/access.ts";
 import { recordRunning } from "../store/running.ts";
-import { findNamedPython } from "../toolchains/python.ts";
 import { restoreLimits } from "./caller.ts";
 import { type Launch, variablesFor, wordsFor } from "./compose.ts";
 import { allowsPython } from "./covered_python.ts";
 import { startFailure } from "./exec.ts";
-import { lockFor, prepareRun, type RunRequest } from "./run.ts";
+import { lockFor, prepareRun, pythonNamedIn, type RunRequest } from "./run.ts";
 import { checkTools } from "./tool_advice.ts";
 
 async function runOnce(command: string[], launch: Launch): Promise<number> {
@@ -68,11 +67,9 @@ async function prepareMatrix(
   for (const environment of allEnvs ? environments!.keys() : [request.environment]) {
     for (const python of pythons.length > 0 ? pythons : [undefined]) {
       const prepare = async (): Promise<Launch | undefined> => {
-        if (allEnvs && python !== undefined) {
-          const found = await findNamedPython(python, script?.folder ?? root!);
-          if (!allowsPython(environments!.get(environment)!, found)) return undefined;
-        }
         const one = { ...request, environment, python, alone: allEnvs };
+        const named = allEnvs && await pythonNamedIn(one, shared);
+        if (named && !allowsPython(environments!.get(environment)!, named)) return undefined;
         const locked = shared ?? await lockFor(one);
         if (locked) await requireCurrent(locked, environment);
         const prepared = await prepareRun(locked, one);

@@ -16,7 +16,7 @@ import {
   type LockedProject,
   requireCurrent,
 } from "../resolve/refresh.ts";
-import { targetFor } from "../resolve/target.ts";
+import { pythonInstaller, targetFor } from "../resolve/target.ts";
 import { openStore, restoreUmask } from "../store/access.ts";
 import { linkPath, recordFile, viewLinkKind } from "../store/projects.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
@@ -82,7 +82,10 @@ async function prepareVariant(
     : besideProject(name);
   const extras = request.extras.map((spec) => rebase(parseRequirement(spec), Deno.cwd(), root))
     .flatMap((each) => locked ? [each] : withProjectSource(each, environment));
-  const chosen = python ?? (locked ? undefined : await findPython(environment, searchStart()));
+  const chosen = python ??
+    (locked
+      ? undefined
+      : await findPython(environment, searchStart(), pythonInstaller(environment, root, offline)));
   const target = await targetFor(environment, root, offline, chosen);
   const own = lockedAs(locked?.lock, name);
   const packages = extras.length > 0
@@ -158,16 +161,27 @@ async function prepareOwn(
   return await prepareOnPython(locked, request.environment, request, python);
 }
 
+/** The interpreter that `--python` names, which is installed if it is missing. */
+export async function pythonNamedIn(
+  { python, environment: name, script, root, offline }: RunRequest,
+  locked: LockedProject | undefined,
+): Promise<Interpreter | undefined> {
+  if (python === undefined) return undefined;
+  const config = script?.config ?? locked?.project.config;
+  const folder = script?.folder ?? root ?? searchStart();
+  return await findNamedPython(python, folder, (wanted) => {
+    const environment = config ? environmentNamed(config, name) : besideProject(name)[1];
+    return pythonInstaller(environment, folder, offline)(wanted);
+  });
+}
+
 /** Installs the builds and the views that a command needs. */
 export async function prepareRun(
   locked: LockedProject | undefined,
   request: RunRequest,
 ): Promise<PreparedRun> {
   const { environment: name, dev, extras } = request;
-  const python = request.python === undefined ? undefined : await findNamedPython(
-    request.python,
-    request.script?.folder ?? request.root ?? searchStart(),
-  );
+  const python = await pythonNamedIn(request, locked);
   const own = locked && await prepareOwn(locked, request, python);
   let main = await inEnvironment(name, "prepare", () => prepareVariant(locked, request, python)) ??
     own!;

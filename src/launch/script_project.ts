@@ -26,9 +26,10 @@ import { CONFIG_NAME } from "../project/file_names.ts";
 import { locatedIn } from "../project/other_tools/imported.ts";
 import { readScript, type Script } from "../project/other_tools/script.ts";
 import { currentLock, type LockedProject } from "../resolve/refresh.ts";
+import { pythonInstaller } from "../resolve/target.ts";
 import { scriptFolder } from "../store/scripts.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
-import { findNamedPython, findPythonIfAny } from "../toolchains/python.ts";
+import { findNamedPython, findPythonIfAny, versionFileFor } from "../toolchains/python.ts";
 import { allowsPython } from "./covered_python.ts";
 
 function firstLine(path: string): string {
@@ -62,12 +63,12 @@ async function narrowedPython(
   environment: Environment,
   folder: string,
   chosen: Interpreter | undefined,
+  offline: boolean | undefined,
 ): Promise<string | undefined> {
   const asked = environment.pythonVersion;
-  const python = chosen && allowsPython(environment, chosen)
-    ? chosen
-    : asked && await findPythonIfAny(environment, folder);
-  if (!python) return asked;
+  const python = chosen && allowsPython(environment, chosen) ? chosen : asked &&
+    await findPythonIfAny(environment, folder, pythonInstaller(environment, folder, offline));
+  if (!python || !allowsPython(environment, python)) return asked;
   return [...asked ? [pythonRange(asked)] : [], `==${python.markers.python_version}.*`].join(",");
 }
 
@@ -104,22 +105,28 @@ function written(environment: Environment, folder: string): Record<string, unkno
  * Python is sought from a project's folder, so that gets the version file nearest to the script.
  */
 function followVersionFile(root: string, folder: string): void {
-  const file = ancestors(folder).map((each) => `${each}/.python-version`).find(watch);
+  const file = versionFileFor(folder);
   if (file === undefined) return remove(`${root}/.python-version`);
   refusePlanted(file);
   replaceLink(`${root}/.python-version`, file, () => Deno.readTextFileSync(file));
 }
 
 /** Writes the script's project, and returns its folder. */
-async function projectOf(script: Script, chosen: Interpreter | undefined): Promise<string> {
+async function projectOf(
+  script: Script,
+  chosen: Interpreter | undefined,
+  offline: boolean | undefined,
+): Promise<string> {
   const { path, folder, config, dropped } = script;
   const environments: Record<string, unknown> = {};
   for (const [name, environment] of config.environments) {
-    const pythonVersion = await narrowedPython(environment, folder, chosen);
+    const pythonVersion = await narrowedPython(environment, folder, chosen, offline);
     environments[name] = written({ ...environment, pythonVersion }, folder);
   }
   const root = scriptFolder(path, chosen?.executable);
-  const text = `${JSON.stringify({ environments, node_download: config.nodeDownload }, null, 2)}\n`;
+  const [first] = config.environments.values();
+  const downloads = { python_download: first?.pythonDownload, node_download: config.nodeDownload };
+  const text = `${JSON.stringify({ environments, ...downloads }, null, 2)}\n`;
   if (readText(`${root}/${CONFIG_NAME}`) !== text) {
     // An index's URL may hold a password.
     replaceFile(`${root}/${CONFIG_NAME}`, text, 0o600);
@@ -149,9 +156,11 @@ export async function lockScript(
   const { config, folder, path } = script;
   try {
     const own = environmentNamed(config, request.environment);
-    const chosen = request.python === undefined
-      ? undefined
-      : await findNamedPython(request.python, folder);
+    const chosen = request.python === undefined ? undefined : await findNamedPython(
+      request.python,
+      folder,
+      pythonInstaller(own, folder, request.offline),
+    );
     if (chosen && !allowsPython(own, chosen)) {
       throw new UserError(`it asks for Python ${own.pythonVersion}, not ${chosen.version}`, {
         hint: "name another with --python, or change `requires-python`",
@@ -160,7 +169,11 @@ export async function lockScript(
     // A script declares an environment in order to use it, so one that fails stops the run.
     const needed = [...config.environments.values()]
       .filter((each) => each === own || !(request.alone || each.onDemand)).map(({ name }) => name);
-    return await currentLock(await projectOf(script, chosen), () => needed, request);
+    return await currentLock(
+      await projectOf(script, chosen, request.offline),
+      () => needed,
+      request,
+    );
   } catch (error) {
     throw error instanceof UserError ? (await withScriptRemedy(error)).at(shown(path)) : error;
   }

@@ -1,10 +1,11 @@
 // The checks behind `envknit doctor`.
 
 import { statfsSync } from "node:fs";
-import { findUv } from "../backends/choose.ts";
 import { BackendError } from "../backends/invoke.ts";
 import { isLocal, type Network, networkFor, type Place, tiersOf } from "../backends/network.ts";
 import { pipBackend } from "../backends/pip.ts";
+import { findPip } from "../backends/pip_process.ts";
+import { findUv } from "../backends/provide_uv.ts";
 import { uvBackend } from "../backends/uv.ts";
 import { asUserError, UserError } from "../base/errors.ts";
 import { exists, stat } from "../base/files.ts";
@@ -24,8 +25,10 @@ import { describeDisagreements, disagreements, environmentsAmong } from "../reso
 import { buildStagingFolder, openStore } from "../store/access.ts";
 import { linkedFolder } from "../store/projects.ts";
 import { isIntact, readView } from "../store/views.ts";
-import type { Interpreter } from "../toolchains/interpreter.ts";
-import { findPython } from "../toolchains/python.ts";
+import { type Interpreter, OLDEST_RUNTIME_MINOR } from "../toolchains/interpreter.ts";
+import { findPython, MissingPython } from "../toolchains/python.ts";
+import { pythonDownloadBar } from "../toolchains/python_download.ts";
+import { failedSelfChecks } from "./self_checks.ts";
 
 export interface Check {
   topic: "store" | "config" | "lock" | "python" | "node" | "backend" | "index";
@@ -106,6 +109,22 @@ function checkInstalled(root: string, name: string): Outcome {
   };
 }
 
+/** The runtime leans on a few of CPython's internals, and tests each before it does. */
+async function checkPython(name: string, python: Interpreter): Promise<Outcome> {
+  const message = `${name}: ${python.version} at ${python.executable}`;
+  if (python.tags.minor < OLDEST_RUNTIME_MINOR) {
+    return {
+      message,
+      fix: `choose 3.${OLDEST_RUNTIME_MINOR} or later if you need \`import envknit\` there`,
+    };
+  }
+  const failures = await failedSelfChecks(python);
+  return failures.length === 0 ? message : {
+    message: [message, ...failures].join("\n"),
+    fix: "use another build of CPython, or run native packages in `envknit.worker(...)`",
+  };
+}
+
 async function checkNode(
   { name }: Environment,
   wanted: string,
@@ -122,13 +141,12 @@ async function checkNode(
 async function checkBackend(
   { name, backend }: Environment,
   python: Interpreter,
-  network: Network,
 ): Promise<Outcome> {
   const wantsPip = (backend ?? settings().backend) === "pip";
   const uv = wantsPip ? undefined : await findUv();
   if (uv) return `${name}: uv at ${uv}`;
-  pipBackend({ python, network });
-  return `${name}: ${wantsPip ? "pip" : "pip, which installs uv first if an index has it"}`;
+  if (!wantsPip) return `${name}: uv, which is downloaded when it is first needed`;
+  return `${name}: pip${findPip(python) ? "" : ", which is downloaded when it is first needed"}`;
 }
 
 /** Folders on this machine are no way in for a stranger, so only indexes on the network count. */
@@ -253,11 +271,13 @@ export async function diagnose(offline: boolean): Promise<Check[]> {
     const { name, nodeVersion } = environment;
     let python: Interpreter | undefined;
     await check("python", async () => {
-      python = await findPython(environment, root ?? Deno.cwd());
-      const message = `${name}: ${python.version} at ${python.executable}`;
-      return python.tags.minor >= 10
-        ? message
-        : { message, fix: "choose 3.10 or later if you need `import envknit` there" };
+      try {
+        python = await findPython(environment, root ?? Deno.cwd());
+      } catch (error) {
+        if (!(error instanceof MissingPython) || pythonDownloadBar(environment)) throw error;
+        return { message: error.message, fix: "run `envknit install`, which downloads one" };
+      }
+      return checkPython(name, python);
     });
     if (nodeVersion) await check("node", () => checkNode(environment, nodeVersion, project));
     if (python === undefined) continue;
@@ -267,7 +287,7 @@ export async function diagnose(offline: boolean): Promise<Check[]> {
       for (const place of places) indexes.set(place.url, [place, python!, network]);
       const risk = pooledIndexes(network);
       if (risk) risks.set(JSON.stringify(risk), risk);
-      return checkBackend(environment, python!, network);
+      return checkBackend(environment, python!);
     });
     if (project) await check("store", () => checkInstalled(project!.root, name));
   }

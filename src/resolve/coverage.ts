@@ -7,7 +7,7 @@ import { assuming, type Marker, markerOf, type MarkerValues } from "../packaging
 import type { Requirement } from "../packaging/requirements.ts";
 import { satisfies } from "../packaging/versions.ts";
 import type { Environment } from "../project/config/model.ts";
-import { pythonRange } from "../project/config/ranges.ts";
+import { minorOfPatch, pythonRange } from "../project/config/ranges.ts";
 import type { Inputs, LockedPackage } from "../project/lock/model.ts";
 import { asConflict } from "./conflict.ts";
 import type { Target } from "./target.ts";
@@ -29,7 +29,8 @@ const SUPPORTED_MINORS = Array.from({ length: 40 }, (_, index) => 8 + index);
 /** The ranges of Python to try, widest first. */
 export function pythonRanges({ environment, python }: Target, previous?: Inputs): string[] {
   const minor = python.markers.python_version;
-  const asked = environment.pythonVersion && pythonRange(environment.pythonVersion);
+  const { pythonVersion } = environment;
+  const asked = pythonVersion && pythonRange(minorOfPatch(pythonVersion) ?? pythonVersion);
   if (asked && /(>=?|~=|==)3\.\d/.test(asked)) {
     // A package may need a later patch release than the first of the series.
     if (asked === `==${minor}.*`) return [asked, `>=${python.version},${asked}`];

@@ -34,7 +34,7 @@ import {
 import { announceIsolation } from "./isolation/news.ts";
 import { announceRelaxing } from "./relax_news.ts";
 import { keptSeed, startingPins } from "./starting_pins.ts";
-import { targetFor } from "./target.ts";
+import { type Target, targetFor } from "./target.ts";
 
 export interface RefreshOptions {
   /** The environments that must end up current. A failure in another one is only a warning. */
@@ -44,6 +44,8 @@ export interface RefreshOptions {
   /** The lazy environments to lock besides the required. By default, those in the old lock. */
   lazy?: string[];
   offline?: boolean;
+  /** The required environments will not be installed, and so can do without their Pythons. */
+  isLockOnly?: boolean;
   /** Applies to the required environments. */
   update?: Update;
   /** Also turn current environments of EnvKnit 0.x into ours, even if nothing else has changed. */
@@ -113,14 +115,14 @@ export function lockEnvironment(
   { config, root }: Project,
   name: string,
   old: Lock | undefined,
-  options: Pick<RefreshOptions, "offline" | "update" | "seed"> & { floors?: Requirement[] },
+  options: Pick<RefreshOptions, "offline" | "update" | "seed" | "isLockOnly"> & {
+    floors?: Requirement[];
+  },
 ): Promise<LockedEnvironment> {
   const { offline, update, seed = keptSeed(root, old), floors } = options;
   const environment = environmentNamed(config, name);
-  return inEnvironment(name, "lock", async () => {
-    if (environment.pyproject?.fault) throw environment.pyproject.fault;
+  const lock = async (target: Target): Promise<LockedEnvironment> => {
     const { resolveEnvironment } = await import("./environment.ts");
-    const target = await targetFor(environment, root, offline);
     const before = old?.get(name);
     const previous = before ?? seed?.get(name) ?? startingPins(target, old);
     try {
@@ -135,6 +137,12 @@ export function lockEnvironment(
     } catch (error) {
       throw (await import("./conflict.ts")).asConflict(error, environment, floors ?? []) ?? error;
     }
+  };
+  return inEnvironment(name, "lock", async () => {
+    if (environment.pyproject?.fault) throw environment.pyproject.fault;
+    if (!options.isLockOnly) return lock(await targetFor(environment, root, offline));
+    const { lockWithoutDownload } = await import("./absent_python.ts");
+    return lockWithoutDownload(environment, root, offline, lock);
   });
 }
 
@@ -174,16 +182,18 @@ export async function refreshLock(
     const names = todo.map(({ name }) => name).filter((name) =>
       required.includes(name) === isRequired
     );
+    const isLockOnly = options.isLockOnly || !isRequired;
     const results = await mapLimited(
       names,
       settings().jobs ?? 4,
       (name) =>
-        lockEnvironment(project, name, old, { offline, seed, update: updates(name) }).catch(
-          (error) => {
-            if (error instanceof UserError) return error;
-            throw error;
-          },
-        ),
+        lockEnvironment(project, name, old, { offline, seed, update: updates(name), isLockOnly })
+          .catch(
+            (error) => {
+              if (error instanceof UserError) return error;
+              throw error;
+            },
+          ),
     );
     const failure = results.find((result) => result instanceof UserError);
     if (failure && isRequired) throw failure;

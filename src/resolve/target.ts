@@ -2,12 +2,14 @@
 
 import type { Backend, InstallItem } from "../backends/backend.ts";
 import { expandUrl } from "../backends/network.ts";
+import { UserError } from "../base/errors.ts";
 import { stripCredentials } from "../base/redact.ts";
 import type { Environment } from "../project/config/model.ts";
 import { rootsOf } from "../project/lock/graph.ts";
 import type { Installer } from "../store/install.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { findPython } from "../toolchains/python.ts";
+import { type InstallPython, pythonDownloadBar } from "../toolchains/python_download.ts";
 import { leavingNoLitter } from "./litter.ts";
 import { showingUnsavedEdits } from "./unsaved_projects.ts";
 
@@ -37,13 +39,29 @@ function authorize(item: InstallItem, environment: Environment): InstallItem {
   return { ...item, requirement: { ...item.requirement, url: full } };
 }
 
+/** Installs a missing Python for `environment`, unless that is turned off. */
+export function pythonInstaller(
+  environment: Environment,
+  root: string,
+  offline = false,
+): InstallPython {
+  return async (request) => {
+    const bar = offline ? "--offline is set" : pythonDownloadBar(environment);
+    if (bar) throw new UserError(bar);
+    await (await import("../backends/install_python.ts")).installPython(request, environment, root);
+  };
+}
+
+/** `restrict` wraps the backend itself, below all that the target adds to it. */
 export async function targetFor(
   environment: Environment,
   root: string,
   offline = false,
   chosen?: Interpreter,
+  restrict = (backend: Backend): Backend => backend,
 ): Promise<Target> {
-  const python = chosen ?? await findPython(environment, root);
+  const python = chosen ??
+    await findPython(environment, root, pythonInstaller(environment, root, offline));
   let backend: Promise<Backend> | undefined;
   const target: Target = {
     environment,
@@ -54,6 +72,7 @@ export async function targetFor(
     backend: () =>
       backend ??= import("../backends/choose.ts")
         .then(({ chooseBackend }) => chooseBackend(environment, root, python, offline))
+        .then(restrict)
         .then(async (chosen) => (await import("./alternatives.ts")).avoidingGaps(chosen))
         .then((chosen) =>
           environment.pyproject

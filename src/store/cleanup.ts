@@ -161,7 +161,7 @@ export function applyCleanup({ builds, views, others }: Cleanup): void {
     discard(path, buildStagingFolder());
     for (const folder of [parentOf(path), parentOf(parentOf(path))]) {
       if (folder !== settings().packagesDir && listFolder(folder).length === 0) {
-        Deno.removeSync(folder);
+        remove(folder);
       }
     }
   }

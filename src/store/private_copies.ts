@@ -4,11 +4,11 @@ import { UserError } from "../base/errors.ts";
 import { satisfies } from "../packaging/versions.ts";
 import type { Reach } from "../project/lock/graph.ts";
 import { label, type LockedPackage, sortedTexts } from "../project/lock/model.ts";
-import type { Interpreter } from "../toolchains/interpreter.ts";
+import { type Interpreter, OLDEST_RUNTIME_MINOR } from "../toolchains/interpreter.ts";
 import type { ViewPackage } from "./view_packages.ts";
 
 /** Only the runtime can load a copy from outside the view, and it needs this Python. */
-const OLDEST_PYTHON = "3.10";
+const OLDEST_PYTHON = `3.${OLDEST_RUNTIME_MINOR}`;
 /** The part of the runtime that explains a relaxed package's errors runs on this one too. */
 const OLDEST_PYTHON_FOR_NOTES = "3.8";
 

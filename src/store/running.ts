@@ -1,8 +1,8 @@
 // Which parts of the store running commands use. A warm `run` loads this, so it stays small.
 
-import { bestEffort, errorCode } from "../base/errors.ts";
-import { listFolder, makeFolder, readJson, remove } from "../base/files.ts";
-import { area } from "../base/home.ts";
+import { bestEffort, errorCode, UserError } from "../base/errors.ts";
+import { exists, listFolder, makeFolder, readJson, remove } from "../base/files.ts";
+import { area, storeHome } from "../base/home.ts";
 
 export function isAlive(pid: number): boolean {
   try {
@@ -45,22 +45,47 @@ export function recordRunning(folders: string[]): void {
   });
 }
 
-/** Finds a daemon that outlived its `run`, and a view's Python that was started without one. */
-function inheritedFolders(): string[] {
+/** The view, Node or project's path that `path` lies in. */
+function storeFolderOf(path: string): string[] {
+  // A project's path is three folders deep: its key, the kind of link and the environment.
+  return ([["views", 1], ["node", 1], ["projects", 3]] as const).flatMap(([name, depth]) => {
+    const parent = `${area(name)}/`;
+    if (!path.startsWith(parent)) return [];
+    return parent + path.slice(parent.length).split("/").slice(0, depth).join("/");
+  });
+}
+
+/** The program and the PATH of every process. */
+function pathsInProc(): string[] {
   return listFolder("/proc").filter((name) => /^\d+$/.test(name)).flatMap((pid) => {
     const read = (file: string): string[] =>
       bestEffort(() => Deno.readTextFileSync(`/proc/${pid}/${file}`))?.split("\0") ?? [];
-    const paths = read("environ").find((entry) => entry.startsWith("PATH="))?.slice(5).split(":") ??
-      [];
-    return [...paths, read("cmdline")[0] ?? ""].flatMap((path) =>
-      // A project's path is three folders deep: its key, the kind of link and the environment.
-      ([["views", 1], ["node", 1], ["projects", 3]] as const).flatMap(([name, depth]) => {
-        const parent = `${area(name)}/`;
-        if (!path.startsWith(parent)) return [];
-        return parent + path.slice(parent.length).split("/").slice(0, depth).join("/");
-      })
-    );
+    const paths = read("environ").find((entry) => entry.startsWith("PATH="))?.slice(5).split(":");
+    return [...paths ?? [], read("cmdline")[0] ?? ""];
   });
+}
+
+/**
+ * For macOS, which has no /proc. `ps` joins a process's arguments and variables with spaces, so
+ * every path into the store counts.
+ */
+export function pathsFromPs(home = storeHome()): string[] {
+  // In any other locale it would escape the letters that are not ASCII.
+  const env = { LC_ALL: Deno.build.os === "darwin" ? "en_US.UTF-8" : "C.UTF-8" };
+  const listing = new Deno.Command("/bin/ps", { args: ["axeww", "-o", "command"], env })
+    .outputSync();
+  if (!listing.success) {
+    throw new UserError("`ps` failed, so there is no telling what running programs use", {
+      hint: "run this where processes can be listed, outside any sandbox",
+    });
+  }
+  return new TextDecoder().decode(listing.stdout).split(`${home}/`).slice(1)
+    .map((rest) => `${home}/${/^[^\s:]*/.exec(rest)![0]}`);
+}
+
+/** Finds a daemon that outlived its `run`, and a view's Python that was started without one. */
+function inheritedFolders(): string[] {
+  return (exists("/proc/self") ? pathsInProc() : pathsFromPs()).flatMap(storeFolderOf);
 }
 
 /** The folders of the store, and the projects' paths, that some running process needs. */

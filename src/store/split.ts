@@ -15,7 +15,7 @@ import {
   trySymlink,
 } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
-import { absolute, nameOf, parentOf } from "../base/paths.ts";
+import { absolute, caseless, nameOf, parentOf } from "../base/paths.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import {
   BUILD_FILES,
@@ -78,7 +78,7 @@ function topOf(path: string): string {
 export class FilledVirtualenv {
   private readonly site: string;
   private readonly packages = new Map<string, Installed>();
-  /** The top-level folders that more than one package fills. */
+  /** The top-level folders that more than one package fills, as `caseless` spells them. */
   private readonly sharedFolders = new Set([topOf(PREFIX), ""]);
   /** The packages that lost, or may have lost, a file to another one of the same path. */
   private readonly clashing = new Set<string>();
@@ -100,14 +100,16 @@ export class FilledVirtualenv {
         : () => paths;
       const folders = new Set(paths.map(topOf));
       this.packages.set(distribution.name, { distribution, claims, folders, unsealed });
-      for (const top of folders) (seenFolders.has(top) ? this.sharedFolders : seenFolders).add(top);
+      for (const top of [...folders].map(caseless)) {
+        (seenFolders.has(top) ? this.sharedFolders : seenFolders).add(top);
+      }
     }
     const shared = [...this.packages].flatMap(([name, { claims }]) =>
-      [...claims.keys()].filter((path) => this.sharedFolders.has(topOf(path)))
+      [...claims.keys()].filter((path) => this.sharedFolders.has(caseless(topOf(path))))
         .map((path) => ({ name, path, hash: claims.get(path)!.hash }))
     );
-    for (const owners of Map.groupBy(shared, ({ path }) => path).values()) {
-      const agree = owners.length === 1 ||
+    for (const owners of Map.groupBy(shared, ({ path }) => caseless(path)).values()) {
+      const agree = owners.every(({ name }) => name === owners[0]!.name) ||
         owners.every(({ hash }) => hash && hash === owners[0]!.hash);
       if (!agree) owners.forEach(({ name }) => this.clashing.add(name));
     }
@@ -116,7 +118,7 @@ export class FilledVirtualenv {
 
   private gather({ claims, folders }: Installed, build: string): void {
     makeFolder(`${build}/.envknit`);
-    const own = folders.difference(this.sharedFolders);
+    const own = new Set([...folders].filter((top) => !this.sharedFolders.has(caseless(top))));
     for (const top of own) {
       if (exists(`${this.site}/${top}`)) Deno.renameSync(`${this.site}/${top}`, `${build}/${top}`);
     }

@@ -2,6 +2,7 @@
 
 import { exists, lstat, walkFiles } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
+import { caseless } from "../base/paths.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { BUILD_FILES, BUILD_INFO, placeInView, PREFIX, readBuild, readFileList } from "./builds.ts";
 import { runtimeContent, runtimeFolder } from "./runtime.ts";
@@ -37,16 +38,23 @@ function matches(path: string, info: Deno.FileInfo, expected: Expected): boolean
 }
 
 function compare(root: string, expected: Map<string, Expected>): Finding[] {
+  const spellings = Map.groupBy(expected.keys(), caseless);
+  /** The expected paths that lead to `file`. A disk that ignores case can make that several. */
+  const namesOf = (file: string): string[] =>
+    (spellings.get(caseless(file)) ?? []).filter((each) =>
+      each === file || lstat(`${root}/${each}`)?.ino === lstat(`${root}/${file}`)?.ino
+    );
   const findings: Finding[] = [];
-  for (const [file, wanted] of expected) {
+  for (const file of expected.keys()) {
     const path = `${root}/${file}`;
     const info = lstat(path);
     if (info === undefined) findings.push({ problem: "missing", path });
-    else if (!matches(path, info, wanted)) findings.push({ problem: "changed", path });
+    else if (!namesOf(file).some((name) => matches(path, info, expected.get(name)!))) {
+      findings.push({ problem: "changed", path });
+    }
   }
-  const extras = walkFiles(root, (name) => name === "__pycache__").filter((file) =>
-    !expected.has(file)
-  );
+  const extras = walkFiles(root, (name) => name === "__pycache__")
+    .filter((file) => namesOf(file).length === 0);
   return [
     ...findings,
     ...extras.map((file): Finding => ({ problem: "extra", path: `${root}/${file}` })),

@@ -5,7 +5,7 @@ import { bestEffort } from "../base/errors.ts";
 import { isExecutable, readJson, replaceFile } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { area } from "../base/home.ts";
-import { ancestors } from "../base/paths.ts";
+import { ancestors, parentOf } from "../base/paths.ts";
 import { stamp, watch } from "../base/stamps.ts";
 import { outputOf } from "../base/subprocess.ts";
 import type { MarkerValues } from "../packaging/markers.ts";
@@ -22,7 +22,12 @@ export interface Interpreter {
   pipCandidates: string[];
   tags: TagFacts;
   markers: MarkerValues;
+  /** The script that uv is shown in its place, where the version above is only pretended. */
+  standIn?: string;
 }
+
+/** `import envknit` needs this minor version of Python 3. Commands run on older ones too. */
+export const OLDEST_RUNTIME_MINOR = 10;
 
 function isScript(path: string): boolean {
   using file = Deno.openSync(path);
@@ -41,6 +46,12 @@ function shimState(folder: string): string[] {
     ...MANAGER_VARIABLES.map((name) => Deno.env.get(name) ?? ""),
     Deno.env.get("PATH") ?? "",
   ];
+}
+
+/** Without Apple's developer tools, its python3 opens a dialog that offers to install them. */
+async function isXcodeStub(path: string): Promise<boolean> {
+  const selector = `${parentOf(path)}/xcode-select`;
+  return isExecutable(selector) && await outputOf([selector, "--print-path"]) === undefined;
 }
 
 async function probe(path: string, folder: string): Promise<Interpreter | undefined> {
@@ -63,6 +74,7 @@ async function probe(path: string, folder: string): Promise<Interpreter | undefi
   ) {
     return known.interpreter;
   }
+  if (await isXcodeStub(real)) return undefined;
   const output = await outputOf([path, "-I", "-S", "-c", script], folder);
   const answer = output?.split("\n").findLast((line) => line.startsWith('{"executable"'));
   if (answer === undefined) return undefined;

@@ -1,9 +1,9 @@
 // Finds the Python that an environment asks for.
 
-import { EnvironmentError, locate, UserError } from "../base/errors.ts";
+import { locate, UserError } from "../base/errors.ts";
 import { exists, stat } from "../base/files.ts";
 import { expandTilde } from "../base/home.ts";
-import { warn } from "../base/output.ts";
+import { notice, warn } from "../base/output.ts";
 import { absolute, ancestors, parentOf } from "../base/paths.ts";
 import { watch } from "../base/stamps.ts";
 import { readTextFile, shown } from "../base/text_file.ts";
@@ -11,10 +11,11 @@ import { refusePlanted } from "../base/trust.ts";
 import { commandLine, someOf } from "../base/wording.ts";
 import { compareVersions, isValidVersion } from "../packaging/versions.ts";
 import type { Environment } from "../project/config/model.ts";
-import { pythonRange } from "../project/config/ranges.ts";
+import { minorOfPatch, pythonRange } from "../project/config/ranges.ts";
 import { settings } from "../project/config/settings.ts";
-import { describeInterpreter, type Interpreter } from "./interpreter.ts";
+import { describeInterpreter, type Interpreter, OLDEST_RUNTIME_MINOR } from "./interpreter.ts";
 import { hostPath, isShimFolder, managedInstalls } from "./managers.ts";
+import { type InstallPython, pythonDownloadBar } from "./python_download.ts";
 import {
   inRange,
   kindOf,
@@ -22,6 +23,7 @@ import {
   parsePythonRequest,
   type PythonRequest,
   release,
+  spelledForUv,
 } from "./python_request.ts";
 
 const LAYOUT = { mise: "/installs/python", pyenv: "/versions", uv: "", asdf: "/installs/python" };
@@ -77,13 +79,23 @@ async function candidates(folder: string, request: PythonRequest): Promise<Candi
   );
 }
 
-async function findMatching(
-  wanted: string,
-  askedBy: string,
+/** No installed Python meets `request`. */
+export class MissingPython extends UserError {
+  request: PythonRequest = {};
+}
+
+/** Where to look from, and how to get what is not found. */
+interface Search {
+  folder: string;
+  install?: InstallPython;
+}
+
+/** The best installed Python for `request`. Those that were passed over are added to `seen`. */
+async function bestInstalled(
   folder: string,
-  request: PythonRequest = { range: locate(askedBy, () => pythonRange(wanted)) },
-): Promise<Interpreter> {
-  const seen = new Set<string>();
+  request: PythonRequest,
+  seen = new Set<string>(),
+): Promise<Interpreter | undefined> {
   for (const { path, version, source } of await candidates(folder, request)) {
     if (!inRange(version, request)) {
       if (watch(path)) seen.add(`${version} (${source})`);
@@ -93,29 +105,90 @@ async function findMatching(
     if (python && meets(python, request)) return python;
     seen.add(`${python?.version ?? version} (${source}, ${python ? kindOf(python) : "unusable"})`);
   }
+}
+
+/** The best Python for the first of `requests` that can be had. Throws `missing` with the reason. */
+async function findOrInstall(
+  requests: PythonRequest[],
+  { folder, install }: Search,
+  missing: { message: string; hint: string },
+): Promise<Interpreter> {
+  const seen = new Set<string>();
+  for (const request of requests) {
+    const python = await bestInstalled(folder, request, seen);
+    if (python) return python;
+  }
+  let failure: UserError | undefined;
+  for (const request of install ? requests : []) {
+    try {
+      await install!(spelledForUv(request));
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      failure = error;
+    }
+    const python = await bestInstalled(folder, request, seen);
+    if (python) return python;
+  }
+  const detail = [
+    seen.size > 0 ? `Found: ${[...seen].join(", ")}` : "Found no Python at all.",
+    failure && `None was installed, since ${failure.message}`,
+    failure?.detail,
+  ].filter(Boolean).join("\n");
+  const error = new MissingPython(missing.message, { detail, hint: missing.hint });
+  error.request = requests.at(-1)!;
+  throw error;
+}
+
+function howToInstall(request: PythonRequest): string {
   const { implementation = "cpython", freeThreaded, debug, platform = [] } = request;
   const example = (implementation === "cpython" ? "" : `${implementation}@`) +
     (/\d+\.\d+(\.\d+)?/.exec(request.range ?? "")?.[0] ?? "3") +
     (freeThreaded ? "t" : "") + (debug ? "d" : "");
-  throw new UserError(`no Python matches ${wanted}, which ${askedBy} asks for`, {
-    detail: seen.size > 0 ? `Found: ${[...seen].join(", ")}` : "Found no Python at all.",
-    hint: (platform.length > 0
-      ? `write only \`${example}\` if that is another machine's name, or `
-      : "") +
-      `install it (\`${
-        commandLine(["uv", "python", "install", example])
-      }\`, or with mise, pyenv or asdf); ` +
-      "envknit works with 3.8 and later",
-  });
+  const command = commandLine(["uv", "python", "install", example]);
+  return (platform.length > 0
+    ? `write only \`${example}\` if that is another machine's name, or `
+    : "") +
+    `install it (\`${command}\`, or with mise, pyenv or asdf); envknit works with 3.8 and later`;
 }
 
-async function firstOnPath(folder: string, folders = hostPath()): Promise<Interpreter> {
+/** A patch release that is missing gives way to another of its series, unless `isExact`. */
+async function findMatching(
+  wanted: string,
+  askedBy: string,
+  search: Search,
+  request: PythonRequest = { range: locate(askedBy, () => pythonRange(wanted)) },
+  isExact = false,
+): Promise<Interpreter> {
+  const minor = isExact ? undefined : minorOfPatch(wanted);
+  const python = await findOrInstall(
+    [request, ...minor ? [{ ...request, range: pythonRange(minor) }] : []],
+    search,
+    {
+      message: `no Python matches ${wanted}, which ${askedBy} asks for`,
+      hint: howToInstall(request),
+    },
+  );
+  if (!inRange(python.version, request)) {
+    warn(
+      `${askedBy} asks for Python ${wanted}, which is not installed, so ${python.version} is used`,
+      `write ${minor} there if any release of it will do`,
+    );
+  }
+  return python;
+}
+
+async function firstOnPath(folder: string, folders = hostPath()): Promise<Interpreter | undefined> {
   for (const path of folders.flatMap((each) => [`${each}/python3`, `${each}/python`])) {
     const interpreter = await describeInterpreter(path, folder);
     if (interpreter) return interpreter;
   }
-  throw new UserError("there is no Python 3.8 or later on PATH", {
-    hint: "install one, or set python_version to one that mise, pyenv, uv or asdf has",
+}
+
+/** The first on PATH, or else the newest that a version manager has. */
+async function firstOrNewest(search: Search, folders?: string[]): Promise<Interpreter> {
+  return await firstOnPath(search.folder, folders) ?? findOrInstall([{}], search, {
+    message: "there is no Python 3.8 or later",
+    hint: howToInstall({}),
   });
 }
 
@@ -152,14 +225,19 @@ function executableNamed(wanted: string, file: string): string | undefined {
   return programs.find(watch);
 }
 
-async function fromVersionFile(folder: string): Promise<Interpreter | undefined> {
-  const file = ancestors(folder).map((each) => `${each}/.python-version`).find(watch);
+export function versionFileFor(folder: string): string | undefined {
+  return ancestors(folder).map((each) => `${each}/.python-version`).find(watch);
+}
+
+async function fromVersionFile(search: Search): Promise<Interpreter | undefined> {
+  const { folder } = search;
+  const file = versionFileFor(folder);
   if (file === undefined) return undefined;
   refusePlanted(file);
   const wanted = firstRequest(readTextFile(file)?.text ?? "");
   if (wanted === undefined || wanted === "any" || wanted === "default") return undefined;
   if (wanted === "system") {
-    return firstOnPath(folder, hostPath().filter((each) => !isShimFolder(each)));
+    return firstOrNewest({ folder }, hostPath().filter((each) => !isShimFolder(each)));
   }
   const request = parsePythonRequest(wanted);
   const installs = managedInstalls(LAYOUT);
@@ -170,7 +248,7 @@ async function fromVersionFile(folder: string): Promise<Interpreter | undefined>
   const path = install ? executableIn(install.folder) : !request && executableNamed(wanted, file);
   const named = path && await describeInterpreter(path, folder);
   if (named) return named;
-  if (request) return findMatching(wanted, shown(file), folder, request);
+  if (request) return findMatching(wanted, shown(file), search, request);
   if (path) {
     throw new UserError(`${shown(file)} names ${path}, which is no working Python 3.8 or later`, {
       hint: "install it again, or write a version such as 3.12 there",
@@ -186,52 +264,94 @@ async function fromVersionFile(folder: string): Promise<Interpreter | undefined>
   );
 }
 
-async function usualPython(folder: string): Promise<Interpreter> {
+/** The Python that a version file or the user's settings name, if any does. */
+async function namedPython(search: Search): Promise<Interpreter | undefined> {
   const fallback = settings().pythonVersion;
-  return await fromVersionFile(folder) ??
-    (fallback ? findMatching(fallback, "default_python_version", folder) : firstOnPath(folder));
+  return await fromVersionFile(search) ??
+    (fallback ? findMatching(fallback, "default_python_version", search) : undefined);
 }
 
-const warned = new Set<string>();
-
 /** `requires-python` only limits the choice, so the usual Python serves if it is in that range. */
-async function usualPythonIn(range: string, folder: string): Promise<Interpreter | undefined> {
+async function usualPythonIn(
+  environment: Environment,
+  search: Search,
+): Promise<Interpreter | undefined> {
   try {
-    const python = await usualPython(folder);
-    return inRange(python.version, { range: pythonRange(range) }) ? python : undefined;
+    const python = await namedPython(search) ?? await firstOnPath(search.folder);
+    const range = pythonRange(environment.pythonVersion!);
+    return python && inRange(python.version, { range }) ? python : undefined;
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    if (!warned.has(error.message)) {
-      warn(`${error.message}; taking the newest that fits`, error.hint);
-    }
-    warned.add(error.message);
+    const comesLater = error instanceof MissingPython && !search.install &&
+      pythonDownloadBar(environment) === undefined;
+    if (!comesLater) warn(`${error.message}; taking the newest that fits`, error.hint);
   }
 }
 
 /** `folder` is the project's, so that every subfolder gets the same interpreter. */
-export async function findPython(environment: Environment, folder: string): Promise<Interpreter> {
+export async function findPython(
+  environment: Environment,
+  folder: string,
+  install?: InstallPython,
+): Promise<Interpreter> {
   const { name, pythonVersion, pyproject } = environment;
-  if (!pythonVersion) return usualPython(folder);
-  return pyproject && await usualPythonIn(pythonVersion, folder) ||
-    findMatching(pythonVersion, `environment \`${name}\``, folder).catch((error) => {
-      throw error instanceof UserError ? new EnvironmentError(error.message, error) : error;
+  const search = { folder, install };
+  if (!pythonVersion) return await namedPython(search) ?? firstOrNewest(search);
+  return pyproject && await usualPythonIn(environment, search) ||
+    findMatching(pythonVersion, `environment \`${name}\``, search).catch((error) => {
+      if (error instanceof UserError) error.namesEnvironment = true;
+      throw error;
     });
 }
 
 /**
  * The interpreter that `--python` names, in any spelling of a version that `.python-version` takes.
  */
-export function findNamedPython(wanted: string, folder: string): Promise<Interpreter> {
-  return findMatching(wanted, "--python", folder, parsePythonRequest(wanted));
+export function findNamedPython(
+  wanted: string,
+  folder: string,
+  install?: InstallPython,
+): Promise<Interpreter> {
+  return findMatching(wanted, "--python", { folder, install }, parsePythonRequest(wanted), true);
+}
+
+export async function findAnyPython(folder: string): Promise<Interpreter | undefined> {
+  return await firstOnPath(folder) ?? bestInstalled(folder, {});
+}
+
+/**
+ * The version that a new project should record, where it would otherwise get a Python that is too
+ * old for `import envknit`.
+ */
+export async function versionForNewProject(
+  folder: string,
+  install: InstallPython,
+): Promise<string | undefined> {
+  const isChosen = settings().pythonVersion || versionFileFor(folder);
+  const first = isChosen ? undefined : await firstOnPath(folder);
+  if (first === undefined || first.tags.minor >= OLDEST_RUNTIME_MINOR) return undefined;
+  const oldest = `3.${OLDEST_RUNTIME_MINOR}`;
+  try {
+    const { markers } = await findMatching(`>=${oldest}`, "a new project", { folder, install });
+    notice(`Chose Python ${markers.python_version}, since ${first.version} on PATH is old`);
+    return markers.python_version;
+  } catch (error) {
+    if (!(error instanceof MissingPython)) throw error;
+    warn(
+      `the project will run on Python ${first.version}, and \`import envknit\` needs ${oldest}`,
+      "install a newer one, and name it as `python_version`",
+    );
+  }
 }
 
 /** As `findPython`, for reports that go on without one. */
 export async function findPythonIfAny(
   environment: Environment,
   folder: string,
+  install?: InstallPython,
 ): Promise<Interpreter | undefined> {
   try {
-    return await findPython(environment, folder);
+    return await findPython(environment, folder, install);
   } catch (error) {
     if (error instanceof UserError) return undefined;
     throw error;

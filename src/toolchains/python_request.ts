@@ -63,6 +63,14 @@ export function parsePythonRequest(text: string): PythonRequest | undefined {
   };
 }
 
+/** The request as uv's `--python` takes it. uv installs only for this machine's platform. */
+export function spelledForUv(request: PythonRequest): string {
+  const { implementation = "cpython", range = ">=3.10", freeThreaded, debug } = request;
+  const variants = (freeThreaded ? "+freethreaded" : "") + (debug ? "+debug" : "");
+  const version = range.replace(/^==([^,]*?)(\.\*)?$/, "$1");
+  return (implementation === "cpython" ? "" : `${implementation}@`) + version + variants;
+}
+
 export function release(version: string): string {
   return /^[\d.]*\d/.exec(version)![0];
 }

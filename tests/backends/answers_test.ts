@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { gzipSync } from "fflate";
-import { OLDEST_UV } from "../../src/backends/choose.ts";
+import { OLDEST_UV } from "../../src/backends/provide_uv.ts";
 import type { Index } from "../support/index.ts";
 import { TOOLS } from "../support/machine.ts";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { listFolder } from "../../src/base/files.ts";
-import { BINARY, REPOSITORY, which } from "../support/machine.ts";
+import { BINARY, IS_COMPILED, REPOSITORY, which } from "../support/machine.ts";
 import { type Sandbox, succeeded, test } from "../support/sandbox.ts";
 import { sha256 } from "../support/wheels.ts";
 
@@ -75,4 +75,21 @@ test("a bad download leaves the old envknit as it was", { skip }, async (box) =>
     () => SCRIPT.slice(0, SCRIPT.lastIndexOf(' "$@"')),
   );
   await refused("", /syntax error/i);
+});
+
+test("a machine without glibc 2.27 is told so", {
+  skip: skip || (Deno.build.os !== "linux" && "only Linux has glibc"),
+}, async (box) => {
+  publish(box, OLD);
+  const machines = { "glibc 2.17": ["echo glibc 2.17", "true"], musl: ["false", "echo musl libc"] };
+  for (const [libc, [getconf, ldd]] of Object.entries(machines)) {
+    box.write(`${box.bin}/getconf`, `#!/bin/sh\n${getconf}\n`, 0o755);
+    box.write(`${box.bin}/ldd`, `#!/bin/sh\n${ldd}\n`, 0o755);
+    const message = new RegExp(`needs glibc 2.27 or later, and this machine has ${libc}`);
+    assert.match((await install(box, "")).stderr, message);
+    // The compiled form has no code of ours that runs before the system's loader.
+    if (!IS_COMPILED) {
+      await box.fails("--version", message, { env: { ENVKNIT_HOME: box.path("new") } });
+    }
+  }
 });

@@ -10,7 +10,7 @@ from support.pythons import RUNTIME
 LAYERS = [
     {"", "isolation"},
     {"_api", "_context", "_decorators", "_load", "_provenance", "_threads", "_subinterpreter"},
-    {"_worker", "_adapters", "_watch", "_inseparable"},
+    {"_worker", "_adapters", "_watch", "_inseparable", "_self_check"},
     {"_pickling"},
     {"_handover"},
     {"_folders"},

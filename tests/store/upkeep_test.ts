@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { listFolder, walkFiles } from "../../src/base/files.ts";
+import { pathsFromPs } from "../../src/store/running.ts";
 import { type Sandbox, test, testBothBackends, until } from "../support/sandbox.ts";
 import { wheel } from "../support/wheels.ts";
 
@@ -228,4 +229,23 @@ testBothBackends("a wheel whose RECORD is wrong installs whole, and verifies", {
   box.configure({ default: { packages: ["sloppy"] } });
   assert.equal(await box.python("import loose, sloppy.late, sloppy.__main__"), "late\nchanged");
   await box.ok("verify");
+});
+
+test("the files that macOS's Finder leaves are no damage", {}, async (box) => {
+  box.configure({ default: { packages: ["app"] } });
+  const view = await box.out("env path");
+  await box.sh(
+    `find "$ENVKNIT_HOME/packages" "$ENVKNIT_HOME/views" "${view}/" -type d -exec sh -c 'for d; do : >"$d/.DS_Store"; done' - {} +`,
+  );
+  for (const command of ["verify", "store list", "remove app", "store cleanup"]) {
+    assert.doesNotMatch(JSON.stringify(await box.ok(command)), /DS_Store/);
+  }
+  assert.ok(!box.has(`${box.store}/packages/app`));
+});
+
+test("`ps` tells what running programs use, where there is no /proc", {}, (box) => {
+  const folder = `${box.store}/views/v1/0123456789abcdef/bin`;
+  const child = box.start(["/bin/sleep", "60"], { env: { PATH: `${folder}:/bin` } });
+  box.defer(() => (child.kill(), child.output()));
+  assert.deepEqual(pathsFromPs(box.store), [folder]);
 });

@@ -47,6 +47,8 @@ export class Sandbox {
   readonly bin = `${this.root}/bin`;
   readonly index: Index;
   readonly env: Record<string, string>;
+  /** The command that leads into another machine, where the sandbox is on one. */
+  entrance: string[] = [];
   private readonly cleanups: (() => unknown)[] = [];
 
   constructor({ packages = usualPackages(), backend, online = false }: Setup) {
@@ -64,6 +66,7 @@ export class Sandbox {
       HOME: `${this.root}/home`,
       LANG: "C.UTF-8",
       ENVKNIT_HOME: this.store,
+      ENVKNIT_PYTHON_DOWNLOAD: "0",
       ...online
         ? { ...Object.fromEntries(inherited), XDG_CONFIG_HOME: userConfig, no_proxy: "127.0.0.1" }
         : { PIP_CONFIG_FILE: "/dev/null", PIP_INDEX_URL: this.index.url },
@@ -141,7 +144,8 @@ export class Sandbox {
     return listFolder(folder).map((build) => `${folder}/${build}`);
   }
 
-  start([program, ...args]: string[], { cwd, env, stdin, uid }: RunOptions = {}) {
+  start(argv: string[], { cwd, env, stdin, uid }: RunOptions = {}) {
+    const [program, ...args] = [...this.entrance, ...argv];
     const variables = Object.entries({ ...this.env, ...env }).filter(([, value]) =>
       value !== undefined
     );

@@ -12,6 +12,7 @@ import re
 import sys
 
 from envknit._native.elf import Binary
+from envknit._native.mach_o import is_mach_o
 from envknit._routing.state import MODULES, STATE, loaded
 
 TYPE_CHECKING = False
@@ -81,6 +82,11 @@ def obstacle(unit: Locked, path: str) -> str | None:
 
 
 def obstacle_between(unit: Locked, rival: Locked, path: str) -> str | None:
+    if is_mach_o(path) and unit.package.build and rival.package.build:
+        from envknit._native.mach_o_conflicts import shared_with
+
+        shared = shared_with(path, unit.package.build.folder, rival.package.build.folder)
+        return shared and f"its C code and that of {rival} would share {shared}"
     if _namesakes(unit, rival) and not (_can_rewrite(unit) or _can_rewrite(rival)):
         return f"{rival} has large libraries of the same names"
     # Cython casts what it finds there to its own types, and fails where it cannot report it.

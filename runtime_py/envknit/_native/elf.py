@@ -15,7 +15,7 @@ _SYMBOL_SIZE, _INFO_OFFSET = 24, 4
 _UNIQUE = rb"[\xa0-\xaf]"
 _WEAK = 0x20
 # Mangled names in `std::` or `__gnu_cxx::`, which mean the same in every library.
-_STANDARD = rb"_Z(?:GV)?Z?N?K?(?:S[tsbaiod]|9__gnu_cxx)"
+STANDARD_SYMBOL = rb"_Z(?:GV)?Z?N?K?(?:S[tsbaiod]|9__gnu_cxx)"
 
 
 class Binary:
@@ -64,7 +64,7 @@ class Binary:
             for found in re.finditer(_UNIQUE, infos):
                 symbol = start + found.start() * _SYMBOL_SIZE
                 (at,) = struct.unpack_from("<I", content, symbol)
-                if not re.compile(_STANDARD).match(names, at):
+                if not re.compile(STANDARD_SYMBOL).match(names, at):
                     self.unique.append(symbol + _INFO_OFFSET)
 
 

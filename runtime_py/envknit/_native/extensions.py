@@ -8,9 +8,11 @@ from importlib.machinery import ExtensionFileLoader, ModuleSpec, SourceFileLoade
 
 from envknit._catalog.layout import NATIVE_SUFFIXES
 from envknit._catalog.store import list_folder
+from envknit._doubts import warn_at
 from envknit._errors import CExtensionError
 from envknit._native.intruders import INTRUDERS, evict
-from envknit._routing.askers import call_as
+from envknit._routing.askers import call_as, nearest
+from envknit._routing.c_stack import UNREADABLE_STACK, can_read_stack
 from envknit._routing.isolated import keeper_among, one_copy_cure
 from envknit._routing.native_askers import EXTENSIONS
 from envknit._routing.state import MODULES, STATE
@@ -24,6 +26,17 @@ if TYPE_CHECKING:
     from envknit._routing.units import Locked
 
 _initialised: dict[tuple[Locked, str], ModuleType] = {}
+_has_checked_stack = False
+
+
+def check_stack_once() -> None:
+    """Warn, where native code of two versions is first allowed, if the C stack cannot be read."""
+    global _has_checked_stack
+    if not _has_checked_stack and not can_read_stack():
+        here = sys._getframe()
+        cure = "use another build of CPython, or run the other version with envknit.worker()"
+        warn_at(nearest(STATE.routes, here)[1] or here, UNREADABLE_STACK, cure)
+    _has_checked_stack = True
 
 
 def cannot_load(unit: Locked, name: str, cause: str) -> CExtensionError:
@@ -116,6 +129,8 @@ class GuardedLoader(ExtensionFileLoader):
         # Deleted from `sys.modules` and imported again: it is still the same native module.
         if (unit, self.path) in _initialised:
             return _initialised[unit, self.path]
+        if unit.rivals and not unit.site:
+            check_stack_once()
         try:
             if unit.rivals and (cause := conflicts.obstacle(unit, self.path)):
                 raise cannot_load(unit, self.name, cause)

@@ -168,10 +168,7 @@ class Endpoint(Ledger):
         near, far = Lane.pair(next(self._numbers))
         self._lanes.add(near)
         self._lanes.add(far)
-        try:
-            self.control.offer(far, replaces)
-        finally:
-            far.close()
+        self.control.offer(near, far, replaces)
         return near
 
     def _disconnect(self, *, forked: bool = False) -> None:

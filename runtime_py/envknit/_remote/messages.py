@@ -118,4 +118,5 @@ def read(link: Link, message: Message) -> Any:
     with message.memory as shared:
         buffers = [memory.load(shared, *place) for place in places]
         shared.seek(0)
-        return Decoder(link, buffers, message.held).read(io.BufferedReader(shared))
+        with io.BufferedReader(shared) as body:
+            return Decoder(link, buffers, message.held).read(body)

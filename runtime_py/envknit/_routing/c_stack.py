@@ -27,6 +27,12 @@ except ImportError:
 
 # What an address inside CPython can be. Any other address is known by the path of its file.
 _RUNS_PYTHON, _OTHER = range(2)
+# The file that calibration gives to the place from which ctypes calls a C function.
+_PROBE_FILE = "<probe>"
+UNREADABLE_STACK = (
+    "this Python's C stack cannot be read, so an extension that imports while it runs may get "
+    "another version's modules"
+)
 # One Python call takes at most this many C frames, and the spare ones reach into the extension.
 _FRAMES_EACH, _SPARE_FRAMES = 5, 24
 
@@ -99,18 +105,21 @@ class _Reader:
                 found.append(self.callers(1))
                 return ""
 
-        def call_natively(function: str, argument: object) -> list[str]:
+        def call_natively(function: str, argument: object) -> bool:
             found.clear()
             call = self._function(function, self._object, CTYPES.FUNCFLAG_PYTHONAPI)
             call(self._object(argument))
-            return found[0]
+            return _PROBE_FILE in found[0]
 
         probe = Probe()
         stack = (self._pointer * _SPARE_FRAMES)()
         addresses = stack[: self._backtrace(stack, _SPARE_FRAMES)]
         # The loop is one of the functions between here and `backtrace`.
         for address in (each for each in addresses if self._file_at(each) == self._cpython):
-            self._loop, self._kinds = self._function_at(self._pointer(address)), {}
+            self._loop = self._function_at(self._pointer(address))
+            # ctypes calls every function from one place, which stands for native code here. Its
+            # file cannot: that is CPython's own where ctypes is linked in, as in uv's Pythons.
+            self._kinds = {addresses[0]: _PROBE_FILE}
             for loops in (0, 1):
                 self._loops_per_call = loops
                 # Only the loop itself takes part in running both a function and a generator.
@@ -119,6 +128,7 @@ class _Reader:
                     and not call_natively("PyObject_CallNoArgs", lambda: f"{probe!r}")
                     and not call_natively("PyIter_Next", (f"{each!r}" for each in [probe]))
                 ):
+                    self._kinds = {}
                     return True
         return False
 
@@ -136,6 +146,10 @@ def _checked_reader() -> _Reader | None:
         except (OSError, IndexError):
             _reader.append(None)
     return _reader[0]
+
+
+def can_read_stack() -> bool:
+    return _checked_reader() is not None
 
 
 def native_callers(calls: int) -> list[str]:

@@ -67,8 +67,7 @@ class Interpreter:
             sys.stdout.flush()
         lane, far = Lane.pair(next(self._numbers))
         try:
-            self._control.offer(far, 0)
-            far.close()
+            self._control.offer(lane, far, 0)
             lane.send((operation, argument), None)
             succeeded, result = lane.receive()[0]
         except Disconnected:
@@ -79,7 +78,6 @@ class Interpreter:
             raise
         finally:
             lane.close()
-            far.close()
         if not succeeded:
             summary, traceback, refusal = result
             message = f"{summary}\n\nIn the sub-interpreter {self.name!r}:\n{traceback}"
@@ -91,9 +89,8 @@ class Interpreter:
     def _give_up(self, abandoned: Lane) -> None:
         near, far = Lane.pair()
         with suppress(Disconnected):
-            self._control.offer(far, abandoned.number)
+            self._control.offer(near, far, abandoned.number)
         near.close()
-        far.close()
 
     def close(self) -> None:
         """Interrupt whatever runs, and wait for the interpreter to end."""

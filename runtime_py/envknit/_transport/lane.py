@@ -12,6 +12,7 @@ import os
 import pickle
 import select
 import struct
+import sys
 from contextlib import suppress
 from time import monotonic
 from typing import Any
@@ -20,14 +21,21 @@ from typing import Any
 PROTOCOL = 5
 
 _LENGTH = struct.Struct("!Q")
-_OFFER = struct.Struct("!QQ")
+_OFFER = struct.Struct("!QQ?")
 _DESCRIPTOR = struct.Struct("i")
 _DESCRIPTOR_SPACE = _socket.CMSG_SPACE(_DESCRIPTOR.size)
 _FIRST_READ = 16 * 1024
 _LATER_READS = 256 * 1024
 # A program may have restored SIGPIPE's default, and must still outlive its worker.
-_SEND_FLAGS = _socket.MSG_DONTWAIT | getattr(_socket, "MSG_NOSIGNAL", 0)
+_SEND_FLAGS = getattr(_socket, "MSG_NOSIGNAL", 0)
 _CLOSE_ON_EXEC = getattr(_socket, "MSG_CMSG_CLOEXEC", 0)
+# macOS's way to say the same of a whole socket. CPython has no name for it.
+_SO_NOSIGPIPE = 0x1022
+# macOS may discard a passed socket that its sender closes before the other process has taken it.
+# `multiprocessing` waits for an acknowledgement there too.
+KEEPS_OFFERED = sys.platform == "darwin"
+# How soon a lane that was offered notices that the other process is gone.
+_OFFER_CHECK_SECONDS = 0.1
 
 # Going to sleep and being woken costs more than a small call does, so a reader first polls for
 # this long. Each time that is in vain, on a busy machine or for slow calls, it leaves out twice as
@@ -65,11 +73,17 @@ class Lane:
     def __init__(self, descriptor: int, number: int = 0) -> None:
         os.set_inheritable(descriptor, False)
         self._socket = socket = _Socket(fileno=above_stdio(descriptor))
-        socket.settimeout(None)  # Whatever `socket.setdefaulttimeout` says.
+        # A send must not block, and macOS ignores the MSG_DONTWAIT that would ask that of one call.
+        socket.setblocking(False)
+        if sys.platform == "darwin":
+            with suppress(OSError):  # The other end may be closed already.
+                socket.setsockopt(_socket.SOL_SOCKET, _SO_NOSIGPIPE, 1)
         readable = select.poll()
         readable.register(socket, select.POLLIN)
         self._poll = readable.poll
         self._backoff = self._tries_left_out = 0
+        # The other end and the lane that it was offered on, until it has been taken.
+        self._offered: tuple[Lane, Lane] | None = None
         self.number = number
         self.closed = False
         self.waiting = False
@@ -86,6 +100,8 @@ class Lane:
 
     def send(self, envelope: tuple[Any, ...], memory: io.FileIO | None) -> None:
         data = pickle.dumps(envelope, PROTOCOL)
+        if self._offered:
+            self._await_taking(*self._offered)
         self._write(_LENGTH.pack(len(data)) + data, memory)
 
     def receive(self) -> tuple[tuple[Any, ...], io.FileIO | None]:
@@ -110,18 +126,45 @@ class Lane:
                 memory.close()
             raise
 
-    def offer(self, lane: Lane, replaces: int) -> None:
-        """Hand `lane` to the other process. One small write is atomic, so threads need no lock."""
-        self._write(_OFFER.pack(lane.number, replaces), lane)
+    def offer(self, near: Lane, far: Lane, replaces: int) -> None:
+        """Hand `far` to the other process. One small write is atomic, so threads need no lock."""
+        try:
+            self._write(_OFFER.pack(far.number, replaces, KEEPS_OFFERED), far)
+            near._offered = (far, self) if KEEPS_OFFERED else None
+        finally:
+            if not near._offered:
+                far.close()
+
+    def _await_taking(self, far: Lane, control: Lane) -> None:
+        """While `far` is open here, only `control` can tell that the other process has ended."""
+        deadline = None if self.timeout is None else monotonic() + self.timeout
+        while not self._poll(_OFFER_CHECK_SECONDS * 1000):
+            if control._has_ended():
+                raise Disconnected
+            if deadline is not None and monotonic() > deadline:
+                raise Overdue
+        self._read(1, ready=True)
+        self._offered = None
+        far.close()
+
+    def _has_ended(self) -> bool:
+        try:
+            return not self._socket.recv(1, _socket.MSG_PEEK)
+        except OSError as error:
+            return not isinstance(error, BlockingIOError)
 
     def accept(self) -> tuple[Lane, int]:
         """Return the next lane on offer, and the number of the lane that it replaces, or 0."""
         while True:
             data, passed = self._read(_OFFER.size)
             if passed is not None:  # The kernel closes one that this process has no room for.
-                number, replaces = _OFFER.unpack(data)
+                number, replaces, is_kept = _OFFER.unpack(data)
                 with passed:
-                    return Lane(os.dup(passed.fileno()), number), replaces
+                    lane = Lane(os.dup(passed.fileno()), number)
+                if is_kept:
+                    with suppress(Disconnected):  # Serving the lane finds that out again.
+                        lane._write(b"\0", None)
+                return lane, replaces
 
     def _spin(self) -> bool:
         deadline = monotonic() + _SPIN_SECONDS
@@ -152,12 +195,16 @@ class Lane:
                 raise self._explain(error) from None
 
     def _read(self, size: int, ready: bool = False) -> tuple[bytes, io.FileIO | None]:
-        if not (ready or self.timeout is None or self._poll(self.timeout * 1000)):
-            raise Overdue
-        try:
-            data, rights, _, _ = self._socket.recvmsg(size, _DESCRIPTOR_SPACE, _CLOSE_ON_EXEC)
-        except OSError as error:
-            raise self._explain(error) from None
+        while True:
+            if not (ready or self._poll(self.timeout and self.timeout * 1000)):
+                raise Overdue
+            try:
+                data, rights, _, _ = self._socket.recvmsg(size, _DESCRIPTOR_SPACE, _CLOSE_ON_EXEC)
+                break
+            except BlockingIOError:
+                ready = False
+            except OSError as error:
+                raise self._explain(error) from None
         if not data:
             raise Disconnected
         if rights and rights[0][2]:
@@ -175,3 +222,5 @@ class Lane:
     def close(self) -> None:
         self.closed = True
         self._socket.close()
+        if self._offered:
+            self._offered[0].close()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import fcntl
 import io
 import os
 import signal
@@ -17,6 +16,8 @@ from envknit._remote.errors import WorkerError
 from envknit._remote.link import Link
 from envknit._remote.messages import write
 from envknit._transport.lane import Disconnected, Lane, Overdue, above_stdio
+
+from .lifeline import tie
 
 if TYPE_CHECKING:
     from envknit._remote.proxy import ModuleProxy
@@ -74,13 +75,7 @@ class WorkerProcess(Endpoint):
         finally:
             far.close()
         self.pid = self._process.pid
-        if sys.platform == "linux":
-            # Nothing is written to the lifeline. When the host ends, in any way, it closes, and the
-            # kernel kills the worker, even in C code that holds the GIL. PR_SET_PDEATHSIG would
-            # do so as soon as the thread that started the worker ends.
-            fcntl.fcntl(lifeline, fcntl.F_SETOWN, self.pid)
-            fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
-            fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+        self._watcher = tie(lifeline, self.pid)
 
     @property
     def alive(self) -> bool:
@@ -149,6 +144,9 @@ class WorkerProcess(Endpoint):
             self._fate = self._fate or "was killed after it closed its connection"
             self._process.kill()
             status = self._process.wait()
+        if self._watcher:  # Before the lifeline closes, since the worker's id may be used again.
+            self._watcher.kill()
+            self._watcher.wait()
         self.dismiss(_describe_exit(status))
         self._close_descriptors()
 
@@ -157,7 +155,8 @@ class WorkerProcess(Endpoint):
         self._fate = "belongs to the process that this one was forked from"
         self._disconnect(forked=True)
         self._close_descriptors()
-        self._process.returncode = 0  # Not this process's child, to wait for or warn about.
+        for process in filter(None, (self._process, self._watcher)):
+            process.returncode = 0  # Not this process's child, to wait for or warn about.
 
     def _close_descriptors(self) -> None:
         self.control.close()

@@ -24,7 +24,7 @@ from .own_code import load_file
 _UNWIND_SECONDS = 0.3
 # How soon an object is freed when no call follows the dropping of its proxy.
 _SWEEP_MILLISECONDS = 200
-# How long a normal exit may take, where no signal from the kernel ends a worker with its host.
+# How long a normal exit may take, once the host has hung up.
 _EXIT_SECONDS = 1.5
 
 

@@ -1,7 +1,7 @@
 // After a change of ours, brings the team's uv.lock up to date, or prints the command for their tool.
 
-import { findUv } from "../../backends/choose.ts";
 import { bareUrl, networkFor } from "../../backends/network.ts";
+import { findUv } from "../../backends/provide_uv.ts";
 import { UserError } from "../../base/errors.ts";
 import { notice, warn, withProgress } from "../../base/output.ts";
 import { capture } from "../../base/subprocess.ts";

@@ -26,6 +26,8 @@ export interface OwnProject {
 export interface Environment extends ScopedLists {
   name: string;
   pythonVersion?: string;
+  /** The config's `python_download`, which is the same for all its environments. */
+  pythonDownload?: boolean;
   nodeVersion?: string;
   backend?: BackendName;
   onDemand?: boolean;

@@ -14,6 +14,11 @@ export function pythonRange(text: string): string {
   });
 }
 
+/** `3.12` for a bare `3.12.4`. With `==` before it, that one release is meant and no other. */
+export function minorOfPatch(text: string): string | undefined {
+  return /^(3\.\d+)\.\d+$/.exec(text)?.[1];
+}
+
 /** The Pythons that are in all of `ranges`, written as the only one is if they agree. */
 export function commonPython(ranges: (string | undefined)[]): string | undefined {
   const distinct = [...new Set(ranges.flatMap((range) => range?.trim() || []))];

@@ -188,6 +188,7 @@ function readEnvironment(
     ...from.pyproject && { pyproject: from.pyproject },
     ...from.isLazy && !raw.extends && raw.on_demand !== false && { isLazy: true },
     pythonVersion: version("python_version", pythonRange) ?? from.pythonVersion,
+    pythonDownload: top.python_download ?? from.pythonDownload,
     nodeVersion: version("node_version", nodeRange) ?? from.nodeVersion,
     backend: raw.backend ?? from.backend,
     onDemand: raw.on_demand ?? from.onDemand,

@@ -88,6 +88,10 @@ export const configSchema = z.strictObject({
     z.record(z.string(), task),
     "Commands for `envknit task`, by name: a line for the shell, or a list of words.",
   ),
+  python_download: key(
+    z.boolean(),
+    "Whether a missing Python may be installed. The default is true.",
+  ),
   node_download: key(z.boolean(), "Whether a missing Node may be installed. The default is true."),
   ...sharedKeys,
 });

@@ -13,6 +13,7 @@ import { type BackendName, BACKENDS } from "./schema.ts";
 export interface Settings {
   backend?: BackendName;
   pythonVersion?: string;
+  pythonDownload?: boolean;
   packagesDir: string;
   nodeManager?: string;
   nodeDownload?: boolean;
@@ -25,6 +26,7 @@ const wholeNumber = z.nullish(z.string().check(z.regex(/^\d{1,9}$/, "write a who
 const schema = z.strictObject({
   default_backend: z.nullish(z.enum(BACKENDS)),
   default_python_version: z.nullish(z.string()),
+  python_download: z.nullish(z.boolean()),
   store_dir: z.nullish(z.string()),
   node_version_manager: z.nullish(z.enum(["mise", "fnm", "nvm", "volta", "asdf"])),
   node_download: z.nullish(z.boolean()),
@@ -47,6 +49,7 @@ function readSettings(): Settings {
   return {
     backend: raw.default_backend ?? undefined,
     pythonVersion,
+    pythonDownload: raw.python_download ?? undefined,
     packagesDir: absolute(expandTilde(raw.store_dir || "packages"), home),
     nodeManager: raw.node_version_manager ?? undefined,
     nodeDownload: raw.node_download ?? undefined,

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from support.library import Library
-from support.pythons import Python
+from support.pythons import Python, check
 from support.synthetic import World
 
 pytestmark = [
@@ -160,11 +160,41 @@ def test_without_the_c_stack_an_extension_follows_its_caller(
                 raise OSError("undefined symbol")
             return real(library, name)
         _ctypes.dlsym = dlsym
-        with use("fast", "1", native=True):
-            from fast import core
-            assert core.fetch("dep")[0].__version__ == "1"
+        import warnings
+        with warnings.catch_warnings(record=True) as seen:
+            warnings.simplefilter("always")
+            with use("fast", "1", native=True):
+                from fast import core
+                assert core.fetch("dep")[0].__version__ == "1"
+        (warning,) = seen
+        assert "C stack cannot be read" in str(warning.message) and warning.filename == __file__
         assert core.fetch("dep")[0].__version__ == "2"
     """)
+
+
+def test_the_same_loop_is_found_where_ctypes_is_part_of_cpython(
+    python: Python, tmp_path: Path
+) -> None:
+    """uv's Pythons are linked so. Here the files of ctypes only pass for CPython's own."""
+    code = """
+        from envknit._routing.c_stack import _Reader
+
+        class Linked(_Reader):
+            def _file_at(self, address):
+                file = super()._file_at(address)
+                return self._cpython if b"_ctypes" in file or b"libffi" in file else file
+
+        def setting(reader, depth):
+            if depth:
+                return next(map(setting, [reader], [depth - 1]))
+            return reader.calibrate(), reader._loop, reader._loops_per_call
+
+        shallowest = Linked()
+        settings = {(shallowest.calibrate(), shallowest._loop, shallowest._loops_per_call)}
+        settings |= {setting(kind(), depth) for kind in (_Reader, Linked) for depth in range(8)}
+        assert len(settings) == 1 and settings.pop()[0], settings
+    """
+    check(python.run(code, cwd=tmp_path))
 
 
 def test_a_collision_in_shared_state_names_worker(library: Library) -> None:

@@ -20,7 +20,8 @@ PYENV = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv")
 def clean_environ() -> dict[str, str]:
     """The caller's variables, less those by which an outer `envknit run` would leak in."""
     leaks = ("ENVKNIT_", "PYTHON", "VIRTUAL_ENV", "PYTEST_")
-    return {key: value for key, value in os.environ.items() if not key.startswith(leaks)}
+    kept = {key: value for key, value in os.environ.items() if not key.startswith(leaks)}
+    return kept | {"UV_PYTHON_DOWNLOADS": "never"}
 
 
 def check(result: subprocess.CompletedProcess[str]) -> str:

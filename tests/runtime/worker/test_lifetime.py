@@ -2,9 +2,8 @@
 
 import os
 import signal
-import sys
+import subprocess
 import time
-from pathlib import Path
 
 import pytest
 
@@ -60,16 +59,16 @@ def test_a_forked_child_gets_a_worker_of_its_own(host):
 
 
 def _is_running(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
-    except (FileNotFoundError, ProcessLookupError):
-        return False
+    state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True)
+    return state.stdout.strip()[:1] not in ("", "Z")
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux can end a process held by C code")
-def test_a_stuck_worker_ends_with_its_killed_host(host):
+# macOS has no F_SETSIG.
+@pytest.mark.parametrize("prelude", ["pass", "import fcntl; vars(fcntl).pop('F_SETSIG', None)"])
+def test_a_stuck_worker_ends_with_its_killed_host(host, prelude):
     """Neither the end of the thread that started it, nor a surviving fork, changes that."""
-    process = host("""
+    process = host(f"""
+        {prelude}
         starter = threading.Thread(target=sample)
         starter.start()
         starter.join()
@@ -105,3 +104,33 @@ def test_closed_standard_streams_do_not_become_the_channel(host):
         print(library.echo("fine"), file=sys.stderr)
     """)
     assert finish(process) == ("", "fine\n")
+
+
+def test_a_lane_that_is_kept_until_it_is_taken_behaves_the_same(host):
+    """macOS needs that, and a process in place of F_SETSIG."""
+    process = host("""
+        import fcntl
+        from envknit._transport import lane
+        vars(fcntl).pop("F_SETSIG", None)
+        lane.KEEPS_OFFERED = True
+        library = sample(timeout=None)
+        print(len(library.echo(b"x" * (1 << 20))), library.call(lambda: "back"))
+        pid = library.pid()
+        os.kill(pid, signal.SIGSTOP)
+        threading.Timer(0.3, os.kill, [pid, signal.SIGKILL]).start()
+
+        def call_on_a_new_lane():
+            try:
+                library.echo(1)
+            except envknit.WorkerError as error:
+                print("SIGKILL" in str(error))
+
+        caller = threading.Thread(target=call_on_a_new_lane)
+        caller.start()
+        caller.join()
+        try:
+            os.wait()
+        except ChildProcessError:
+            print("no child is left")
+    """)
+    assert finish(process) == ("1048576 back\nTrue\nno child is left\n", "")
