@@ -14,6 +14,7 @@ step env DENO= scripts/deno check main.ts src scripts
 step ruff check
 step ruff format --check
 step mypy runtime_py/envknit
+step mypy --platform win32 runtime_py/envknit
 step mypy src/*/*.py
 step mypy scripts/bench
 step mypy scripts/compat

@@ -3,9 +3,9 @@
 
 import { readText, walkFiles } from "./base/files.ts";
 import { digest } from "./base/hash.ts";
-import { parentOf } from "./base/paths.ts";
+import { absolute, parentOf } from "./base/paths.ts";
 
-const ROOT = parentOf(import.meta.dirname!);
+const ROOT = parentOf(absolute(import.meta.dirname!));
 const RUNTIME = "runtime_py/envknit";
 
 /** The text of an embedded file, by its path in the checkout. */

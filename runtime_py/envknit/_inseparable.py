@@ -21,7 +21,7 @@ from envknit._routing.units import Locked
 def _extensions(unit: Locked) -> Iterator[str]:
     """The files that it cannot do without. A private copy takes a `.py` twin where there is one."""
     layout = unit.package.layout
-    for file in re.findall(r"(?m)^([^,\n]+\.so),", layout.record()) if layout else ():
+    for file in re.findall(r"(?m)^([^,\n]+\.(?:so|pyd)),", layout.record()) if layout else ():
         assert layout is not None
         folder, name = os.path.split(os.path.join(layout.build.folder, file))
         if not is_twin(os.path.join(folder, name.partition(".")[0]), needed=False):

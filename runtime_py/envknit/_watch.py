@@ -22,7 +22,10 @@ def _builds() -> list[str]:
         except OSError:
             continue
         # A bundle can be moved, so its paths start from the virtualenv.
-        prefix = os.path.realpath(folder).rsplit(os.sep, 3)[0] if paths[0][:1] != os.sep else ""
+        depth = 2 if os.name == "nt" else 3
+        prefix = (
+            "" if os.path.isabs(paths[0]) else os.path.realpath(folder).rsplit(os.sep, depth)[0]
+        )
         return [os.path.normpath(os.path.join(prefix, path)) for path in paths if path]
     return []
 
@@ -99,9 +102,10 @@ def _begin() -> None:
         _watch(build)
     _BOOTSTRAP._find_spec = _find_spec_watching  # type: ignore[attr-defined]
     folder, command = os.path.split(script := next(iter(getattr(sys, "argv", ())), ""))
+    scripts = "Scripts" if os.name == "nt" else "bin"
     for build in builds if folder else ():
-        is_its = os.path.isfile(os.path.join(build, ".envknit", "prefix", "bin", command))
-        if is_its and os.path.samefile(folder, os.path.join(sys.prefix, "bin")):
+        is_its = os.path.isfile(os.path.join(build, ".envknit", "prefix", scripts, command))
+        if is_its and os.path.samefile(folder, os.path.join(sys.prefix, scripts)):
             _adopt_script(script, build)
 
 

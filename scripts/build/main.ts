@@ -51,7 +51,7 @@ async function build(app: string, draft: string): Promise<string> {
 const output = resolve(values.output);
 Deno.mkdirSync(dirname(output), { recursive: true });
 // The draft is renamed into place, so that a build never breaks an envknit that is running.
-const draft = `${output}.${Deno.pid}.tmp`;
+const draft = `${output}.${Deno.pid}.tmp${output.endsWith(".exe") ? ".exe" : ""}`;
 const app = Deno.makeTempDirSync({ prefix: "envknit-build-" });
 try {
   const form = await build(app, draft);

@@ -94,7 +94,8 @@ PROJECTS = {
         "aa5f8d32bbf6b431ac830496da7392035d6f61b4f54872f15c4bd2a9c3f536d9",
         "hatch's environments",
         "hatch env create cov",
-        "--env cov",
+        # One test runs pip, which hatch puts into every environment.
+        "--env cov --with pip",
     ),
     "cachetools": Public(
         "5.5.2",
@@ -117,8 +118,8 @@ PROJECTS = {
         "only a setup.py",
         "uv pip install -e .[test]",
         "--extra test",
-        # The other tests take minutes.
-        tests="tests/test_api.py tests/test_utils.py",
+        # The sdist lacks a file that most other tests need.
+        tests="tests/test_utils.py",
         serve="datasette serve --memory --host 127.0.0.1 --port {port}",
     ),
 }

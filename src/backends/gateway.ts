@@ -4,6 +4,7 @@
 import { readAsset } from "../assets.ts";
 import { bestEffort, UserError } from "../base/errors.ts";
 import { area } from "../base/home.ts";
+import { platform } from "../base/platform/current.ts";
 import { createStaging, discard } from "../base/staging.ts";
 import type { Artifact, BackendContext, InstallItem, Pin } from "./backend.ts";
 import { BackendError, environmentFor, indexFault, type Invocation, mayCache } from "./invoke.ts";
@@ -109,7 +110,10 @@ async function start(context: BackendContext): Promise<Ask> {
     tiers,
     cutoffs: { ...network.cutoffs, "": network.excludeNewer ?? null },
   });
-  await Promise.all([child.status, ask({ do: "list", pins: [], surveyed: [] })]);
+  await Promise.all([
+    platform.canFork && child.status,
+    ask({ do: "list", pins: [], surveyed: [] }),
+  ]);
   return ask;
 }
 

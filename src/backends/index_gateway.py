@@ -256,7 +256,7 @@ class Gateway(ThreadingHTTPServer):
 
 def main() -> None:
     # envknit may become the user's command, which must not inherit a child that it never started.
-    if os.fork():
+    if hasattr(os, "fork") and os.fork():
         os._exit(0)
     # A keyring may print or read, and must do neither on the channel for orders.
     orders, answers = os.fdopen(os.dup(0), encoding="utf-8"), os.fdopen(os.dup(1), "w")

@@ -4,7 +4,7 @@ import { locate, UserError } from "../base/errors.ts";
 import { exists, listFolder, replaceFile, stat } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { area, expandTilde } from "../base/home.ts";
-import { absolute, fileUrl, pathIn } from "../base/paths.ts";
+import { absolute, currentFolder, fileUrl, pathIn } from "../base/paths.ts";
 import { rememberSecret, stripCredentials } from "../base/redact.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { standardForm } from "../packaging/requirements.ts";
@@ -169,7 +169,9 @@ function pipList(pip: PipOptions, key: string): string[] {
 }
 
 function pipLocations(pip: PipOptions, key: string): string[] {
-  return pipList(pip, key).map((location) => locationUrl(location, Deno.cwd(), `pip's ${key}`));
+  return pipList(pip, key).map((location) =>
+    locationUrl(location, currentFolder(), `pip's ${key}`)
+  );
 }
 
 /** pip skips these folders of its settings, and so do we, where uv would stop. */
@@ -195,7 +197,9 @@ export function machineIndexes(pip: PipOptions): string[] {
     pip.get("index-url"),
     Deno.env.get("UV_DEFAULT_INDEX") || Deno.env.get("UV_INDEX_URL"),
   ]
-    .flatMap((location) => location ? indexUrl(location, Deno.cwd(), "the machine's index") : []);
+    .flatMap((location) =>
+      location ? indexUrl(location, currentFolder(), "the machine's index") : []
+    );
   return [...Map.groupBy(urls, bareUrl).values()].map((same) => same.find(hasLogin) ?? same[0]!);
 }
 
@@ -212,7 +216,9 @@ function placesFor(
   const own = (key: string, locations: string[]): string[] =>
     locations.map((location) => reachableUrl(location, root, key));
   const ofUv = (variable: string, separator?: RegExp): string[] =>
-    uvList(variable, separator).map((location) => reachableUrl(location, Deno.cwd(), variable));
+    uvList(variable, separator).map((location) =>
+      reachableUrl(location, currentFolder(), variable)
+    );
   const [main, ...otherMain] = indexes.indexUrl
     ? own("index_url", [indexes.indexUrl])
     : machineIndexes(pip);

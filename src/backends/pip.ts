@@ -2,7 +2,7 @@
 
 import { readAsset } from "../assets.ts";
 import { UserError } from "../base/errors.ts";
-import { readText } from "../base/files.ts";
+import { pythonIn, readText } from "../base/files.ts";
 import { warn } from "../base/output.ts";
 import { createStaging } from "../base/staging.ts";
 import { count } from "../base/wording.ts";
@@ -145,7 +145,7 @@ export function pipBackend(context: BackendContext): Backend {
     const pip = (args: string[], group: InstallItem[]): Promise<string> => {
       const file = writeForPip(`${work.path}/requirements.txt`, group);
       const argv = [
-        `${virtualenv}/bin/python`,
+        pythonIn(virtualenv),
         runner,
         ...args,
         "--no-deps",

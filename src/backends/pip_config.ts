@@ -1,9 +1,9 @@
 // pip's settings on this machine: pip.conf and PIP_*, with pip's own precedence.
 
-import { exists } from "../base/files.ts";
-import { userHome } from "../base/home.ts";
-import { can } from "../base/libc.ts";
+import { can, exists } from "../base/files.ts";
+import { userHome, usualFolders } from "../base/home.ts";
 import { parentOf } from "../base/paths.ts";
+import { platform } from "../base/platform/current.ts";
 import { readTextFile } from "../base/text_file.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 
@@ -35,25 +35,33 @@ function readIni(text: string, sections: Map<string, Map<string, string>>): void
   }
 }
 
+/** The files of the system, of the user and of the interpreter, each from the weakest on. */
+function usualFiles(python?: Interpreter): Record<"system" | "user" | "own", string[]> {
+  const [config, system] = [usualFolders("config")[0], usualFolders("systemConfig")];
+  if (Deno.build.os === "windows") {
+    return {
+      system: [`${system[0]}/pip/pip.ini`],
+      user: [`${userHome()}/pip/pip.ini`, `${config}/pip/pip.ini`],
+      own: python ? [`${parentOf(python.executable)}/pip.ini`] : [],
+    };
+  }
+  const mac = Deno.build.os === "darwin" ? ["/Library/Application Support/pip/pip.conf"] : [];
+  return {
+    system: [...system.map((each) => `${each}/pip/pip.conf`), "/etc/pip.conf", ...mac],
+    user: [
+      `${userHome()}/.pip/pip.conf`,
+      `${config}/pip/pip.conf`,
+      ...mac.map((path) => userHome() + path),
+    ],
+    own: python ? [`${parentOf(parentOf(python.executable))}/pip.conf`] : [],
+  };
+}
+
 function configFiles(python?: Interpreter): string[] {
   const chosen = Deno.env.get("PIP_CONFIG_FILE");
-  if (chosen === "/dev/null") return [];
-  const mac = Deno.build.os === "darwin" ? ["/Library/Application Support/pip/pip.conf"] : [];
-  const user = [
-    `${userHome()}/.pip/pip.conf`,
-    `${Deno.env.get("XDG_CONFIG_HOME") || `${userHome()}/.config`}/pip/pip.conf`,
-    ...mac.map((path) => userHome() + path),
-  ];
-  return [
-    ...(Deno.env.get("XDG_CONFIG_DIRS") || "/etc/xdg").split(":").map((each) =>
-      `${each}/pip/pip.conf`
-    ),
-    "/etc/pip.conf",
-    ...mac,
-    ...(chosen && exists(chosen) ? [] : user),
-    ...(python ? [`${parentOf(parentOf(python.executable))}/pip.conf`] : []),
-    ...(chosen ? [chosen] : []),
-  ];
+  if (chosen === platform.nullDevice) return [];
+  const { system, user, own } = usualFiles(python);
+  return [...system, ...chosen && exists(chosen) ? [] : user, ...own, ...chosen ? [chosen] : []];
 }
 
 export type PipOptions = Map<string, string>;

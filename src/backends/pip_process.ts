@@ -6,6 +6,7 @@ import { digest } from "../base/hash.ts";
 import { area } from "../base/home.ts";
 import { notice } from "../base/output.ts";
 import { parentOf } from "../base/paths.ts";
+import { platform } from "../base/platform/current.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
 import { stamp } from "../base/stamps.ts";
 import { capture } from "../base/subprocess.ts";
@@ -95,7 +96,7 @@ export async function openPip(
 
 export function pipVariables(network: Network, isCaching: boolean): Invocation["env"] {
   return {
-    PIP_CONFIG_FILE: "/dev/null",
+    PIP_CONFIG_FILE: platform.nullDevice,
     PIP_CACHE_DIR: isCaching && `${area("cache")}/gateway`,
     PIP_NO_CACHE_DIR: !isCaching && "1",
     PIP_DISABLE_PIP_VERSION_CHECK: "1",

@@ -1,7 +1,14 @@
 // Finds a uv that is new enough, and puts the pinned one into the store where the machine has none.
 
 import { bestEffort, UserError } from "../base/errors.ts";
-import { isExecutable, makeFolder, readText, replaceFile } from "../base/files.ts";
+import {
+  isExecutable,
+  makeFolder,
+  programIn,
+  readText,
+  replaceFile,
+  scriptsIn,
+} from "../base/files.ts";
 import { takeHold } from "../base/holds.ts";
 import { area } from "../base/home.ts";
 import { notice } from "../base/output.ts";
@@ -38,6 +45,10 @@ const UV_WHEELS: Record<string, [platformTag: string, sha256: string]> = {
     "manylinux2014_aarch64.manylinux_2_17_aarch64.musllinux_1_1_aarch64",
     "90cdd39dec3db716a6cfcc3b90747c380c47ec5b5996f3c68df472f58ec34e77",
   ],
+  "x86_64-pc-windows-msvc": [
+    "win_amd64",
+    "6183584b554ee33119f58fde4fb7b30bbabc31515a8b4f6bcc7933dc9810c97b",
+  ],
   "x86_64-unknown-linux-gnu": [
     "manylinux2014_x86_64.manylinux_2_17_x86_64",
     "58264a947daa2a6da71cd7d63542c0cb3369e70aec905fa13d936d7c67c93b28",
@@ -62,7 +73,9 @@ async function isSuitable(uv: string): Promise<boolean> {
 async function findOnPath(): Promise<string | undefined> {
   // A shim may have no uv behind it in our scratch folder, and costs its start-up on every call.
   for (const folder of hostPath().filter((each) => !isShimFolder(each))) {
-    if (isExecutable(`${folder}/uv`) && await isSuitable(`${folder}/uv`)) return `${folder}/uv`;
+    if (isExecutable(programIn(folder, "uv")) && await isSuitable(programIn(folder, "uv"))) {
+      return programIn(folder, "uv");
+    }
   }
   return undefined;
 }
@@ -71,7 +84,7 @@ let onPath: Promise<string | undefined> | undefined;
 
 /** A suitable uv that is already here: the first on PATH, or else the store's. */
 export async function findUv(): Promise<string | undefined> {
-  return await (onPath ??= findOnPath()) ?? [`${storedFolder()}/uv`].find(isExecutable);
+  return await (onPath ??= findOnPath()) ?? [programIn(storedFolder(), "uv")].find(isExecutable);
 }
 
 /** pip can ask a keyring and trust a host without a certificate, which `fetchWheel` cannot. */
@@ -81,7 +94,7 @@ async function downloadWithPip(wheel: PinnedWheel, context: BackendContext): Pro
   const artifact = { file: wheel.file, hash: `sha256:${wheel.sha256}` };
   await pipBackend({ ...context, network: { ...context.network, retries: "1" } })
     .install(work.path, [{ requirement: exactly("uv", UV_VERSION), artifact }], true);
-  return Deno.readFileSync(`${work.path}/bin/uv`);
+  return Deno.readFileSync(programIn(scriptsIn(work.path), "uv"));
 }
 
 async function download(networks: Network[], python?: Interpreter): Promise<Uint8Array> {
@@ -90,7 +103,7 @@ async function download(networks: Network[], python?: Interpreter): Promise<Uint
   const wheel = { name: "uv", file: `uv-${UV_VERSION}-py3-none-${platformTag}.whl`, sha256 };
   try {
     const { fetchWheel } = await import("./fetch_wheel.ts");
-    return (await fetchWheel(wheel, networks))[`uv-${UV_VERSION}.data/scripts/uv`]!;
+    return (await fetchWheel(wheel, networks))[programIn(`uv-${UV_VERSION}.data/scripts`, "uv")]!;
   } catch (error) {
     for (const network of python && findPip(python) ? networks : []) {
       try {
@@ -104,13 +117,15 @@ async function download(networks: Network[], python?: Interpreter): Promise<Uint
 }
 
 async function install(networks: Network[], python?: Interpreter): Promise<string> {
-  const uv = `${storedFolder()}/uv`;
+  const uv = programIn(storedFolder(), "uv");
   makeFolder(area("tools"));
   using _hold = await takeHold(area("tools"), "exclusive", "another envknit that is installing uv");
   if (isExecutable(uv)) return uv;
   using work = createStaging();
   makeFolder(`${work.path}/tool`);
-  Deno.writeFileSync(`${work.path}/tool/uv`, await download(networks, python), { mode: 0o555 });
+  Deno.writeFileSync(programIn(`${work.path}/tool`, "uv"), await download(networks, python), {
+    mode: 0o555,
+  });
   discard(storedFolder());
   publish(`${work.path}/tool`, storedFolder());
   notice(`Installed uv ${UV_VERSION} into the store`);

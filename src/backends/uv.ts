@@ -8,6 +8,7 @@ import { normalizeName } from "../packaging/names.ts";
 import { precisely, type Requirement } from "../packaging/requirements.ts";
 import { artifactRanker } from "../packaging/tags.ts";
 import { clausesOf, PRERELEASES_TOO, satisfies } from "../packaging/versions.ts";
+import { isForWindows } from "../toolchains/interpreter.ts";
 import type {
   Artifact,
   Backend,
@@ -273,11 +274,13 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
       const isShaped = !network.offline &&
         group.some(({ artifact, buildVersions }) => artifact && buildVersions);
       const { buildEnvironment } = group[0]!;
+      // uv makes launchers that can be moved only for the virtualenv that it works in.
+      const isPrefix = !isForWindows(python) || buildEnvironment !== undefined;
       const run = (uv: RunUv): Promise<string> =>
         uv(`Installing ${count(group.length, "package")}`, work.path, [
           ...["pip", "install", "--no-deps", "--no-sources", "--link-mode=hardlink"],
           // As a prefix, since uv would start a new virtualenv's Python to ask about it.
-          `--prefix=${virtualenv}`,
+          ...isPrefix ? [`--prefix=${virtualenv}`] : [],
           `--requirements=${file}`,
           ...network.onlyBinary.map((name) => `--only-binary=${name}`),
           ...hashed ? ["--require-hashes"] : [],
@@ -287,7 +290,7 @@ export function uvBackend(executable: string, context: BackendContext): Backend 
           ...fresh || isShaped ? ["--no-cache"] : [],
           ...configFlags(network.uvSettings, work.path, versions),
           ...buildEnvironment ? ["--no-build-isolation"] : [],
-        ], buildEnvironment);
+        ], isPrefix ? buildEnvironment : virtualenv);
       const requirements = group.map(({ requirement }) => requirement);
       const relayed = (): Promise<string> => relay(requirements, errandOf(group, fresh), run);
       // No hash guards what a build needs, so uv must not pass over an index that refuses it.

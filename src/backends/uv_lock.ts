@@ -133,7 +133,7 @@ function readPackage(entry: UvPackage, folder: string): LockedPackage {
   const source = readSource(entry, folder);
   const listed = [entry.sdist ?? [], entry.wheels ?? []].flat();
   const files = listed.map((file) => [
-    file.filename ?? (file.path ?? source.path)?.split("/").at(-1) ??
+    file.filename ?? (file.path ?? source.path)?.split(/[/\\]/).at(-1) ??
       fileNameIn(file.url ?? source.url!),
     file.hash?.startsWith("sha256:") ? file.hash : "",
   ]);

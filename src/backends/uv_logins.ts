@@ -3,7 +3,7 @@
 import { parse as parseToml } from "smol-toml";
 import { bestEffort } from "../base/errors.ts";
 import { exists, listFolder, lstat, readText, remove, walkFiles } from "../base/files.ts";
-import { userHome } from "../base/home.ts";
+import { userHome, usualFolders } from "../base/home.ts";
 import { rememberSecret, stripCredentials } from "../base/redact.ts";
 
 interface Login {
@@ -17,7 +17,7 @@ function loginVariable(index: string, part: keyof Login): string {
 
 /** What `uv auth login` saved for the longest start of `url`. */
 function savedLogin(url: string): Login | undefined {
-  const data = Deno.env.get("XDG_DATA_HOME") || `${userHome()}/.local/share`;
+  const [data] = usualFolders("data");
   const folder = Deno.env.get("UV_CREDENTIALS_DIR") || `${data}/uv/credentials`;
   const text = bestEffort(() => readText(`${folder}/credentials.toml`));
   if (!text) return undefined;

@@ -1,7 +1,14 @@
 // Runs uv with pip's view of the network.
 
 import { bestEffort } from "../base/errors.ts";
-import { readText, replaceFile, searchPath } from "../base/files.ts";
+import {
+  joinPathList,
+  pythonIn,
+  readText,
+  replaceFile,
+  scriptsIn,
+  searchPath,
+} from "../base/files.ts";
 import { area } from "../base/home.ts";
 import { stripCredentials } from "../base/redact.ts";
 import { settings } from "../project/config/settings.ts";
@@ -34,8 +41,8 @@ export function connectionVariables(network: Network): Invocation["env"] {
     UV_INSECURE_HOST: network.trustedHosts.join(" "),
     UV_HTTP_TIMEOUT: network.timeoutSeconds && String(Math.ceil(Number(network.timeoutSeconds))),
     UV_HTTP_RETRIES: network.retries,
-    // macOS keeps a company's roots in the Keychain, which pip reads and uv has to be asked to.
-    UV_SYSTEM_CERTS: Deno.build.os === "darwin" && !network.caBundle &&
+    // macOS and Windows keep a company's roots in a store that pip reads, and uv only if asked.
+    UV_SYSTEM_CERTS: Deno.build.os !== "linux" && !network.caBundle &&
       !["UV_SYSTEM_CERTS", "UV_NATIVE_TLS"].some((name) => Deno.env.has(name)) && "1",
     SSL_CERT_FILE: network.caBundle,
     SSL_CLIENT_CERT: network.clientCert,
@@ -106,16 +113,14 @@ export function uvRunners(executable: string, { python, network }: BackendContex
     const isCaching = !network.noCache && mayCache(urls) && !urls.some(hasLogin);
     const env = { ...shared, ...own, UV_NO_CACHE: !isCaching && "1" };
     return (label, cwd, args, virtualenv) => {
-      const interpreter = virtualenv
-        ? `${virtualenv}/bin/python`
-        : python.standIn ?? python.executable;
+      const interpreter = virtualenv ? pythonIn(virtualenv) : python.standIn ?? python.executable;
       const flags = args[0] === "cache" ? [] : [`--python=${interpreter}`];
       const argv = [executable, ...args, ...flags];
       return invoke({
         label,
         argv,
         cwd,
-        env: { ...env, PATH: virtualenv && [`${virtualenv}/bin`, ...searchPath()].join(":") },
+        env: { ...env, PATH: virtualenv && joinPathList([scriptsIn(virtualenv), ...searchPath()]) },
         network,
         onLog: args[0] === "lock" ? onLog : undefined,
       });

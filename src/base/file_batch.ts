@@ -2,6 +2,7 @@
 // one included, so nothing waits for a thread to start, or depends on one starting at all.
 
 import { take, TAKEN, type Task, type Work } from "./file_tasks.ts";
+import { platform } from "./platform/current.ts";
 
 const FILES_IN_A_TASK = 256;
 /** A thread takes about as long to start as this many files take to link. */
@@ -13,7 +14,9 @@ let threads: Worker[] | undefined;
 
 /** Call this ahead of a large batch, while there is something else to wait for. */
 export function startThreads(): Worker[] {
-  const length = Math.min(navigator.hardwareConcurrency - 1, MAX_THREADS);
+  const length = platform.hasFolderCalls
+    ? Math.min(navigator.hardwareConcurrency - 1, MAX_THREADS)
+    : 0;
   return threads ??= Array.from({ length }, () => {
     const thread = new Worker(new URL("./file_thread.ts", import.meta.url), { type: "module" });
     thread.onerror = (event) => event.preventDefault();
@@ -73,7 +76,7 @@ export class FileBatch {
   }
 
   finish(): void {
-    this.end(true);
+    this.end(platform.hasFolderCalls);
   }
 
   [Symbol.dispose](): void {

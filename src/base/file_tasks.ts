@@ -2,7 +2,7 @@
 // that the kernel walks no long paths. Whatever is at all unusual it leaves undone, for the caller
 // to take up with Deno's own calls and their errors.
 
-import { AT_FDCWD, bind, cString, O_CLOEXEC } from "./libc.ts";
+import { AT_FDCWD, bind, cString, O_CLOEXEC } from "./platform/libc.ts";
 
 /** `link` makes hard links in `to`. `seal` makes read-only the plain files that have `sizes`. */
 export type Work = { link: { to: string } } | { seal: { sizes: number[] } };

@@ -1,8 +1,10 @@
 // File operations that treat "not there" as an answer, and writes that a kill cannot tear.
 
 import { bestEffort, errorCode, isMissing } from "./errors.ts";
-import { can } from "./libc.ts";
 import { parentOf } from "./paths.ts";
+import { platform } from "./platform/current.ts";
+
+export const { can, whichExist } = platform;
 
 function unlessMissing<T>(work: () => T): T | undefined {
   try {
@@ -23,6 +25,11 @@ export function stat(path: string): Deno.FileInfo | undefined {
 
 export function lstat(path: string): Deno.FileInfo | undefined {
   return unlessMissing(() => Deno.lstatSync(path));
+}
+
+/** The path with every symbolic link followed. */
+export function realPath(path: string): string {
+  return platform.portable(Deno.realPathSync(path));
 }
 
 export function isExecutable(path: string): boolean {
@@ -81,9 +88,30 @@ export function makeFolder(path: string): void {
   Deno.mkdirSync(path, { recursive: true });
 }
 
+/** On Windows, a virus scanner or a search index often has a new file open for a moment. */
+export function outwaitingUsers(work: () => void, isInUse = platform.mayBeInUse): void {
+  for (let pause = 5;; pause *= 2) {
+    try {
+      return work();
+    } catch (error) {
+      if (!isInUse(error) || pause > 1000) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+}
+
 /** Removes a file or a tree, never following a symbolic link. */
 export function remove(path: string): void {
-  unlessMissing(() => Deno.removeSync(path, { recursive: true }));
+  outwaitingUsers(() => unlessMissing(() => Deno.removeSync(path, { recursive: true })));
+}
+
+export function rename(from: string, to: string): void {
+  // Windows does not replace a read-only file, although it deletes one.
+  const old = platform.hasOwners ? undefined : lstat(to);
+  if (old?.isFile && !can("write", to)) remove(to);
+  // Windows gives the same error where a folder is in the way, and that will not pass.
+  const mayPass = (error: unknown): boolean => platform.mayBeInUse(error) && !stat(to)?.isDirectory;
+  outwaitingUsers(() => Deno.renameSync(from, to), mayPass);
 }
 
 function replaceWith(path: string, create: (temporary: string) => void): void {
@@ -91,7 +119,7 @@ function replaceWith(path: string, create: (temporary: string) => void): void {
   const temporary = `${path}.${Math.random().toString(36).slice(2)}.tmp`;
   try {
     create(temporary);
-    Deno.renameSync(temporary, path);
+    rename(temporary, path);
   } catch (error) {
     bestEffort(() => remove(temporary));
     throw error;
@@ -108,6 +136,7 @@ const NO_SYMLINKS = ["EPERM", "ENOSYS", "ENOTSUP", "EOPNOTSUPP", "E38", "E45", "
 
 /** Makes a symbolic link. False where the file system has none, or allows us none. */
 export function trySymlink(target: string, path: string): boolean {
+  if (!platform.hasSymlinks) return false;
   try {
     Deno.symlinkSync(target, path);
     return true;
@@ -142,6 +171,29 @@ export function makeFoldersFor(root: string, files: Iterable<string>): void {
   for (const folder of folders) makeFolder(`${root}/${folder}`);
 }
 
+/** The entries of a variable such as PATH. */
+export function splitPathList(text: string): string[] {
+  return text.split(platform.listSeparator).map(platform.portable);
+}
+
+export function joinPathList(paths: string[]): string {
+  return paths.map(platform.native).join(platform.listSeparator);
+}
+
 export function searchPath(): string[] {
-  return (Deno.env.get("PATH") ?? "").split(":");
+  return splitPathList(Deno.env.get("PATH") ?? "");
+}
+
+/** The file of the program `name` in `folder`. */
+export function programIn(folder: string, name: string): string {
+  return `${folder}/${name}${platform.programSuffix}`;
+}
+
+/** A virtualenv's folder of programs. */
+export function scriptsIn(virtualenv: string): string {
+  return `${virtualenv}/${platform.scriptsFolder}`;
+}
+
+export function pythonIn(virtualenv: string): string {
+  return programIn(scriptsIn(virtualenv), "python");
 }

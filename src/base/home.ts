@@ -2,19 +2,30 @@
 
 import { UserError } from "./errors.ts";
 import { absolute } from "./paths.ts";
+import { platform } from "./platform/current.ts";
 
 export function userHome(): string {
-  return Deno.env.get("HOME") || "/nonexistent";
+  return platform.portable(Deno.env.get(platform.homeVariable) || "/nonexistent");
 }
 
 export function expandTilde(path: string): string {
-  return path === "~" || path.startsWith("~/") ? userHome() + path.slice(1) : path;
+  return path === "~" || platform.portable(path).startsWith("~/")
+    ? userHome() + path.slice(1)
+    : path;
+}
+
+/** The folders in which other tools keep one kind of file, the nearest first. */
+export function usualFolders(kind: keyof typeof platform.folders): [string, ...string[]] {
+  const [variable, usual] = platform.folders[kind];
+  const text = Deno.env.get(variable) || expandTilde(usual);
+  const folders = kind === "systemConfig" ? text.split(platform.listSeparator) : [text];
+  return folders.map(platform.portable) as [string, ...string[]];
 }
 
 export function storeHome(): string {
   const chosen = Deno.env.get("ENVKNIT_HOME");
-  if (!chosen && !Deno.env.get("HOME")) {
-    throw new UserError("neither HOME nor ENVKNIT_HOME is set", {
+  if (!chosen && !Deno.env.get(platform.homeVariable)) {
+    throw new UserError(`neither ${platform.homeVariable} nor ENVKNIT_HOME is set`, {
       hint: "set ENVKNIT_HOME to the folder that should hold the store",
     });
   }
@@ -32,6 +43,8 @@ const AREAS = {
   scripts: "scripts/v1",
   running: "running",
   locks: "locks",
+  // One empty file, on Windows alone.
+  holds: "holds",
   staging: "staging",
   // The backends' caches have common names, so they lie in a folder that is plainly ours.
   cache: "cache/envknit-downloads",

@@ -1,17 +1,37 @@
 // Path arithmetic. Deno's `node:path` and `node:url` would add a third to a command's start-up.
 
-/** `path` made absolute against `base`, without `.`, `..` or doubled slashes. */
-export function absolute(path: string, base?: string): string {
+import { platform } from "./platform/current.ts";
+
+export const { currentFolder } = platform;
+
+export function isAbsolute(path: string): boolean {
+  return platform.rootOf(platform.portable(path)) !== "";
+}
+
+/** Whether a command's first word names a file, rather than something to look for on PATH. */
+export function isPath(word: string): boolean {
+  return platform.portable(word).includes("/");
+}
+
+/** `given` made absolute against `base`, without `.`, `..` or doubled slashes. */
+export function absolute(given: string, base?: string): string {
+  let path = platform.portable(given);
+  if (platform.rootOf(path) === "") {
+    base ??= currentFolder();
+    path = `${path.startsWith("/") ? platform.rootOf(base) : base}/${path}`;
+  }
+  const root = platform.rootOf(path);
   const parts: string[] = [];
-  for (const part of (path.startsWith("/") ? path : `${base ?? Deno.cwd()}/${path}`).split("/")) {
+  for (const part of path.slice(root.length).split("/")) {
     if (part === "..") parts.pop();
     else if (part !== "" && part !== ".") parts.push(part);
   }
-  return `/${parts.join("/")}`;
+  return (root || "/") + parts.join("/");
 }
 
 /** The way from the folder `from` to `to`; `.` where they are the same. Both are absolute. */
 export function relative(from: string, to: string): string {
+  if (platform.rootOf(from) !== platform.rootOf(to)) return to;
   const [start, end] = [from, to].map((path) => path.split("/").filter(Boolean)) as [
     string[],
     string[],
@@ -22,7 +42,8 @@ export function relative(from: string, to: string): string {
 }
 
 export function parentOf(path: string): string {
-  return path.slice(0, path.lastIndexOf("/")) || "/";
+  const [root, parent] = [platform.rootOf(path), path.slice(0, path.lastIndexOf("/"))];
+  return parent.length < root.length ? root : parent || "/";
 }
 
 export function nameOf(path: string): string {
@@ -31,17 +52,17 @@ export function nameOf(path: string): string {
 
 /** `folder` and each folder above it. */
 export function ancestors(folder: string): string[] {
-  return folder === "/" ? [folder] : [folder, ...ancestors(parentOf(folder))];
+  return folder === parentOf(folder) ? [folder] : [folder, ...ancestors(parentOf(folder))];
 }
 
 /** Whether `path` is relative and stays below the folder that it is joined to. */
 export function isConfined(path: string): boolean {
-  return !/(^|\/)\.{0,2}(\/|$)|\0/.test(path);
+  return !/(^|\/)\.{0,2}(\/|$)|\0/.test(platform.portable(path)) && !isAbsolute(path);
 }
 
 /** An absolute path as a URL with no character that a requirements file or a shell would act on. */
 export function fileUrl(path: string): string {
-  const encoded = path.split("/").map(encodeURIComponent).join("/");
+  const encoded = path.split("/").map(encodeURIComponent).join("/").replace(/^([A-Z])%3A/, "/$1:");
   return `file://${encoded.replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`)}`;
 }
 
@@ -59,7 +80,9 @@ function unescape(text: string): string {
 /** The path in a `file:` URL; undefined for any other URL, or one of another machine. */
 export function pathIn(url: string): string | undefined {
   const path = /^file:(?:\/\/(?:localhost)?(?=\/)|(?!\/\/))([^#]+)/i.exec(url)?.[1];
-  return path && unescape(path);
+  // On Windows the path proper starts after the slash, with its drive.
+  return path && [unescape(path.slice(1)), unescape(path)].map(platform.portable)
+    .find((each, at) => at > 0 || (!each.startsWith("/") && isAbsolute(each)));
 }
 
 /** The name of the file that a URL points at. */

@@ -1,11 +1,12 @@
 // Folders for unfinished work. What is finished is renamed into place, so nothing half-made is
 // seen.
 
-import { bestEffort, errorCode } from "./errors.ts";
-import { exists, listFolder, lstat, makeFolder, remove } from "./files.ts";
+import { bestEffort, errorCode, UserError } from "./errors.ts";
+import { exists, listFolder, lstat, makeFolder, remove, rename } from "./files.ts";
 import { tryHold } from "./holds.ts";
 import { area } from "./home.ts";
 import { parentOf } from "./paths.ts";
+import { platform } from "./platform/current.ts";
 
 export interface Staging extends Disposable {
   path: string;
@@ -50,10 +51,20 @@ export function createStaging(parent = area("staging")): Staging {
 export function publish(finished: string, destination: string): void {
   makeFolder(parentOf(destination));
   try {
-    Deno.renameSync(finished, destination);
+    rename(finished, destination);
   } catch (error) {
-    if (!["ENOTEMPTY", "EEXIST"].includes(errorCode(error) ?? "")) throw error;
+    if (
+      !lstat(destination)?.isDirectory && !["ENOTEMPTY", "EEXIST"].includes(errorCode(error) ?? "")
+    ) throw error;
   }
+}
+
+/** Windows neither moves nor deletes what a running program has open. */
+export function asInUse(error: unknown, path: string): unknown {
+  if (!platform.mayBeInUse(error)) return error;
+  return new UserError(`a running program is using ${path}`, {
+    hint: "close it, such as a server, a notebook or a shell in that folder, and run this again",
+  });
 }
 
 /** Removes a folder in one step, so that a kill cannot leave part of it in place. */
@@ -61,8 +72,8 @@ export function discard(path: string, stagingParent?: string): void {
   if (lstat(path) === undefined) return;
   using staging = createStaging(stagingParent);
   try {
-    Deno.renameSync(path, `${staging.path}/discarded`);
+    rename(path, `${staging.path}/discarded`);
   } catch (error) {
-    if (errorCode(error) !== "ENOENT") throw error;
+    if (errorCode(error) !== "ENOENT") throw asInUse(error, path);
   }
 }

@@ -1,4 +1,5 @@
 import { UserError } from "./errors.ts";
+import { platform } from "./platform/current.ts";
 
 export interface Captured {
   ok: boolean;
@@ -9,7 +10,7 @@ export interface Captured {
 
 export interface CaptureOptions {
   /** The child's whole environment; ours where left out. */
-  env?: Record<string, string>;
+  env?: Record<string, string | undefined>;
   cwd?: string;
   /** 0 or absent for no limit. */
   timeoutSeconds?: number;
@@ -51,17 +52,28 @@ async function outputsOf(
   return [output, decoder.decode(output.stdout), decoder.decode(output.stderr)];
 }
 
+/** The command that `argv` names. A variable that `env` leaves undefined is not set. */
+export function prepareCommand(
+  argv: string[],
+  { env, ...options }: Omit<Deno.CommandOptions, "env"> & { env?: CaptureOptions["env"] },
+): Deno.Command {
+  const { program, env: added, ...start } = platform.startable(argv);
+  const named = Object.entries({ ...env, ...added })
+    .map(([name, value]) => [platform.variableName(name), value] as const);
+  const variables = [...new Map(named)].filter(([, value]) => value !== undefined);
+  return new Deno.Command(program, {
+    ...start,
+    ...options,
+    env: Object.fromEntries(variables) as Record<string, string>,
+    clearEnv: env !== undefined,
+  });
+}
+
 /** Runs a program to its end. It never reads our stdin, which belongs to the user's command. */
 export async function capture(argv: string[], options: CaptureOptions = {}): Promise<Captured> {
-  const child = new Deno.Command(argv[0]!, {
-    args: argv.slice(1),
-    cwd: options.cwd,
-    env: options.env,
-    clearEnv: options.env !== undefined,
-    stdin: "null",
-    stdout: "piped",
-    stderr: "piped",
-  }).spawn();
+  const { cwd, env } = options;
+  const child = prepareCommand(argv, { cwd, env, stdin: "null", stdout: "piped", stderr: "piped" })
+    .spawn();
   const timeout = Promise.withResolvers<never>();
   const timer = options.timeoutSeconds
     ? setTimeout(() => {
@@ -78,7 +90,8 @@ export async function capture(argv: string[], options: CaptureOptions = {}): Pro
       outputsOf(child, options),
       timeout.promise,
     ]);
-    return { ok: status.success, code: status.code, stdout, stderr };
+    const lines = (text: string): string => text.replaceAll("\r\n", "\n");
+    return { ok: status.success, code: status.code, stdout: lines(stdout), stderr: lines(stderr) };
   } finally {
     // The first use of a timer function loads a part of Node.
     if (timer !== undefined) clearTimeout(timer);

@@ -2,9 +2,8 @@
 
 import { concatBytes } from "@noble/hashes/utils.js";
 import { bestEffort, isMissing, UserError } from "./errors.ts";
-import { exists, remove, stat } from "./files.ts";
-import { can } from "./libc.ts";
-import { nameOf, parentOf } from "./paths.ts";
+import { can, exists, realPath, remove, rename, stat } from "./files.ts";
+import { currentFolder, nameOf, parentOf } from "./paths.ts";
 import { watch } from "./stamps.ts";
 import { byteSize } from "./wording.ts";
 
@@ -85,7 +84,7 @@ function encode({ text, style }: TextFile): Uint8Array {
 
 /** `path` as the user would type it from the current folder. */
 export function shown(path: string): string {
-  const here = `${Deno.cwd()}/`;
+  const here = `${currentFolder()}/`;
   return path.startsWith(here) ? path.slice(here.length) : path;
 }
 
@@ -125,7 +124,7 @@ function draftOf(path: string): string {
 
 function followLink(path: string): string {
   try {
-    return Deno.realPathSync(path);
+    return realPath(path);
   } catch (error) {
     if (isMissing(error)) return path;
     throw error;
@@ -156,15 +155,15 @@ export function writeTextFiles(
       }
       const draft = draftOf(path);
       remove(draft);
-      Deno.writeFileSync(draft, bytes, { createNew: true });
+      using written = Deno.openSync(draft, { createNew: true, write: true });
+      for (let done = 0; done < bytes.length;) done += written.writeSync(bytes.subarray(done));
       const old = stat(path);
       if (old?.mode) Deno.chmodSync(draft, old.mode & 0o777);
       if (old && Deno.uid() === 0) bestEffort(() => Deno.chownSync(draft, old.uid, old.gid));
-      using written = Deno.openSync(draft);
       written.syncSync();
     }
     confirm?.();
-    for (const { path } of targets) Deno.renameSync(draftOf(path), path);
+    for (const { path } of targets) rename(draftOf(path), path);
   } finally {
     for (const { path } of targets) sweepDraft(path);
   }

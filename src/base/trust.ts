@@ -3,6 +3,7 @@
 import { UserError } from "./errors.ts";
 import { lstat, stat } from "./files.ts";
 import { parentOf } from "./paths.ts";
+import { platform } from "./platform/current.ts";
 import { shellQuote } from "./wording.ts";
 
 function isOurs(info: Deno.FileInfo | undefined): boolean {
@@ -11,6 +12,7 @@ function isOurs(info: Deno.FileInfo | undefined): boolean {
 
 /** For a config or lock, which are found by walking up and so may lie in a folder such as /tmp. */
 export function refusePlanted(path: string): void {
+  if (!platform.hasOwners) return;
   const anyoneWrites = ((stat(parentOf(path))?.mode ?? 0) & 0o002) !== 0;
   if (anyoneWrites && !(isOurs(lstat(path)) && isOurs(stat(path)))) {
     throw new UserError(`${path} belongs to another user, in a folder that anyone can write to`, {
@@ -21,7 +23,7 @@ export function refusePlanted(path: string): void {
 
 /** For a folder of the store, whose content we run. */
 export function refuseShared(folder: string): void {
-  const info = stat(folder);
+  const info = platform.hasOwners ? stat(folder) : undefined;
   if (info === undefined || Deno.env.get("ENVKNIT_TRUST_STORE") === "1") return;
   if (!isOurs(info)) {
     throw new UserError(`the store folder ${folder} belongs to another user`, {

@@ -20,7 +20,7 @@ print(sys.implementation.cache_tag)`;
 async function compileFolders(python: Interpreter, folders: string[]): Promise<string> {
   const tags = await mapLimited(folders, navigator.hardwareConcurrency, async (folder) => {
     const argv = [python.executable, "-SsB", "-Wignore", "-c", COMPILE, folder];
-    const env = { PYTHONHASHSEED: "0", PYTHONUTF8: "1" };
+    const env = { SYSTEMROOT: Deno.env.get("SYSTEMROOT"), PYTHONHASHSEED: "0", PYTHONUTF8: "1" };
     const { ok, stdout, stderr } = await capture(argv, { cwd: python.stdlib, env });
     if (ok) return stdout.trim();
     throw new UserError(`${python.executable} could not compile the bundle`, {

@@ -1,7 +1,7 @@
 // The folder that takes a bundle. envknit replaces only what it has written there itself.
 
 import { bestEffort, UserError } from "../base/errors.ts";
-import { listFolder, lstat, makeFolder, readJson, remove, stat } from "../base/files.ts";
+import { listFolder, lstat, makeFolder, readJson, remove, rename, stat } from "../base/files.ts";
 import { takeHold } from "../base/holds.ts";
 import { createStaging, sweepStaging } from "../base/staging.ts";
 import { shown } from "../base/text_file.ts";
@@ -66,7 +66,7 @@ export async function fillFolder(
     const old = listFolder(folder).filter((name) => name !== MANIFEST && earlier.includes(name));
     writeManifest(folder, [...old, ...entries]);
     for (const name of old.sort((a, b) => isLast(b) - isLast(a))) remove(`${folder}/${name}`);
-    for (const name of entries) Deno.renameSync(`${draft}/${name}`, `${folder}/${name}`);
+    for (const name of entries) rename(`${draft}/${name}`, `${folder}/${name}`);
     writeManifest(folder, entries);
   } catch (error) {
     if (listFolder(folder).length === 1) remove(`${folder}/${MANIFEST}`);

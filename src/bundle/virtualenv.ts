@@ -5,7 +5,12 @@ import { makeFolder } from "../base/files.ts";
 import { relative } from "../base/paths.ts";
 import { writeViewFiles } from "../store/view_draft.ts";
 import { VIEW_INFO } from "../store/view_info.ts";
-import { runtimeStartupFiles, type ViewFile, ViewLayout } from "../store/view_layout.ts";
+import {
+  activationFiles,
+  runtimeStartupFiles,
+  type ViewFile,
+  ViewLayout,
+} from "../store/view_layout.ts";
 import type { ViewPackage } from "../store/view_packages.ts";
 import { packageRecords } from "../store/views.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
@@ -33,7 +38,7 @@ unset _envknit_folder
 function ownFiles(python: Interpreter, relativePackages: ViewPackage[]): [string, ViewFile][] {
   const texts: [string, string | undefined][] = [
     ["pyvenv.cfg", virtualenvConfig(python)],
-    ["bin/activate", ACTIVATE],
+    ...activationFiles(python, ACTIVATE),
     ...runtimeStartupFiles(python, relativePackages),
     ...runtimeSources().map((
       [path, text],

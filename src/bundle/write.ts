@@ -2,8 +2,9 @@
 
 import { lutimesSync } from "node:fs";
 import { isMissing, UserError } from "../base/errors.ts";
-import { makeFolder } from "../base/files.ts";
+import { makeFolder, realPath } from "../base/files.ts";
 import { withProgress } from "../base/output.ts";
+import { platform } from "../base/platform/current.ts";
 import { LOCK_NAME } from "../project/file_names.ts";
 import { formatLock } from "../project/lock/model.ts";
 import { DamagedPackage } from "../store/view_layout.ts";
@@ -60,7 +61,7 @@ export async function writeBundle(
   contents: BundledEnvironment[],
   compile: boolean,
 ): Promise<void> {
-  Deno.umask(0o022);
+  platform.umask(0o022);
   try {
     await fillFolder(
       folder,
@@ -72,5 +73,5 @@ export async function writeBundle(
       hint: "if it is the store's, run `envknit verify --repair`",
     });
   }
-  normalize(Deno.realPathSync(folder));
+  normalize(realPath(folder));
 }

@@ -1,6 +1,7 @@
 import { usageError } from "../base/errors.ts";
 import { stat } from "../base/files.ts";
 import { notice } from "../base/output.ts";
+import { currentFolder } from "../base/paths.ts";
 import { closest, shellQuote } from "../base/wording.ts";
 import { OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { normalizeName } from "../packaging/names.ts";
@@ -134,7 +135,7 @@ async function run(specs: string[], given: AddOptions): Promise<void> {
         ? typed.flatMap((each) => inPlaceOfRelaxed(each, lock?.get(name)))
         : typed;
       for (const each of [...imported.packages, ...asked]) {
-        requirements.push(await named(rebase(each, Deno.cwd(), project.root)));
+        requirements.push(await named(rebase(each, currentFolder(), project.root)));
       }
       const names = requirements.slice(imported.packages.length).map((each) => each.name);
       // To cure a package that is there already, its name is enough, and its entry stays as it is.

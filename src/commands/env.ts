@@ -1,4 +1,5 @@
 import { UserError } from "../base/errors.ts";
+import { pythonIn } from "../base/files.ts";
 import { notice } from "../base/output.ts";
 import { shellQuote } from "../base/wording.ts";
 import { prepareLinkedView } from "../launch/linked_view.ts";
@@ -114,7 +115,7 @@ const path: CommandSpec<{ frozen?: boolean; offline?: boolean; json?: boolean }>
   options: [FROZEN, OFFLINE, JSON_OUTPUT],
   async run([name = "default"], options) {
     const { view } = await prepareLinkedView(name, { ...options, node: false });
-    printResult(options.json, { name, path: view, python: `${view}/bin/python` }, () => [view]);
+    printResult(options.json, { name, path: view, python: pythonIn(view) }, () => [view]);
   },
 };
 

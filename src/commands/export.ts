@@ -1,7 +1,7 @@
 import { UserError } from "../base/errors.ts";
 import { stat } from "../base/files.ts";
 import { notice, print, warn } from "../base/output.ts";
-import { absolute, parentOf } from "../base/paths.ts";
+import { absolute, currentFolder, parentOf } from "../base/paths.ts";
 import { DEFAULT_STYLE, writeTextFiles } from "../base/text_file.ts";
 import { commandFor, commandLine } from "../base/wording.ts";
 import { NO_DEV, OFFLINE, ONE_ENV } from "../launch/options.ts";
@@ -94,7 +94,7 @@ async function run(
       packages,
       locked.inputs ?? {},
       target,
-      path ? parentOf(path) : Deno.cwd(),
+      path ? parentOf(path) : currentFolder(),
     );
   }
   restoreUmask();

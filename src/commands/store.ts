@@ -1,3 +1,4 @@
+import { realPath } from "../base/files.ts";
 import { storeHome } from "../base/home.ts";
 import { warn } from "../base/output.ts";
 import { nameOf } from "../base/paths.ts";
@@ -67,7 +68,7 @@ const stats: CommandSpec<{ json?: boolean }> = {
       nodes: storedNodes().length,
     };
     const folders = [storeHome(), settings().packagesDir];
-    const { bytes } = diskUsage(folders.map((folder) => Deno.realPathSync(folder)));
+    const { bytes } = diskUsage(folders.map((folder) => realPath(folder)));
     const rows = Object.entries({ path: storeHome(), ...counts, size: byteSize(bytes) });
     printResult(
       json,

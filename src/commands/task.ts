@@ -2,6 +2,7 @@ import { usageError, UserError } from "../base/errors.ts";
 import { storeHome } from "../base/home.ts";
 import { notice, print } from "../base/output.ts";
 import { absolute } from "../base/paths.ts";
+import { platform } from "../base/platform/current.ts";
 import { commandLine, suggest } from "../base/wording.ts";
 import { ONE_ENV, STARTING_OPTIONS } from "../launch/options.ts";
 import { runIfWarm } from "../launch/warm.ts";
@@ -33,7 +34,7 @@ function wordsOf(name: string, { command }: Task, args: string[]): string[] {
       'write "$@" in its command where they belong',
     );
   }
-  return ["/bin/sh", "-ec", line, name, ...args];
+  return platform.shell(line, name, args);
 }
 
 async function run(words: string[], options: RunOptions): Promise<number | void> {

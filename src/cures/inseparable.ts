@@ -1,6 +1,7 @@
 // Refuses a new private copy whose native code cannot share a process with the other version.
 
 import { UserError } from "../base/errors.ts";
+import { pythonIn } from "../base/files.ts";
 import { capture } from "../base/subprocess.ts";
 import { commandFor, commandLine } from "../base/wording.ts";
 import { installSelection, type Selection } from "../launch/prepare.ts";
@@ -33,7 +34,7 @@ export async function refuseInseparable(
   if (!isSuspect) return;
   const { view } = await installSelection(selection);
   // The runtime does the loading, so it is the one that knows what it cannot load.
-  const answer = await capture([`${view}/bin/python`, "-I", "-m", "envknit._inseparable"]);
+  const answer = await capture([pythonIn(view), "-I", "-m", "envknit._inseparable"]);
   if (!answer.ok) {
     throw new UserError("cannot check the private copies' native code", {
       detail: answer.stderr,

@@ -3,6 +3,7 @@
 import { UserError } from "../base/errors.ts";
 import { readText } from "../base/files.ts";
 import { withProgress } from "../base/output.ts";
+import { platform } from "../base/platform/current.ts";
 import { createStaging } from "../base/staging.ts";
 import { capture } from "../base/subprocess.ts";
 import { variablesFor } from "../launch/compose.ts";
@@ -10,8 +11,6 @@ import { launchOf, type Prepared, withNode } from "../launch/prepare.ts";
 import { checkTools } from "../launch/tool_advice.ts";
 import { TRIAL_VARIABLE, type TrialRun } from "../launch/trial_run.ts";
 import type { LockedProject } from "../resolve/refresh.ts";
-
-const NOT_FOUND = 127;
 
 export interface TestResult {
   ok: boolean;
@@ -28,26 +27,22 @@ export async function runUserTest(
 ): Promise<TestResult> {
   using work = createStaging();
   const launch = launchOf(await withNode(prepared, locked), locked);
-  await checkTools(["/bin/sh", "-c", command], launch, prepared.target.python, locked);
+  await checkTools(platform.shell(command), launch, prepared.target.python, locked);
   const trial: TrialRun = { root: locked.project.root, launch };
   Deno.writeTextFileSync(`${work.path}/trial.json`, JSON.stringify(trial));
-  const variables = {
+  const env = {
     ...Deno.env.toObject(),
     ...variablesFor(launch),
     [TRIAL_VARIABLE]: `${work.path}/trial.json`,
     ENVKNIT_REPORT: `${work.path}/report`,
   };
-  const env = Object.fromEntries(
-    Object.entries(variables).filter((entry): entry is [string, string] => entry[1] !== undefined),
-  );
   // The output goes to a file, so that a server which the test leaves running holds no pipe of ours.
-  const line = 'exec /bin/sh -c "$1" >"$2" 2>&1';
   const { ok, code } = await withProgress(
     "Running your test",
-    () => capture(["/bin/sh", "-c", line, "test", command, `${work.path}/output`], { env }),
+    () => capture(platform.shellToFile(command, `${work.path}/output`), { env }),
   );
   const output = readText(`${work.path}/output`) ?? "";
-  if (code === NOT_FOUND) {
+  if (code === platform.notFoundCode) {
     throw new UserError("the command of --test was not found, so nothing was changed", {
       detail: output,
       hint: "check its spelling, or add the package that provides it with `envknit add --dev`",

@@ -2,7 +2,7 @@
 
 import { readAsset } from "../assets.ts";
 import { UserError } from "../base/errors.ts";
-import { makeFolder, readText } from "../base/files.ts";
+import { makeFolder, pythonIn, readText } from "../base/files.ts";
 import { withProgress } from "../base/output.ts";
 import { createStaging } from "../base/staging.ts";
 import { capture, type Captured } from "../base/subprocess.ts";
@@ -73,7 +73,7 @@ export async function installForTrial(
 /** The scripts watch the time themselves, so this limit is for a package that hangs Python's start. */
 function runScript(view: string, name: string, args: string[], cwd?: string): Promise<Captured> {
   const timeoutSeconds = TRIAL_SECONDS + 2 * STEP_SECONDS;
-  const argv = [`${view}/bin/python`, "-I", "-c", readAsset(`src/cures/${name}`), ...args];
+  const argv = [pythonIn(view), "-I", "-c", readAsset(`src/cures/${name}`), ...args];
   return capture(argv, { cwd, timeoutSeconds }).catch((error) => {
     if (!(error instanceof UserError)) throw error;
     throw new NoCure(`Python did not answer in ${timeoutSeconds} s`);

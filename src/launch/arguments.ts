@@ -1,6 +1,7 @@
 // The command line of `run`, read without the argument parser, which a warm run has no time to
 // load.
 
+import { isPath } from "../base/paths.ts";
 import { COMMON_OPTIONS, RUN_OPTIONS, spellingsOf, takesValue } from "./options.ts";
 
 export interface RunArguments {
@@ -35,7 +36,7 @@ export function splitRunArguments(args: string[]): RunArguments | undefined {
 
 /** Whether a command's first word can be a script with metadata, which then decides the run. */
 export function mayBeScript(program: string): boolean {
-  return program.includes("/") || program.endsWith(".py");
+  return isPath(program) || program.endsWith(".py");
 }
 
 export interface NamedTools {
@@ -44,7 +45,7 @@ export interface NamedTools {
 }
 
 export function isPython(program: string): boolean {
-  return /(^|\/)(python|pypy)[\d.]*t?$/.test(program);
+  return /(^|[/\\])(python|pypy)[\d.]*t?(\.exe)?$/.test(program);
 }
 
 /** The tools that a command names, which `--no-dev` leaves visible. */

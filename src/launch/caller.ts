@@ -1,8 +1,9 @@
 // Deno changes some process state as it starts. The self-extracting launcher notes how things were,
 // and this puts them back, so that a command starts as its caller meant it to.
 
-import { libc } from "../base/libc.ts";
 import { absolute } from "../base/paths.ts";
+import { platform } from "../base/platform/current.ts";
+import { libc } from "../base/platform/libc.ts";
 
 const KEPT = "ENVKNIT_KEPT_";
 const LAUNCHER_VARIABLES = [
@@ -50,7 +51,7 @@ export function adoptCaller(caller: Caller | undefined): void {
 
 /** The file that the user started. */
 export function ownPath(): string {
-  return state ? absolute(state.launcher) : Deno.execPath();
+  return state ? absolute(state.launcher) : absolute(Deno.execPath());
 }
 
 export function restoreLimits(): void {
@@ -63,5 +64,5 @@ export function restoreLimits(): void {
 
 /** Deno ignores SIGPIPE, and an ignored signal stays ignored across exec. */
 export function restoreSigpipe(): void {
-  if (!state?.ignoresSigpipe) libc().signal(SIGPIPE, 0n);
+  if (platform.canFork && !state?.ignoresSigpipe) libc().signal(SIGPIPE, 0n);
 }

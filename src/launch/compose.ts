@@ -1,8 +1,17 @@
 // The variables under which a command runs.
 
-import { isExecutable, searchPath } from "../base/files.ts";
+import {
+  isExecutable,
+  joinPathList,
+  programIn,
+  pythonIn,
+  scriptsIn,
+  searchPath,
+  splitPathList,
+} from "../base/files.ts";
 import { area, storeHome } from "../base/home.ts";
-import { absolute } from "../base/paths.ts";
+import { absolute, isAbsolute, isPath } from "../base/paths.ts";
+import { platform } from "../base/platform/current.ts";
 import { readEnvFiles } from "./env_files.ts";
 
 /** A prepared environment, as plain data that a plan can hold. */
@@ -29,9 +38,6 @@ export interface Launch {
   needs: string[];
 }
 
-/** Linux refuses one variable of 128 KiB. This leaves a child some room to add to it. */
-const MAX_PYTHONPATH_BYTES = 120_000;
-
 /** Tells the entries that an outer `envknit run`, or an activation, put on a search path. */
 function ourEntries(packagesDir: string): (entry: string) => boolean {
   const areas = (["views", "runtime", "node", "projects"] as const).map((name) => `${area(name)}/`);
@@ -46,28 +52,31 @@ function pythonPathFor(
   given: string | undefined,
   isOurs: (entry: string) => boolean,
 ): string {
-  const outer = Deno.env.get("ENVKNIT_UNMANAGED_FOLDERS")?.split(":") ?? [];
-  const own = (given ? given.split(":") : []).filter((entry) =>
+  const outer = splitPathList(Deno.env.get("ENVKNIT_UNMANAGED_FOLDERS") ?? "").filter(Boolean);
+  const own = (given ? splitPathList(given) : []).filter((entry) =>
     !isOurs(entry) && !outer.includes(entry)
   );
-  const full = [...entries, ...own].join(":");
-  const fits = full.length * 3 < MAX_PYTHONPATH_BYTES ||
-    new TextEncoder().encode(full).length < MAX_PYTHONPATH_BYTES;
+  const full = joinPathList([...entries, ...own]);
+  const fits = full.length * 3 < platform.maxVariableBytes ||
+    new TextEncoder().encode(full).length < platform.maxVariableBytes;
   if (fits) return full;
   const runtime = entries.filter((entry) => entry.startsWith(`${area("runtime")}/`));
-  return [...runtime, `${view}/${sitePackages}`, ...own].join(":");
+  return joinPathList([...runtime, `${view}/${sitePackages}`, ...own]);
 }
 
 /** The words to start for the user's `command`. */
 export function wordsFor(command: string[], { isScript, view }: Launch): string[] {
-  return isScript ? [`${view}/bin/python`, "--", ...command] : command;
+  return isScript ? [pythonIn(view), "--", ...command] : command;
 }
 
 /** The file that starting `program` runs. */
 export function commandFile(program: string, path: string[]): string | undefined {
-  if (program.includes("/")) return absolute(program);
-  const found = path.find((folder) => isExecutable(`${folder || "."}/${program}`));
-  return found === undefined ? undefined : absolute(program, absolute(found));
+  const names = platform.filesNamed(program);
+  if (isPath(program)) return absolute(names.find(isExecutable) ?? program);
+  for (const folder of path) {
+    const found = names.find((name) => isExecutable(`${folder || "."}/${name}`));
+    if (found !== undefined) return absolute(found, absolute(folder));
+  }
 }
 
 /** The folders of the command's PATH. */
@@ -76,7 +85,7 @@ export function searchPathFor({ view, nodeBin, packagesDir }: Launch): string[] 
   const isOurs = ourEntries(packagesDir);
   return [
     ...nodeBin ? [nodeBin] : [],
-    `${view}/bin`,
+    scriptsIn(view),
     ...inherited.filter((entry) => !isOurs(entry)),
   ];
 }
@@ -86,25 +95,27 @@ export function variablesFor(launch: Launch, program = ""): Record<string, strin
   const { view, pythonPath, packagesDir, envFiles = [] } = launch;
   const home = Deno.env.get("ENVKNIT_HOME");
   const path = searchPathFor(launch);
+  const { native } = platform;
+  const file = pythonPath && commandFile(program, path);
   const fromFiles = readEnvFiles(envFiles);
   const givenPath = fromFiles.PYTHONPATH ?? Deno.env.get("PYTHONPATH");
   return {
     ...fromFiles,
-    PATH: path.join(":"),
+    PATH: joinPathList(path),
     ...pythonPath && {
       PYTHONPATH: pythonPathFor(pythonPath, launch, givenPath, ourEntries(packagesDir)),
       // By these, src/store/other_virtualenvs.py knows whom to keep from which entries.
-      ENVKNIT_COMMAND: commandFile(program, path),
-      ENVKNIT_UNMANAGED_FOLDERS: launch.unmanagedFolders.join(":") || undefined,
+      ENVKNIT_COMMAND: file && native(file),
+      ENVKNIT_UNMANAGED_FOLDERS: joinPathList(launch.unmanagedFolders) || undefined,
     },
-    VIRTUAL_ENV: view,
-    PYTHON: `${view}/bin/python`,
-    PYTHON3: `${view}/bin/python3`,
+    VIRTUAL_ENV: native(view),
+    PYTHON: native(pythonIn(view)),
+    PYTHON3: native(programIn(scriptsIn(view), "python3")),
     PYTHONHOME: undefined,
     ENVKNIT_ENV: launch.environment,
-    ENVKNIT_LOCK: launch.lock,
+    ENVKNIT_LOCK: launch.lock && native(launch.lock),
     ENVKNIT_NO_DEV: launch.noDev ? "1" : undefined,
     // A relative one would mean another store once the command changes its folder.
-    ...home && !home.startsWith("/") && { ENVKNIT_HOME: storeHome() },
+    ...home && !isAbsolute(home) && { ENVKNIT_HOME: storeHome() },
   };
 }

@@ -1,6 +1,8 @@
 // Finds the dev packages that a `run --no-dev` command names as its tool.
 
 import { exists, isExecutable, listFolder } from "../base/files.ts";
+import { currentFolder, isPath } from "../base/paths.ts";
+import { platform } from "../base/platform/current.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { selectPackages } from "../project/lock/graph.ts";
 import type { LockedEnvironment } from "../project/lock/model.ts";
@@ -25,7 +27,7 @@ export async function devToolsFor(
 ): Promise<string[]> {
   const { python, offline } = target;
   const wanted = [
-    ...tools.script && !tools.script.includes("/") ? [{ word: tools.script, isScript: true }] : [],
+    ...tools.script && !isPath(tools.script) ? [{ word: tools.script, isScript: true }] : [],
     ...tools.modules.map((word) => ({ word, isScript: false })),
   ];
   if (wanted.length === 0) return [];
@@ -41,7 +43,9 @@ export async function devToolsFor(
   for (const { word, isScript } of wanted) {
     const provides = ({ path }: ViewPackage): boolean =>
       isScript
-        ? ["bin", `${PREFIX}bin`].some((bin) => exists(`${path}/${bin}/${word}`))
+        ? ["bin", PREFIX + platform.scriptsFolder].some((bin) =>
+          platform.filesNamed(word).some((name) => exists(`${path}/${bin}/${name}`))
+        )
         : hasModule(path, word);
     if (productionPackages.some(provides)) continue;
     const namesake = dev.find(({ name }) => name === normalizeName(word));
@@ -51,7 +55,7 @@ export async function devToolsFor(
     // where the command is plainly something else: a production image should not get them.
     const isElsewhere = isScript
       ? hostPath().some((folder) => !isShimFolder(folder) && isExecutable(`${folder}/${word}`))
-      : [python.stdlib, Deno.cwd()].some((folder) => hasModule(folder, word)) ||
+      : [python.stdlib, currentFolder()].some((folder) => hasModule(folder, word)) ||
         locked.packages.some(({ editable }) => editable);
     if (!provider && !isElsewhere && !offline) {
       await ensureBuilds(viewPackages, buildingCleanly(target));

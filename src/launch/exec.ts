@@ -1,28 +1,13 @@
 // Replaces this process with the user's command.
 
-import { bestEffort, UserError } from "../base/errors.ts";
-import { exists } from "../base/files.ts";
-import { cString, libc } from "../base/libc.ts";
+import { UserError } from "../base/errors.ts";
+import { exists, searchPath, splitPathList } from "../base/files.ts";
+import { isPath } from "../base/paths.ts";
+import { platform } from "../base/platform/current.ts";
 import { shellQuote } from "../base/wording.ts";
 import { recordRunning } from "../store/running.ts";
 import { restoreLimits, restoreSigpipe } from "./caller.ts";
-import { type Launch, variablesFor, wordsFor } from "./compose.ts";
-
-/** Deno replaces the bytes of an argument that is not UTF-8. Linux still has them. */
-function argumentBytes(command: string[]): Uint8Array<ArrayBuffer>[] {
-  const raw = command.some((word) => word.includes("\ufffd")) &&
-    bestEffort(() => Deno.readFileSync("/proc/self/cmdline"));
-  if (!raw) return command.map(cString);
-  const words: Uint8Array<ArrayBuffer>[] = [];
-  for (let start = 0; start < raw.length; start += words.at(-1)!.length) {
-    words.push(raw.slice(start, raw.indexOf(0, start) + 1));
-  }
-  // A script or a task puts words of its own first, so only the ends of the two lists agree.
-  return command.map((word, at) => {
-    const given = words.at(at - command.length);
-    return given && new TextDecoder().decode(given) === `${word}\0` ? given : cString(word);
-  });
-}
+import { commandFile, type Launch, variablesFor, wordsFor } from "./compose.ts";
 
 /** Why `program` did not start, with the exit code that a shell gives for it. */
 export function startFailure(
@@ -31,9 +16,9 @@ export function startFailure(
   path: string,
   advice?: string,
 ): UserError {
-  const places = program.includes("/")
+  const places = isPath(program)
     ? [program]
-    : path.split(":").map((folder) => `${folder}/${program}`);
+    : splitPathList(path).map((folder) => `${folder}/${program}`);
   const found = program !== "" && places.find(exists);
   if (found) {
     return new UserError(`cannot run ${found}`, {
@@ -46,7 +31,7 @@ export function startFailure(
     ? "give the command and its arguments as separate words, without quotes"
     : program.endsWith(".py")
     ? `run a script as \`envknit run${flag} -- python ${shellQuote(program)}\``
-    : program.includes("/")
+    : isPath(program)
     ? "check the path"
     : `add the package that provides it: \`envknit add${flag} --dev ${shellQuote(program)}\``;
   return new UserError(`${program}: command not found in environment \`${environment}\``, {
@@ -71,11 +56,9 @@ export function execCommand(given: string[], launch: Launch): never {
     name,
   ): [string, string | undefined] => [name, Deno.env.get(name)]);
   setVariables(Object.entries(variables));
-  const words = argumentBytes(command);
-  const pointers = words.map((word) => Deno.UnsafePointer.value(Deno.UnsafePointer.of(word)));
   restoreSigpipe();
   restoreLimits();
-  libc().execvp(words[0]!, new BigUint64Array([...pointers, 0n]));
+  platform.become(command, () => commandFile(command[0]!, searchPath()));
   setVariables(before);
   throw startFailure(command[0]!, launch.environment, variables.PATH!);
 }

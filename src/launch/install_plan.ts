@@ -5,7 +5,8 @@ import { exists } from "../base/files.ts";
 import { tryHold } from "../base/holds.ts";
 import { area } from "../base/home.ts";
 import { notice } from "../base/output.ts";
-import { ancestors, nameOf } from "../base/paths.ts";
+import { ancestors, currentFolder, nameOf } from "../base/paths.ts";
+import { platform } from "../base/platform/current.ts";
 import { stamp, watchedStamps } from "../base/stamps.ts";
 import { refusePlanted } from "../base/trust.ts";
 import { configPath, findRoot, lockPath } from "../project/file_names.ts";
@@ -48,7 +49,7 @@ export function installKey(args: string[]): InstallKey | undefined {
   return {
     root,
     key: planKey(args, contents),
-    files: [...files, ...ancestors(Deno.cwd()).map(configPath)],
+    files: [...files, ...ancestors(currentFolder()).map(configPath)],
   };
 }
 
@@ -63,7 +64,7 @@ function replay(install: InstallKey | undefined): boolean {
   }));
   // A checkout that has a view already may be able to change that one, and keep its bytecode.
   if (links.some(({ path, target }) => (folderAt(path) ?? target) !== target)) return false;
-  Deno.umask(Deno.umask() | 0o022);
+  platform.umask(platform.umask() | 0o022);
   registerProject(install.root);
   for (const { path, target } of links) pointLink(path, target);
   result.summary.forEach((line) => notice(line));

@@ -2,11 +2,13 @@
 
 import { asUserError, UserError } from "../base/errors.ts";
 import { notice, paint, printError, printSummary } from "../base/output.ts";
+import { platform } from "../base/platform/current.ts";
+import { prepareCommand } from "../base/subprocess.ts";
 import { currentLock, type LockedProject, requireCurrent } from "../resolve/refresh.ts";
 import { closeStore, openStore } from "../store/access.ts";
 import { recordRunning } from "../store/running.ts";
 import { restoreLimits } from "./caller.ts";
-import { type Launch, variablesFor, wordsFor } from "./compose.ts";
+import { commandFile, type Launch, searchPathFor, variablesFor, wordsFor } from "./compose.ts";
 import { allowsPython } from "./covered_python.ts";
 import { startFailure } from "./exec.ts";
 import { lockFor, prepareRun, pythonNamedIn, type RunRequest } from "./run.ts";
@@ -14,14 +16,11 @@ import { checkTools } from "./tool_advice.ts";
 
 async function runOnce(command: string[], launch: Launch): Promise<number> {
   const [program = "", ...args] = wordsFor(command, launch);
-  const variables = Object.entries({ ...Deno.env.toObject(), ...variablesFor(launch, program) });
-  const env = Object.fromEntries(variables.filter(([, value]) => value !== undefined)) as Record<
-    string,
-    string
-  >;
+  const env = { ...Deno.env.toObject(), ...variablesFor(launch, program) };
   let child: Deno.ChildProcess;
   try {
-    child = new Deno.Command(program, { args, env, clearEnv: true }).spawn();
+    const file = commandFile(program, searchPathFor(launch)) ?? program;
+    child = prepareCommand([file, ...args], { env }).spawn();
   } catch {
     throw startFailure(program, launch.environment, env.PATH!);
   }
@@ -30,9 +29,10 @@ async function runOnce(command: string[], launch: Launch): Promise<number> {
     child.kill("SIGTERM");
     child.status.finally(() => Deno.exit(143));
   };
-  Deno.addSignalListener("SIGTERM", passOn);
+  const signal = platform.endSignals.find((name) => name !== "SIGINT")!;
+  Deno.addSignalListener(signal, passOn);
   const { code } = await child.status;
-  Deno.removeSignalListener("SIGTERM", passOn);
+  Deno.removeSignalListener(signal, passOn);
   return code;
 }
 

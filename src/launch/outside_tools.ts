@@ -2,8 +2,9 @@
 // another Python, with packages that the project never declared. A warm `run` loads this.
 
 import { bestEffort } from "../base/errors.ts";
-import { exists } from "../base/files.ts";
-import { nameOf, parentOf } from "../base/paths.ts";
+import { exists, programIn, realPath } from "../base/files.ts";
+import { isPath, nameOf, parentOf } from "../base/paths.ts";
+import { platform } from "../base/platform/current.ts";
 import { isShimFolder, managedInstalls } from "../toolchains/managers.ts";
 import { isPython } from "./arguments.ts";
 import { commandFile, type Launch, searchPathFor } from "./compose.ts";
@@ -20,8 +21,9 @@ export interface OutsideTool {
 const SHIMMED_PYTHONS = { pyenv: "/versions", mise: "/installs/python", asdf: "/installs/python" };
 
 /** The command's program. For a shell's line, as a task has, the first word of each command in it. */
-export function programsOf([program = "", flags = "", line = ""]: string[]): string[] {
-  if (!/^(ba|da|z)?sh$/.test(nameOf(program)) || !/^-\w*c$/.test(flags)) return [program];
+export function programsOf(command: string[]): string[] {
+  const line = platform.shellLineIn(command);
+  if (line === undefined) return [command[0] ?? ""];
   return line.replace(/'[^']*'|"(?:[^"\\]|\\.)*"/g, "''").split(/[;&|(\n]/).flatMap((part) =>
     /^\s*(?:(?:\w+=\S*|exec|env|then|do|else)\s+)*([\w./+-]+)(?:\s|$)/.exec(part)?.[1] ?? []
   );
@@ -40,11 +42,15 @@ function pythonOf(file: string, path: string[]): string | undefined {
     const installs = managedInstalls(SHIMMED_PYTHONS);
     if (installs.some((each) => exists(`${each.folder}/bin/${name}`))) return `${folder}/python3`;
   }
+  // On Windows a tool is a program in `Scripts`, beside its Python or just below it.
+  if (name.endsWith(".exe") && nameOf(folder) === "Scripts") {
+    return [folder, parentOf(folder)].map((each) => programIn(each, "python")).find(exists);
+  }
   const head = bestEffort(() => headOf(file)) ?? "";
   // Installers write such a second line where the interpreter's path would not fit the first.
   if (/^#!\/bin\/sh\n('''exec' |\f#\/ ).*(python|pypy)/.test(head)) {
     return /^'''exec' ["']?(\/[^"']*?)["']? "\$0"/m.exec(head)?.[1] ??
-      `${parentOf(Deno.realPathSync(file))}/python`;
+      `${parentOf(realPath(file))}/python`;
   }
   const interpreter = /^#!\s*(?:\S*\/env\s+(?:-\S+\s+)*)?(\S+)/.exec(head)?.[1];
   return interpreter && isPython(interpreter) ? commandFile(interpreter, path) : undefined;
@@ -56,7 +62,7 @@ export function outsideTools(command: string[], launch: Launch): OutsideTool[] {
   const isOutside = (file: string | undefined): file is string =>
     file !== undefined && !file.startsWith(`${launch.view}/`);
   return programsOf(command).flatMap((program) => {
-    const isChosen = program.includes("/") || isPython(program);
+    const isChosen = isPath(program) || isPython(program);
     const file = isChosen && !launch.namesPython ? undefined : commandFile(program, path);
     const python = isOutside(file) ? pythonOf(file, path) : undefined;
     return isOutside(python) ? [{ program, file: file!, python, isChosen }] : [];

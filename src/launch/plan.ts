@@ -1,9 +1,9 @@
 // Plans: what an earlier command worked out, with every file that it depended on.
 
 import { bestEffort } from "../base/errors.ts";
-import { readJson, replaceFile } from "../base/files.ts";
+import { readJson, replaceFile, whichExist } from "../base/files.ts";
 import { area, storeHome } from "../base/home.ts";
-import { whichExist } from "../base/libc.ts";
+import { currentFolder } from "../base/paths.ts";
 import { stamp, watchedStamps } from "../base/stamps.ts";
 import { LOCKED_VARIABLES } from "../project/lock/variables.ts";
 import { MANAGER_VARIABLES } from "../toolchains/managers.ts";
@@ -39,7 +39,7 @@ export function planKey(...parts: unknown[]): string {
 export function runKey(run: RunArguments): string {
   const [{ options }, command] = [run, commandOf(run)];
   return planKey(
-    Deno.cwd(),
+    currentFolder(),
     options,
     mayBeScript(command[0]!) && command[0],
     options.includes("--no-dev") && namedTools(command),

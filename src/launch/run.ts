@@ -3,6 +3,7 @@
 import { UserError } from "../base/errors.ts";
 import { exists } from "../base/files.ts";
 import { warn } from "../base/output.ts";
+import { currentFolder } from "../base/paths.ts";
 import { watch } from "../base/stamps.ts";
 import { parseRequirement } from "../packaging/requirements.ts";
 import { environmentNamed, rebase } from "../project/config/model.ts";
@@ -80,7 +81,7 @@ async function prepareVariant(
   const [root, environment] = locked
     ? [locked.project.root, environmentNamed(locked.project.config, name)]
     : besideProject(name);
-  const extras = request.extras.map((spec) => rebase(parseRequirement(spec), Deno.cwd(), root))
+  const extras = request.extras.map((spec) => rebase(parseRequirement(spec), currentFolder(), root))
     .flatMap((each) => locked ? [each] : withProjectSource(each, environment));
   const chosen = python ??
     (locked

@@ -3,17 +3,19 @@
 
 import { UserError } from "../base/errors.ts";
 import {
+  can,
   isExecutable,
   readText,
+  realPath,
   remove,
   replaceFile,
   replaceLink,
   searchPath,
   stat,
 } from "../base/files.ts";
-import { can } from "../base/libc.ts";
 import { warn } from "../base/output.ts";
-import { absolute, ancestors } from "../base/paths.ts";
+import { absolute, ancestors, currentFolder, isPath } from "../base/paths.ts";
+import { platform } from "../base/platform/current.ts";
 import { watch } from "../base/stamps.ts";
 import { shown } from "../base/text_file.ts";
 import { refusePlanted } from "../base/trust.ts";
@@ -47,12 +49,13 @@ export function scriptToRun(program: string, hasExtras: boolean): Script | undef
   if (!watch(path) || !stat(path)?.isFile || !can("read", path)) return undefined;
   const head = firstLine(path);
   if (!program.endsWith(".py") && !head.startsWith("#")) return undefined;
-  const places = program.includes("/") ? [path] : searchPath().map((each) => `${each}/${program}`);
-  const isCommand = places.some(isExecutable) && !/^#!.*\benvknit\s+run\b/.test(head) &&
-    (hasExtras || ancestors(Deno.cwd()).some((folder) => watch(`${folder}/${CONFIG_NAME}`)));
+  const places = isPath(program) ? [path] : searchPath().map((each) => `${each}/${program}`);
+  const isCommand = places.flatMap(platform.filesNamed).some(isExecutable) &&
+    !/^#!.*\benvknit\s+run\b/.test(head) &&
+    (hasExtras || ancestors(currentFolder()).some((folder) => watch(`${folder}/${CONFIG_NAME}`)));
   if (isCommand) return undefined;
   // Only the metadata has to be UTF-8; the rest may declare another encoding.
-  return readScript(Deno.realPathSync(path), new TextDecoder().decode(Deno.readFileSync(path)));
+  return readScript(realPath(path), new TextDecoder().decode(Deno.readFileSync(path)));
 }
 
 /**

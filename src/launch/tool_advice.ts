@@ -1,7 +1,9 @@
 // Tells the user when a command's tool is not the environment's, and where the project has it.
 
 import { UserError } from "../base/errors.ts";
+import { joinPathList } from "../base/files.ts";
 import { warn } from "../base/output.ts";
+import { currentFolder } from "../base/paths.ts";
 import { commandFor, commandLine } from "../base/wording.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { environmentsWith, findEnvironment } from "../project/config/model.ts";
@@ -62,9 +64,9 @@ export async function checkTools(
   const path = searchPathFor(launch);
   const isAbsent = !launch.isScript && commandFile(command[0]!, path) === undefined;
   const advice = isAbsent ? adviseOnList(command[0]!, launch, locked) : undefined;
-  if (advice) throw startFailure(command[0]!, environment, path.join(":"), advice);
+  if (advice) throw startFailure(command[0]!, environment, joinPathList(path), advice);
   for (const { program, file, python, isChosen } of outsideTools(command, launch)) {
-    const version = (await describeInterpreter(python, Deno.cwd()))?.markers.python_version;
+    const version = (await describeInterpreter(python, currentFolder()))?.markers.python_version;
     const add = commandLine(commandFor("add", environment, "--dev", program));
     const hint = isChosen
       ? "name the tool without a path or a version, or drop --python"

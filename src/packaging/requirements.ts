@@ -1,6 +1,7 @@
 // PEP 508 requirements, and the paths and bare URLs that pip accepts beside them.
 
-import { fileUrl, pathIn } from "../base/paths.ts";
+import { fileUrl, isAbsolute, pathIn } from "../base/paths.ts";
+import { platform } from "../base/platform/current.ts";
 import { formatMarker, type Marker, readMarker } from "./markers.ts";
 import { normalizeName } from "./names.ts";
 import { Scanner } from "./scanner.ts";
@@ -74,9 +75,9 @@ function readSpecifiers(scanner: Scanner): string {
 
 function sourceAt(scanner: Scanner, location: string): Source {
   if (!SCHEME.test(location)) {
-    return /^[^/]+:\//.test(location)
+    return /^[^/]+:\//.test(location) && !isAbsolute(location)
       ? scanner.fail("this URL has no valid scheme")
-      : { path: location };
+      : { path: platform.portable(location) };
   }
   if (!isPlainUrl(location)) {
     scanner.fail(
@@ -145,7 +146,8 @@ export function parseRequirement(text: string): Requirement {
 export function formatRequirement(requirement: Requirement): string {
   const { name, extras, specifiers, url, path, editable, marker } = requirement;
   const brackets = extras.length > 0 ? `[${extras.join(",")}]` : "";
-  const location = url ?? (path === undefined || /^[./~]/.test(path) ? path : `./${path}`);
+  const location = url ??
+    (path === undefined || /^[./~]/.test(path) || isAbsolute(path) ? path : `./${path}`);
   let text = name + brackets + specifiers;
   if (location !== undefined) text = name ? `${text} @ ${location}` : location + brackets;
   if (marker) text += `${location === undefined ? "" : " "}; ${formatMarker(marker)}`;

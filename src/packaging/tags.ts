@@ -20,6 +20,7 @@ function downTo(from: number, to: number): number[] {
 const OLD_MANYLINUX: Record<number, string> = { 5: "1", 12: "2010", 17: "2014" };
 
 function platformTags({ system, machine, platformBase }: TagFacts): string[] {
+  if (system === "win32") return [machine === "x86" ? system : `win_${machine}`];
   const [kind, major, minor] = platformBase ?? ["", 0, 0];
   if (kind === "macos") {
     const intel = [machine, "intel", "fat64", "fat32", "universal2", "universal"];

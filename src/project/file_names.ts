@@ -1,8 +1,8 @@
 // Where a project's two files are.
 
 import { usageError } from "../base/errors.ts";
-import { stat } from "../base/files.ts";
-import { absolute, ancestors, nameOf, parentOf } from "../base/paths.ts";
+import { realPath, stat } from "../base/files.ts";
+import { absolute, ancestors, currentFolder, nameOf, parentOf } from "../base/paths.ts";
 import { watch } from "../base/stamps.ts";
 
 export const CONFIG_NAME = "envknit.yaml";
@@ -25,7 +25,7 @@ let chosenStart: string | undefined;
 
 /** The folder from which a project is sought: that of `--project`, or else the current one. */
 export function searchStart(): string {
-  return chosenStart ?? Deno.cwd();
+  return chosenStart ?? currentFolder();
 }
 
 /** `path` may also be the config in such a folder. */
@@ -35,7 +35,7 @@ export function startSearchAt(path: string): void {
   if (path === "" || !watch(folder) || !stat(folder)?.isDirectory) {
     throw usageError(`${JSON.stringify(path)} is no folder`, "give --project the project's folder");
   }
-  chosenStart = Deno.realPathSync(folder);
+  chosenStart = realPath(folder);
 }
 
 /** The nearest folder with an envknit.yaml. */

@@ -8,9 +8,9 @@ import { findPip } from "../backends/pip_process.ts";
 import { findUv } from "../backends/provide_uv.ts";
 import { uvBackend } from "../backends/uv.ts";
 import { asUserError, UserError } from "../base/errors.ts";
-import { exists, stat } from "../base/files.ts";
+import { can, exists, stat } from "../base/files.ts";
 import { storeHome } from "../base/home.ts";
-import { can } from "../base/libc.ts";
+import { currentFolder } from "../base/paths.ts";
 import { createStaging } from "../base/staging.ts";
 import { byteSize, count } from "../base/wording.ts";
 import { isValidName } from "../packaging/names.ts";
@@ -272,7 +272,7 @@ export async function diagnose(offline: boolean): Promise<Check[]> {
     let python: Interpreter | undefined;
     await check("python", async () => {
       try {
-        python = await findPython(environment, root ?? Deno.cwd());
+        python = await findPython(environment, root ?? currentFolder());
       } catch (error) {
         if (!(error instanceof MissingPython) || pythonDownloadBar(environment)) throw error;
         return { message: error.message, fix: "run `envknit install`, which downloads one" };
@@ -282,7 +282,7 @@ export async function diagnose(offline: boolean): Promise<Check[]> {
     if (nodeVersion) await check("node", () => checkNode(environment, nodeVersion, project));
     if (python === undefined) continue;
     await check("backend", () => {
-      const network = networkFor(environment, root ?? Deno.cwd(), python!, false);
+      const network = networkFor(environment, root ?? currentFolder(), python!, false);
       const places = tiersOf(network).flat().filter(({ url }) => !network.findLinks.includes(url!));
       for (const place of places) indexes.set(place.url, [place, python!, network]);
       const risk = pooledIndexes(network);

@@ -1,5 +1,6 @@
 // Shell code that activates an environment, and later restores every variable as it was.
 
+import { scriptsIn } from "../base/files.ts";
 import { shellQuote } from "../base/wording.ts";
 import { type Launch, variablesFor } from "../launch/compose.ts";
 
@@ -81,7 +82,7 @@ export function activationFunctions(shell: Shell, envknit: string): string {
 export function activationCode(shell: Shell, launch: Launch): string {
   // The shell adds to its own PATH, since it may first undo an earlier activation.
   const { PATH: _, ...variables } = variablesFor(launch);
-  const folders = [...launch.nodeBin ? [launch.nodeBin] : [], `${launch.view}/bin`];
+  const folders = [...launch.nodeBin ? [launch.nodeBin] : [], scriptsIn(launch.view)];
   const assignments = Object.entries(variables).map(([name, value]) => {
     if (shell === "fish") {
       return value === undefined ? `set -eg ${name}` : `set -gx ${name} ${fishQuote(value)}`;

@@ -4,6 +4,7 @@ import { bestEffort, UserError } from "../base/errors.ts";
 import { makeFolder, remove, stat } from "../base/files.ts";
 import { takeHold } from "../base/holds.ts";
 import { area, areaNamesIn, storeHome } from "../base/home.ts";
+import { platform } from "../base/platform/current.ts";
 import { sweepStaging } from "../base/staging.ts";
 import { refuseShared } from "../base/trust.ts";
 import { settings } from "../project/config/settings.ts";
@@ -19,7 +20,7 @@ export function buildStagingFolder(): string {
 
 /** Undoes `openStore`'s umask, before the user's own command starts. */
 export function restoreUmask(): void {
-  if (callerUmask !== undefined) Deno.umask(callerUmask);
+  if (callerUmask !== undefined) platform.umask(callerUmask);
 }
 
 function sweepLeftovers(): void {
@@ -31,14 +32,15 @@ function sweepLeftovers(): void {
 /** The lock is held until this process ends or becomes the user's command. */
 export async function openStore(mode: "shared" | "exclusive" = "shared"): Promise<void> {
   if (hold) return;
-  callerUmask = Deno.umask(0o022);
-  Deno.umask(callerUmask | 0o022);
+  callerUmask = platform.umask(0o022);
+  platform.umask(callerUmask | 0o022);
   const home = storeHome();
   const folders = [home, settings().packagesDir];
   for (const folder of folders) {
-    if (/[:\p{Cc}]/u.test(folder)) {
+    if (/\p{Cc}/u.test(folder) || folder.includes(platform.listSeparator)) {
       throw new UserError(`the store's path ${JSON.stringify(folder)} cannot be listed in PATH`, {
-        hint: "set ENVKNIT_HOME, or store_dir, to a path without `:` or control characters",
+        hint:
+          `set ENVKNIT_HOME, or store_dir, to a path without \`${platform.listSeparator}\` or control characters`,
       });
     }
   }

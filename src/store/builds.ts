@@ -72,7 +72,7 @@ export function storedVersions(): { name: string; version: string }[] {
 
 export function isExtension(path: string): boolean {
   // A bundled C library, such as numpy.libs/libgfortran.so.5, is no module.
-  return /^(\w+\/)*\w+(\.(cpython|pypy|abi3)[\w-]*)?\.(so|pyd)$/.test(path);
+  return /^(\w+\/)*\w+(\.(cp|pypy|abi3)[\w-]*)?\.(so|pyd)$/.test(path);
 }
 
 /** Where a file of a build belongs in a virtualenv. */

@@ -1,5 +1,4 @@
-import { listFolder } from "../base/files.ts";
-import { whichExist } from "../base/libc.ts";
+import { listFolder, whichExist } from "../base/files.ts";
 import { withProgress } from "../base/output.ts";
 import { capture } from "../base/subprocess.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";

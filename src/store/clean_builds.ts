@@ -3,8 +3,7 @@
 // the user's, so setuptools is sent to an empty one instead.
 
 import type { Backend, InstallItem } from "../backends/backend.ts";
-import { stat } from "../base/files.ts";
-import { can } from "../base/libc.ts";
+import { can, stat } from "../base/files.ts";
 import { nameOf } from "../base/paths.ts";
 import { createStaging, sweepStaging } from "../base/staging.ts";
 import type { Installer } from "./install.ts";

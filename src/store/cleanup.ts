@@ -1,7 +1,7 @@
 // Deletes what is proven unused. The caller holds the store's lock alone.
 
 import { asUserError, bestEffort } from "../base/errors.ts";
-import { listFolder, remove, stat } from "../base/files.ts";
+import { listFolder, realPath, remove, stat } from "../base/files.ts";
 import { area } from "../base/home.ts";
 import { nameOf, parentOf } from "../base/paths.ts";
 import { discard } from "../base/staging.ts";
@@ -108,9 +108,9 @@ function examine(
  * Other envknit versions' extracted files, once they are too old to belong to a starting command.
  */
 function oldExecutables(): string[] {
-  const own = bestEffort(() => Deno.realPathSync(parentOf(Deno.execPath())));
+  const own = bestEffort(() => realPath(parentOf(Deno.execPath())));
   return ownEntries("app").filter((path) =>
-    Deno.realPathSync(path) !== own &&
+    realPath(path) !== own &&
     Date.now() - stat(path)!.mtime!.getTime() > 7 * 24 * 60 * 60 * 1000
   );
 }

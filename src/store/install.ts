@@ -3,11 +3,10 @@
 import type { Backend, InstallItem } from "../backends/backend.ts";
 import { locate, UserError } from "../base/errors.ts";
 import { startThreads } from "../base/file_batch.ts";
-import { listFolder, makeFolder, readJson, readText, remove } from "../base/files.ts";
+import { can, listFolder, makeFolder, readJson, readText, remove } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { takeHold } from "../base/holds.ts";
 import { area, storeHome } from "../base/home.ts";
-import { can } from "../base/libc.ts";
 import { distinct } from "../base/lists.ts";
 import { holdsSecret, stripCredentials } from "../base/redact.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";

@@ -19,8 +19,9 @@ _is_virtualenv = hasattr(sys, "real_prefix") or sys.prefix != getattr(
 # The command is the user's own choice, whether it is a Python, a script, or a link or shim to one.
 _command = os.environ.get("ENVKNIT_COMMAND", "")
 _folder = os.path.realpath(os.path.dirname(_command))
+_scripts = "Scripts" if os.name == "nt" else "bin"
 _is_command = _command and (
-    os.path.join(_prefix, "bin") in (_folder, os.path.dirname(os.path.realpath(_command)))
+    os.path.join(_prefix, _scripts) in (_folder, os.path.dirname(os.path.realpath(_command)))
     or os.path.abspath(getattr(sys, "argv", [""])[0]) == _command
     or (_folder.endswith("/shims") and _prefix.startswith(_folder[: -len("shims")]))
 )
@@ -28,14 +29,14 @@ _is_command = _command and (
 _path = sys.path[:]
 if _is_virtualenv and not _is_command:
     _store = os.path.normpath(os.path.join(_here, "..", "..", ".."))
-    _views = (_store + "/views/", _store + "/projects/")
-    _ours = set(filter(None, os.environ.get("ENVKNIT_UNMANAGED_FOLDERS", "").split(":")))
-    for _entry in os.environ.get("PYTHONPATH", "").split(":"):
+    _views = tuple(os.path.join(_store, _area, "") for _area in ("views", "projects"))
+    _ours = set(filter(None, os.environ.get("ENVKNIT_UNMANAGED_FOLDERS", "").split(os.pathsep)))
+    for _entry in os.environ.get("PYTHONPATH", "").split(os.pathsep):
         if _entry.startswith(_views) or os.path.exists(_entry + "/.envknit/build.json"):
             _ours.add(_entry)
     _path = [_entry for _entry in _path if _entry not in _ours and _entry != _here]
     # The virtualenv's .pth files have run already, and may have imported from those folders.
-    _roots = tuple(_entry + "/" for _entry in _ours)
+    _roots = tuple(_entry + os.sep for _entry in _ours)
     for _name, _module in list(sys.modules.items()):
         if (getattr(_module, "__file__", None) or "").startswith(_roots):
             del sys.modules[_name]

@@ -6,6 +6,7 @@ import { exists, listFolder, lstat, walkFiles } from "../base/files.ts";
 import { DIGEST } from "../base/hash.ts";
 import { area, areaNamesIn, storeHome } from "../base/home.ts";
 import { nameOf, parentOf } from "../base/paths.ts";
+import { platform } from "../base/platform/current.ts";
 import { isAlive } from "./running.ts";
 
 type Proof = (name: string, path: string) => boolean;
@@ -33,7 +34,9 @@ const PROOFS = {
   runtime: isKeyed,
   projects: isKeyed,
   scripts: isKeyed,
-  node: folderNamed(/^(path-[0-9a-f]{16}|[\d.]+-\w+-(unknown-linux-gnu|apple-darwin))$/),
+  node: folderNamed(
+    /^(path-[0-9a-f]{16}|[\d.]+-\w+-(unknown-linux-gnu|apple-darwin|pc-windows-msvc))$/,
+  ),
   plans: fileNamed(/^[0-9a-f]{1,8}\.json(\.\w+\.tmp)?$/),
   runtimeCache: fileNamed(/^[0-9a-f]{32}(\.\d+)?$/),
   // This folder has our name in its own.
@@ -65,9 +68,9 @@ function isDeadUnpacking(name: string, path: string): boolean {
  */
 function isDeadNativeCopy(name: string, path: string): boolean {
   const info = /^native-[a-z0-9_]{8}$/.test(name) ? lstat(path) : undefined;
-  if (!info?.isDirectory || (info.mode! & 0o777) !== 0o700) return false;
+  if (!info?.isDirectory || (platform.hasOwners && (info.mode! & 0o777) !== 0o700)) return false;
   const isCopy = (file: string): boolean =>
-    /\.so(\.\d+)*$/.test(file) || lstat(`${path}/${file}`)?.isSymlink === true;
+    /\.(pyd|so(\.\d+)*)$/.test(file) || lstat(`${path}/${file}`)?.isSymlink === true;
   return Date.now() - info.mtime!.getTime() > 60 * 60 * 1000 &&
     (bestEffort(() => walkFiles(path).every(isCopy)) ?? false);
 }

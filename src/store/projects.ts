@@ -1,10 +1,17 @@
 // The store's record of the projects that use it, and the paths that their environments keep.
 
 import { bestEffort } from "../base/errors.ts";
-import { exists, listFolder, lstat, readJson, replaceFile, replaceLink } from "../base/files.ts";
+import {
+  can,
+  exists,
+  listFolder,
+  lstat,
+  readJson,
+  replaceFile,
+  replaceLink,
+} from "../base/files.ts";
 import { DIGEST, digest } from "../base/hash.ts";
 import { area, storeHome } from "../base/home.ts";
-import { can } from "../base/libc.ts";
 import { absolute, parentOf, relative } from "../base/paths.ts";
 import { discard } from "../base/staging.ts";
 

@@ -3,6 +3,7 @@
 import { bestEffort, errorCode, UserError } from "../base/errors.ts";
 import { exists, listFolder, makeFolder, readJson, remove } from "../base/files.ts";
 import { area, storeHome } from "../base/home.ts";
+import { platform } from "../base/platform/current.ts";
 
 export function isAlive(pid: number): boolean {
   try {
@@ -85,6 +86,8 @@ export function pathsFromPs(home = storeHome()): string[] {
 
 /** Finds a daemon that outlived its `run`, and a view's Python that was started without one. */
 function inheritedFolders(): string[] {
+  // On Windows a command's children end with it, and a folder that is in use cannot be deleted.
+  if (!platform.canFork) return [];
   return (exists("/proc/self") ? pathsInProc() : pathsFromPs()).flatMap(storeFolderOf);
 }
 

@@ -1,6 +1,6 @@
 // The folders in which the store keeps the config and the lock of each script that was run.
 
-import { exists, lstat, makeFolder, replaceLink } from "../base/files.ts";
+import { exists, lstat, makeFolder, realPath, replaceLink } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { area } from "../base/home.ts";
 
@@ -14,7 +14,7 @@ export function scriptFolder(script: string, python: string | undefined): string
     makeFolder(folder);
     replaceLink(`${folder}/${SCRIPT_LINK}`, script);
   }
-  return Deno.realPathSync(folder);
+  return realPath(folder);
 }
 
 /** Whether `folder` is that of a script which no longer exists. */

@@ -12,10 +12,12 @@ import {
   makeFoldersFor,
   readText,
   remove,
+  rename,
   trySymlink,
 } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
 import { absolute, caseless, nameOf, parentOf } from "../base/paths.ts";
+import { platform } from "../base/platform/current.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import {
   BUILD_FILES,
@@ -28,6 +30,7 @@ import {
 } from "./builds.ts";
 import { type Distribution, eachDistributionIn } from "./record.ts";
 import { headerOf, scriptFor } from "./shebang.ts";
+import { relocatedLauncher } from "./windows_scripts.ts";
 
 /** One package's files, by their paths in its build. */
 type Claims = Distribution["files"];
@@ -44,7 +47,7 @@ interface Installed {
 function claimsOf({ name, files }: Distribution, venv: string, site: string): Claims {
   const claims: Claims = new Map();
   for (const [listed, facts] of files) {
-    if (!/^[./]|\/[./]|\/$|\0/.test(listed)) {
+    if (!/^[./]|\/[./]|\/$|[\0\\:]/.test(listed)) {
       claims.set(listed, facts);
       continue;
     }
@@ -120,7 +123,7 @@ export class FilledVirtualenv {
     makeFolder(`${build}/.envknit`);
     const own = new Set([...folders].filter((top) => !this.sharedFolders.has(caseless(top))));
     for (const top of own) {
-      if (exists(`${this.site}/${top}`)) Deno.renameSync(`${this.site}/${top}`, `${build}/${top}`);
+      if (exists(`${this.site}/${top}`)) rename(`${this.site}/${top}`, `${build}/${top}`);
     }
     const sourceOf = (path: string): string =>
       `${this.venv}/${placeInView(path, this.python.sitePackages)}`;
@@ -150,8 +153,13 @@ export class FilledVirtualenv {
         remove(file);
         continue;
       }
-      if (path.startsWith(`${PREFIX}bin/`)) {
+      if (path.startsWith(`${PREFIX}${platform.scriptsFolder}/`)) {
         hash = undefined;
+        const launcher = path.endsWith(".exe") && relocatedLauncher(Deno.readFileSync(file));
+        if (launcher) {
+          remove(file);
+          Deno.writeFileSync(file, launcher);
+        }
         if (headerOf(file, nameOf(parentOf(this.venv)), nameOf(this.python.executable))) {
           const script = scriptFor(file, "python");
           remove(file);

@@ -1,8 +1,7 @@
 // The `pip install --target` folders of EnvKnit 0.x. They are read, and never changed or deleted.
 
-import { exists, listFolder, lstat, walkFiles } from "../base/files.ts";
+import { can, exists, listFolder, lstat, walkFiles } from "../base/files.ts";
 import { expandTilde } from "../base/home.ts";
-import { can } from "../base/libc.ts";
 import { absolute } from "../base/paths.ts";
 import { watch } from "../base/stamps.ts";
 import { refuseShared } from "../base/trust.ts";

@@ -1,8 +1,8 @@
 // Compares builds and views with what they should hold, by hashing every file.
 
-import { exists, lstat, walkFiles } from "../base/files.ts";
+import { exists, lstat, pythonIn, walkFiles } from "../base/files.ts";
 import { hashFile } from "../base/hash.ts";
-import { caseless } from "../base/paths.ts";
+import { caseless, isAbsolute } from "../base/paths.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { BUILD_FILES, BUILD_INFO, placeInView, PREFIX, readBuild, readFileList } from "./builds.ts";
 import { runtimeContent, runtimeFolder } from "./runtime.ts";
@@ -86,12 +86,15 @@ export function verifyView(
   }
   const expected = new Map<string, Expected>();
   // Where there are no symbolic links, the interpreter is a copy and `lib64` is left out.
-  const isCopied = lstat(`${view}/bin/python`)?.isFile;
+  const isCopied = lstat(pythonIn(view))?.isFile;
   for (const [path, file] of new ViewLayout(view, python, viewPackages).files()) {
     const place = placeInView(path, python.sitePackages);
     if ("link" in file) expected.set(place, { hash: file.hash ?? hashOf(sourceOf(path, file)) });
     else if (!("symlink" in file && isCopied)) expected.set(place, file);
-    else if (place.startsWith("bin/")) expected.set(place, { hash: hashOf(python.executable) });
+    else if (place.includes("/")) {
+      const copied = isAbsolute(file.symlink) ? file.symlink : python.executable;
+      expected.set(place, { hash: hashOf(copied) });
+    }
   }
   const mark = keyMark(view, viewKey(python, viewPackages)).slice(view.length + 1);
   for (const place of [VIEW_INFO, mark, ...isPinned(view) ? [PIN_MARK] : []]) {

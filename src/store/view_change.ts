@@ -1,13 +1,21 @@
 // Changes a view in place: it unlinks the packages that left, and links those that came.
 
 import { FileBatch } from "../base/file_batch.ts";
-import { exists, listFolder, remove, replaceFile } from "../base/files.ts";
-import { whichExist } from "../base/libc.ts";
+import {
+  exists,
+  listFolder,
+  lstat,
+  remove,
+  rename,
+  replaceFile,
+  whichExist,
+} from "../base/files.ts";
 import { nameOf, parentOf } from "../base/paths.ts";
+import { asInUse, createStaging } from "../base/staging.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { BUILD_FILES, BUILD_INFO, placeInView, PREFIX, readFileList } from "./builds.ts";
 import { writeViewFiles } from "./view_draft.ts";
-import { markUnfinished, type View, VIEW_INFO } from "./view_info.ts";
+import { markFinished, markUnfinished, type View, VIEW_INFO } from "./view_info.ts";
 import { keptCopyOf, startupFiles, type ViewFile, ViewLayout } from "./view_layout.ts";
 import type { ViewPackage } from "./view_packages.ts";
 import { finishView } from "./views.ts";
@@ -96,9 +104,8 @@ export class ViewChange {
   }
 
   /** Python trusts bytecode by its source's size and second, which the next source can share. */
-  private clear(place: string): void {
+  private removeBytecode(place: string): void {
     const path = `${this.view.path}/${place}`;
-    remove(path);
     const cache = `${parentOf(path)}/__pycache__`;
     if (!path.endsWith(".py") || !exists(cache)) return;
     for (const name of listFolder(cache)) {
@@ -106,11 +113,32 @@ export class ViewChange {
     }
   }
 
+  /** Moves what leaves into `folder`. If a running program has any of it open, all moves back. */
+  private moveOut(folder: string): void {
+    const paths = [...new Set(this.cleared)].map((place) => `${this.view.path}/${place}`).filter(
+      lstat,
+    );
+    for (const [index, path] of paths.entries()) {
+      try {
+        if (lstat(path)) rename(path, `${folder}/${index}`);
+      } catch (error) {
+        for (let moved = index - 1; moved >= 0; moved--) {
+          if (lstat(`${folder}/${moved}`)) rename(`${folder}/${moved}`, paths[moved]!);
+        }
+        const { path: _, ...info } = this.view;
+        markFinished(this.view.path, info);
+        throw asInUse(error, path);
+      }
+    }
+  }
+
   /** The caller holds the views alone, and has seen that nobody else uses this one. */
   apply(): void {
     const { path: view, site_packages: site } = this.view;
     markUnfinished(view);
-    for (const place of new Set(this.cleared)) this.clear(place);
+    using leaving = createStaging();
+    this.moveOut(leaving.path);
+    for (const place of new Set(this.cleared)) this.removeBytecode(place);
     using batch = new FileBatch();
     const isPlainLink = ([path, file]: [string, ViewFile]): boolean =>
       "link" in file && file.link === undefined && !path.startsWith(PREFIX);

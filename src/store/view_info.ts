@@ -2,7 +2,7 @@
 // docs/store.md gives their format.
 
 import { bestEffort } from "../base/errors.ts";
-import { exists, listFolder, makeFolder, remove } from "../base/files.ts";
+import { exists, listFolder, makeFolder, remove, replaceFile } from "../base/files.ts";
 import { takeHold } from "../base/holds.ts";
 import { area } from "../base/home.ts";
 
@@ -46,6 +46,11 @@ export interface View extends ViewInfo {
 /** An empty file that exists only while the view is finished, and holds what `key` stands for. */
 export function keyMark(view: string, key: string): string {
   return `${view}/${KEY_MARK}${key}`;
+}
+
+export function markFinished(view: string, info: ViewInfo): void {
+  replaceFile(`${view}/${VIEW_INFO}`, `${JSON.stringify(info, null, 1)}\n`, 0o444);
+  Deno.writeTextFileSync(keyMark(view, info.key!), "", { mode: 0o444 });
 }
 
 /** From here on no command takes the view for whole, and neither does an earlier release. */

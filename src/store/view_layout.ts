@@ -2,10 +2,12 @@
 
 import { readAsset, runtimeFiles } from "../assets.ts";
 import { UserError } from "../base/errors.ts";
+import { pythonIn } from "../base/files.ts";
 import { area } from "../base/home.ts";
+import { platform } from "../base/platform/current.ts";
 import { shellQuote } from "../base/wording.ts";
 import { settings } from "../project/config/settings.ts";
-import type { Interpreter } from "../toolchains/interpreter.ts";
+import { type Interpreter, isForWindows } from "../toolchains/interpreter.ts";
 import { virtualenvConfig, virtualenvLinks } from "../toolchains/virtualenv.ts";
 import {
   BUILD_FILES,
@@ -20,6 +22,7 @@ import { runtimeName } from "./runtime.ts";
 import { headerOf, scriptFor, TRAMPOLINE } from "./shebang.ts";
 import { unmanagedFiles } from "./unmanaged_folders.ts";
 import type { ViewPackage } from "./view_packages.ts";
+import { refusingBatchFile, WINDOWS_SCRIPTS } from "./windows_scripts.ts";
 
 /** A hard link to a file of `pkg`: the one at `link`, or else the one of the same path. */
 interface Linked {
@@ -47,12 +50,15 @@ const RELAXED_LINE = "import envknit._meetings.error_hooks as hooks; hooks.insta
 /**
  * Otherwise the host's pip would answer: it installs into the host, and uninstalls from the store.
  */
-const NO_PIP = `#!/bin/sh
-echo 'error: this environment has no pip, since envknit installs its packages' >&2
-echo 'hint: use \`envknit add PACKAGE\`, or \`envknit tree\` to list them' >&2
-exit 1
-`;
-const PIP_SCRIPTS = [`${PREFIX}bin/pip`, `${PREFIX}bin/pip3`];
+const NO_PIP_LINES = [
+  "error: this environment has no pip, since envknit installs its packages",
+  "hint: use `envknit add PACKAGE`, or `envknit tree` to list them",
+];
+const NO_PIP = `#!/bin/sh\n${NO_PIP_LINES.map((line) => `echo '${line}' >&2\n`).join("")}exit 1\n`;
+/** On Windows the name ends in `.cmd`, and a real pip.exe beside it comes first. */
+const PIP_SCRIPTS = ["pip", "pip3"].map((name) =>
+  `${PREFIX}${platform.scriptsFolder}/${platform.filesNamed(name).at(-1)}`
+);
 
 /** Some file of a build is gone, so the build has to be made again. */
 export class DamagedPackage extends Error {
@@ -89,6 +95,11 @@ export VIRTUAL_ENV PATH
 `;
 }
 
+/** `forPosix` is the text of `bin/activate`. */
+export function activationFiles(python: Interpreter, forPosix: string): [string, string][] {
+  return isForWindows(python) ? WINDOWS_SCRIPTS : [["bin/activate", forPosix]];
+}
+
 /** Differs between releases whose views differ, so that neither takes the other's for damaged. */
 export function layoutSignature(): string[] {
   return [
@@ -98,6 +109,7 @@ export function layoutSignature(): string[] {
     activateScript(""),
     NO_PIP,
     TRAMPOLINE,
+    ...WINDOWS_SCRIPTS.flat(),
   ];
 }
 
@@ -148,8 +160,8 @@ function ownFiles(
   ];
   const texts: [string, string | undefined][] = [
     ["pyvenv.cfg", virtualenvConfig(python)],
-    ["bin/activate", activateScript(view)],
-    [`${site}/_envknit_startup.paths`, paths.join("\0")],
+    ...activationFiles(python, activateScript(view)),
+    [`${site}/_envknit_startup.paths`, paths.map(platform.native).join("\0")],
     ...startupFiles(python, viewPackages),
   ];
   const assets = [
@@ -206,7 +218,7 @@ function unmanagedFolderFiles(
 
 function script(path: string, view: string | undefined, pkg: ViewPackage): ViewFile {
   try {
-    return { content: scriptFor(path, view && `${view}/bin/python`), executable: true, pkg };
+    return { content: scriptFor(path, view && pythonIn(view)), executable: true, pkg };
   } catch (error) {
     throw error instanceof Deno.errors.NotFound ? new DamagedPackage(pkg) : error;
   }
@@ -230,7 +242,8 @@ export class ViewLayout {
       own.map(([place, file]) => [pathInBuild(place, python.sitePackages), file]),
     );
     for (const path of PIP_SCRIPTS) {
-      this.own.set(path, { content: new TextEncoder().encode(NO_PIP), executable: true });
+      const text = isForWindows(python) ? refusingBatchFile(NO_PIP_LINES) : NO_PIP;
+      this.own.set(path, { content: new TextEncoder().encode(text), executable: true });
     }
     this.packages = inView(viewPackages);
     this.provided = new Set(viewPackages.map(({ name }) => name));

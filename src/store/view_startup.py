@@ -32,11 +32,11 @@ def tidy() -> None:
     with open(os.path.join(_site_packages, "_envknit_startup.paths"), "rb") as file:
         builds, views, projects, runtimes, *plain_folders = os.fsdecode(file.read()).split("\0")
     _follow_script(projects)
-    build_depth = builds.count("/") + 2
+    build_depth = builds.count(os.sep) + 2
     kept = []
     for entry in sys.path:
-        is_build = entry.startswith(builds) and entry.count("/") == build_depth
-        is_site = entry.startswith((views, projects)) and entry.endswith("/site-packages")
+        is_build = entry.startswith(builds) and entry.count(os.sep) == build_depth
+        is_site = entry.startswith((views, projects)) and entry.endswith(os.sep + "site-packages")
         if is_build or is_site or entry.startswith(runtimes) or entry in plain_folders:
             sys.path_importer_cache.pop(entry, None)
         elif entry != _site_packages:

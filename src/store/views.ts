@@ -1,10 +1,10 @@
 // A view: a real virtualenv, linked from builds. Projects with the same packages can share one.
 
-import { exists, listFolder, readJson, replaceFile, stat } from "../base/files.ts";
+import { exists, listFolder, readJson, stat, whichExist } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { area, storeHome } from "../base/home.ts";
-import { whichExist } from "../base/libc.ts";
 import { nameOf } from "../base/paths.ts";
+import { platform } from "../base/platform/current.ts";
 import { discard, publish } from "../base/staging.ts";
 import { settings } from "../project/config/settings.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
@@ -15,6 +15,7 @@ import { ViewDraft } from "./view_draft.ts";
 import {
   isPinned,
   keyMark,
+  markFinished,
   type PackageRecord,
   pinView,
   type View,
@@ -102,7 +103,7 @@ export function storedViews(): View[] {
 
 /** The folders whose entries change when something is installed into a view or removed from it. */
 export function tellingFolders(sitePackages: string): string[] {
-  return ["bin", sitePackages];
+  return [platform.scriptsFolder, sitePackages];
 }
 
 function entriesOf(view: string, sitePackages: string): string[] {
@@ -144,8 +145,7 @@ export function finishView(folder: string, python: Interpreter, viewPackages: Vi
     ...packageRecords(viewPackages),
     entries: entriesOf(folder, python.sitePackages),
   };
-  replaceFile(`${folder}/${VIEW_INFO}`, `${JSON.stringify(info, null, 1)}\n`, 0o444);
-  Deno.writeTextFileSync(keyMark(folder, key), "", { mode: 0o444 });
+  markFinished(folder, info);
 }
 
 /** Puts a complete draft in place of any view that is there. */

@@ -2,7 +2,7 @@
 
 import { readAsset } from "../assets.ts";
 import { bestEffort } from "../base/errors.ts";
-import { isExecutable, readJson, replaceFile } from "../base/files.ts";
+import { isExecutable, readJson, realPath, replaceFile } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { area } from "../base/home.ts";
 import { ancestors, parentOf } from "../base/paths.ts";
@@ -15,6 +15,8 @@ import { MANAGER_VARIABLES, shimInputs } from "./managers.ts";
 export interface Interpreter {
   /** The real file: no shim, link or virtualenv. */
   executable: string;
+  /** On Windows, the programs that a virtualenv has in place of python.exe and pythonw.exe. */
+  launchers: string[];
   version: string;
   /** Relative to a virtualenv. */
   sitePackages: string;
@@ -28,6 +30,10 @@ export interface Interpreter {
 
 /** `import envknit` needs this minor version of Python 3. Commands run on older ones too. */
 export const OLDEST_RUNTIME_MINOR = 10;
+
+export function isForWindows({ tags }: Interpreter): boolean {
+  return tags.system === "win32";
+}
 
 function isScript(path: string): boolean {
   using file = Deno.openSync(path);
@@ -55,9 +61,11 @@ async function isXcodeStub(path: string): Promise<boolean> {
 }
 
 async function probe(path: string, folder: string): Promise<Interpreter | undefined> {
+  // This is a stub that opens Microsoft's Store. A Python from there is in the registry too.
+  if (/\/Microsoft\/WindowsApps\/[^/]+$/i.test(path)) return undefined;
   if (!watch(path) || !isExecutable(path)) return undefined;
   const script = readAsset("src/toolchains/probe.py");
-  const real = Deno.realPathSync(path);
+  const real = realPath(path);
   const isShim = path.includes("/shims/") || isScript(real);
   const question = [
     script,

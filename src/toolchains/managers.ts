@@ -2,13 +2,15 @@
 // them.
 
 import { listFolder, searchPath } from "../base/files.ts";
-import { storeHome, userHome } from "../base/home.ts";
-import { parentOf } from "../base/paths.ts";
+import { storeHome, userHome, usualFolders } from "../base/home.ts";
+import { absolute, isAbsolute, parentOf } from "../base/paths.ts";
 import { watch } from "../base/stamps.ts";
 
 /** Every variable that changes which toolchain is found. A launch plan is kept for each setting. */
 export const MANAGER_VARIABLES = [
   "HOME",
+  "USERPROFILE",
+  "APPDATA",
   "XDG_DATA_HOME",
   "XDG_CONFIG_HOME",
   "MISE_DATA_DIR",
@@ -33,21 +35,18 @@ export interface Install {
 function inHome(variable: string, ...defaults: string[]): string[] {
   const chosen = Deno.env.get(variable);
   return chosen
-    ? [chosen]
-    : defaults.map((path) => path.startsWith("/") ? path : `${userHome()}/${path}`);
-}
-
-function dataHome(): string {
-  return inHome("XDG_DATA_HOME", ".local/share")[0]!;
+    ? [absolute(chosen)]
+    : defaults.map((path) => isAbsolute(path) ? path : `${userHome()}/${path}`);
 }
 
 function rootsOf(manager: string): string[] {
+  const [data] = usualFolders("data");
   const usual = {
-    mise: inHome("MISE_DATA_DIR", `${dataHome()}/mise`),
-    pyenv: inHome("PYENV_ROOT", ".pyenv"),
-    uv: inHome("UV_PYTHON_INSTALL_DIR", `${dataHome()}/uv/python`),
+    mise: inHome("MISE_DATA_DIR", `${data}/mise`),
+    pyenv: inHome("PYENV_ROOT", ".pyenv", ".pyenv/pyenv-win"),
+    uv: inHome("UV_PYTHON_INSTALL_DIR", `${data}/uv/python`),
     asdf: inHome("ASDF_DATA_DIR", ".asdf"),
-    fnm: inHome("FNM_DIR", `${dataHome()}/fnm`, ".fnm", "Library/Application Support/fnm"),
+    fnm: inHome("FNM_DIR", `${data}/fnm`, ".fnm", "Library/Application Support/fnm"),
     nvm: inHome("NVM_DIR", ".nvm", ".config/nvm"),
     volta: inHome("VOLTA_HOME", ".volta"),
   }[manager]!;
@@ -85,7 +84,7 @@ export function shimInputs(folders: string[]): string[] {
 export function hostPath(): string[] {
   const ours = `${storeHome()}/`;
   return [...new Set(searchPath())].filter((folder) =>
-    folder.startsWith("/") && !folder.startsWith(ours)
+    isAbsolute(folder) && !folder.startsWith(ours)
   );
 }
 

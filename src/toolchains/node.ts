@@ -2,8 +2,9 @@
 
 import rcompare from "semver/functions/rcompare.js";
 import satisfies from "semver/functions/satisfies.js";
-import { isExecutable } from "../base/files.ts";
+import { isExecutable, programIn, realPath } from "../base/files.ts";
 import { parentOf } from "../base/paths.ts";
+import { platform } from "../base/platform/current.ts";
 import { watch } from "../base/stamps.ts";
 import { outputOf } from "../base/subprocess.ts";
 import { nodeRange } from "../project/config/ranges.ts";
@@ -29,15 +30,20 @@ function versionIn(text: string | undefined): string | undefined {
   return /^v?((?:0|[1-9]\d*)\.(?:0|[1-9]\d*)\.(?:0|[1-9]\d*))$/.exec(text ?? "")?.[1];
 }
 
+/** On Windows, Node's commands lie at the top of its folder. */
+export function nodeBinIn(folder: string): string {
+  return platform.scriptsFolder === "bin" ? `${folder}/bin` : folder;
+}
+
 function hasNode(bin: string): boolean {
-  return watch(`${bin}/node`) && isExecutable(`${bin}/node`);
+  return watch(programIn(bin, "node")) && isExecutable(programIn(bin, "node"));
 }
 
 /** Every Node of the version managers and PATH, or of the one manager that the settings name. */
 export async function hostNodes(): Promise<NodeInstall[]> {
   const only = settings().nodeManager;
   const found = managedInstalls(only ? { [only]: LAYOUT[only]! } : LAYOUT).flatMap((install) => {
-    const bin = `${install.folder}${install.manager === "fnm" ? "/installation" : ""}/bin`;
+    const bin = nodeBinIn(install.folder + (install.manager === "fnm" ? "/installation" : ""));
     const version = versionIn(install.name);
     return version && hasNode(bin) ? [{ version, bin, source: install.manager }] : [];
   });
@@ -45,7 +51,7 @@ export async function hostNodes(): Promise<NodeInstall[]> {
   const asked = new Set<string>();
   // A shim picks its version anew in each folder, so it pins nothing.
   for (const bin of hostPath().filter((each) => !isShimFolder(each) && hasNode(each))) {
-    const real = Deno.realPathSync(`${bin}/node`);
+    const real = realPath(programIn(bin, "node"));
     if (asked.has(parentOf(real)) || real.endsWith("/volta-shim")) continue;
     asked.add(parentOf(real));
     const version = versionIn(await outputOf([real, "--version"]));

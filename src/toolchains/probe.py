@@ -13,6 +13,8 @@ import sysconfig
 
 def base_executable() -> str:
     """The interpreter itself, even where a virtualenv or a version manager's shim started it."""
+    if sys.platform == "win32":
+        return os.path.realpath(getattr(sys, "_base_executable", sys.executable))
     real = os.path.realpath(sys.executable)
     is_copy = os.path.exists(os.path.join(os.path.dirname(os.path.dirname(real)), "pyvenv.cfg"))
     if not is_copy:
@@ -35,6 +37,8 @@ def macos_release() -> str:
 
 def platform_base() -> tuple[str, int, int] | None:
     """The C library or macOS release that decides which binary wheels load."""
+    if sys.platform == "win32":
+        return None
     if platform.system() == "Darwin":
         kind, text = "macos", macos_release() + ".0"
     elif "musl" in (sysconfig.get_config_var("HOST_GNU_TYPE") or ""):
@@ -59,7 +63,22 @@ def pip_candidates() -> list[str]:
         ),
     ]
     found = [path for root, rest in patterns for path in glob.glob(f"{glob.escape(root)}/{rest}")]
-    return [f"{path}/pip" if path.endswith(".whl") else path for path in found]
+    return [portable(f"{path}/pip" if path.endswith(".whl") else path) for path in found]
+
+
+def portable(path: str) -> str:
+    return path.replace(os.sep, "/")
+
+
+def launchers() -> list[str]:
+    """What a virtualenv has in place of python.exe and pythonw.exe. Only Windows has these."""
+    folder = os.path.join(sysconfig.get_path("stdlib"), "venv", "scripts", "nt")
+    if sys.version_info < (3, 13):
+        names = ["python", "pythonw"]
+    else:
+        threaded = "t" if sysconfig.get_config_var("Py_GIL_DISABLED") else ""
+        names = [f"venvlauncher{threaded}", f"venvwlauncher{threaded}"]
+    return [portable(os.path.join(folder, f"{name}.exe")) for name in names]
 
 
 def describe() -> dict[str, object]:
@@ -74,18 +93,24 @@ def describe() -> dict[str, object]:
     else:
         soabi = (sysconfig.get_config_var("SOABI") or "none").split("-")
         interpreter, abi, folder = f"pp3{minor}", "_".join(soabi[:2]), sys.implementation.name
+    site_packages, machine = f"lib/{folder}3.{minor}{threaded}/site-packages", platform.machine()
+    if os.name == "nt":
+        # A 32-bit Python takes other wheels than its machine would.
+        site_packages, machine = "Lib/site-packages", sysconfig.get_platform()[4:]
+        machine = "x86" if sysconfig.get_platform() == "win32" else machine
     return {
-        "executable": base_executable(),
+        "executable": portable(base_executable()),
+        "launchers": launchers() if os.name == "nt" else [],
         "version": platform.python_version().rstrip("+"),
-        "sitePackages": f"lib/{folder}3.{minor}{threaded}/site-packages",
-        "stdlib": sysconfig.get_path("stdlib"),
+        "sitePackages": site_packages,
+        "stdlib": portable(sysconfig.get_path("stdlib")),
         "pipCandidates": pip_candidates(),
         "tags": {
             "interpreter": interpreter,
             "abi": abi,
             "minor": minor,
             "system": sys.platform,
-            "machine": platform.machine(),
+            "machine": machine,
             "platformBase": platform_base(),
         },
         "markers": {

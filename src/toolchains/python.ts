@@ -1,10 +1,10 @@
 // Finds the Python that an environment asks for.
 
 import { locate, UserError } from "../base/errors.ts";
-import { exists, stat } from "../base/files.ts";
+import { exists, programIn, pythonIn, scriptsIn, stat } from "../base/files.ts";
 import { expandTilde } from "../base/home.ts";
 import { notice, warn } from "../base/output.ts";
-import { absolute, ancestors, parentOf } from "../base/paths.ts";
+import { absolute, ancestors, isPath, parentOf } from "../base/paths.ts";
 import { watch } from "../base/stamps.ts";
 import { readTextFile, shown } from "../base/text_file.ts";
 import { refusePlanted } from "../base/trust.ts";
@@ -25,6 +25,7 @@ import {
   release,
   spelledForUv,
 } from "./python_request.ts";
+import { registeredPythons } from "./registry.ts";
 
 const LAYOUT = { mise: "/installs/python", pyenv: "/versions", uv: "", asdf: "/installs/python" };
 
@@ -38,7 +39,9 @@ interface Candidate {
 }
 
 function executableIn(folder: string): string {
-  return watch(`${folder}/bin/python3`) ? `${folder}/bin/python3` : `${folder}/bin/python`;
+  // On Windows an install has its Python at the top, and only a virtualenv has it below.
+  const places = [programIn(scriptsIn(folder), "python3"), `${folder}/python.exe`];
+  return places.find(watch) ?? pythonIn(folder);
 }
 
 /** A free-threaded or debug build, or another implementation, is sought only where asked for. */
@@ -68,10 +71,11 @@ async function candidates(folder: string, request: PythonRequest): Promise<Candi
     `${isCPython ? "python" : implementation}${version}${letters}`,
   ]));
   for (const each of hostPath().filter((each) => !isShimFolder(each) && watch(each))) {
-    for (const path of [...names].map((name) => `${each}/${name}`).filter(exists)) {
+    for (const path of [...names].map((name) => programIn(each, name)).filter(exists)) {
       await ask(path, "PATH");
     }
   }
+  for (const path of registeredPythons()) await ask(path, "the registry");
   const isFinal = ({ version }: Candidate): number => Number(release(version) === version);
   const matches = ({ version }: Candidate): number => Number(inRange(version, request));
   return found.filter(({ version }) => isValidVersion(version)).sort((a, b) =>
@@ -178,7 +182,9 @@ async function findMatching(
 }
 
 async function firstOnPath(folder: string, folders = hostPath()): Promise<Interpreter | undefined> {
-  for (const path of folders.flatMap((each) => [`${each}/python3`, `${each}/python`])) {
+  for (
+    const path of folders.flatMap((each) => [programIn(each, "python3"), programIn(each, "python")])
+  ) {
     const interpreter = await describeInterpreter(path, folder);
     if (interpreter) return interpreter;
   }
@@ -195,7 +201,7 @@ async function firstOrNewest(search: Search, folders?: string[]): Promise<Interp
 /** The first request in a version file. pyenv reads one word of a line, and uv a whole range. */
 function firstRequest(text: string): string | undefined {
   const line = text.replace(/#.*/g, "").trim().split("\n")[0]!.trim();
-  const isWhole = line.includes("/") || /[<>=]/.test(line);
+  const isWhole = isPath(line) || /[<>=]/.test(line);
   return (isWhole ? line : line.split(/[\s:]/)[0]) || undefined;
 }
 
@@ -205,7 +211,7 @@ function firstRequest(text: string): string | undefined {
  */
 function executableNamed(wanted: string, file: string): string | undefined {
   const installs = managedInstalls(LAYOUT);
-  if (wanted.includes("/")) {
+  if (isPath(wanted)) {
     // pyenv-virtualenv writes `3.12.1/envs/NAME`.
     const [first, ...rest] = wanted.split("/");
     const install = installs.find(({ name }) => name === first);
@@ -221,7 +227,9 @@ function executableNamed(wanted: string, file: string): string | undefined {
     .sort((a, b) => padded(a.name) < padded(b.name) ? 1 : -1);
   if (newest) return executableIn(newest.folder);
   // Only a name that claims to be a Python is started to find out.
-  const programs = /python|pypy/.test(wanted) ? hostPath().map((each) => `${each}/${wanted}`) : [];
+  const programs = /python|pypy/.test(wanted)
+    ? hostPath().map((each) => programIn(each, wanted))
+    : [];
   return programs.find(watch);
 }
 

@@ -37,6 +37,7 @@ const SPELLING = new RegExp(
 function platformWord(word: string): string {
   const names: Record<string, string> = {
     macos: "darwin",
+    win32: "windows",
     arm64: "aarch64",
     amd64: "x86_64",
     glibc: "gnu",

@@ -6,7 +6,7 @@ import { replaceFile } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { area } from "../base/home.ts";
 import { shellQuote } from "../base/wording.ts";
-import type { Interpreter } from "./interpreter.ts";
+import { type Interpreter, isForWindows } from "./interpreter.ts";
 import { inRange, type PythonRequest } from "./python_request.ts";
 
 /** What a backend's output holds once it has tried to build with a stand-in. */
@@ -35,7 +35,8 @@ function lowestVersion(request: PythonRequest): string | undefined {
 export function standInFor(request: PythonRequest, host: Interpreter): Interpreter | undefined {
   const { implementation = "cpython", freeThreaded, platform = [] } = request;
   const isPlain = implementation === "cpython" && !freeThreaded && platform.length === 0;
-  const version = isPlain && host.markers.implementation_name === "cpython" &&
+  const version = isPlain && !isForWindows(host) &&
+    host.markers.implementation_name === "cpython" &&
     lowestVersion(request);
   if (!version) return undefined;
   const minor = Number(version.split(".")[1]);

@@ -1,22 +1,30 @@
 // The few files that make a folder a virtualenv (PEP 405).
 
-import { makeFolder, stat, trySymlink } from "../base/files.ts";
+import { makeFolder, pythonIn, scriptsIn, stat, trySymlink } from "../base/files.ts";
 import { absolute, parentOf } from "../base/paths.ts";
-import type { Interpreter } from "./interpreter.ts";
+import { platform } from "../base/platform/current.ts";
+import { type Interpreter, isForWindows } from "./interpreter.ts";
 import { isFreeThreaded } from "./python_request.ts";
 
 export function virtualenvConfig(python: Interpreter): string {
   return [
-    `home = ${parentOf(python.executable)}`,
+    `home = ${platform.native(parentOf(python.executable))}`,
     "include-system-site-packages = false",
     `version = ${python.version}`,
-    `executable = ${python.executable}`,
+    `executable = ${platform.native(python.executable)}`,
     "",
   ].join("\n");
 }
 
 /** Each symbolic link of a virtualenv, with its target. */
 export function virtualenvLinks(python: Interpreter): [path: string, target: string][] {
+  if (isForWindows(python)) {
+    const [launcher = "", windowless = ""] = python.launchers;
+    return [["Scripts/python.exe", launcher], ["Scripts/python3.exe", launcher], [
+      "Scripts/pythonw.exe",
+      windowless,
+    ]];
+  }
   return [
     ["bin/python", python.executable],
     ["bin/python3", "python"],
@@ -37,11 +45,13 @@ export function linkInVirtualenv(target: string, path: string): void {
 
 /** Makes an empty virtualenv, and returns its interpreter. */
 export function createVirtualenv(folder: string, python: Interpreter): string {
-  makeFolder(`${folder}/bin`);
+  makeFolder(scriptsIn(folder));
   makeFolder(`${folder}/${python.sitePackages}`);
-  Deno.writeTextFileSync(`${folder}/pyvenv.cfg`, virtualenvConfig(python));
+  // With this, uv's launchers start the Python beside them.
+  const relocatable = isForWindows(python) ? "relocatable = true\n" : "";
+  Deno.writeTextFileSync(`${folder}/pyvenv.cfg`, virtualenvConfig(python) + relocatable);
   for (const [path, target] of virtualenvLinks(python)) {
     linkInVirtualenv(target, `${folder}/${path}`);
   }
-  return `${folder}/bin/python`;
+  return pythonIn(folder);
 }

@@ -1,11 +1,20 @@
 // What this machine offers the tests.
 
-import { join } from "node:path";
-import { isExecutable, listFolder, searchPath } from "../../src/base/files.ts";
+import {
+  isExecutable,
+  listFolder,
+  programIn,
+  readText,
+  realPath,
+  searchPath,
+} from "../../src/base/files.ts";
+import { absolute } from "../../src/base/paths.ts";
 import { headerOf } from "../../src/store/shebang.ts";
 
-export const REPOSITORY = join(import.meta.dirname!, "../..");
-export const BINARY = Deno.env.get("ENVKNIT_TEST_BINARY") ?? `${REPOSITORY}/dist/envknit`;
+export const IS_WINDOWS = Deno.build.os === "windows";
+export const REPOSITORY = absolute(`${import.meta.dirname}/../..`);
+export const BINARY = Deno.env.get("ENVKNIT_TEST_BINARY") ??
+  programIn(`${REPOSITORY}/dist`, "envknit");
 
 // This also loads the C library, which an older Deno would take for a leak inside a test.
 if (!isExecutable(BINARY)) throw new Error(`${BINARY} is missing; run \`scripts/deno task build\``);
@@ -17,13 +26,14 @@ const tools = Deno.env.get("ENVKNIT_TEST_TOOLS");
 if (!tools) throw new Error("run the tests as `scripts/with-tools.sh deno test -A`");
 
 /** The repository's own environment, with uv, pip, packaging and PyYAML. */
-export const TOOLS = Deno.realPathSync(tools);
+export const TOOLS = realPath(tools);
+const config = readText(`${TOOLS}/../pyvenv.cfg`)!;
 /** The interpreter that sandboxes find on PATH. */
-export const PYTHON = Deno.realPathSync(`${TOOLS}/python`);
-export const PYTHON_MINOR = /python(3\.\d+)/.exec(PYTHON)![1]!;
+export const PYTHON = absolute(/^executable = (.*)/m.exec(config)![1]!);
+export const PYTHON_MINOR = /^version = (3\.\d+)/m.exec(config)![1]!;
 
 export function which(program: string) {
-  return searchPath().map((folder) => `${folder}/${program}`).find(isExecutable);
+  return searchPath().map((folder) => programIn(folder, program)).find(isExecutable);
 }
 
 export const PYENV_ROOT = Deno.env.get("PYENV_ROOT") ?? `${Deno.env.get("HOME")}/.pyenv`;

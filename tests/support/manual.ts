@@ -1,6 +1,7 @@
 // Runs the snippets of a page of the manual, and compares what they print with what it shows.
 
 import assert from "node:assert/strict";
+import { platform } from "../../src/base/platform/current.ts";
 import { PYTHON_MINOR, REPOSITORY } from "./machine.ts";
 import type { Sandbox } from "./sandbox.ts";
 
@@ -24,7 +25,7 @@ function assertShows(shown: string, printed: string, place: string) {
 async function checkTranscript(box: Sandbox, transcript: string, cwd: string) {
   for (const step of transcript.split(/^\$ /m).slice(1)) {
     const [command, ...shown] = step.split("\n");
-    const { code, stdout } = await box.exec(["/bin/sh", "-c", `exec 2>&1; ${command}`], { cwd });
+    const { code, stdout } = await box.exec(platform.shell(`(${command}) 2>&1`), { cwd });
     assertShows(shown.join("\n"), stdout, command!);
     assert.equal(code !== 0, shown.some((line) => line.startsWith("error: ")), stdout);
   }

@@ -2,10 +2,20 @@
 
 import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
-import { exists, listFolder, makeFolder, remove } from "../../src/base/files.ts";
-import { parentOf } from "../../src/base/paths.ts";
+import {
+  exists,
+  linkOrCopy,
+  listFolder,
+  makeFolder,
+  programIn,
+  realPath,
+  remove,
+} from "../../src/base/files.ts";
+import { isAbsolute, parentOf } from "../../src/base/paths.ts";
+import { platform } from "../../src/base/platform/current.ts";
+import { prepareCommand } from "../../src/base/subprocess.ts";
 import { Index } from "./index.ts";
-import { BINARY, IS_COMPILED, PYTHON, REPOSITORY, TOOLS } from "./machine.ts";
+import { BINARY, IS_COMPILED, IS_WINDOWS, PYTHON, REPOSITORY, TOOLS } from "./machine.ts";
 import { type Dist, usualPackages } from "./wheels.ts";
 
 export interface Result {
@@ -39,12 +49,23 @@ function unpackedApp() {
   return unpacked = `${home}/app`;
 }
 
+function windowsVariables(bin: string, home: string) {
+  const system = Deno.env.get("SystemRoot")!;
+  return {
+    PATH: [bin, parentOf(PYTHON), `${system}/System32`].map(platform.native).join(";"),
+    ...{ SYSTEMROOT: system, PATHEXT: ".COM;.EXE;.BAT;.CMD", PYTHONUTF8: "1" },
+    ...{ USERPROFILE: home, APPDATA: `${home}/Roaming`, LOCALAPPDATA: `${home}/Local` },
+    ...{ TEMP: Deno.env.get("TEMP")!, PROCESSOR_ARCHITECTURE: "AMD64" },
+  };
+}
+
 export class Sandbox {
-  readonly root = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "envknit-test-" }));
+  readonly root = realPath(Deno.makeTempDirSync({ prefix: "envknit-test-" }));
   /** Spaces and accents are part of every test. */
   readonly project = `${this.root}/my prøject`;
   readonly store = `${this.root}/the störe`;
   readonly bin = `${this.root}/bin`;
+  readonly envknit = programIn(this.bin, "envknit");
   readonly index: Index;
   readonly env: Record<string, string>;
   /** The command that leads into another machine, where the sandbox is on one. */
@@ -55,9 +76,10 @@ export class Sandbox {
     this.index = this.serve(packages);
     for (const folder of [this.project, this.bin, `${this.root}/home`]) makeFolder(folder);
     this.seed(this.store);
-    Deno.symlinkSync(BINARY, `${this.bin}/envknit`);
-    Deno.symlinkSync(PYTHON, `${this.bin}/python3`);
-    Deno.symlinkSync(Deno.env.get("ENVKNIT_TEST_UV") ?? `${TOOLS}/uv`, `${this.bin}/uv`);
+    const link = IS_WINDOWS ? linkOrCopy : Deno.symlinkSync;
+    link(BINARY, this.envknit);
+    link(Deno.env.get("ENVKNIT_TEST_UV") ?? programIn(TOOLS, "uv"), programIn(this.bin, "uv"));
+    if (!IS_WINDOWS) link(PYTHON, `${this.bin}/python3`);
     if (backend === "pip") this.write(`${this.store}/config.yaml`, "default_backend: pip\n");
     const inherited = Object.entries(Deno.env.toObject()).filter(([name]) => NETWORK.test(name));
     const userConfig = `${Deno.env.get("HOME")}/.config`;
@@ -65,11 +87,12 @@ export class Sandbox {
       PATH: `${this.bin}:/usr/bin:/bin`,
       HOME: `${this.root}/home`,
       LANG: "C.UTF-8",
+      ...IS_WINDOWS && windowsVariables(this.bin, `${this.root}/home`),
       ENVKNIT_HOME: this.store,
       ENVKNIT_PYTHON_DOWNLOAD: "0",
       ...online
         ? { ...Object.fromEntries(inherited), XDG_CONFIG_HOME: userConfig, no_proxy: "127.0.0.1" }
-        : { PIP_CONFIG_FILE: "/dev/null", PIP_INDEX_URL: this.index.url },
+        : { PIP_CONFIG_FILE: platform.nullDevice, PIP_INDEX_URL: this.index.url },
     };
   }
 
@@ -94,7 +117,7 @@ export class Sandbox {
   }
 
   path(path: string) {
-    return path.startsWith("/") ? path : `${this.project}/${path}`;
+    return isAbsolute(path) ? path : `${this.project}/${path}`;
   }
 
   /** Replaces a file, read-only or not, by a new one. */
@@ -145,15 +168,9 @@ export class Sandbox {
   }
 
   start(argv: string[], { cwd, env, stdin, uid }: RunOptions = {}) {
-    const [program, ...args] = [...this.entrance, ...argv];
-    const variables = Object.entries({ ...this.env, ...env }).filter(([, value]) =>
-      value !== undefined
-    );
-    return new Deno.Command(program!, {
-      args,
+    return prepareCommand([...this.entrance, ...argv], {
       cwd: this.path(cwd ?? "."),
-      env: Object.fromEntries(variables) as Record<string, string>,
-      clearEnv: true,
+      env: { ...this.env, ...env },
       uid,
       gid: uid,
       stdin: stdin === undefined ? "null" : "piped",
@@ -166,19 +183,20 @@ export class Sandbox {
     const child = this.start(argv, options);
     if (options.stdin !== undefined) await new Blob([options.stdin]).stream().pipeTo(child.stdin);
     const { code, signal, stdout, stderr } = await child.output();
-    const decoder = new TextDecoder();
-    return { code, signal, stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) };
+    const decode = (bytes: Uint8Array) =>
+      new TextDecoder().decode(bytes).replaceAll(IS_WINDOWS ? "\r\n" : "\n", "\n");
+    return { code, signal, stdout: decode(stdout), stderr: decode(stderr) };
   }
 
   /** Runs a shell script that must succeed, and returns what it printed. */
   async sh(script: string, options?: RunOptions) {
-    return succeeded(await this.exec(["/bin/sh", "-ec", script], options), script).stdout.trim();
+    return succeeded(await this.exec(platform.shell(script), options), script).stdout.trim();
   }
 
   /** Runs envknit. A string is split at its spaces. */
   run(args: string | string[], options?: RunOptions) {
     return this.exec(
-      [`${this.bin}/envknit`, ...typeof args === "string" ? args.split(" ") : args],
+      [this.envknit, ...typeof args === "string" ? args.split(" ") : args],
       options,
     );
   }
@@ -223,7 +241,7 @@ export class Sandbox {
 
   async close() {
     for (const cleanup of this.cleanups) await cleanup();
-    await new Deno.Command("chmod", { args: ["-R", "u+w", this.root] }).output();
+    if (!IS_WINDOWS) await new Deno.Command("chmod", { args: ["-R", "u+w", this.root] }).output();
     remove(this.root);
   }
 }

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from envknit._catalog.interpreter import Interpreter
 
 VIEW_RECORD = "envknit-view.json"
+# A virtualenv's folder of programs, and its interpreter there.
+SCRIPTS, _PYTHON = ("Scripts", "python.exe") if os.name == "nt" else ("bin", "python")
 _BUNDLED_STORE = "envknit-store"
 
 
@@ -68,6 +70,7 @@ class View:
     def __init__(self, folder: str, record: dict[str, Any]) -> None:
         def located(path: str) -> str:
             """A bundle can be moved, so its paths start from the view."""
+            path = path.replace("/", os.sep)
             return path if os.path.isabs(path) else os.path.realpath(os.path.join(folder, path))
 
         self.folder = folder
@@ -75,9 +78,9 @@ class View:
         self.packages_dir = located(record["packages_dir"])
         # Only a view of a bundle belongs to one environment.
         self.environment: str | None = record.get("environment")
-        self.python = os.path.join(folder, "bin", "python")
+        self.python = os.path.join(folder, SCRIPTS, _PYTHON)
         self.python_version = str(record["python"]["version"])
-        self.site_packages = os.path.join(folder, record["site_packages"])
+        self.site_packages = os.path.join(folder, *record["site_packages"].split("/"))
         self.packages: dict[str, tuple[str, str]] = {
             normalize(package["name"]): (package["version"], located(package["path"]))
             for package in record["packages"]
@@ -141,7 +144,8 @@ class Store:
             return next((view for view in views if view.environment == env), None)
         import hashlib
 
-        key = hashlib.sha256(os.fsencode(os.path.realpath(lock.folder))).hexdigest()[:16]
+        root = os.path.realpath(lock.folder).replace(os.sep, "/")
+        key = hashlib.sha256(os.fsencode(root)).hexdigest()[:16]
         project = os.path.join(self.home, "projects", "v1", key)
         links = [os.path.join(project, kind, env) for kind in ("envs", "no-dev")]
         self.consulted.update(os.path.join(link, VIEW_RECORD) for link in links)

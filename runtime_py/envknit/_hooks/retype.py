@@ -12,7 +12,7 @@ from __future__ import annotations
 import sys
 from types import ModuleType
 
-from envknit._routing.c_stack import CTYPES
+from envknit._routing.c_frames import CTYPES
 from envknit._routing.isolated import keeper_among, one_copy_cure
 from envknit._routing.state import STATE
 

@@ -13,6 +13,7 @@ import sys
 
 from envknit._native.elf import Binary
 from envknit._native.mach_o import is_mach_o
+from envknit._native.pe import is_pe
 from envknit._routing.state import MODULES, STATE, loaded
 
 TYPE_CHECKING = False
@@ -82,8 +83,8 @@ def obstacle(unit: Locked, path: str) -> str | None:
 
 
 def obstacle_between(unit: Locked, rival: Locked, path: str) -> str | None:
-    if is_mach_o(path) and unit.package.build and rival.package.build:
-        from envknit._native.mach_o_conflicts import shared_with
+    if (is_mach_o(path) or is_pe(path)) and unit.package.build and rival.package.build:
+        from envknit._native.unrenamed import shared_with
 
         shared = shared_with(path, unit.package.build.folder, rival.package.build.folder)
         return shared and f"its C code and that of {rival} would share {shared}"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import shutil
+import sys
 import tempfile
 from collections.abc import Iterator
 
@@ -15,14 +16,22 @@ from envknit._native.elf import rewrite
 def private_copy(root: str, files: list[str], renamed: dict[str, str], home: str) -> Iterator[str]:
     """Give a folder that stands in for `root`, in which `files` are copies with names replaced.
 
-    A loaded file stays mapped after it is deleted, so nothing is left behind.
+    A loaded file stays mapped after it is deleted, so nothing is left behind. Windows refuses to
+    delete one, and leaves it for a later envknit command.
     """
     # The store is preferred, since /tmp often forbids running code.
     staging = os.path.join(home, "staging")
     parent = staging if os.access(staging, os.W_OK) else None
-    with tempfile.TemporaryDirectory(prefix="native-", dir=parent) as site:
+    with tempfile.TemporaryDirectory(
+        prefix="native-", dir=parent, ignore_cleanup_errors=True
+    ) as site:
         for file in files:
             _copy(root, site, file, renamed)
+        if sys.platform == "win32":
+            # Windows looks for an extension's DLLs beside it.
+            with os.add_dll_directory(os.path.dirname(os.path.join(root, files[0]))):
+                yield site
+            return
         # Links to everything else keep search paths such as `$ORIGIN/../../numpy.libs` working.
         for folder, _, _ in list(os.walk(site)):
             original = os.path.join(root, os.path.relpath(folder, site))

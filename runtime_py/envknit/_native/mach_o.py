@@ -17,7 +17,7 @@ _LOADS = (0xC, 0x80000018, 0x8000001F, 0x80000023)
 _EXPORTED_FROM_SECTION, _WEAK_DEFINITION = 0x0F, 0x80
 # The sections of variables. The others hold code and constants, which keep no state.
 _VARIABLES = (b"__data", b"__bss", b"__common", b"__thread_vars")
-_TYPE_REGISTRY = rb"__(?:pybind11|nb)_internals_\w*"
+TYPE_REGISTRY = rb"__(?:pybind11|nb)_internals_\w*"
 
 
 def is_mach_o(path: str) -> bool:
@@ -42,13 +42,18 @@ class MachO:
                 content.find(word) >= 0 for word in (b"_PyThreadState_GetDict\0", b"cython_runtime")
             )
             # The keys under which pybind11 and nanobind keep its types.
-            self.type_registries = set(map(bytes.decode, re.findall(_TYPE_REGISTRY, content)))
+            self.type_registries = set(map(bytes.decode, re.findall(TYPE_REGISTRY, content)))
             try:
                 for start in _starts(content):
                     self._read_commands(content, start)
             except (struct.error, IndexError):
                 # The dynamic loader will say what is wrong with it.
                 self.needed, self.weak_variables = set(), set()
+
+    @property
+    def needed_by_name(self) -> set[str]:
+        """The loader tells libraries apart by path, but `@rpath/NAME` is the first that came."""
+        return {os.path.basename(each) for each in self.needed if each.startswith("@rpath/")}
 
     def _read_commands(self, content: mmap.mmap, start: int) -> None:
         (count,) = struct.unpack_from("<I", content, start + 16)

@@ -165,7 +165,7 @@ class Endpoint(Ledger):
         old.forget()
 
     def _open_lane(self, replaces: int = 0) -> Lane:
-        near, far = Lane.pair(next(self._numbers))
+        near, far = Lane.pair(next(self._numbers), self.control)
         self._lanes.add(near)
         self._lanes.add(far)
         self.control.offer(near, far, replaces)

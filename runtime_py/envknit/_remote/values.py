@@ -73,6 +73,7 @@ _PLAIN: dict[str, Callable[[Any], Fields]] = {
     "pathlib.PosixPath": _text,
     "pathlib.PurePosixPath": _text,
     "pathlib.PureWindowsPath": _text,
+    "pathlib.WindowsPath": _text,
     "re.Pattern": lambda value: (value.pattern, value.flags),
     "types.GenericAlias": lambda value: (value.__origin__, value.__args__),
     "types.UnionType": lambda value: value.__args__,

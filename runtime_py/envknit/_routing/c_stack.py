@@ -9,21 +9,11 @@ finds that loop by trial.
 
 from __future__ import annotations
 
-import os
-import sys
+from envknit._routing.c_frames import CTYPES, Frames, c_function, c_type
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-# Imported now, because its users may run under the import lock, where importing can deadlock.
-# The `ctypes` package around it would take longer to import than the rest of this folder.
-try:
-    import _ctypes
-
-    CTYPES: Any = _ctypes
-except ImportError:
-    CTYPES = None
 
 # What an address inside CPython can be. Any other address is known by the path of its file.
 _RUNS_PYTHON, _OTHER = range(2)
@@ -37,54 +27,31 @@ UNREADABLE_STACK = (
 _FRAMES_EACH, _SPARE_FRAMES = 5, 24
 
 
-def _c_type(code: str) -> Any:
-    return type("Value", (CTYPES._SimpleCData,), {"_type_": code})
-
-
-class _Reader:
+class _Reader(Frames):
     def __init__(self) -> None:
-        self._process = CTYPES.dlopen(None, os.RTLD_LAZY)
-        self._pointer, self._text, self._number, self._object = map(_c_type, "PziO")
-        # These two release the GIL. They take the dynamic loader's lock, and its holder may be
-        # waiting for the GIL in a callback.
-        self._backtrace = self._function("backtrace", self._number)
-        self._dladdr = self._function("dladdr", self._number)
-        # `backtrace` itself loads this library.
-        unwinder = CTYPES.dlopen("libgcc_s.so.1", os.RTLD_LAZY) if sys.platform == "linux" else None
-        self._function_at = self._function(
-            "_Unwind_FindEnclosingFunction", self._pointer, 0, unwinder
-        )
-        self._cpython = self._file_at(CTYPES.dlsym(self._process, "Py_Initialize"))
+        super().__init__()
         # The address at which CPython's loop starts.
-        self._loop = 0
+        self._loop: int | None = 0
         # From 3.11 on, a call between Python functions stays in the same run of CPython's loop.
         self._loops_per_call = 0
         self._kinds: dict[int, int | str] = {}
         self._arrays: dict[int, Any] = {}
 
-    def _function(self, name: str, result: type, flags: int = 0, library: int | None = None) -> Any:
-        fields = {"_flags_": CTYPES.FUNCFLAG_CDECL | flags, "_restype_": result}
-        return type(name, (CTYPES.CFuncPtr,), fields)(CTYPES.dlsym(library or self._process, name))
-
-    def _file_at(self, address: int) -> bytes:
-        info = (self._text * 4)()
-        return (info[0] or b"") if self._dladdr(self._pointer(address), info) else b""
-
     def _kind(self, address: int) -> int | str:
         # A return address lies just after its call, which may be its function's last instruction.
-        file = self._file_at(address - 1)
-        if file != self._cpython:
-            return os.fsdecode(file)
-        return _RUNS_PYTHON if self._function_at(self._pointer(address)) == self._loop else _OTHER
+        file = self.file_at(address - 1)
+        if file != self.cpython_file:
+            return file
+        return _RUNS_PYTHON if self.function_at(address) == self._loop else _OTHER
 
     def callers(self, calls: int) -> list[str]:
         """The files of the native code below the frame that is `calls` plain Python calls away."""
         own_loops = 1 + calls * self._loops_per_call
         size = own_loops * _FRAMES_EACH + _SPARE_FRAMES
-        stack = (self._arrays.get(size) or self._arrays.setdefault(size, self._pointer * size))()
+        stack = (self._arrays.get(size) or self._arrays.setdefault(size, self.pointer * size))()
         kinds = self._kinds
         files: list[str] = []
-        for address in stack[: self._backtrace(stack, size)]:
+        for address in stack[: self.backtrace(*self.arguments(stack, size))]:
             kind = kinds.get(address)
             if kind is None:
                 kind = kinds[address] = self._kind(address)
@@ -99,6 +66,7 @@ class _Reader:
     def calibrate(self) -> bool:
         """Find the setting that tells a call by native code from one by its Python callback."""
         found: list[list[str]] = []
+        an_object = c_type("O")
 
         class Probe:
             def __repr__(probe) -> str:
@@ -107,16 +75,16 @@ class _Reader:
 
         def call_natively(function: str, argument: object) -> bool:
             found.clear()
-            call = self._function(function, self._object, CTYPES.FUNCFLAG_PYTHONAPI)
-            call(self._object(argument))
+            call = c_function(self.cpython, function, an_object, CTYPES.FUNCFLAG_PYTHONAPI)
+            call(an_object(argument))
             return _PROBE_FILE in found[0]
 
         probe = Probe()
-        stack = (self._pointer * _SPARE_FRAMES)()
-        addresses = stack[: self._backtrace(stack, _SPARE_FRAMES)]
+        stack = (self.pointer * _SPARE_FRAMES)()
+        addresses = stack[: self.backtrace(*self.arguments(stack, _SPARE_FRAMES))]
         # The loop is one of the functions between here and `backtrace`.
-        for address in (each for each in addresses if self._file_at(each) == self._cpython):
-            self._loop = self._function_at(self._pointer(address))
+        for address in (each for each in addresses if self.file_at(each) == self.cpython_file):
+            self._loop = self.function_at(address)
             # ctypes calls every function from one place, which stands for native code here. Its
             # file cannot: that is CPython's own where ctypes is linked in, as in uv's Pythons.
             self._kinds = {addresses[0]: _PROBE_FILE}
@@ -141,9 +109,9 @@ def _checked_reader() -> _Reader | None:
     if not _reader:
         # Threads that meet here each make one, so that none has to wait or go without.
         try:
-            candidate = _Reader() if CTYPES and sys.platform != "win32" else None
+            candidate = _Reader() if CTYPES else None
             _reader.append(candidate if candidate and candidate.calibrate() else None)
-        except (OSError, IndexError):
+        except (OSError, AttributeError, IndexError):
             _reader.append(None)
     return _reader[0]
 

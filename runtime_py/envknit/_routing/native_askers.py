@@ -81,7 +81,7 @@ def _search(routes: Routes, file: str) -> tuple[Locked | None, bool]:
     holders = {
         unit
         for path, unit in list(EXTENSIONS.items())
-        if file.startswith(os.path.dirname(path) + "/")
+        if file.startswith(os.path.dirname(path) + os.sep)
     }
     for unit in routes.units:
         if unit.site and file.startswith(unit.site) and unit.package.build:

@@ -6,7 +6,7 @@ import os
 import sys
 
 from envknit._catalog.layout import Layout
-from envknit._catalog.store import Store, list_folder
+from envknit._catalog.store import SCRIPTS, Store, list_folder
 
 
 def _candidates(store: Store) -> list[str]:
@@ -34,8 +34,10 @@ def program_folders() -> list[str]:
     store = Store()
     library = os.path.dirname(os.__file__)
     archive = os.path.join(os.path.dirname(library), "python{}{}.zip".format(*sys.version_info))
-    installed = [library, archive, os.path.join(sys.prefix, "bin"), store.packages_dir]
+    installed = [library, archive, os.path.join(sys.prefix, SCRIPTS), store.packages_dir]
     installed += [os.path.join(store.home, area) for area in ("views", "projects", "runtime")]
+    if os.name == "nt":  # There the standard library has its extensions apart.
+        installed += [os.path.join(sys.base_prefix, "DLLs")]
     roots = tuple(os.path.join(os.path.realpath(root), "") for root in installed)
     found = []
     for entry in _candidates(store):
@@ -43,7 +45,9 @@ def program_folders() -> list[str]:
             folder = os.path.realpath(entry)
         except FileNotFoundError:  # It is relative, and the current folder is gone.
             continue
-        is_standard = os.path.basename(folder) == "lib-dynload"
+        is_standard = os.path.basename(folder) == "lib-dynload" or (
+            os.name == "nt" and folder in map(os.path.realpath, (sys.prefix, sys.base_prefix))
+        )
         if not (is_standard or (folder + os.sep).startswith(roots) or _holds_packages(folder)):
             found.append(folder)
     return list(dict.fromkeys(found))

@@ -22,7 +22,7 @@ def forget_packages(stdlib: list[str]) -> None:
         file = getattr(module, "__dict__", {}).get("__file__")
         # `site-packages` may lie inside the standard library's folder, so the name decides too.
         standard = top in sys.stdlib_module_names and (
-            not file or (file.startswith(tuple(stdlib)) and "-packages/" not in file)
+            not file or (file.startswith(tuple(stdlib)) and "-packages" not in file)
         )
         if not standard and name != "__main__":
             del sys.modules[name]

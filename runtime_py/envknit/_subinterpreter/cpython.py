@@ -19,8 +19,6 @@ def load() -> Any:
     running = f"{sys.implementation.name} {sys.version.split()[0]}"
     if sys.version_info < (3, 12) or sys.implementation.name != "cpython":
         cause = f"sub-interpreters need CPython 3.12 or later, and this is {running}"
-    elif sys.platform == "win32":
-        cause = "sub-interpreters are not supported on Windows"
     else:
         name = "_interpreters" if sys.version_info >= (3, 13) else "_xxsubinterpreters"
         try:

@@ -35,7 +35,7 @@ os._exit(type(result).__name__ != "moduledef")
 def _is_multi_phase(path: str, name: str) -> bool:
     """Whether the initialiser only returns a description, which CPython can refuse safely."""
     try:
-        with open(path, "rb") as file, mmap.mmap(file.fileno(), 0, prot=mmap.PROT_READ) as data:
+        with open(path, "rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
             # From 3.15 on CPython prefers this hook (PEP 793), which always describes its module.
             export = f"PyModExport_{name.rpartition('.')[2]}\0".encode()
             if sys.version_info >= (3, 15) and data.find(export) >= 0:
@@ -77,7 +77,7 @@ def _failed_twin(error: BaseException) -> str | None:
         folder, file = os.path.split(frame.f_code.co_filename)
         stem = file.removesuffix("py")
         siblings = os.listdir(folder) if os.path.isdir(folder) else []
-        if any(name.startswith(stem) and name.endswith(".so") for name in siblings):
+        if any(name.startswith(stem) and name.endswith((".so", ".pyd")) for name in siblings):
             return str(frame.f_globals.get("__name__"))
     return None
 
@@ -119,7 +119,7 @@ class Guard:
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: object = None) -> None:
         """As the last finder, note an extension that is there, but built for another Python."""
-        stem = f"{name.rpartition('.')[2]}.cpython-"
+        stem = f"{name.rpartition('.')[2]}.cp"
         for folder in sys.path if path is None else path:
             if os.path.isdir(folder) and any(f.startswith(stem) for f in os.listdir(folder)):
                 self.refused[name] = f"module {name} was built for another version of Python"

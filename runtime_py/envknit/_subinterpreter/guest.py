@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 import threading
 from _queue import SimpleQueue
@@ -12,7 +11,7 @@ from typing import Any
 
 from envknit._search_path.apply import extend_path
 from envknit._subinterpreter.extensions import Guard, text_of
-from envknit._transport.lane import Disconnected, Lane
+from envknit._transport.lane import Channel, Disconnected, Lane
 
 # A slot of `sys.monitoring` that is not set aside for debuggers, coverage or profilers.
 _TOOL = 4
@@ -21,8 +20,8 @@ _TOOL = 4
 class Guest:
     """Answers one request on each lane that the host offers, in turn."""
 
-    def __init__(self, control: int, forget_packages: Callable[[], None]) -> None:
-        self._control = Lane(os.dup(control))
+    def __init__(self, control: Any, forget_packages: Callable[[], None]) -> None:
+        self._control = Lane(Channel.adopt(control))
         self._forget_packages = forget_packages
         self._inbox: SimpleQueue[Lane | None] = SimpleQueue()
         self._guard = Guard()

@@ -32,6 +32,8 @@ def _standard_library() -> list[str]:
     stdlib, platstdlib = (sysconfig.get_path(name, vars=base) for name in ("stdlib", "platstdlib"))
     archive = os.path.join(os.path.dirname(stdlib), "python{}{}.zip".format(*sys.version_info))
     folders = [archive, stdlib, platstdlib, os.path.join(platstdlib, "lib-dynload")]
+    if sys.platform == "win32":
+        folders.append(os.path.join(sys.base_exec_prefix, "DLLs"))
     return [folder for folder in dict.fromkeys(folders) if os.path.exists(folder)]
 
 
@@ -45,7 +47,7 @@ class Interpreter:
             script = file.read()
         stdlib = _standard_library()
         self._control, self._far = Lane.pair()
-        setup = marshal.dumps((stdlib, os.path.dirname(_HERE), self._far.fileno()))
+        setup = marshal.dumps((stdlib, os.path.dirname(_HERE), self._far.channel.share()))
         _OPEN.add(self)
         # A daemon, or Python would wait for it before running the exit handler that ends it.
         threading.Thread(
@@ -116,4 +118,5 @@ def _warn_of_fork() -> None:
         )
 
 
-os.register_at_fork(before=_warn_of_fork)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_warn_of_fork)

@@ -6,31 +6,31 @@ closed and never read again, which is why no call can receive another's reply.
 
 from __future__ import annotations
 
-import _socket  # `socket` would add several milliseconds to every start, for its enums.
+import _socket
 import io
-import os
 import pickle
-import select
 import struct
 import sys
 from contextlib import suppress
 from time import monotonic
 from typing import Any
 
+from .errors import Disconnected, Overdue
+
+if sys.platform == "win32":
+    from .windows_channel import Channel
+else:
+    from .posix_channel import Channel
+
+__all__ = ["PROTOCOL", "Channel", "Disconnected", "Lane", "Overdue"]
+
 # The newest protocol that every supported pair of Pythons speaks.
 PROTOCOL = 5
 
 _LENGTH = struct.Struct("!Q")
 _OFFER = struct.Struct("!QQ?")
-_DESCRIPTOR = struct.Struct("i")
-_DESCRIPTOR_SPACE = _socket.CMSG_SPACE(_DESCRIPTOR.size)
 _FIRST_READ = 16 * 1024
 _LATER_READS = 256 * 1024
-# A program may have restored SIGPIPE's default, and must still outlive its worker.
-_SEND_FLAGS = getattr(_socket, "MSG_NOSIGNAL", 0)
-_CLOSE_ON_EXEC = getattr(_socket, "MSG_CMSG_CLOEXEC", 0)
-# macOS's way to say the same of a whole socket. CPython has no name for it.
-_SO_NOSIGPIPE = 0x1022
 # macOS may discard a passed socket that its sender closes before the other process has taken it.
 # `multiprocessing` waits for an acknowledgement there too.
 KEEPS_OFFERED = sys.platform == "darwin"
@@ -44,43 +44,11 @@ _SPIN_SECONDS = 200e-6
 _MOST_TRIES_LEFT_OUT = 255
 
 
-class Disconnected(BaseException):
-    """The other end is closed. Not an `Exception`, so that it unwinds through library code."""
-
-
-class Overdue(Exception):
-    """The other end stayed silent for too long."""
-
-
-class _Socket(_socket.socket):
-    # A thread's lane goes with the thread's locals, which is no cause for a ResourceWarning.
-    __del__ = _socket.socket.close
-
-
-def above_stdio(descriptor: int) -> int:
-    """Where a daemon has closed its standard streams, keep prints out of what replaces them."""
-    if descriptor > 2:
-        return descriptor
-    try:
-        return above_stdio(os.dup(descriptor))
-    finally:
-        os.close(descriptor)
-
-
 class Lane:
     """Owns one end of a connected socket."""
 
-    def __init__(self, descriptor: int, number: int = 0) -> None:
-        os.set_inheritable(descriptor, False)
-        self._socket = socket = _Socket(fileno=above_stdio(descriptor))
-        # A send must not block, and macOS ignores the MSG_DONTWAIT that would ask that of one call.
-        socket.setblocking(False)
-        if sys.platform == "darwin":
-            with suppress(OSError):  # The other end may be closed already.
-                socket.setsockopt(_socket.SOL_SOCKET, _SO_NOSIGPIPE, 1)
-        readable = select.poll()
-        readable.register(socket, select.POLLIN)
-        self._poll = readable.poll
+    def __init__(self, channel: Channel, number: int = 0) -> None:
+        self.channel = channel
         self._backoff = self._tries_left_out = 0
         # The other end and the lane that it was offered on, until it has been taken.
         self._offered: tuple[Lane, Lane] | None = None
@@ -91,12 +59,10 @@ class Lane:
         self.timeout: float | None = None
 
     @classmethod
-    def pair(cls, number: int = 0) -> tuple[Lane, Lane]:
-        near, far = _socket.socketpair()
-        return cls(near.detach(), number), cls(far.detach(), number)
-
-    def fileno(self) -> int:
-        return self._socket.fileno()
+    def pair(cls, number: int = 0, control: Lane | None = None) -> tuple[Lane, Lane]:
+        """The second is for the process that `control` leads to."""
+        near, far = Channel.pair(control.channel if control else None)
+        return cls(near, number), cls(far, number)
 
     def send(self, envelope: tuple[Any, ...], memory: io.FileIO | None) -> None:
         data = pickle.dumps(envelope, PROTOCOL)
@@ -129,7 +95,7 @@ class Lane:
     def offer(self, near: Lane, far: Lane, replaces: int) -> None:
         """Hand `far` to the other process. One small write is atomic, so threads need no lock."""
         try:
-            self._write(_OFFER.pack(far.number, replaces, KEEPS_OFFERED), far)
+            self._write(_OFFER.pack(far.number, replaces, KEEPS_OFFERED), far.channel)
             near._offered = (far, self) if KEEPS_OFFERED else None
         finally:
             if not near._offered:
@@ -138,7 +104,7 @@ class Lane:
     def _await_taking(self, far: Lane, control: Lane) -> None:
         """While `far` is open here, only `control` can tell that the other process has ended."""
         deadline = None if self.timeout is None else monotonic() + self.timeout
-        while not self._poll(_OFFER_CHECK_SECONDS * 1000):
+        while not self.channel.is_readable(_OFFER_CHECK_SECONDS):
             if control._has_ended():
                 raise Disconnected
             if deadline is not None and monotonic() > deadline:
@@ -149,18 +115,22 @@ class Lane:
 
     def _has_ended(self) -> bool:
         try:
-            return not self._socket.recv(1, _socket.MSG_PEEK)
+            return not self.channel.socket.recv(1, _socket.MSG_PEEK)
         except OSError as error:
             return not isinstance(error, BlockingIOError)
 
     def accept(self) -> tuple[Lane, int]:
         """Return the next lane on offer, and the number of the lane that it replaces, or 0."""
         while True:
-            data, passed = self._read(_OFFER.size)
-            if passed is not None:  # The kernel closes one that this process has no room for.
+            try:
+                data, passed = self.channel.read_channel(_OFFER.size)
+            except OSError as error:
+                raise self._explain(error) from None
+            if not data:
+                raise Disconnected
+            if passed is not None:
                 number, replaces, is_kept = _OFFER.unpack(data)
-                with passed:
-                    lane = Lane(os.dup(passed.fileno()), number)
+                lane = Lane(passed, number)
                 if is_kept:
                     with suppress(Disconnected):  # Serving the lane finds that out again.
                         lane._write(b"\0", None)
@@ -168,7 +138,7 @@ class Lane:
 
     def _spin(self) -> bool:
         deadline = monotonic() + _SPIN_SECONDS
-        while not self._poll(0):
+        while not self.channel.is_readable(0):
             if monotonic() > deadline:
                 self._backoff = min(2 * self._backoff + 1, _MOST_TRIES_LEFT_OUT)
                 self._tries_left_out = self._backoff
@@ -176,40 +146,20 @@ class Lane:
         self._backoff //= 2
         return True
 
-    def _write(self, data: bytes | memoryview, passed: io.FileIO | Lane | None) -> None:
-        rights = []
-        if passed is not None:
-            rights = [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, _DESCRIPTOR.pack(passed.fileno()))]
-        while True:
-            try:
-                sent = self._socket.sendmsg([data], rights, _SEND_FLAGS)
-                if sent == len(data):
-                    return
-                data, rights = memoryview(data)[sent:], []
-            except BlockingIOError:
-                writable = select.poll()
-                writable.register(self._socket, select.POLLOUT)
-                if not writable.poll(self.timeout and self.timeout * 1000):
-                    raise Overdue from None
-            except OSError as error:
-                raise self._explain(error) from None
+    def _write(self, data: bytes, passed: io.FileIO | Channel | None) -> None:
+        try:
+            self.channel.write(data, passed, self.timeout)
+        except OSError as error:
+            raise self._explain(error) from None
 
     def _read(self, size: int, ready: bool = False) -> tuple[bytes, io.FileIO | None]:
-        while True:
-            if not (ready or self._poll(self.timeout and self.timeout * 1000)):
-                raise Overdue
-            try:
-                data, rights, _, _ = self._socket.recvmsg(size, _DESCRIPTOR_SPACE, _CLOSE_ON_EXEC)
-                break
-            except BlockingIOError:
-                ready = False
-            except OSError as error:
-                raise self._explain(error) from None
-        if not data:
+        try:
+            received = self.channel.read(size, self.timeout, ready)
+        except OSError as error:
+            raise self._explain(error) from None
+        if not received[0]:
             raise Disconnected
-        if rights and rights[0][2]:
-            return data, io.FileIO(_DESCRIPTOR.unpack(rights[0][2])[0])
-        return data, None
+        return received
 
     def _explain(self, error: OSError) -> BaseException:
         return Disconnected() if isinstance(error, ConnectionError) or self.closed else error
@@ -217,10 +167,10 @@ class Lane:
     def hang_up(self) -> None:
         """Wake both ends. Unlike `close`, this is safe while another thread is reading."""
         with suppress(OSError):
-            self._socket.shutdown(_socket.SHUT_RDWR)
+            self.channel.socket.shutdown(_socket.SHUT_RDWR)
 
     def close(self) -> None:
         self.closed = True
-        self._socket.close()
+        self.channel.socket.close()
         if self._offered:
             self._offered[0].close()

@@ -12,6 +12,7 @@ from envknit._catalog.environment import Environment, Package, closure
 from envknit._catalog.interpreter import Interpreter
 from envknit._catalog.layout import Layout, metadata_folders
 from envknit._catalog.store import (
+    SCRIPTS,
     VIEW_RECORD,
     Build,
     Store,
@@ -51,7 +52,7 @@ class Launch(NamedTuple):
         if os.path.realpath(self.python) != os.path.realpath(sys.executable):
             environ.pop("PYTHONHOME", None)
         if self.prefix:
-            scripts = os.path.join(self.prefix, "bin")
+            scripts = os.path.join(self.prefix, SCRIPTS)
             environ["PATH"] = os.pathsep.join([scripts, environ.get("PATH", os.defpath)])
             environ["VIRTUAL_ENV"] = self.prefix
             if self.prefix != os.path.realpath(sys.prefix):

@@ -62,8 +62,9 @@ _POOL = object.__new__(ProcessPool)
 _POOL._reset()
 atexit.register(_POOL.shutdown)
 # A fork waits for a spawn to finish. Otherwise the child could keep a half-made worker's lifeline.
-os.register_at_fork(
-    before=lambda: _POOL._lock.acquire(),
-    after_in_parent=lambda: _POOL._lock.release(),
-    after_in_child=_POOL._after_fork,
-)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=lambda: _POOL._lock.acquire(),
+        after_in_parent=lambda: _POOL._lock.release(),
+        after_in_child=_POOL._after_fork,
+    )

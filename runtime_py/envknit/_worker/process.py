@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import os
 import signal
 import subprocess
@@ -15,9 +14,12 @@ from envknit._remote.endpoint import REQUEST, Endpoint
 from envknit._remote.errors import WorkerError
 from envknit._remote.link import Link
 from envknit._remote.messages import write
-from envknit._transport.lane import Disconnected, Lane, Overdue, above_stdio
+from envknit._transport.lane import Disconnected, Lane, Overdue
 
-from .lifeline import tie
+if sys.platform == "win32":
+    from .windows_child import Child
+else:
+    from .posix_child import Child
 
 if TYPE_CHECKING:
     from envknit._remote.proxy import ModuleProxy
@@ -28,11 +30,6 @@ _BOOT = os.path.join(os.path.dirname(os.path.abspath(__file__)), "boot.py")
 
 # How long a worker has to answer after an interrupted call, or to exit when asked.
 GRACE_SECONDS = 1.0
-
-
-def _pipe() -> tuple[io.FileIO, io.FileIO]:
-    reader, writer = map(above_stdio, os.pipe())
-    return io.FileIO(reader), io.FileIO(writer, "w")
 
 
 def _describe_exit(status: int) -> str:
@@ -48,34 +45,20 @@ class WorkerProcess(Endpoint):
     is_host = True
 
     def __init__(self, launch: Launch) -> None:
-        control, far = Lane.pair()
-        super().__init__(control)
+        try:
+            self._child = Child([launch.python, "-S", "-u", _BOOT], launch.environ())
+        except OSError as error:
+            raise WorkerError(
+                f"cannot start {launch.python} as the worker for {launch.title}: {error.strerror}"
+            ) from error
+        super().__init__(self._child.control)
+        self._process = self._child.process
+        self.pid = self._process.pid
         self.modules: dict[tuple[str, float | None], ModuleProxy] = {}
         self._launch = launch
         self._title = launch.title
         self._fate: str | None = None
         self._listening = threading.Lock()
-        # The reading ends stay open here as well, so that a write never raises SIGPIPE.
-        self._pipes = releases, self._releases, lifeline, _ = (*_pipe(), *_pipe())
-        os.set_blocking(releases.fileno(), False)
-        os.set_blocking(self._releases.fileno(), False)
-        passed = [far.fileno(), releases.fileno(), lifeline.fileno()]
-        try:
-            self._process = subprocess.Popen(
-                [launch.python, "-S", "-u", _BOOT, *map(str, passed)],
-                stdin=subprocess.DEVNULL,
-                pass_fds=passed,
-                env=launch.environ(),
-            )
-        except OSError as error:
-            self._close_descriptors()
-            raise WorkerError(
-                f"cannot start {launch.python} as the worker for {launch.title}: {error.strerror}"
-            ) from error
-        finally:
-            far.close()
-        self.pid = self._process.pid
-        self._watcher = tie(lifeline, self.pid)
 
     @property
     def alive(self) -> bool:
@@ -125,11 +108,8 @@ class WorkerProcess(Endpoint):
     def release(self, token: int) -> None:
         if not self.closed:
             self._released.append(token)
-            # For when no call follows. The write wakes nobody, and is dropped if the pipe is full.
-            try:  # noqa: SIM105 (`suppress` is slow, and this runs for every proxy)
-                self._releases.write(token.to_bytes(8, sys.byteorder))
-            except ValueError:  # Another thread has just closed it.
-                pass
+            # For when no call follows.
+            self._child.tell_released(token.to_bytes(8, sys.byteorder))
 
     def dismiss(self, fate: str) -> None:
         """Ask the worker to exit, without waiting for it."""
@@ -144,24 +124,15 @@ class WorkerProcess(Endpoint):
             self._fate = self._fate or "was killed after it closed its connection"
             self._process.kill()
             status = self._process.wait()
-        if self._watcher:  # Before the lifeline closes, since the worker's id may be used again.
-            self._watcher.kill()
-            self._watcher.wait()
         self.dismiss(_describe_exit(status))
-        self._close_descriptors()
+        self._child.close()
 
     def disown(self) -> None:
         """In a forked child: drop the copies of the parent's descriptors."""
         self._fate = "belongs to the process that this one was forked from"
         self._disconnect(forked=True)
-        self._close_descriptors()
-        for process in filter(None, (self._process, self._watcher)):
-            process.returncode = 0  # Not this process's child, to wait for or warn about.
-
-    def _close_descriptors(self) -> None:
-        self.control.close()
-        for end in self._pipes:
-            end.close()
+        self._child.disown()
+        self._child.close()
 
     def _listen(self) -> None:
         with suppress(Disconnected):

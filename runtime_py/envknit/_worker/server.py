@@ -3,27 +3,27 @@
 from __future__ import annotations
 
 import os
-import select
 import signal
 import sys
 import threading
 import time
 from _queue import SimpleQueue
 from array import array
+from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
 from .._remote.endpoint import Endpoint
 from .._search_path.apply import extend_path
-from .._transport.lane import Disconnected, Lane
+from .._transport.lane import Channel, Disconnected, Lane
 from .children import let_children_run_site
 from .own_code import load_file
 
 # How long an interrupted call may take to unwind before its successor gets another thread.
 _UNWIND_SECONDS = 0.3
 # How soon an object is freed when no call follows the dropping of its proxy.
-_SWEEP_MILLISECONDS = 200
+_SWEEP_SECONDS = 0.2
 # How long a normal exit may take, once the host has hung up.
 _EXIT_SECONDS = 1.5
 
@@ -71,7 +71,11 @@ class _Runner:
             self._lane.hang_up()
             self._doomed = self._lane
             if self._thread == threading.main_thread().ident:
-                signal.pthread_kill(self._thread, signal.SIGINT)  # This ends a sleep too.
+                # Either ends a sleep too.
+                if sys.platform == "win32":
+                    signal.raise_signal(signal.SIGINT)
+                else:
+                    signal.pthread_kill(self._thread, signal.SIGINT)
                 return
             with suppress(ImportError):
                 import ctypes
@@ -90,9 +94,9 @@ class _Runner:
 class Server(Endpoint):
     is_host = False
 
-    def __init__(self, control: Lane, releases: int) -> None:
+    def __init__(self, control: Lane, read_releases: Callable[[int], bytes]) -> None:
         super().__init__(control)
-        self._releases = releases
+        self._read_releases = read_releases
         self._runners = [_Runner(self)]
         self._setting_up = threading.Lock()
         self._is_set_up = False
@@ -101,7 +105,8 @@ class Server(Endpoint):
     def run(self) -> None:
         """Serve the first lane on the main thread, where libraries expect to be imported."""
         signal.signal(signal.SIGINT, self._runners[0].on_sigint)
-        os.register_at_fork(after_in_child=self._after_fork)
+        if sys.platform != "win32":
+            os.register_at_fork(after_in_child=self._after_fork)
         threading.Thread(target=self._dispatch, name="envknit-lanes", daemon=True).start()
         self._runners[0].run()
         self.closed = True
@@ -128,11 +133,9 @@ class Server(Endpoint):
         return self._perform(*request)
 
     def _dispatch(self) -> None:
-        offers = select.poll()
-        offers.register(self.control.fileno(), select.POLLIN)
         with suppress(Disconnected):
             while True:
-                if offers.poll(_SWEEP_MILLISECONDS):
+                if self.control.channel.is_readable(_SWEEP_SECONDS):
                     self._assign(*self.control.accept())
                 self._sweep()
         self._runners[0].assign(None)
@@ -156,16 +159,24 @@ class Server(Endpoint):
         runner.assign(lane)
 
     def _sweep(self) -> None:
-        with suppress(BlockingIOError):
-            self.forget(array("Q", os.read(self._releases, 1 << 16)).tolist())
+        with suppress(BlockingIOError, ConnectionError):
+            self.forget(array("Q", self._read_releases(1 << 16)).tolist())
 
 
 def _import(name: str) -> None:
     import_module(name)
 
 
-def main(control: int, releases: int, lifeline: int) -> None:
-    for descriptor in (releases, lifeline):
-        os.set_inheritable(descriptor, False)
+def main(*descriptors: int) -> None:
+    """Take over what `Child` has passed: as descriptors, or on Windows through stdin."""
     del sys.argv[1:]
-    Server(Lane(control), releases).run()
+    if sys.platform == "win32":
+        import marshal
+
+        control, releases = map(Channel.adopt, marshal.loads(sys.stdin.buffer.read()))
+        Server(Lane(control), releases.socket.recv).run()
+    else:
+        control, releases, lifeline = descriptors
+        for descriptor in (releases, lifeline):
+            os.set_inheritable(descriptor, False)
+        Server(Lane(Channel(control)), lambda size: os.read(releases, size)).run()

@@ -1,7 +1,7 @@
 // Writes what another tool's file asks for into the project's config.
 
 import { warn } from "../../base/output.ts";
-import { relative } from "../../base/paths.ts";
+import { isAbsolute, relative } from "../../base/paths.ts";
 import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
 import { type Indexes, writtenIndexRule } from "../config/indexes.ts";
 import { environmentNamed, rebase } from "../config/model.ts";
@@ -16,7 +16,7 @@ import { setScoped } from "./scoped.ts";
 
 function withIndexes(project: Project, name: string, indexes: Indexes): Project {
   const portable = (location: string): string =>
-    location.startsWith("/") ? relative(project.root, location) : location;
+    isAbsolute(location) ? relative(project.root, location) : location;
   const old = environmentNamed(project.config, name).indexes;
   const extended = (
     list: string[],

@@ -1,10 +1,9 @@
 // Fingerprints of the local folders that a project depends on.
 
 import { bestEffort } from "../../base/errors.ts";
-import { exists, stat, walkFiles } from "../../base/files.ts";
+import { can, exists, realPath, stat, walkFiles } from "../../base/files.ts";
 import { digest, hashFile } from "../../base/hash.ts";
 import { storeHome } from "../../base/home.ts";
-import { can } from "../../base/libc.ts";
 import { watch } from "../../base/stamps.ts";
 import { readTextFile } from "../../base/text_file.ts";
 import { parseFile } from "../syntax/toml.ts";
@@ -81,7 +80,7 @@ function versionInputs(folder: string): unknown[] {
 /** Changes when an editable install has to be made again: for new entry points, say. */
 export function editableDigest(folder: string): string {
   // The install points at the real folder, and a link on the way there may be pointed elsewhere.
-  const inputs = [Deno.realPathSync(folder), metadataTexts(folder), resolutionDigest(folder)];
+  const inputs = [realPath(folder), metadataTexts(folder), resolutionDigest(folder)];
   return digest(JSON.stringify([...inputs, ...versionInputs(folder)]));
 }
 
@@ -99,9 +98,9 @@ function isSource(folder: string, name: string, path: string): boolean {
 /** A build follows links to folders too. Each is walked once, since links may form a circle. */
 function sourceFiles(folder: string): string[] {
   watch(folder);
-  const walked = new Set([Deno.realPathSync(folder)]);
+  const walked = new Set([realPath(folder)]);
   return walkFiles(folder, (name, path) => !isSource(folder, name, path), (path) => {
-    const target = bestEffort(() => Deno.realPathSync(`${folder}/${path}`));
+    const target = bestEffort(() => realPath(`${folder}/${path}`));
     if (target === undefined || walked.has(target) || !stat(target)?.isDirectory) return false;
     walked.add(target);
     return true;

@@ -3,7 +3,7 @@
 import { locate, UserError } from "../../base/errors.ts";
 import { exists } from "../../base/files.ts";
 import { expandTilde } from "../../base/home.ts";
-import { absolute, parentOf } from "../../base/paths.ts";
+import { absolute, currentFolder, parentOf } from "../../base/paths.ts";
 import { requireTextFile, shown } from "../../base/text_file.ts";
 import { parseRequirement, type Requirement } from "../../packaging/requirements.ts";
 import { hasMergeConflict } from "../lock/reader.ts";
@@ -72,7 +72,9 @@ function readOptions(text: string): [name: string, value: string][] {
 /** pip reads a package's path from the current folder; we fall back on the file's own. */
 function anchored(requirement: Requirement, folder: string): Requirement {
   if (requirement.path === undefined) return requirement;
-  const places = [Deno.cwd(), folder].map((base) => absolute(expandTilde(requirement.path!), base));
+  const places = [currentFolder(), folder].map((base) =>
+    absolute(expandTilde(requirement.path!), base)
+  );
   return { ...requirement, path: places.find(exists) ?? places[0] };
 }
 

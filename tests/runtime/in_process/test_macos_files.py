@@ -34,7 +34,7 @@ def unpack(tmp_path):
     ],
 )
 def test_what_two_versions_would_share(unpack, name, versions, extension, shared):
-    from envknit._native.mach_o_conflicts import shared_with
+    from envknit._native.unrenamed import shared_with
 
     old, new = (unpack(f"{name}=={version}") for version in versions)
     (path,) = old.rglob(extension)

@@ -180,9 +180,10 @@ def test_the_same_loop_is_found_where_ctypes_is_part_of_cpython(
         from envknit._routing.c_stack import _Reader
 
         class Linked(_Reader):
-            def _file_at(self, address):
-                file = super()._file_at(address)
-                return self._cpython if b"_ctypes" in file or b"libffi" in file else file
+            def file_at(self, address):
+                file = super().file_at(address)
+                is_ctypes = "_ctypes" in file or "libffi" in file
+                return self.cpython_file if is_ctypes else file
 
         def setting(reader, depth):
             if depth:

@@ -69,7 +69,7 @@ def find_python(version: str) -> Python | None:
     installed = PYENV.glob(f"versions/{version}.*/bin/python")
     candidates = [*map(str, sorted(installed, reverse=True))]
     candidates += filter(None, [shutil.which(f"python{version}"), sys.executable])
-    facts = "os.path.realpath(sys.executable), sys.version.split()[0], sys.abiflags"
+    facts = "os.path.realpath(sys._base_executable), sys.version.split()[0], getattr(sys, 'abiflags', '')"
     probe = f"import os, sys; print({facts}, sep=chr(10))"
     for candidate in candidates:
         result = subprocess.run([candidate, "-Ic", probe], capture_output=True, text=True)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import fcntl
 import hashlib
 import json
 import subprocess
+import sys
 import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -72,7 +72,10 @@ class RealProjects:
         project = Project(self.binary, self.root / "home", folder)
         # Several pytest-xdist workers may want one project at once.
         with open(folder / ".installed", "a+") as marker:
-            fcntl.flock(marker, fcntl.LOCK_EX)
+            if sys.platform != "win32":  # There the tests run in one process.
+                import fcntl
+
+                fcntl.flock(marker, fcntl.LOCK_EX)
             if not Path(marker.name).stat().st_size:
                 (folder / "envknit.yaml").write_text(text)
                 check(project.envknit("install"))

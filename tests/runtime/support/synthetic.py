@@ -127,13 +127,26 @@ class World:
     def view(self, env: str, builds: Sequence[Built], python: Python | None = None) -> Python:
         """Link a view as the project's `env`, and give its interpreter."""
         python = python or self.python
-        folder = self.home / "views" / "v1" / f"{env}-{python.version}"
-        site_packages = f"lib/python{python.version}/site-packages"
-        (folder / site_packages).mkdir(parents=True)
-        config = f"home = {Path(python.executable).parent}\ninclude-system-site-packages = false\n"
-        write_files(folder, {"pyvenv.cfg": config})
-        (folder / "bin").mkdir()
-        (folder / "bin" / "python").symlink_to(python.executable)
+        key = hashlib.sha256(os.fsencode(self.project.resolve().as_posix())).hexdigest()[:16]
+        link = self.home / "projects" / "v1" / key / "envs" / env
+        link.parent.mkdir(parents=True, exist_ok=True)
+        if os.name == "nt":
+            folder, site_packages, executable = link, "Lib/site-packages", "Scripts/python.exe"
+            venv = [python.executable, "-m", "venv", "--without-pip", folder]
+            subprocess.run(venv, check=True)
+        else:
+            folder, executable = (
+                self.home / "views" / "v1" / f"{env}-{python.version}",
+                "bin/python",
+            )
+            site_packages = f"lib/python{python.version}/site-packages"
+            (folder / site_packages).mkdir(parents=True)
+            home = Path(python.executable).parent
+            config = f"home = {home}\ninclude-system-site-packages = false\n"
+            write_files(folder, {"pyvenv.cfg": config})
+            (folder / "bin").mkdir()
+            (folder / executable).symlink_to(python.executable)
+            link.symlink_to(folder)
         for built in builds:
             shutil.copytree(
                 built.folder,
@@ -154,11 +167,7 @@ class World:
             ],
         }
         write_files(folder, {"envknit-view.json": json.dumps(record)})
-        key = hashlib.sha256(os.fsencode(self.project.resolve())).hexdigest()[:16]
-        link = self.home / "projects" / "v1" / key / "envs" / env
-        link.parent.mkdir(parents=True, exist_ok=True)
-        link.symlink_to(folder)
-        return Python(str(folder / "bin" / "python"), python.full_version)
+        return Python(str(folder / executable), python.full_version)
 
     def enter(self, env: str, builds: Sequence[Built]) -> None:
         """Run later scenarios as `envknit run --env ENV` would, in a view of `builds`."""

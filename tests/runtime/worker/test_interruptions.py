@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import envknit
 import pytest
+from support.platforms import needs_posix
 
 # Long enough for a busy machine to answer a small call in.
 SHORT = 0.5
@@ -95,6 +96,7 @@ def test_a_timeout_inside_a_callback_ends_the_outer_call(enter):
     assert patient.echo(1) == 1
 
 
+@needs_posix
 def test_a_crash_names_the_signal_and_the_next_worker_is_new(enter):
     sample = enter()
     box, first = sample.Box(), sample.pid()
@@ -110,6 +112,7 @@ def test_a_crash_names_the_signal_and_the_next_worker_is_new(enter):
     assert "is gone" in repr(box)
 
 
+@needs_posix
 def test_an_exit_is_noticed_while_the_workers_child_lives_on(sample):
     with pytest.raises(envknit.WorkerError, match="exited with status 4"):
         sample.evaluate("os._exit(4) if os.fork() else (time.sleep(3), os._exit(0))")
@@ -117,10 +120,11 @@ def test_an_exit_is_noticed_while_the_workers_child_lives_on(sample):
 
 def test_a_worker_killed_while_idle_is_replaced_at_once(enter):
     first = enter().pid()
-    os.kill(first, signal.SIGKILL)
+    os.kill(first, getattr(signal, "SIGKILL", signal.SIGTERM))
     assert enter().pid() != first
 
 
+@needs_posix
 def test_dead_workers_leave_no_descriptors(enter):
     def cycle():
         enter().call(len, bytes(1 << 20))

@@ -52,6 +52,9 @@ function machineLayers(): Layer[] {
     .map((key) => [key, variable(`PDM_PYPI_${key.toUpperCase()}`)]).filter(([, value]) => value);
   const [user, system] = Deno.build.os === "darwin"
     ? [`${userHome()}/Library/Application Support`, "/Library/Application Support"]
+    : Deno.build.os === "windows"
+    // There PDM's files lie in a `pdm` within a `pdm`.
+    ? [variable("LOCALAPPDATA"), variable("PROGRAMDATA")].map((folder) => `${folder}/pdm`)
     : [`${userHome()}/.config`, "/etc/xdg"];
   const files = [
     variable("PDM_CONFIG_FILE") ?? `${variable("XDG_CONFIG_HOME") ?? user}/pdm/config.toml`,

@@ -1,6 +1,6 @@
 // Reads Poetry's own settings: poetry.toml, the user's files, and the variables.
 
-import { userHome } from "../../../base/home.ts";
+import { userHome, usualFolders } from "../../../base/home.ts";
 import { absolute } from "../../../base/paths.ts";
 import { shown } from "../../../base/text_file.ts";
 import { table, valueAt } from "../../syntax/toml.ts";
@@ -19,9 +19,11 @@ const UNREAD = [
 ];
 
 function settingsFiles(folder: string): string[] {
-  const usual = Deno.build.os === "darwin" ? "Library/Application Support" : ".config";
-  const user = Deno.env.get("POETRY_CONFIG_DIR") ||
-    `${Deno.env.get("XDG_CONFIG_HOME") || `${userHome()}/${usual}`}/pypoetry`;
+  const isUsualMac = Deno.build.os === "darwin" && !Deno.env.get("XDG_CONFIG_HOME");
+  const config = isUsualMac
+    ? `${userHome()}/Library/Application Support`
+    : usualFolders("config")[0];
+  const user = Deno.env.get("POETRY_CONFIG_DIR") || `${config}/pypoetry`;
   return [`${folder}/poetry.toml`, `${user}/auth.toml`, `${user}/config.toml`]
     .map((path) => absolute(path));
 }

@@ -1,7 +1,7 @@
 // Reads uv's settings: those of a project's root, and those of the machine.
 
 import { locate, UserError } from "../../../base/errors.ts";
-import { userHome } from "../../../base/home.ts";
+import { usualFolders } from "../../../base/home.ts";
 import { absolute, ancestors, parentOf } from "../../../base/paths.ts";
 import { watch } from "../../../base/stamps.ts";
 import { requireTextFile, shown } from "../../../base/text_file.ts";
@@ -134,10 +134,10 @@ function layersFor(folder: string, own: UvTable | undefined, tableAt: TableAt): 
     return [[absolute(named), readUvToml(absolute(named))]];
   }
   if (/^(1|y|yes|t|true|on)$/i.test(variable("UV_NO_CONFIG") ?? "")) return [];
-  const system = [...(variable("XDG_CONFIG_DIRS") ?? "/etc/xdg").split(":"), "/etc"];
+  const system = [...usualFolders("systemConfig"), "/etc"];
   return [
     ...own ? [] : inheritedLayers(folder, tableAt),
-    ...uvTomlIn([`${variable("XDG_CONFIG_HOME") ?? `${userHome()}/.config`}/uv`]),
+    ...uvTomlIn([`${usualFolders("config")[0]}/uv`]),
     ...uvTomlIn(system.map((each) => `${each}/uv`)),
   ];
 }

@@ -1,8 +1,7 @@
-"""What two versions' Mach-O files would share in one process.
+"""What two versions' native files would share in one process, on macOS and Windows.
 
-These files are signed, so no copy with other names can part them, and whatever they share is a
-reason to refuse. A library that is linked by its path, as `@loader_path/...` is, is not shared: the
-loader tells those apart. One that is linked as `@rpath/NAME` is served by whichever came first.
+Those files are often signed, so no copy with other names can part them, and whatever they share is
+a reason to refuse.
 """
 
 from __future__ import annotations
@@ -12,19 +11,30 @@ import os
 from functools import cache
 
 from envknit._native.mach_o import MachO, is_mach_o
+from envknit._native.pe import PE, is_pe
 
-_read = cache(MachO)
+
+@cache
+def _read(path: str) -> MachO | PE:
+    return PE(path) if is_pe(path) else MachO(path)
 
 
 @cache
 def _native_files(folder: str) -> dict[str, list[str]]:
-    """The paths of the Mach-O files below `folder`, by their names."""
+    """The paths of the native files below `folder`, by their names in lower case."""
     found: dict[str, list[str]] = {}
     for parent, _, names in os.walk(folder):
         for name in names:
-            if name.endswith((".so", ".dylib")) and is_mach_o(path := os.path.join(parent, name)):
+            path, name = os.path.join(parent, name), name.lower()
+            if name.endswith((".so", ".dylib", ".pyd", ".dll")) and (
+                is_mach_o(path) or is_pe(path)
+            ):
                 found.setdefault(name, []).append(path)
     return found
+
+
+def _key(path: str) -> str:
+    return os.path.basename(path).lower()
 
 
 def _loaded_with(path: str, folder: str) -> list[str]:
@@ -32,7 +42,7 @@ def _loaded_with(path: str, folder: str) -> list[str]:
     files = [path]
     for file in files:
         for needed in sorted(_read(file).needed):
-            shipped = _native_files(folder).get(os.path.basename(needed), [])
+            shipped = _native_files(folder).get(_key(needed), [])
             files += [each for each in shipped if each not in files]
     return files
 
@@ -47,17 +57,13 @@ def shared_with(path: str, folder: str, rival_folder: str) -> str | None:
         file
         for file in _loaded_with(path, folder)
         if file == path
-        or not any(
-            filecmp.cmp(file, twin, False) for twin in theirs.get(os.path.basename(file), [])
-        )
+        or not any(filecmp.cmp(file, twin, False) for twin in theirs.get(_key(file), []))
     ]
     binaries = [_read(file) for file in own]
-    by_name = {needed for binary in binaries for needed in binary.needed}
-    for name in map(os.path.basename, own):
-        if name in theirs and any(
-            n.startswith("@rpath/") and n.endswith(f"/{name}") for n in by_name
-        ):
-            return f"the library {name}"
+    by_name = {name.lower() for binary in binaries for name in binary.needed_by_name}
+    for file in own:
+        if _key(file) in theirs and _key(file) in by_name:
+            return f"the library {os.path.basename(file)}"
     variables = {name for binary in binaries for name in binary.weak_variables}
     registries = {key for binary in binaries for key in binary.type_registries}
     for files in theirs.values() if variables or registries else ():

@@ -82,12 +82,10 @@ function access(path: Uint8Array<ArrayBuffer>, mode: number): boolean {
   return (boundAccess ?? libc().access)(path, mode) === 0;
 }
 
-/** Asks the kernel, following symbolic links. Unlike a failed `stat`, a "no" costs no exception. */
 export function can(what: keyof typeof ACCESS, path: string): boolean {
   return access(cString(path), ACCESS[what]);
 }
 
-/** Whether each of `paths` exists. */
 export function whichExist(paths: string[]): boolean[] {
   // One piece of memory for all is several times faster than one for each.
   const bytes = cString(paths.join("\0"));

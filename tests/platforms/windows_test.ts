@@ -1,0 +1,158 @@
+// What only Windows can show. `task windows` runs this under Wine, with the tests that are shared.
+
+import assert from "node:assert/strict";
+import { listFolder, rename } from "../../src/base/files.ts";
+import { parentOf } from "../../src/base/paths.ts";
+import { isAlive } from "../../src/store/running.ts";
+import { IS_WINDOWS, PYTHON, REPOSITORY } from "../support/machine.ts";
+import { runPage } from "../support/manual.ts";
+import { succeeded, test, testBothBackends, until } from "../support/sandbox.ts";
+
+const skip = !IS_WINDOWS && "needs Windows";
+const WORDS = ["a&b", "%PATH%", "100%", 'say "hi" & go', "^caret", "(x) | y", "é ø", "", "dir \\"];
+const PRINT_WORDS = "import json, sys\nprint(json.dumps(sys.argv[1:]))\n";
+
+test("the README", { skip, online: true }, async (box) => {
+  assert.equal(await runPage(box, "README.md"), 3);
+});
+
+test("arguments stay text through `run`, a task and a .cmd file", { skip }, async (box) => {
+  box.write("show.py", PRINT_WORDS);
+  box.write("show.cmd", "@python show.py %*\r\n");
+  box.write("envknit.yaml", "environments: {default: {}}\ntasks: {show: python show.py}\n");
+  for (const start of [["run", "python", "show.py"], ["task", "show"], ["run", ".\\show"]]) {
+    for (const _coldAndWarm of [1, 2]) {
+      assert.deepEqual(JSON.parse(await box.out([...start, ...WORDS])), WORDS, start.join(" "));
+    }
+  }
+});
+
+test(
+  "`run` hands on streams and the exit code, and its children end with it",
+  { skip },
+  async (box) => {
+    box.configure({ default: {} });
+    const echo = "import os, sys; print(input(), flush=True); os._exit(-1073741510)";
+    const { code, stdout } = await box.run(["run", "python", "-c", echo], { stdin: "line\n" });
+    assert.deepEqual([code >>> 0, stdout], [0xc000013a, "line\n"]);
+    await box.fails("run no-such-tool", /command not found/, { code: 127 });
+
+    const waiting = "import os, time; open('pid', 'w').write(f'{os.getpid()} '); time.sleep(120)";
+    const child = box.start([box.envknit, "run", "python", "-c", waiting]);
+    await until(() => box.has("pid") && box.read("pid").endsWith(" "));
+    // Nothing is held while the command runs.
+    assert.doesNotMatch((await box.ok("store cleanup")).stderr, /Waiting/);
+    child.kill("SIGKILL");
+    await child.output();
+    await until(() => !isAlive(Number(box.read("pid"))));
+  },
+);
+
+testBothBackends("a bundle's scripts work after a move", { skip }, async (box) => {
+  box.configure({ default: { packages: ["app"] }, old: { packages: ["app==1.0"] } });
+  assert.equal(await box.out("run app"), "app 2.0");
+  await box.ok("verify");
+  await box.ok("bundle --compile made");
+  rename(box.path("made"), box.path("moved é"));
+  rename(box.store, `${box.root}/gone`);
+  const output = async (...argv: string[]) => succeeded(await box.exec(argv), argv[0]!).stdout;
+  assert.equal(await output(box.path("moved é/Scripts/app.exe")), "app 2.0\n");
+  const code = "import envknit\nwith envknit.worker('app', '1.0') as app: print(app.__version__)";
+  assert.equal(await output(box.path("moved é/Scripts/python.exe"), "-c", code), "1.0\n");
+});
+
+test("cmd activates an environment, and undoes that", { skip }, async (box) => {
+  box.configure({ default: { packages: ["app"] } });
+  const env = { VIEW: (await box.out("env path")).replaceAll("/", "\\") };
+  box.write(
+    "session.bat",
+    '@echo off\r\ncall "%VIEW%\\Scripts\\activate.bat"\r\napp\r\ncall deactivate\r\necho [%VIRTUAL_ENV%]\r\n',
+  );
+  assert.equal(await box.sh("session.bat", { env }), "app 2.0\n[]");
+});
+
+test(
+  "Python is found in the registry, past the Store's stub, and pip.ini is followed",
+  { skip },
+  async (box) => {
+    const key = "HKCU\\Software\\Python\\envknit-test\\3\\InstallPath";
+    const folder = parentOf(PYTHON).replaceAll("/", "\\");
+    succeeded(await box.exec(["reg", "add", key, "/ve", "/d", folder, "/f"]), "reg");
+    box.defer(() => box.exec(["reg", "delete", "HKCU\\Software\\Python\\envknit-test", "/f"]));
+    const stub = `${box.root}/Microsoft/WindowsApps`;
+    box.write(`${stub}/python.exe`, Deno.readFileSync(box.envknit));
+    box.write(`${box.env.APPDATA}/pip/pip.ini`, `[global]\nindex-url = ${box.index.url}\n`);
+    const env = {
+      PATH: `${stub};${box.bin}`,
+      PIP_CONFIG_FILE: undefined,
+      PIP_INDEX_URL: undefined,
+    };
+    box.configure({ default: { packages: ["speedup"] } });
+    assert.equal(
+      await box.python("import speedup; print(speedup.__version__)", "", { env }),
+      "1.0",
+    );
+  },
+);
+
+test("a package that a running program has open is not half replaced", { skip }, async (box) => {
+  box.configure({ default: { packages: ["helper", "lib==1.0"] } });
+  const view = await box.out("env path");
+  const before = listFolder(`${view}/Lib/site-packages`);
+  const holding =
+    "import lib, time; file = open(lib.__file__); open('ready', 'w'); time.sleep(120)";
+  const child = box.start([box.envknit, "run", "python", "-c", holding]);
+  await until(() => box.has("ready"));
+  box.configure({ default: { packages: ["lib==2.0"] } });
+  const { code, stderr } = await box.run("install");
+  // Wine lets a folder with an open file be moved, where Windows does not.
+  if (code !== 0) {
+    assert.match(stderr, /a running program is using .*lib/);
+    assert.deepEqual(listFolder(`${view}/Lib/site-packages`), before);
+  }
+  child.kill("SIGKILL");
+  await child.output();
+  assert.deepEqual(await box.visible(), ["lib==2.0"]);
+  await box.ok("verify");
+});
+
+test(
+  "two numpys and two pandas, in process and in a worker",
+  { skip, online: true },
+  async (box) => {
+    box.configure({
+      default: { packages: ["numpy==2.2.4", "pandas==2.2.3"] },
+      old: { packages: ["numpy==1.26.4", "pandas==2.1.4"] },
+    });
+    const code = `
+import envknit, numpy, pandas
+with envknit.use(env="old", native=True):
+    import numpy as old_numpy, pandas as old_pandas
+    array, day = old_numpy.arange(3.0), old_pandas.Timestamp("2020-01-31")
+print(repr(array.mean()), repr(numpy.arange(3.0).mean()), array, type(day.to_period("M")) is old_pandas.Period)
+with envknit.worker("numpy", "1.26.4") as remote:
+    print(remote.__version__, int(remote.add(numpy.ones(5_000_000), 1).sum()))`;
+    const { stdout } = await box.ok(["run", "python", "-W", "error::UserWarning", "-c", code]);
+    assert.equal(stdout, "1.0 np.float64(1.0) [0. 1. 2.] True\n1.26.4 10000000\n");
+  },
+);
+
+test("example: a plugin host", { skip, online: true }, async (box) => {
+  const from = `${REPOSITORY}/examples/plugin-host`;
+  for (const file of ["envknit.yaml", "host.py", "plugins/invoices.py", "plugins/shipments.py"]) {
+    box.write(file, Deno.readFileSync(`${from}/${file}`));
+  }
+  assert.match(await box.out("run python host.py"), /3\.26\.1.*\n.*4\.0\.0/);
+});
+
+test(
+  "Node is installed, and npm gets its arguments as text",
+  { skip, online: true },
+  async (box) => {
+    box.configure({ default: { node_version: "22" } });
+    assert.match(await box.out("run node --version"), /^v22\./);
+    box.write("package.json", "{}");
+    await box.ok(["run", "npm", "pkg", "set", 'description=a&b %PATH% ^ "c"']);
+    assert.equal(JSON.parse(box.read("package.json")).description, 'a&b %PATH% ^ "c"');
+  },
+);
