@@ -41,6 +41,39 @@ jobs:
             3.13
       - run: bash .ci/run
 
+  windows:
+    if: startsWith(github.ref, 'refs/tags/v')
+    needs: build-windows
+    runs-on: windows-2025
+    timeout-minutes: 60
+    defaults:
+      run: { shell: bash }
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.12"
+      - uses: actions/download-artifact@v7
+        with:
+          name: envknit-x86_64-pc-windows-msvc
+          path: dist
+      - run: |
+          mv dist/envknit-*.exe dist/envknit.exe
+          python -m pip install "deno==$(sed -n 's/^version=//p' scripts/deno)"
+          deno run -A scripts/test_windows.ts
+
+  build-windows:
+    if: startsWith(github.ref, 'refs/tags/v')
+    runs-on: ubuntu-24.04
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v5
+      - run: scripts/deno task compile --target x86_64-pc-windows-msvc --output dist/envknit-x86_64-pc-windows-msvc.exe
+      - uses: actions/upload-artifact@v6
+        with:
+          name: envknit-x86_64-pc-windows-msvc
+          path: dist/envknit*
+
   build:
     if: startsWith(github.ref, 'refs/tags/v')
     needs: [test, test-macos]
@@ -72,7 +105,7 @@ jobs:
           path: dist/envknit*
 
   release:
-    needs: build
+    needs: [build, windows]
     runs-on: ubuntu-24.04
     timeout-minutes: 10
     permissions:
@@ -89,10 +122,10 @@ jobs:
       - name: Add the runtime's wheel, the installer, notices and checksums
         run: |
           python -m pip wheel --no-deps --wheel-dir dist ./runtime_py
-          cp scripts/install.sh dist
+          cp scripts/install.sh scripts/install.ps1 dist
           scripts/deno run -A scripts/notices.ts > dist/NOTICES.txt
           cd dist
-          sha256sum envknit* install.sh > SHA256SUMS
+          sha256sum envknit* install.* > SHA256SUMS
       - run: gh release create "$GITHUB_REF_NAME" dist/* --verify-tag --generate-notes
         env:
           GH_TOKEN: ${{ github.token }}

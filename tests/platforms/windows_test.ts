@@ -1,12 +1,13 @@
 // What only Windows can show. `task windows` runs this under Wine, with the tests that are shared.
 
 import assert from "node:assert/strict";
-import { listFolder, rename } from "../../src/base/files.ts";
+import { linkOrCopy, listFolder, rename } from "../../src/base/files.ts";
 import { parentOf } from "../../src/base/paths.ts";
 import { isAlive } from "../../src/store/running.ts";
 import { IS_WINDOWS, PYTHON, REPOSITORY } from "../support/machine.ts";
 import { runPage } from "../support/manual.ts";
 import { succeeded, test, testBothBackends, until } from "../support/sandbox.ts";
+import { wheel } from "../support/wheels.ts";
 
 const skip = !IS_WINDOWS && "needs Windows";
 const WORDS = ["a&b", "%PATH%", "100%", 'say "hi" & go', "^caret", "(x) | y", "é ø", "", "dir \\"];
@@ -136,6 +137,22 @@ with envknit.worker("numpy", "1.26.4") as remote:
     assert.equal(stdout, "1.0 np.float64(1.0) [0. 1. 2.] True\n1.26.4 10000000\n");
   },
 );
+
+test("paths past 260 characters, and a file past its limit of links", { skip }, async (box) => {
+  const deep = `deep/${"folder_with_a_long_name/".repeat(12)}data.txt`;
+  box.index.add(wheel({ name: "long", version: "1.0", files: { [deep]: "found" } }));
+  box.configure({ default: { packages: ["long"] } });
+  assert.equal(box.read(`${await box.out("env path")}/Lib/site-packages/${deep}`), "found");
+  await box.ok("verify");
+  // Wine has no such limit, so the error is injected.
+  const link = Deno.linkSync;
+  box.defer(() => Deno.linkSync = link);
+  Deno.linkSync = () => {
+    throw new Error("An attempt was made to create more links on a file. (os error 1142)");
+  };
+  linkOrCopy(box.write("one", "text"), box.path("other"));
+  assert.equal(box.read("other"), "text");
+});
 
 test("example: a plugin host", { skip, online: true }, async (box) => {
   const from = `${REPOSITORY}/examples/plugin-host`;

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from support.library import Library
-from support.pythons import REPOSITORY, RUNTIME, VERSIONS, Python, find_python
+from support.pythons import REPOSITORY, RUNTIME, Python, find_python, installed_from
 from support.real import RealProjects
 from support.synthetic import World
 
@@ -16,13 +16,21 @@ from support.synthetic import World
 sys.path.insert(0, str(RUNTIME))
 
 
-@pytest.fixture(scope="session", params=VERSIONS)
-def python(request: pytest.FixtureRequest) -> Python:
+def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
+    """Between the oldest Python and the newest, a library is tried only in a view."""
+    between = [] if os.environ.get("ENVKNIT_TEST_EVERY") else installed_from("3.10")[1:-1]
+
+    def is_left_out(item: pytest.Item) -> bool:
+        chosen = getattr(getattr(item, "callspec", None), "params", {})
+        return chosen.get("library") == "plain" and chosen.get("python") in between
+
+    items[:] = [item for item in items if not is_left_out(item)]
+
+
+@pytest.fixture(scope="session", params=installed_from("3.10"))
+def python(request: pytest.FixtureRequest) -> Python | None:
     """Each supported CPython in turn."""
-    found = find_python(request.param)
-    if found is None:
-        pytest.skip(f"CPython {request.param} is neither in pyenv nor on PATH")
-    return found
+    return find_python(request.param)
 
 
 @pytest.fixture
@@ -34,7 +42,8 @@ def world(tmp_path: Path, python: Python) -> World:
 @pytest.fixture(scope="session")
 def real_project(tmp_path_factory: pytest.TempPathFactory) -> RealProjects:
     """Makes projects of real packages: `real_project(python, default=[...], legacy=[...])`."""
-    binary = Path(os.environ.get("ENVKNIT_TEST_BINARY") or REPOSITORY / "dist" / "envknit")
+    name = "envknit.exe" if os.name == "nt" else "envknit"
+    binary = Path(os.environ.get("ENVKNIT_TEST_BINARY") or REPOSITORY / "dist" / name)
     if not binary.exists():
         pytest.skip(f"{binary} is not built; run `scripts/deno task build`")
     root = tmp_path_factory.getbasetemp()

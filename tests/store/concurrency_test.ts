@@ -1,3 +1,4 @@
+import { platform } from "../../src/base/platform/current.ts";
 import assert from "node:assert/strict";
 import { test } from "../support/sandbox.ts";
 
@@ -44,10 +45,9 @@ test("checkouts that switch branches at once never get each other's packages", {
 
 test("adds at once all land, and a waiting one says what for", {}, async (box) => {
   await box.ok("init");
-  const hold = Deno.openSync(box.project);
-  hold.lockSync(true);
+  const hold = platform.tryHold(box.project, "exclusive", () => `${box.store}/holds`)!;
   const children = ["helper", "lib", "speedup"].map((name) =>
-    box.start([`${box.bin}/envknit`, "add", name])
+    box.start([box.envknit, "add", name])
   );
   for (const child of children) {
     const reader = child.stderr.getReader();
@@ -57,7 +57,7 @@ test("adds at once all land, and a waiting one says what for", {}, async (box) =
     );
     reader.releaseLock();
   }
-  hold.close();
+  hold[Symbol.dispose]();
   for (const child of children) assert.equal((await child.output()).code, 0);
   assert.deepEqual(await box.visible("--frozen"), ["helper==1.0", "lib==2.0", "speedup==1.0"]);
 });

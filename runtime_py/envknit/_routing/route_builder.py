@@ -28,7 +28,13 @@ def program_modules() -> set[str]:
         return set()
     found = set()
     for folder in folders & {os.path.abspath(str(entry)) for entry in sys.path}:
-        for child in list_folder(folder):
+        children = list_folder(folder)
+        # Under `python -m`, the script may be an installed module, and its neighbours are too.
+        if os.path.basename(folder) == "site-packages" or (
+            ".envknit" in children and os.path.isfile(os.path.join(folder, ".envknit/build.json"))
+        ):
+            continue
+        for child in children:
             if child.endswith(".py") or os.path.isfile(os.path.join(folder, child, "__init__.py")):
                 found.add(child.removesuffix(".py"))
     return found

@@ -2,13 +2,13 @@
 
 import pytest
 from support.library import Library
-from support.pythons import VERSIONS, Python, find_python
+from support.pythons import Python, find_python, installed_from
 from support.synthetic import World
 
 
-@pytest.fixture(scope="session", params=VERSIONS[VERSIONS.index("3.14") :])
-def python(request: pytest.FixtureRequest) -> Python:
-    return find_python(request.param) or pytest.skip(f"CPython {request.param} is not installed")
+@pytest.fixture(scope="session", params=installed_from("3.14"))
+def python(request: pytest.FixtureRequest) -> Python | None:
+    return find_python(request.param)
 
 
 @pytest.fixture

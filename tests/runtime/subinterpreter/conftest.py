@@ -1,8 +1,8 @@
 import pytest
-from support.pythons import VERSIONS, Python, find_python
+from support.pythons import Python, find_python, installed_from
 
 
-@pytest.fixture(scope="session", params=VERSIONS[VERSIONS.index("3.12") :])
-def python(request: pytest.FixtureRequest) -> Python:
+@pytest.fixture(scope="session", params=installed_from("3.12"))
+def python(request: pytest.FixtureRequest) -> Python | None:
     """Each CPython that has sub-interpreters."""
-    return find_python(request.param) or pytest.skip(f"CPython {request.param} is not installed")
+    return find_python(request.param)

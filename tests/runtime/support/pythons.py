@@ -69,7 +69,8 @@ def find_python(version: str) -> Python | None:
     installed = PYENV.glob(f"versions/{version}.*/bin/python")
     candidates = [*map(str, sorted(installed, reverse=True))]
     candidates += filter(None, [shutil.which(f"python{version}"), sys.executable])
-    facts = "os.path.realpath(sys._base_executable), sys.version.split()[0], getattr(sys, 'abiflags', '')"
+    facts = "os.path.realpath(sys._base_executable), sys.version.split()[0]"
+    facts += ", getattr(sys, 'abiflags', '')"
     probe = f"import os, sys; print({facts}, sep=chr(10))"
     for candidate in candidates:
         result = subprocess.run([candidate, "-Ic", probe], capture_output=True, text=True)
@@ -82,7 +83,7 @@ def find_python(version: str) -> Python | None:
 
 
 def _versions() -> list[str]:
-    """The supported versions, which skip where they are missing, and any newer that is here."""
+    """The supported versions, and any newer that is here."""
     supported = [f"3.{minor}" for minor in range(10, 16)]
     names = [f"3.{minor}" for minor in range(16, 30)]
     here = [n for n in names if shutil.which(f"python{n}") or any(PYENV.glob(f"*/*/bin/python{n}"))]
@@ -90,3 +91,8 @@ def _versions() -> list[str]:
 
 
 VERSIONS = _versions()
+
+
+def installed_from(oldest: str) -> list[str]:
+    """The versions from `oldest` on that are here. test_pythons.py says which are not."""
+    return [version for version in VERSIONS[VERSIONS.index(oldest) :] if find_python(version)]

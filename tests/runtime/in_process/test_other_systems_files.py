@@ -1,4 +1,4 @@
-"""The guards for native code, on the real files of macOS wheels. None of them is loaded."""
+"""The guards for native code, on the real files of wheels for macOS and Windows. None is loaded."""
 
 import subprocess
 import sys
@@ -37,6 +37,21 @@ def test_what_two_versions_would_share(unpack, name, versions, extension, shared
     from envknit._native.unrenamed import shared_with
 
     old, new = (unpack(f"{name}=={version}") for version in versions)
+    (path,) = old.rglob(extension)
+    assert shared_with(str(path), str(old), str(new)) == shared
+
+
+@pytest.mark.parametrize(
+    ("name", "versions", "extension", "shared"),
+    [
+        ("h5py", ("3.11.0", "3.12.1"), "defs.*.pyd", "the library hdf5.dll"),
+        ("lxml", ("5.2.2", "5.3.0"), "etree.*.pyd", "their per-thread data"),
+    ],
+)
+def test_what_two_versions_would_share_on_windows(unpack, name, versions, extension, shared):
+    from envknit._native.unrenamed import shared_with
+
+    old, new = (unpack(f"{name}=={version}", "win_amd64") for version in versions)
     (path,) = old.rglob(extension)
     assert shared_with(str(path), str(old), str(new)) == shared
 
