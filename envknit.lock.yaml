@@ -1,4 +1,4 @@
-# Written by envknit from envknit.yaml. Commit it; do not edit it.
+# Written by envknit. Commit it; do not edit it.
 schema_version: '1.1'
 inputs:
   default:

@@ -44,7 +44,7 @@ platform() {
       esac
       echo "$machine-unknown-linux-gnu"
       ;;
-    *) fail "there is no envknit for $(uname -s)" 'it is built for Linux and macOS; on Windows, use WSL' ;;
+    *) fail "there is no envknit for $(uname -s)" 'it is for Linux and macOS; on Windows, use install.ps1' ;;
   esac
 }
 

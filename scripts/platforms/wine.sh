@@ -14,6 +14,7 @@ export WINEPATH="Z:$tools;Z:$tools/cp312"
 
 in_wine() {
   # Windows gets none of this machine's Pythons or folders of wheels.
+  # shellcheck disable=SC2016
   "$here/enter.sh" "$root" '' env -u PYENV_ROOT -u PIP_FIND_LINKS -u PYTHONPATH -u VIRTUAL_ENV \
     WINESERVER=/usr/lib/wine/wineserver64 /bin/sh -c \
     '/usr/lib/wine/wine64 "$@"; status=$?; /usr/lib/wine/wineserver64 -k; exit $status' wine "$@"
@@ -33,7 +34,7 @@ take() {
 }
 
 if [ ! -e "$kept/windows/ready" ]; then
-  SUITE=trixie "$here/debian_files.sh" "$root" amd64 wine64 dash coreutils base-files
+  SUITE=trixie "$here/debian_files.sh" "$root" amd64 wine64 dash coreutils base-files libc-bin
   # What the packages' own scripts would do.
   for folder in bin lib lib64; do [ -e "$root/$folder" ] || ln -s "usr/$folder" "$root/$folder"; done
   cp "$root/usr/x86_64-w64-mingw32/lib/zlib1.dll" "$kept/zlib1.dll"

@@ -54,8 +54,13 @@ function tryHold(folder: string, mode: HoldMode, registry: () => string): Dispos
   Deno.statSync(folder);
   const [READ, SHARE_ALL, OPEN_OR_CREATE] = [0x80000000, 7, 4];
   const { CreateFileW, LockFileEx, CloseHandle } = kernel32();
-  const file = CreateFileW(wideString(registry()), READ, SHARE_ALL, null, OPEN_OR_CREATE, 0, null);
-  // Nobody changes a read-only store, so there a hold that cannot be had is not needed.
+  const path = registry();
+  const open = (): bigint =>
+    CreateFileW(wideString(path), READ, SHARE_ALL, null, OPEN_OR_CREATE, 0, null);
+  let file = open();
+  // Another process may have been creating it at that moment.
+  if (file === -1n && can("exist", path)) file = open();
+  // A store that is missing or read-only has no other writer to wait for.
   if (file === -1n) return { [Symbol.dispose]() {} };
   const hold = { [Symbol.dispose]: (): void => void (holds.delete(hold) && CloseHandle(file)) };
   holds.add(hold);

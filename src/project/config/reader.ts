@@ -289,7 +289,7 @@ export function configFrom(
     data = Object.fromEntries(Object.entries(data).filter(([key]) => !key.startsWith("x-")));
   }
   const raw = validate(configSchema, data, source, {
-    hint: "docs/config.md shows the format",
+    hint: "correct that line; `envknit init` in an empty folder writes a config to compare with",
     keysAt: configKeysAt,
   });
   const tasks = Object.entries(raw.tasks ?? {}).map(([name, each]) =>

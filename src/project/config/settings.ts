@@ -41,7 +41,7 @@ function readSettings(): Settings {
   const file = `${home}/config.yaml`;
   const source = { file, text: readTextFile(file)?.text ?? "" };
   const raw = validate(schema, source.text ? parseYaml(source.text, file).data ?? {} : {}, source, {
-    hint: "docs/config.md shows the format",
+    hint: "correct that line, or take it out to get the default",
     keysAt: () => Object.keys(schema.shape),
   });
   const pythonVersion = raw.default_python_version || undefined;

@@ -169,7 +169,5 @@ export function formatLock(lock: Lock): string {
       environments.map(([name, { packages }]) => [name, inLockOrder(packages).map(packageData)]),
     ),
   };
-  return `# Written by envknit from envknit.yaml. Commit it; do not edit it.\n${
-    blockLines(data).join("\n")
-  }\n`;
+  return `# Written by envknit. Commit it; do not edit it.\n${blockLines(data).join("\n")}\n`;
 }
