@@ -57,6 +57,7 @@ export function prepareCommand(
   argv: string[],
   { env, ...options }: Omit<Deno.CommandOptions, "env"> & { env?: CaptureOptions["env"] },
 ): Deno.Command {
+  platform.tieChildren();
   const { program, env: added, ...start } = platform.startable(argv);
   const named = Object.entries({ ...env, ...added })
     .map(([name, value]) => [platform.variableName(name), value] as const);

@@ -30,6 +30,13 @@ function readInto(variables: Map<string, string>, file: string): void {
     throw new UserError(`${file} does not exist`, { hint: "correct the path after --env-file" });
   }
   const text = `${content.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n")}\n`;
+  // Reading puts this character in place of any byte that is no UTF-8.
+  const line = text.split("\n").findIndex((each) => each.includes("\ufffd")) + 1;
+  if (line > 0) {
+    throw new UserError(`${file}:${line}: this is not UTF-8 text`, {
+      hint: "save the file in the UTF-8 encoding",
+    });
+  }
   const lookUp: LookUp = (name) =>
     (/^\w+$/.test(name) ? Deno.env.get(name) : undefined) ?? variables.get(name);
   let at = 0;

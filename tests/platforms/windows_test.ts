@@ -6,7 +6,7 @@ import { parentOf } from "../../src/base/paths.ts";
 import { isAlive } from "../../src/store/running.ts";
 import { IS_WINDOWS, PYTHON, REPOSITORY } from "../support/machine.ts";
 import { runPage } from "../support/manual.ts";
-import { succeeded, test, testBothBackends, until } from "../support/sandbox.ts";
+import { succeeded, test, testBothBackends, until, uvFolder } from "../support/sandbox.ts";
 import { wheel } from "../support/wheels.ts";
 
 const skip = !IS_WINDOWS && "needs Windows";
@@ -84,7 +84,7 @@ test(
     box.write(`${stub}/python.exe`, Deno.readFileSync(box.envknit));
     box.write(`${box.env.APPDATA}/pip/pip.ini`, `[global]\nindex-url = ${box.index.url}\n`);
     const env = {
-      PATH: `${stub};${box.bin}`,
+      PATH: `${stub};${uvFolder()}`,
       PIP_CONFIG_FILE: undefined,
       PIP_INDEX_URL: undefined,
     };

@@ -2,12 +2,12 @@
 
 import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
+import { bestEffort } from "../../src/base/errors.ts";
 import {
   exists,
   linkOrCopy,
   listFolder,
   makeFolder,
-  programIn,
   realPath,
   remove,
 } from "../../src/base/files.ts";
@@ -49,10 +49,22 @@ function unpackedApp() {
   return unpacked = `${home}/app`;
 }
 
+/** A folder with uv alone. Windows could not delete a sandbox's link to a program that is running. */
+export function uvFolder() {
+  const folder = `${REPOSITORY}/.tools/uv-${Deno.statSync(`${TOOLS}/uv.exe`).size}`;
+  makeFolder(folder);
+  if (!exists(`${folder}/uv.exe`)) {
+    bestEffort(() => linkOrCopy(`${TOOLS}/uv.exe`, `${folder}/uv.exe`));
+  }
+  return folder;
+}
+
 function windowsVariables(bin: string, home: string) {
   const system = Deno.env.get("SystemRoot")!;
   return {
-    PATH: [bin, parentOf(PYTHON), `${system}/System32`].map(platform.native).join(";"),
+    PATH: [bin, uvFolder(), parentOf(PYTHON), parentOf(BINARY), `${system}/System32`].map(
+      platform.native,
+    ).join(";"),
     ...{ SYSTEMROOT: system, PATHEXT: ".COM;.EXE;.BAT;.CMD", PYTHONUTF8: "1" },
     ...{ USERPROFILE: home, APPDATA: `${home}/Roaming`, LOCALAPPDATA: `${home}/Local` },
     ...{ TEMP: Deno.env.get("TEMP")!, PROCESSOR_ARCHITECTURE: "AMD64" },
@@ -65,7 +77,7 @@ export class Sandbox {
   readonly project = `${this.root}/my prøject`;
   readonly store = `${this.root}/the störe`;
   readonly bin = `${this.root}/bin`;
-  readonly envknit = programIn(this.bin, "envknit");
+  readonly envknit = IS_WINDOWS ? BINARY : `${this.bin}/envknit`;
   readonly index: Index;
   readonly env: Record<string, string>;
   /** The command that leads into another machine, where the sandbox is on one. */
@@ -76,10 +88,11 @@ export class Sandbox {
     this.index = this.serve(packages);
     for (const folder of [this.project, this.bin, `${this.root}/home`]) makeFolder(folder);
     this.seed(this.store);
-    const link = IS_WINDOWS ? linkOrCopy : Deno.symlinkSync;
-    link(BINARY, this.envknit);
-    link(Deno.env.get("ENVKNIT_TEST_UV") ?? programIn(TOOLS, "uv"), programIn(this.bin, "uv"));
-    if (!IS_WINDOWS) link(PYTHON, `${this.bin}/python3`);
+    if (!IS_WINDOWS) {
+      Deno.symlinkSync(BINARY, this.envknit);
+      Deno.symlinkSync(PYTHON, `${this.bin}/python3`);
+      Deno.symlinkSync(Deno.env.get("ENVKNIT_TEST_UV") ?? `${TOOLS}/uv`, `${this.bin}/uv`);
+    }
     if (backend === "pip") this.write(`${this.store}/config.yaml`, "default_backend: pip\n");
     const inherited = Object.entries(Deno.env.toObject()).filter(([name]) => NETWORK.test(name));
     const userConfig = `${Deno.env.get("HOME")}/.config`;

@@ -170,3 +170,9 @@ test("under --python, a tool on another version is an error", {
     assert.equal(stdout, "");
   }
 });
+
+test("an env file in another encoding is refused by its line", {}, async (box) => {
+  box.configure({ default: {} });
+  box.write(".env", new Uint8Array([...new TextEncoder().encode("A=1\nNAME=Zo"), 0xeb]));
+  await box.fails("run --env-file .env true", /\.env:2: this is not UTF-8 text/);
+});

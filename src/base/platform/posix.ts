@@ -89,6 +89,7 @@ export const posix: Platform = {
   shellLineIn: ([program = "", flags = "", line = ""]) =>
     /(^|\/)(ba|da|z)?sh$/.test(program) && /^-\w*c$/.test(flags) ? line : undefined,
   notFoundCode: 127,
+  tieChildren() {},
   startable: ([program = "", ...args]) => ({ program, args }),
   become(command) {
     const words = argumentBytes(command);

@@ -65,6 +65,8 @@ export interface Commands {
   shellLineIn(words: string[]): string | undefined;
   /** The shell's exit code for a command that it did not find. */
   notFoundCode: number;
+  /** Has what this process starts from now on end with it, where no process group does that. */
+  tieChildren(): void;
   startable(words: string[]): Startable;
   /** Hands this process over to a command. Returns only where that could not be started. */
   become(words: string[], file: () => string | undefined): void;

@@ -81,12 +81,14 @@ function startable([program = "", ...args]: string[]): Startable {
     : { program: native(program), args };
 }
 
-/** Whatever this process starts from now on ends when it does. */
+let job: bigint | undefined;
+
 function tieChildren(): void {
+  if (job !== undefined) return;
   const [EXTENDED_LIMITS, KILL_ON_CLOSE, MAY_BREAK_AWAY, THIS_PROCESS] = [9, 0x2000, 0x800, -1n];
   const limits = new Uint32Array(36);
   limits[4] = KILL_ON_CLOSE | MAY_BREAK_AWAY;
-  const job = kernel32().CreateJobObjectW(null, null);
+  job = kernel32().CreateJobObjectW(null, null);
   kernel32().SetInformationJobObject(job, EXTENDED_LIMITS, limits, limits.byteLength);
   kernel32().AssignProcessToJobObject(job, THIS_PROCESS);
 }
@@ -153,6 +155,7 @@ export const windows: Platform = {
   ) => [commandInterpreter(), SHELL_FLAGS, `(${line}) >$@ 2>&1`, native(file)],
   shellLineIn: ([, flags, line]) => flags === SHELL_FLAGS ? line : undefined,
   notFoundCode: 9009,
+  tieChildren,
   startable,
   become,
   canFork: false,
