@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { listFolder, walkFiles } from "../../src/base/files.ts";
-import { which } from "../support/machine.ts";
+import { companyCertificate, NEEDS_OPENSSL } from "../support/certificates.ts";
 import { type Sandbox, testBothBackends } from "../support/sandbox.ts";
 import { usualPackages, wheel } from "../support/wheels.ts";
 
@@ -99,18 +99,9 @@ testBothBackends("credentials work, and reach neither the lock nor the output", 
 
 testBothBackends(
   "a company certificate",
-  { skip: !which("openssl") && "needs openssl" },
+  { skip: NEEDS_OPENSSL },
   async (box) => {
-    const request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2";
-    await box.sh(
-      `${request} -subj /CN=company -keyout ca.key -out ca.pem -addext keyUsage=keyCertSign
-    ${request} -subj /CN=index -keyout key.pem -out cert.pem -CA ca.pem -CAkey ca.key \
-      -addext subjectAltName=DNS:localhost -addext basicConstraints=CA:FALSE`,
-    );
-    const secure = box.serve(usualPackages(), {
-      cert: box.read("cert.pem"),
-      key: box.read("key.pem"),
-    });
+    const secure = box.serve(usualPackages(), await companyCertificate(box));
     box.configure({ default: { index_url: secure.url, packages: ["lib"] } });
     await box.fails("lock", /certificate is not trusted/, { env: { PIP_RETRIES: "0" } });
     box.write("trusted/0a1b2c3d.0", box.read("ca.pem"));

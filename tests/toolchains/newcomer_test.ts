@@ -2,7 +2,8 @@
 
 import assert from "node:assert/strict";
 import { listFolder } from "../../src/base/files.ts";
-import { PYTHON, pythonOf, which } from "../support/machine.ts";
+import { companyCertificate, NEEDS_OPENSSL } from "../support/certificates.ts";
+import { PYTHON, pythonOf } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
 import { offerPython, realWheel } from "../support/tools.ts";
 import { sourceTree, usualPackages, wheel } from "../support/wheels.ts";
@@ -88,15 +89,9 @@ test(
 
 test(
   "uv is fetched with a company's certificate",
-  { skip: !which("openssl") && "needs openssl" },
+  { skip: NEEDS_OPENSSL },
   async (box) => {
-    const request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2";
-    await box.sh(
-      `${request} -subj /CN=company -keyout ca.key -out ca.pem -addext keyUsage=keyCertSign
-    ${request} -subj /CN=index -keyout key.pem -out cert.pem -CA ca.pem -CAkey ca.key \
-      -addext subjectAltName=DNS:localhost -addext basicConstraints=CA:FALSE`,
-    );
-    const tls = { cert: box.read("cert.pem"), key: box.read("key.pem") };
+    const tls = await companyCertificate(box);
     const secure = box.serve([...usualPackages(), await realWheel("uv")], tls);
     secure.password = "ada:s3 cr3t";
     box.env.PIP_INDEX_URL = secure.url.replace("//", "//ada:s3%20cr3t@");
