@@ -29,10 +29,12 @@ export function programsOf(command: string[]): string[] {
   );
 }
 
+/** Empty for a file that is no script. */
 function headOf(file: string): string {
   using opened = Deno.openSync(file);
   const head = new Uint8Array(512);
-  return new TextDecoder().decode(head.subarray(0, opened.readSync(head) ?? 0));
+  const size = opened.readSync(head) ?? 0;
+  return head[0] === 0x23 ? new TextDecoder().decode(head.subarray(0, size)) : "";
 }
 
 function pythonOf(file: string, path: string[]): string | undefined {
@@ -47,6 +49,7 @@ function pythonOf(file: string, path: string[]): string | undefined {
     return [folder, parentOf(folder)].map((each) => programIn(each, "python")).find(exists);
   }
   const head = bestEffort(() => headOf(file)) ?? "";
+  if (head === "") return undefined;
   // Installers write such a second line where the interpreter's path would not fit the first.
   if (/^#!\/bin\/sh\n('''exec' |\f#\/ ).*(python|pypy)/.test(head)) {
     return /^'''exec' ["']?(\/[^"']*?)["']? "\$0"/m.exec(head)?.[1] ??

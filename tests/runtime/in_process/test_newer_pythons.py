@@ -6,9 +6,9 @@ from support.pythons import Python, find_python, installed_from
 from support.synthetic import World
 
 
-@pytest.fixture(scope="session", params=installed_from("3.14"))
+@pytest.fixture(scope="session", params=installed_from("3.14") or ["3.14"])
 def python(request: pytest.FixtureRequest) -> Python | None:
-    return find_python(request.param)
+    return find_python(request.param) or pytest.skip("needs CPython 3.14 or later")
 
 
 @pytest.fixture
