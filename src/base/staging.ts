@@ -53,9 +53,10 @@ export function publish(finished: string, destination: string): void {
   try {
     rename(finished, destination);
   } catch (error) {
-    if (
-      !lstat(destination)?.isDirectory && !["ENOTEMPTY", "EEXIST"].includes(errorCode(error) ?? "")
-    ) throw error;
+    // Windows reports a folder that is in the way as it reports one that is in use.
+    const isTaken = ["ENOTEMPTY", "EEXIST"].includes(errorCode(error) ?? "") ||
+      (platform.mayBeInUse(error) && lstat(destination)?.isDirectory);
+    if (!isTaken) throw error;
   }
 }
 
