@@ -9,6 +9,7 @@ import { exists, stat } from "../base/files.ts";
 import { withProgress } from "../base/output.ts";
 import { fileNameIn, pathIn } from "../base/paths.ts";
 import { stripCredentials } from "../base/redact.ts";
+import { PROXY_VARIABLES } from "./invoke.ts";
 import { netrcLogin } from "./netrc.ts";
 import { isLocal, type Network, type Place, tiersOf } from "./network.ts";
 
@@ -33,7 +34,7 @@ function clientFor({ caBundle, clientCert, proxy }: Network): Deno.HttpClient {
     ...identity && { cert: identity, key: identity },
   };
   // A client reads these variables as it is made. Its `proxy` option would ignore NO_PROXY.
-  const names = proxy ? ["http_proxy", "https_proxy", "HTTP_PROXY", "HTTPS_PROXY"] : [];
+  const names = proxy ? PROXY_VARIABLES : [];
   const before = Deno.env.toObject();
   try {
     for (const name of names) Deno.env.set(name, proxy!);

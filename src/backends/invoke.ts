@@ -201,11 +201,11 @@ export interface Invocation {
   onLog?: (log: string) => void;
 }
 
+export const PROXY_VARIABLES = ["http_proxy", "https_proxy", "HTTP_PROXY", "HTTPS_PROXY"];
+
 /** The whole environment of a backend's process. */
 export function environmentFor(env: Invocation["env"], network: Network): Record<string, string> {
-  const proxies = ["http_proxy", "https_proxy", "HTTP_PROXY", "HTTPS_PROXY"].map((
-    name,
-  ) => [name, network.proxy]);
+  const proxies = PROXY_VARIABLES.map((name) => [name, network.proxy]);
   const variables = [
     ...Object.entries(Deno.env.toObject()).filter(([name]) => isPassedOn(name)),
     ...[...proxies, ...Object.entries(env)].filter(([, value]) => value),

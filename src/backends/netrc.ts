@@ -4,9 +4,13 @@ import { bestEffort } from "../base/errors.ts";
 import { readText } from "../base/files.ts";
 import { userHome } from "../base/home.ts";
 
+export function netrcPath(): string {
+  return Deno.env.get("NETRC") || `${userHome()}/.netrc`;
+}
+
 /** `user:password` for `host`, from its own entry or else the `default` one. */
 export function netrcLogin(host: string): string | undefined {
-  const text = bestEffort(() => readText(Deno.env.get("NETRC") || `${userHome()}/.netrc`)) ?? "";
+  const text = bestEffort(() => readText(netrcPath())) ?? "";
   const words = (text.replace(/^\s*#.*/gm, "").match(/"(?:\\.|[^"\\])*"|\S+/g) ?? [])
     .map((word) => word.replace(/^"(.*)"$/, "$1").replace(/\\(.)/g, "$1"));
   const entries = new Map<string, Record<string, string | undefined>>();

@@ -73,9 +73,8 @@ async function isSuitable(uv: string): Promise<boolean> {
 async function findOnPath(): Promise<string | undefined> {
   // A shim may have no uv behind it in our scratch folder, and costs its start-up on every call.
   for (const folder of hostPath().filter((each) => !isShimFolder(each))) {
-    if (isExecutable(programIn(folder, "uv")) && await isSuitable(programIn(folder, "uv"))) {
-      return programIn(folder, "uv");
-    }
+    const uv = programIn(folder, "uv");
+    if (isExecutable(uv) && await isSuitable(uv)) return uv;
   }
   return undefined;
 }

@@ -3,8 +3,9 @@
 import { parse as parseToml } from "smol-toml";
 import { bestEffort } from "../base/errors.ts";
 import { exists, listFolder, lstat, readText, remove, walkFiles } from "../base/files.ts";
-import { userHome, usualFolders } from "../base/home.ts";
+import { usualFolders } from "../base/home.ts";
 import { rememberSecret, stripCredentials } from "../base/redact.ts";
+import { netrcPath } from "./netrc.ts";
 
 interface Login {
   username?: string;
@@ -69,7 +70,7 @@ export function indexVariables(urls: (string | undefined)[]): Record<string, str
 }
 
 export function mayLogIn(urls: (string | undefined)[]): boolean {
-  return urls.some(hasLogin) || exists(Deno.env.get("NETRC") || `${userHome()}/.netrc`);
+  return urls.some(hasLogin) || exists(netrcPath());
 }
 
 /** An index may repeat the login in its links. This drops what uv has cached of those `since`. */

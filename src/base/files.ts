@@ -75,6 +75,13 @@ export function readText(path: string): string | undefined {
   return unlessMissing(() => Deno.readTextFileSync(path));
 }
 
+/** The first `size` bytes of a file, or all of a shorter one. */
+export function readStart(path: string, size: number): Uint8Array {
+  using file = Deno.openSync(path);
+  const start = new Uint8Array(size);
+  return start.subarray(0, file.readSync(start) ?? 0);
+}
+
 /** Reads a JSON file of ours. One that is missing or damaged counts as absent. */
 export function readJson<T>(path: string): T | undefined {
   try {

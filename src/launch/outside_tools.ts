@@ -2,10 +2,10 @@
 // another Python, with packages that the project never declared. A warm `run` loads this.
 
 import { bestEffort } from "../base/errors.ts";
-import { exists, programIn, realPath } from "../base/files.ts";
+import { exists, programIn, readStart, realPath } from "../base/files.ts";
 import { isPath, nameOf, parentOf } from "../base/paths.ts";
 import { platform } from "../base/platform/current.ts";
-import { isShimFolder, managedInstalls } from "../toolchains/managers.ts";
+import { isShimFolder, managedInstalls, PYTHON_LAYOUT } from "../toolchains/managers.ts";
 import { isPython } from "./arguments.ts";
 import { commandFile, type Launch, searchPathFor } from "./compose.ts";
 
@@ -18,7 +18,7 @@ export interface OutsideTool {
   isChosen: boolean;
 }
 
-const SHIMMED_PYTHONS = { pyenv: "/versions", mise: "/installs/python", asdf: "/installs/python" };
+const { uv: _withoutShims, ...SHIMMED_PYTHONS } = PYTHON_LAYOUT;
 
 /** The command's program. For a shell's line, as a task has, the first word of each command in it. */
 export function programsOf(command: string[]): string[] {
@@ -31,10 +31,8 @@ export function programsOf(command: string[]): string[] {
 
 /** Empty for a file that is no script. */
 function headOf(file: string): string {
-  using opened = Deno.openSync(file);
-  const head = new Uint8Array(512);
-  const size = opened.readSync(head) ?? 0;
-  return head[0] === 0x23 ? new TextDecoder().decode(head.subarray(0, size)) : "";
+  const head = readStart(file, 512);
+  return head[0] === 0x23 ? new TextDecoder().decode(head) : "";
 }
 
 function pythonOf(file: string, path: string[]): string | undefined {

@@ -5,6 +5,7 @@ import { UserError } from "../base/errors.ts";
 import {
   can,
   isExecutable,
+  readStart,
   readText,
   realPath,
   remove,
@@ -31,14 +32,9 @@ import { currentLock, type LockedProject } from "../resolve/refresh.ts";
 import { pythonInstaller } from "../resolve/target.ts";
 import { scriptFolder } from "../store/scripts.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
-import { findNamedPython, findPythonIfAny, versionFileFor } from "../toolchains/python.ts";
+import { findNamedPython, findPythonIfAny } from "../toolchains/python.ts";
+import { versionFileFor } from "../toolchains/python_version_file.ts";
 import { allowsPython } from "./covered_python.ts";
-
-function firstLine(path: string): string {
-  using file = Deno.openSync(path);
-  const head = new Uint8Array(256);
-  return new TextDecoder().decode(head.subarray(0, file.readSync(head) ?? 0)).split("\n")[0]!;
-}
 
 /**
  * The script that `program` names, if it has metadata. Where envknit.yaml or `--with` gives a
@@ -47,7 +43,7 @@ function firstLine(path: string): string {
 export function scriptToRun(program: string, hasExtras: boolean): Script | undefined {
   const path = absolute(program);
   if (!watch(path) || !stat(path)?.isFile || !can("read", path)) return undefined;
-  const head = firstLine(path);
+  const head = new TextDecoder().decode(readStart(path, 256)).split("\n")[0]!;
   if (!program.endsWith(".py") && !head.startsWith("#")) return undefined;
   const places = isPath(program) ? [path] : searchPath().map((each) => `${each}/${program}`);
   const isCommand = places.flatMap(platform.filesNamed).some(isExecutable) &&

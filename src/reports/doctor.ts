@@ -26,8 +26,9 @@ import { buildStagingFolder, openStore } from "../store/access.ts";
 import { linkedFolder } from "../store/projects.ts";
 import { isIntact, readView } from "../store/views.ts";
 import { type Interpreter, OLDEST_RUNTIME_MINOR } from "../toolchains/interpreter.ts";
-import { findPython, MissingPython } from "../toolchains/python.ts";
+import { findPython } from "../toolchains/python.ts";
 import { pythonDownloadBar } from "../toolchains/python_download.ts";
+import { MissingPython } from "../toolchains/python_search.ts";
 import { failedSelfChecks } from "./self_checks.ts";
 
 export interface Check {

@@ -4,7 +4,8 @@ import type { Backend } from "../backends/backend.ts";
 import { BackendError } from "../backends/invoke.ts";
 import { UserError } from "../base/errors.ts";
 import type { Environment } from "../project/config/model.ts";
-import { findAnyPython, findPython, MissingPython } from "../toolchains/python.ts";
+import { findAnyPython, findPython } from "../toolchains/python.ts";
+import { MissingPython } from "../toolchains/python_search.ts";
 import { BUILD_REFUSED, standInFor } from "../toolchains/stand_in.ts";
 import { type Target, targetFor } from "./target.ts";
 

@@ -1,6 +1,7 @@
 // A script's first line is stored as `#!python`, and filled in by each view.
 
 import { concatBytes, utf8ToBytes } from "@noble/hashes/utils.js";
+import { readStart } from "../base/files.ts";
 
 /**
  * Its second line is a command to the shell and, since a form feed is blank to Python alone, a
@@ -18,12 +19,8 @@ const ENCODING = /^[ \t\f]*#[^\n]*?coding[:=][ \t]*([-\w.]+)/;
 
 /** The first lines of a file, where they start an interpreter whose path holds one of `marks`. */
 export function headerOf(path: string, ...marks: string[]): string | undefined {
-  using file = Deno.openSync(path);
-  const head = new Uint8Array(8192);
   // One character for each byte, so that the header's length is its size.
-  const header = HEADER.exec(
-    new TextDecoder("latin1").decode(head.subarray(0, file.readSync(head) ?? 0)),
-  )?.[0];
+  const header = HEADER.exec(new TextDecoder("latin1").decode(readStart(path, 8192)))?.[0];
   return marks.some((mark) => header?.includes(mark)) ? header : undefined;
 }
 

@@ -2,7 +2,7 @@
 
 import { readAsset } from "../assets.ts";
 import { bestEffort } from "../base/errors.ts";
-import { isExecutable, readJson, realPath, replaceFile } from "../base/files.ts";
+import { isExecutable, readJson, readStart, realPath, replaceFile } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { area } from "../base/home.ts";
 import { ancestors, parentOf } from "../base/paths.ts";
@@ -36,10 +36,7 @@ export function isForWindows({ tags }: Interpreter): boolean {
 }
 
 function isScript(path: string): boolean {
-  using file = Deno.openSync(path);
-  const head = new Uint8Array(2);
-  file.readSync(head);
-  return head[0] === 0x23 && head[1] === 0x21;
+  return new TextDecoder().decode(readStart(path, 2)) === "#!";
 }
 
 /**

@@ -55,6 +55,14 @@ function rootsOf(manager: string): string[] {
   return [...new Set([...usual, ...shims.map(parentOf)])];
 }
 
+/** Where each manager keeps its Pythons, below its root. */
+export const PYTHON_LAYOUT = {
+  mise: "/installs/python",
+  pyenv: "/versions",
+  uv: "",
+  asdf: "/installs/python",
+};
+
 /** What the given managers hold; `layout` maps each to its folder of versions. */
 export function managedInstalls(layout: Record<string, string>): Install[] {
   return Object.entries(layout).flatMap(([manager, below]) =>

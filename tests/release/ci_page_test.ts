@@ -58,7 +58,7 @@ test("the Dockerfile's last stage runs without the first", {}, async (box) => {
   remove(`${box.bin}/envknit`);
   Deno.symlinkSync(PYTHON, `${box.bin}/python`);
   const stages = new Map<string, string>();
-  let [root, cwd, env] = ["", "", {} as Record<string, string | undefined>];
+  let [root, home, cwd, env] = ["", "", "", {} as Record<string, string | undefined>];
   const inStage = (text: string, stage = root) =>
     text.replace(/(?<=^|[ =:])\/(?=src|opt|usr\/local)/g, `${stage}/`);
   let printed;
@@ -66,15 +66,16 @@ test("the Dockerfile's last stage runs without the first", {}, async (box) => {
     if (word === "FROM") {
       cwd = root = `${box.root}/stage${stages.size}`;
       stages.set(/ AS (\w+)/.exec(rest)?.[1] ?? "last", root);
+      home = `${root}/user`;
       env = {
-        HOME: `${root}/root`,
+        HOME: home,
         ENVKNIT_HOME: undefined,
         PATH: `${root}/usr/local/bin:${box.env.PATH}`,
       };
-      for (const folder of ["usr/local/bin", "opt", "root"]) makeFolder(`${root}/${folder}`);
+      for (const folder of ["usr/local/bin", "opt", "user"]) makeFolder(`${root}/${folder}`);
     } else if (word === "WORKDIR") {
       makeFolder(cwd = inStage(rest));
-      box.seed(`${root}/root/.envknit`);
+      box.seed(`${home}/.envknit`);
     } else if (word === "COPY") {
       const [, stage, sources, target] = /^(?:--from=(\w+) )?(.*) (\S+)$/.exec(rest)!;
       const from = stage ? inStage(sources!, stages.get(stage)) : sources;

@@ -8,6 +8,7 @@ import re
 import struct
 
 from envknit._native.elf import STANDARD_SYMBOL
+from envknit._native.marks import type_registries, uses_thread_dict
 
 _THIN, _UNIVERSAL = b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe"
 _HEADER_SIZE, _SYMBOL_SIZE = 32, 16
@@ -17,7 +18,6 @@ _LOADS = (0xC, 0x80000018, 0x8000001F, 0x80000023)
 _EXPORTED_FROM_SECTION, _WEAK_DEFINITION = 0x0F, 0x80
 # The sections of variables. The others hold code and constants, which keep no state.
 _VARIABLES = (b"__data", b"__bss", b"__common", b"__thread_vars")
-TYPE_REGISTRY = rb"__(?:pybind11|nb)_internals_\w*"
 
 
 def is_mach_o(path: str) -> bool:
@@ -37,12 +37,8 @@ class MachO:
             open(path, "rb") as file,
             mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content,
         ):
-            # Whether its Cython code keeps objects in the dict that CPython has for each thread.
-            self.uses_thread_dict = all(
-                content.find(word) >= 0 for word in (b"_PyThreadState_GetDict\0", b"cython_runtime")
-            )
-            # The keys under which pybind11 and nanobind keep its types.
-            self.type_registries = set(map(bytes.decode, re.findall(TYPE_REGISTRY, content)))
+            self.uses_thread_dict = uses_thread_dict(content, b"_")
+            self.type_registries = type_registries(content)
             try:
                 for start in _starts(content):
                     self._read_commands(content, start)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import mmap
 import re
 
-from envknit._native.mach_o import TYPE_REGISTRY
+from envknit._native.marks import type_registries, uses_thread_dict
 
 # Microsoft's own libraries, of which the newest serves every program.
 _MICROSOFTS = r"(?:msvcp|vcruntime|vcomp|concrt)140[\w]*\.dll"
@@ -24,10 +24,8 @@ class PE:
             open(path, "rb") as file,
             mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content,
         ):
-            self.uses_thread_dict = all(
-                content.find(word) >= 0 for word in (b"PyThreadState_GetDict\0", b"cython_runtime")
-            )
-            self.type_registries = set(map(bytes.decode, re.findall(TYPE_REGISTRY, content)))
+            self.uses_thread_dict = uses_thread_dict(content)
+            self.type_registries = type_registries(content)
             ends = (found.start() for found in re.finditer(rb"\.(?:dll|DLL)\0", content))
             texts = (content[max(end - 255, 0) : end + 4] for end in ends)
             names = {re.split(rb"[^\w.+-]", text)[-1].decode().lower() for text in texts}
