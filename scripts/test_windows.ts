@@ -1,15 +1,9 @@
-// Runs, on Windows or under Wine, the tests that have been made to run there. It needs dist/envknit.exe.
+// Runs the tests on Windows, or under Wine. It needs dist/envknit.exe. The arguments name folders or
+// files of tests; with none it runs them all.
 
 import { absolute } from "../src/base/paths.ts";
 
 const ROOT = absolute(`${import.meta.dirname}/..`);
-const END_TO_END = [
-  "tests/platforms/windows_test.ts",
-  "tests/store/concurrency_test.ts",
-  "tests/store/kills_test.ts",
-];
-const RUNTIME = ["interruptions", "proxies", "values", "callbacks", "errors"]
-  .map((name) => `tests/runtime/worker/test_${name}.py`);
 
 const found = new Deno.Command(`${ROOT}/dist/envknit.exe`, {
   args: ["env", "path", "--frozen"],
@@ -20,12 +14,24 @@ const found = new Deno.Command(`${ROOT}/dist/envknit.exe`, {
 if (!found.success) Deno.exit(found.code);
 const tools = `${new TextDecoder().decode(found.stdout).trim()}/Scripts`;
 
-const steps = [
-  [Deno.execPath(), "test", "--allow-all", "--no-check", "--parallel", ...END_TO_END],
-  [`${tools}/python.exe`, "-m", "pytest", "--quiet", ...RUNTIME],
-];
-for (const [program, ...args] of Deno.args.length > 0 ? [[Deno.execPath(), ...Deno.args]] : steps) {
-  const env = { ENVKNIT_TEST_TOOLS: tools, UV_PYTHON_DOWNLOADS: "never", PYTHONUTF8: "1" };
-  const { success } = await new Deno.Command(program!, { args, cwd: ROOT, env }).spawn().status;
+async function run(program: string, ...args: string[]): Promise<void> {
+  const env = { ENVKNIT_TEST_TOOLS: tools, UV_PYTHON_DOWNLOADS: "never", DENO_JOBS: "3" };
+  const { success } = await new Deno.Command(program, { args, cwd: ROOT, env }).spawn().status;
   if (!success) Deno.exitCode = 1;
+}
+
+const chosen = Deno.args.length > 0 ? Deno.args : undefined;
+const isRuntime = chosen?.some((word) => word.startsWith("tests/runtime"));
+if (!isRuntime) {
+  await run(
+    Deno.execPath(),
+    "test",
+    "--allow-all",
+    "--no-check",
+    "--parallel",
+    ...chosen ?? ["tests"],
+  );
+}
+if (isRuntime ?? true) {
+  await run(`${tools}/python.exe`, "-m", "pytest", "--numprocesses=auto", "--quiet", ...Deno.args);
 }

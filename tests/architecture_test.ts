@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { join } from "node:path";
+import { join } from "node:path/posix";
 import { walkFiles } from "../src/base/files.ts";
-import { REPOSITORY } from "./support/machine.ts";
+import { REPOSITORY } from "./support/system.ts";
 
 /** A folder may import those after it. */
 const LAYERS = [

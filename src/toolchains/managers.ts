@@ -11,6 +11,7 @@ export const MANAGER_VARIABLES = [
   "HOME",
   "USERPROFILE",
   "APPDATA",
+  "LOCALAPPDATA",
   "XDG_DATA_HOME",
   "XDG_CONFIG_HOME",
   "MISE_DATA_DIR",
@@ -22,6 +23,7 @@ export const MANAGER_VARIABLES = [
   "ASDF_PYTHON_VERSION",
   "FNM_DIR",
   "NVM_DIR",
+  "NVM_HOME",
   "VOLTA_HOME",
 ];
 
@@ -40,15 +42,19 @@ function inHome(variable: string, ...defaults: string[]): string[] {
 }
 
 function rootsOf(manager: string): string[] {
-  const [data] = usualFolders("data");
+  const [[data], [localData]] = [usualFolders("data"), usualFolders("localData")];
   const usual = {
-    mise: inHome("MISE_DATA_DIR", `${data}/mise`),
+    mise: inHome("MISE_DATA_DIR", `${localData}/mise`),
     pyenv: inHome("PYENV_ROOT", ".pyenv", ".pyenv/pyenv-win"),
     uv: inHome("UV_PYTHON_INSTALL_DIR", `${data}/uv/python`),
     asdf: inHome("ASDF_DATA_DIR", ".asdf"),
     fnm: inHome("FNM_DIR", `${data}/fnm`, ".fnm", "Library/Application Support/fnm"),
-    nvm: inHome("NVM_DIR", ".nvm", ".config/nvm"),
-    volta: inHome("VOLTA_HOME", ".volta"),
+    nvm: [
+      ...inHome("NVM_DIR", ".nvm", ".config/nvm").map((root) => `${root}/versions/node`),
+      // nvm for Windows is another program, which keeps its versions at the top.
+      ...inHome("NVM_HOME", `${localData}/nvm`, `${data}/nvm`),
+    ],
+    volta: inHome("VOLTA_HOME", ".volta", `${localData}/Volta`),
   }[manager]!;
   // Shims on PATH give away a manager that lives outside this user's home.
   const shims = searchPath().filter((folder) => folder.endsWith(`${manager}/shims`));

@@ -21,7 +21,7 @@ export interface NodeInstall {
 const LAYOUT: Record<string, string> = {
   mise: "/installs/node",
   fnm: "/node-versions",
-  nvm: "/versions/node",
+  nvm: "",
   volta: "/tools/image/node",
   asdf: "/installs/nodejs",
 };
@@ -52,7 +52,8 @@ export async function hostNodes(): Promise<NodeInstall[]> {
   // A shim picks its version anew in each folder, so it pins nothing.
   for (const bin of hostPath().filter((each) => !isShimFolder(each) && hasNode(each))) {
     const real = realPath(programIn(bin, "node"));
-    if (asked.has(parentOf(real)) || real.endsWith("/volta-shim")) continue;
+    const isVoltaShim = isExecutable(programIn(parentOf(real), "volta-shim"));
+    if (asked.has(parentOf(real)) || isVoltaShim) continue;
     asked.add(parentOf(real));
     const version = versionIn(await outputOf([real, "--version"]));
     if (version) found.push({ version, bin, source: "PATH" });

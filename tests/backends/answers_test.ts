@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "fflate";
 import { OLDEST_UV } from "../../src/backends/provide_uv.ts";
+import { platform } from "../../src/base/platform/current.ts";
 import type { Index } from "../support/index.ts";
 import { TOOLS } from "../support/machine.ts";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
@@ -78,10 +79,13 @@ testBothBackends("a refused dependency does not lock an older parent", {}, async
 
 test("a conflict is resolved once, and one sound index needs no gateway", {}, async (box) => {
   const runs = `${box.root}/runs`;
-  box.write(
+  box.writeProgram(
     `${box.bin}/uv`,
-    `#!/bin/sh\necho "$UV_DEFAULT_INDEX" >> ${runs}\nexec "${TOOLS}/uv" "$@"\n`,
-    0o755,
+    `import os, subprocess, sys
+with open(${
+      JSON.stringify(runs)
+    }, "a") as runs: print(os.environ.get("UV_DEFAULT_INDEX"), file=runs)
+sys.exit(subprocess.call([${JSON.stringify(`${TOOLS}/uv`)}, *sys.argv[1:]]))`,
   );
   box.configure({ default: { packages: ["app", "lib<2"] } });
   await box.ok("lock");
@@ -169,12 +173,12 @@ test("the oldest uv that envknit accepts does the work", { online: true }, async
   await box.sh(
     `"${TOOLS}/python" -m pip install -q --no-compile --target "${folder}" uv==${OLDEST_UV}`,
   );
-  Deno.removeSync(`${box.bin}/uv`);
-  Deno.symlinkSync(`${folder}/bin/uv`, `${box.bin}/uv`);
+  box.takeOffPath("uv");
+  box.env.PATH += platform.listSeparator + platform.native(`${folder}/bin`);
   for (const name of Object.keys(box.env).filter((name) => name.startsWith("PIP_"))) {
     delete box.env[name];
   }
-  Object.assign(box.env, { PIP_CONFIG_FILE: "/dev/null", PIP_INDEX_URL: box.index.url });
+  Object.assign(box.env, { PIP_CONFIG_FILE: platform.nullDevice, PIP_INDEX_URL: box.index.url });
   box.configure({
     default: { packages: ["app", "from-source"] },
     relaxed: { packages: ["app==1.0", "lib>=2"], relax: { app: ["lib"] } },

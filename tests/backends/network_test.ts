@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { listFolder, walkFiles } from "../../src/base/files.ts";
 import { companyCertificate, NEEDS_OPENSSL } from "../support/certificates.ts";
 import { type Sandbox, testBothBackends } from "../support/sandbox.ts";
+import { FOREIGN } from "../support/system.ts";
 import { usualPackages, wheel } from "../support/wheels.ts";
 
 const SECRET = "s3cr3t-t0ken";
@@ -173,7 +174,7 @@ testBothBackends(
   "a partial mirror hides no file of the main index, and a project's fork wins",
   {},
   async (box, backend) => {
-    const windows = wheel({ name: "lib", version: "2.0", tag: "py3-none-win_amd64" });
+    const windows = wheel({ name: "lib", version: "2.0", tag: FOREIGN.tag });
     const older = wheel({ name: "helper", version: "1.0", tag: "cp38-cp38-linux_x86_64" });
     box.index.add(windows);
     const mirror = box.serve([wheel({ name: "lib", version: "2.0" }), older]);

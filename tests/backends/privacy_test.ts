@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { listFolder, readText } from "../../src/base/files.ts";
 import { fileUrl } from "../../src/base/paths.ts";
+import { filesHolding } from "../support/files.ts";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
 import { cannotSwitch, STRANGER } from "../support/users.ts";
 import { sha256, sourceTree, wheel } from "../support/wheels.ts";
@@ -64,7 +65,7 @@ testBothBackends("the gateway serves only its owner, and only what an index offe
     const { bytes } = wheel({ name: "helper", version: "1.0" });
     return resumed.promise.then(() => new Response(bytes as BodyInit));
   };
-  const child = box.start([`${box.bin}/envknit`, "lock"], { env: { PIP_RETRIES: "0" } });
+  const child = box.start([box.envknit, "lock"], { env: { PIP_RETRIES: "0" } });
   const ended = child.output();
   try {
     await Promise.race([reached.promise, ended]);
@@ -126,8 +127,7 @@ async function assertNoLoginCached(box: Sandbox, cases: (keyof typeof CASES)[]) 
     Object.fromEntries(cases.map((name, index) => [`e${index}`, CASES[name](`${origin}/simple`)])),
   );
   await box.ok("lock", { env: { PIP_TRUSTED_HOST: "127.0.0.1" } });
-  const search = `grep -rl -e ${SECRET} -e ${btoa(own.password)} "$ENVKNIT_HOME/cache" || true`;
-  assert.equal(await box.sh(search), "");
+  assert.deepEqual(filesHolding(`${box.store}/cache`, SECRET, btoa(own.password)), []);
 }
 
 test(

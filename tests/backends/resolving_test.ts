@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
+import { fileUrl } from "../../src/base/paths.ts";
 import { PYTHON_MINOR, pythonOf, which } from "../support/machine.ts";
 import { test, testBothBackends } from "../support/sandbox.ts";
+import { FOREIGN } from "../support/system.ts";
 import { sha256, sourceTree, wheel } from "../support/wheels.ts";
 
 testBothBackends("extras, markers, sdists and transitive dev packages", {}, async (box) => {
@@ -12,7 +14,7 @@ testBothBackends("extras, markers, sdists and transitive dev packages", {}, asyn
     },
   });
   await box.ok("install");
-  const here = box.locked().filter((entry) => !entry.startsWith("winonly"));
+  const here = box.locked().filter((entry) => !entry.startsWith("zosonly"));
   assert.deepEqual(here.filter((entry) => !entry.startsWith("helper")), [
     "app==2.0",
     "from-source==1.0 dev",
@@ -64,7 +66,7 @@ testBothBackends("a conflict is explained, and changes neither file", {}, async 
 
 testBothBackends("an index without hashes still gives a hashed lock", {}, async (box) => {
   box.index.listsHashes = false;
-  const foreign = wheel({ name: "lib", version: "2.0", tag: "py3-none-win_amd64" });
+  const foreign = wheel({ name: "lib", version: "2.0", tag: FOREIGN.tag });
   box.index.add(foreign);
   box.configure({ default: { packages: ["lib"] } });
   assert.deepEqual(await box.visible(), ["lib==2.0"]);
@@ -96,7 +98,7 @@ testBothBackends("URLs, archives, folders, editables and git", {
     `${box.index.origin}/files/speedup-1.0-py3-none-any.whl`,
     "../vendor/local_wheel-1.0-py3-none-any.whl",
     "./plain one",
-    `git+file://${box.root}/repo`,
+    `git+${fileUrl(box.root)}/repo`,
   ], { cwd: "libs" });
   box.write(`${box.root}/repo/src/from_git.py`, "__version__ = 'moved on'\n");
   await box.sh(commit, { cwd: `${box.root}/repo` });
@@ -135,7 +137,7 @@ test("the same input gives the same bytes, in any folder and order", {}, async (
   }, `${box.root}/other`);
   await box.ok("lock", { cwd: other });
   assert.equal(box.read(`${other}/envknit.lock.yaml`), box.lockText());
-  assert.match(box.lockText(), /name: winonly\n.*\n {6}marker: 'sys_platform == "win32"'/);
+  assert.match(box.lockText(), /name: zosonly\n.*\n {6}marker: 'sys_platform == "zos"'/);
 });
 
 test("a lock that splits by Python keeps the pins of each side", {}, async (box) => {
@@ -196,7 +198,7 @@ test("a lock made by one backend installs with the other", { backend: "pip" }, a
 });
 
 test("pip does the work where uv cannot be had", {}, async (box) => {
-  Deno.removeSync(`${box.bin}/uv`);
+  box.takeOffPath("uv");
   box.index.add(
     wheel({ name: "uv", version: "0.13.15", tag: "py3-none-any", scripts: { uv: "uv:main" } }),
   );
@@ -211,7 +213,7 @@ testBothBackends(
   async (box, backend) => {
     const requires = [
       "lib",
-      'absent; os_name == "nt"',
+      `absent; os_name == "${FOREIGN.osName}"`,
       'absent; sys_platform == "emscripten"',
       'later; python_version >= "3.99"',
     ];
@@ -279,16 +281,16 @@ testBothBackends("an extra that does not exist is a warning", {}, async (box) =>
 
 test("the pip of the oldest Python takes a local repository", {
   backend: "pip",
-  skip: !pythonOf("3.10") && "needs CPython 3.10",
+  skip: !(pythonOf("3.10") && which("git")) && "needs CPython 3.10 and git",
 }, async (box) => {
-  Deno.symlinkSync(pythonOf("3.10")!, `${box.bin}/python3.10`);
+  box.offerOnPath("3.10");
   box.writeTree(`${box.root}/repo`, sourceTree({ name: "from-git", version: "1.0" }));
   await box.sh(
     "git init -q && git add . && git -c user.name=t -c user.email=t@localhost commit -qm first",
     { cwd: `${box.root}/repo` },
   );
   box.configure({
-    default: { python_version: "3.10", packages: [`from-git @ git+file://${box.root}/repo`] },
+    default: { python_version: "3.10", packages: [`from-git @ git+${fileUrl(box.root)}/repo`] },
   });
   assert.deepEqual(await box.visible(), ["from-git==1.0"]);
   assert.doesNotMatch(box.lockText(), /localhost/);

@@ -2,8 +2,10 @@
 
 import assert from "node:assert/strict";
 import { cutoffOf } from "../../src/project/config/cutoff.ts";
+import { filesHolding } from "../support/files.ts";
 import { PYTHON_MINOR } from "../support/machine.ts";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
+import { FOREIGN } from "../support/system.ts";
 import { type Dist, sdist, sha256, sourceTree, type Spec, wheel } from "../support/wheels.ts";
 
 const SECRET = "s3cr3t-t0ken";
@@ -119,7 +121,7 @@ testBothBackends(
     const sound = uploaded("2020-01-31", from("sound", "dated", "1.0"));
     const late = uploaded(
       "2020-02-01",
-      from("late", "dated", "1.0", { tag: "py3-none-win_amd64" }),
+      from("late", "dated", "1.0", { tag: FOREIGN.tag }),
     );
     const yanked = uploaded("2020-01-01", from("yanked", "dated", "1.0", { tag: HERE }));
     yanked.attributes += " data-yanked";
@@ -201,7 +203,7 @@ test(
     box.index.add(
       sdist({ name: "picky", version: "1" }),
       from("", "picky", "2", { tag: `py3-none-manylinux_2_99_${Deno.build.arch}` }),
-      from("", "picky", "3", { tag: "py3-none-win_amd64" }),
+      from("", "picky", "3", { tag: FOREIGN.tag }),
     );
     box.configure({ default: { packages: ["picky"] } });
     assert.deepEqual(await box.visible(), ["picky==1"]);
@@ -237,7 +239,7 @@ testBothBackends("a variable's value is written nowhere", {}, async (box) => {
   await box.ok("install", { env });
   assert.match((await box.ok("export -o pylock.toml", { env })).stderr, /envsubst/);
   assert.ok(box.read("pylock.toml").includes(`${base}/${dists[0]!.file}`));
-  assert.equal(await box.sh(`grep -rl ${SECRET} . "$ENVKNIT_HOME" || true`), "");
+  assert.deepEqual([box.project, box.store].flatMap((root) => filesHolding(root, SECRET)), []);
 });
 
 testBothBackends(
@@ -246,9 +248,12 @@ testBothBackends(
   async (box, backend) => {
     const own = box.serve([from("ours", "lib", "1.5"), from("ours", "lib", "1.7")]);
     own.password = `ada:${SECRET}`;
-    const answer =
-      `case "$*" in *creds*) echo '{"username": "ada", "password": "${SECRET}"}';; *) echo ${SECRET};; esac`;
-    box.write(`${box.bin}/keyring`, `#!/bin/sh\n${answer}\n`, 0o755);
+    box.writeProgram(
+      `${box.bin}/keyring`,
+      `import json, sys
+login = {"username": "ada", "password": "${SECRET}"}
+print(json.dumps(login) if "creds" in " ".join(sys.argv) else login["password"])`,
+    );
     box.index.intercept = (path) => path === "/limits.txt" ? new Response("lib<1.6\n") : undefined;
     box.configure({
       default: { extra_index_urls: [own.url.replace("://", "://ada@")], packages: ["lib"] },

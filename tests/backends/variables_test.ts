@@ -23,7 +23,7 @@ test("variables that name a source or a limit are followed", {}, async (box) => 
     [{ UV_FIND_LINKS: "wheels" }, "3.0"],
     [{ UV_CONSTRAINT: "limits.txt", UV_DEFAULT_INDEX: `${box.index.url}/` }, "1.0"],
     // These would send uv elsewhere, or keep it from locking our scratch project.
-    [{ UV_PROJECT: "/", UV_WORKING_DIR: "/", UV_LOCKED: "1", UV_PREVIEW: "1" }, "2.0"],
+    [{ UV_PROJECT: box.root, UV_WORKING_DIR: box.root, UV_LOCKED: "1", UV_PREVIEW: "1" }, "2.0"],
   ];
   for (const [env, version] of cases) {
     assert.equal(await lockedWith(box, env), `lib==${version}`, JSON.stringify(env));

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
+import { pythonIn } from "../../src/base/files.ts";
 import { PYTHON_MINOR } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
+import { FOREIGN, IS_WINDOWS } from "../support/system.ts";
 import { wheel } from "../support/wheels.ts";
 
 test("init, add and remove keep the file as its author wrote it", {}, async (box) => {
@@ -48,7 +50,7 @@ ${packages}${rest}`;
 });
 
 test("a package that fails to install is not added", {}, async (box) => {
-  box.index.add(wheel({ name: "elsewhere", version: "1", tag: "py3-none-win_amd64" }));
+  box.index.add(wheel({ name: "elsewhere", version: "1", tag: FOREIGN.tag }));
   box.configure({ default: {} });
   const before = box.read("envknit.yaml");
   await box.fails("add elsewhere", /elsewhere 1 has no wheel for Python/);
@@ -97,8 +99,9 @@ test("lock --env and --dry-run touch no more than they say", {}, async (box) => 
   box.index.add(wheel({ name: "lib", version: "3.0" }));
   await box.ok("lock --env b --update lib");
   assert.deepEqual([box.locked("a"), box.locked("b")], [["lib==2.0"], ["lib==3.0"]]);
+  const before = IS_WINDOWS ? "before.yaml" : "/dev/stdin";
   assert.equal(
-    await box.sh("cat before.yaml | envknit diff /dev/stdin envknit.lock.yaml"),
+    await box.sh(`cat before.yaml | envknit diff ${before} envknit.lock.yaml`),
     "b\n  ~ lib 2.0 -> 3.0",
   );
   assert.deepEqual(await box.json("diff before.yaml envknit.lock.yaml --env a"), { changes: [] });
@@ -112,7 +115,7 @@ test("env create, list, path and remove", {}, async (box) => {
   assert.match(await box.out("env list"), new RegExp(`^web +${PYTHON_MINOR} +- +pip +0 +0$`, "m"));
   await box.ok("check");
   await box.ok("add lib==2.0");
-  assert.equal((await box.exec([`${path}/bin/python`, "-m", "lib"])).stdout, "lib 2.0\n");
+  assert.equal((await box.exec([pythonIn(path), "-m", "lib"])).stdout, "lib 2.0\n");
   assert.equal(await box.out("env path default"), path);
   await box.ok("env create later --python 3.99");
   assert.match(box.lockText(), /web/);

@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
+import { pythonIn } from "../../src/base/files.ts";
 import { poetryVersions } from "../../src/project/other_tools/poetry/constraints.ts";
 import { PYTHON_MINOR, TOOLS } from "../support/machine.ts";
 import { LIST_DISTRIBUTIONS, type Sandbox, test } from "../support/sandbox.ts";
@@ -154,20 +155,19 @@ test("exports install the same packages with real pip and uv", {}, async (box) =
         "./vendor/local_wheel-1-py3-none-any.whl",
         `${box.index.origin}/files/other_thing-1.10-py3-none-any.whl`,
       ],
-      dev_packages: ["from-source", "winonly"],
+      dev_packages: ["from-source", "zosonly"],
     },
   });
   await box.ok("lock");
   const installers = {
-    pip: (file: string) =>
-      `"${TOOLS}/pip" --python venv/bin/python install -q --no-compile -r ${file}`,
-    uv: (file: string) => `uv pip install -q --python venv/bin/python --require-hashes -r ${file}`,
+    pip: (file: string) => `"${TOOLS}/pip" --python venv install -q --no-compile -r ${file}`,
+    uv: (file: string) => `uv pip install -q --python venv --require-hashes -r ${file}`,
   };
   for (const [file, flags] of [["requirements.txt", "--no-dev"], ["pylock.toml", ""]] as const) {
     await box.ok(`export --output ${file} ${flags}`.trim());
     for (const [name, install] of Object.entries(installers)) {
       await box.sh(`rm -rf venv && uv venv -q venv && ${install(file)}`);
-      const { stdout } = await box.exec([box.path("venv/bin/python"), "-c", LIST_DISTRIBUTIONS]);
+      const { stdout } = await box.exec([pythonIn(box.path("venv")), "-c", LIST_DISTRIBUTIONS]);
       assert.deepEqual(stdout.trim().split(" "), await box.visible(flags), `${name} with ${file}`);
     }
   }

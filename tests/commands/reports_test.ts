@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
+import { splitPathList } from "../../src/base/files.ts";
 import { loadCommands } from "../../src/commands/index.ts";
 import { PYTHON_MINOR, pythonOf, which } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
+import { IS_WINDOWS } from "../support/system.ts";
 import { wheel } from "../support/wheels.ts";
 
 test("check catches each kind of change, and changes nothing", {}, async (box) => {
@@ -42,7 +44,7 @@ test("tree, why and graph, on a graph with a cycle", {}, async (box) => {
     `default
 ├── app 2.0
 │   ├── lib 2.0
-│   └── winonly 1.0 [sys_platform == "win32"]
+│   └── zosonly 1.0 [sys_platform == "zos"]
 ├── hen 1
 │   └── egg 1
 │       ├── hen 1 (*)
@@ -71,7 +73,7 @@ test("tree, why and graph, on a graph with a cycle", {}, async (box) => {
   });
   assert.match(
     await box.out("graph --format mermaid"),
-    /^graph LR\n[^]*e0p0\["app 2.0"][^]*e0p0 -->\|"sys_platform == #34;win32#34;"\| e0p3/,
+    /^graph LR\n[^]*e0p0\["app 2.0"][^]*e0p0 -->\|"sys_platform == #34;zos#34;"\| e0p3/,
   );
   assert.match(await box.out("graph --format dot"), /^digraph[^]*e0p1 -> e0p4;[^]*e0p4 -> e0p1;/);
 });
@@ -93,7 +95,7 @@ test(
     const path = await box.python(
       `import os, ${name(1499).replaceAll("-", "_")}; print(os.environ["PYTHONPATH"])`,
     );
-    assert.match(path, /^[^:]*\/runtime\/v1\/\w+:[^:]*\/site-packages$/);
+    assert.match(splitPathList(path).join("|"), /^[^|]*\/runtime\/v1\/\w+\|[^|]*\/site-packages$/);
     for (const command of ["tree --depth 2000", `why ${name(1499)}`, "graph"]) {
       const lines = (await box.out(command)).split("\n");
       assert.ok(
@@ -104,20 +106,19 @@ test(
   },
 );
 
-const other = pythonOf(PYTHON_MINOR === "3.10" ? "3.11" : "3.10");
+const minor = PYTHON_MINOR === "3.10" ? "3.11" : "3.10";
 
 test(
   "status says how each contested version loads",
-  { skip: !other && "needs a second Python" },
+  { skip: !pythonOf(minor) && "needs a second Python" },
   async (box) => {
-    const minor = /3\.\d+$/.exec(other!)![0];
-    Deno.symlinkSync(other!, `${box.bin}/python${minor}`);
+    box.offerOnPath(minor);
     const native = (version: string, python: string) =>
       wheel({
         name: "fast",
         version,
         tag: `cp${python.replace(".", "")}-none-any`,
-        files: { "fast/_c.abi3.so": "" },
+        files: { [`fast/_c.${IS_WINDOWS ? "pyd" : "abi3.so"}`]: "" },
       });
     box.index.add(native("2", PYTHON_MINOR), native("1", minor));
     box.configure({
@@ -192,12 +193,9 @@ test("usage errors exit 2 with a suggestion; a closed pipe is no error", {}, asy
     await box.fails(args, /./, { code: 2 });
   }
   assert.match(await box.out("--version"), /^envknit \d+\.\d+\.\d+$/);
-  assert.equal(
-    await box.sh(
-      "{ sleep 0.1; envknit --help 2>errors; echo $? >status; } | true; cat status errors",
-    ),
-    "0",
-  );
+  const child = box.start([box.envknit, "--help"]);
+  await child.stdout.cancel();
+  assert.deepEqual([await new Response(child.stderr).text(), (await child.status).code], ["", 0]);
 });
 
 test("colour is for terminals, unless NO_COLOR is set", {

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { which } from "../support/machine.ts";
 import { succeeded, test } from "../support/sandbox.ts";
+import { needsPosix } from "../support/system.ts";
 
 const SHELLS = {
   bash: {
@@ -31,7 +32,7 @@ const COMPLETERS = {
 };
 
 for (const [shell, { flags, load, state }] of Object.entries(SHELLS)) {
-  const skip = !which(shell) && `${shell} is not installed`;
+  const skip = needsPosix(shell) || !which(shell) && `${shell} is not installed`;
 
   test(`${shell} activates an environment, and restores itself exactly`, { skip }, async (box) => {
     // Nothing in the store's path may run.

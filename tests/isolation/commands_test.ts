@@ -87,7 +87,9 @@ test("a private copy is verified, restored and kept", { packages }, async (box) 
     assert.ok(box.has(copy), command);
   }
 
-  const child = box.start(["envknit", "run", "sh", "-c", "touch started; exec cat"], { stdin: "" });
+  const child = box.start([box.envknit, "run", "python", "-c", "open('started', 'w'); input()"], {
+    stdin: "",
+  });
   await until(() => box.has("started"));
   await box.ok("remove older");
   await box.ok("store cleanup");

@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { readReasons } from "../../src/backends/failure_reasons.ts";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
+import { FOREIGN } from "../support/system.ts";
 import { advisedIn, conflictingPackages, entries, release, uploadedOn } from "./packages.ts";
 
 const packages = conflictingPackages();
@@ -133,7 +134,7 @@ test("what no cure can help gets no hint of one", { packages }, async (box) => {
 });
 
 test("a package that only another platform lacks is added as it is locked", {}, async (box) => {
-  box.index.add(release("portable 1.0", ['absent; sys_platform == "win32"']));
+  box.index.add(release("portable 1.0", [`absent; sys_platform == "${FOREIGN.system}"`]));
   box.configure({ default: { packages: ["lib"] } });
   await box.ok("lock");
   assert.match((await box.ok("add portable")).stderr, /could only be resolved for/);

@@ -3,7 +3,8 @@
 import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
 import { which } from "../support/machine.ts";
-import { type Sandbox, test, until } from "../support/sandbox.ts";
+import { type Sandbox, test } from "../support/sandbox.ts";
+import { needsPosix } from "../support/system.ts";
 import { type Spec, wheel } from "../support/wheels.ts";
 import { entries, release, uploadedOn } from "./packages.ts";
 
@@ -111,7 +112,7 @@ test("a plugin or a mock is isolated only on the word of a test", { packages }, 
     );
   }
   assert.equal(
-    (await fix(box, "theme", "--test", "python -c 'import theme'")).cures,
+    (await fix(box, "theme", "--test", 'python -c "import theme"')).cures,
     "isolate theme",
   );
   box.index.add(
@@ -126,7 +127,7 @@ test("a plugin or a mock is isolated only on the word of a test", { packages }, 
 });
 
 test("native code is not relaxed across what it links", {
-  skip: !which("cc") && "needs a C compiler",
+  skip: needsPosix("ELF") || !which("cc") && "needs a C compiler",
 }, async (box) => {
   box.write("empty.c", "int answer;\n");
   await box.sh(
@@ -180,7 +181,7 @@ test("--test has the last word, and runs where the cure is", { packages }, async
     );
   }
   assert.equal(
-    (await fix(box, "mostly", "--test", "python -c 'import mostly'")).cures,
+    (await fix(box, "mostly", "--test", 'python -c "import mostly"')).cures,
     "relax mostly",
   );
   assert.match(
@@ -223,7 +224,7 @@ test("a dependency that has moved on is held at the library's release day", {}, 
     ),
   );
   assert.equal(
-    (await fix(box, "sdk", "--test", "python -c 'import sdk; sdk.go()'")).cures,
+    (await fix(box, "sdk", "--test", 'python -c "import sdk; sdk.go()"')).cures,
     "isolate sdk",
   );
   assert.deepEqual(entries(box, /text|bystander/), ["bystander 2.0", "text 1.1"]);
@@ -320,9 +321,6 @@ test("Ctrl-C during a trial changes nothing", { packages }, async (box) => {
   await box.ok("install");
   const files = () => [box.read("pyproject.toml"), box.lockText()];
   const before = files();
-  const child = box.start(["/usr/bin/env", "setsid", `${box.bin}/envknit`, "add", "--fix", "slow"]);
-  await until(() => box.has("importing"));
-  Deno.kill(-child.pid, "SIGTERM");
-  assert.notEqual((await child.output()).code, 0);
+  assert.notEqual((await box.interrupt(["add", "--fix", "slow"], "importing")).code, 0);
   assert.deepEqual([files(), await box.visible("--frozen")], [before, ["core==2.0"]]);
 });

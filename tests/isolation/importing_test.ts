@@ -1,8 +1,10 @@
 // A program gets an isolated package with plain `import`, wherever the view's Python runs.
 
 import assert from "node:assert/strict";
-import { PYTHON, TOOLS } from "../support/machine.ts";
+import { pythonIn } from "../../src/base/files.ts";
+import { askPython, PYTHON } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
+import { IS_WINDOWS } from "../support/system.ts";
 import { sourceTree } from "../support/wheels.ts";
 import { release } from "./packages.ts";
 
@@ -73,13 +75,14 @@ if __name__ == "__main__":
         print(*pool.apply(versions, [old.make()]), type(pool.apply(old.make)) is old.lib.Thing)`,
   );
   assert.equal(await box.out("run old"), PRIVATE);
-  assert.equal(await box.out("run raw"), "1.5");
+  // Windows cannot start a file by its first line.
+  if (!IS_WINDOWS) assert.equal(await box.out("run raw"), "1.5");
   assert.equal(await box.out("run python -m old"), PRIVATE);
   assert.equal(await box.out("run python pool.py"), "True 2.0 True");
   const other = await box.run(["run", PYTHON, "-c", "import lib, old"]);
   assert.match(other.stderr, /No module named 'old'/);
   // An editor starts it from anywhere, with none of envknit's variables and no lock in sight.
-  const python = `${await box.out("env path")}/bin/python`;
+  const python = pythonIn(await box.out("env path"));
   const asEditor = await box.exec([python, "-I", "-c", "import old; old.main()"], {
     cwd: box.root,
     env: { ENVKNIT_HOME: undefined },
@@ -90,8 +93,8 @@ if __name__ == "__main__":
 test("a finder ahead of all others, as pytest's is, changes nothing", { packages }, async (box) => {
   configure(box);
   box.write("test_it.py", `def test():\n    import lib, old\n    assert lib is not old.lib\n`);
-  const tools = await box.sh(`${TOOLS}/python -c 'import site; print(site.getsitepackages()[0])'`);
-  const pytest = `import sys; sys.path.append("${tools}"); import pytest; ` +
+  const tools = await askPython("import sysconfig; result = sysconfig.get_path('purelib')", null);
+  const pytest = `import sys; sys.path.append(${JSON.stringify(tools)}); import pytest; ` +
     `sys.exit(pytest.main(["-q", "-p", "old", "-p", "no:cacheprovider"]))`;
   const env = { PYTEST_DISABLE_PLUGIN_AUTOLOAD: "1" };
   assert.match(await box.python(pytest, "", { env }), /1 passed/);
@@ -152,9 +155,13 @@ test("a helper's optional dependency is the private copy, unless the config list
   }
 });
 
+const [extension, library] = IS_WINDOWS ? ["pyd", "dll"] : ["so", "so"];
 const huge = (version: string) =>
   release(`heavy ${version}`, [], {
-    files: { "heavy/core.so": "", "heavy/libframework.so": version.repeat(6 << 20) },
+    files: {
+      [`heavy/core.${extension}`]: "",
+      [`heavy/libframework.${library}`]: version.repeat(6 << 20),
+    },
   });
 
 test("a copy that cannot be parted is refused, and nothing is saved", {

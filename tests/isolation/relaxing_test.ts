@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
 import { type Sandbox, test } from "../support/sandbox.ts";
+import { FOREIGN } from "../support/system.ts";
 import { conflictingPackages, entries, release } from "./packages.ts";
 
 const packages = [...conflictingPackages(), release("capped 1.0", ["lib>=1,<2"])];
@@ -63,12 +64,12 @@ test("the bound that goes is an upper one, whoever holds it", { packages }, asyn
 test("a relaxed requirement keeps its extras and its markers", { packages }, async (box) => {
   box.index.add(
     release("client 2.0", ['socks; extra == "socks"'], { extras: ["socks"] }),
-    release("picky 1.0", ['client[socks]<2; os_name == "posix"', 'client<3; os_name == "nt"']),
+    release("picky 1.0", ['client[socks]<2; os_name != "java"', 'client<3; os_name == "java"']),
   );
   box.configure({ default: { packages: ["client>=2"] } });
   await box.ok("add --relax picky");
   assert.deepEqual(relaxIn(box), {
-    picky: ['client<3; os_name == "nt"', 'client[socks]; os_name == "posix"'],
+    picky: ['client<3; os_name == "java"', 'client[socks]; os_name != "java"'],
   });
   assert.deepEqual(await box.visible(), ["client==2.0", "picky==1.0", "socks==1.0"]);
 });
@@ -208,7 +209,7 @@ test("the keys for cures are checked", { packages }, async (box) => {
 });
 
 test("a conflict on another platform is named, and a cure covers it", { packages }, async (box) => {
-  box.index.add(release("tinted 1.0", ['lib<2; sys_platform == "win32"']));
+  box.index.add(release("tinted 1.0", [`lib<2; sys_platform == "${FOREIGN.system}"`]));
   box.configure({ default: { packages: ["lib>=2"] } });
   await box.ok("lock");
   const before = [box.read("envknit.yaml"), box.lockText()];
@@ -218,6 +219,6 @@ test("a conflict on another platform is named, and a cure covers it", { packages
   );
   box.writeTree(".", { "envknit.yaml": before[0]!, "envknit.lock.yaml": before[1]! });
   await box.ok("add --relax tinted");
-  assert.deepEqual(relaxIn(box), { tinted: ['lib; sys_platform == "win32"'] });
+  assert.deepEqual(relaxIn(box), { tinted: [`lib; sys_platform == "${FOREIGN.system}"`] });
   assert.doesNotMatch(box.lockText(), /^ +platform:/m);
 });

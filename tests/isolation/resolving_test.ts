@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { PYTHON_MINOR } from "../support/machine.ts";
 import { test, testBothBackends } from "../support/sandbox.ts";
+import { FOREIGN } from "../support/system.ts";
 import { sourceTree } from "../support/wheels.ts";
 import { conflictingPackages, entries, release } from "./packages.ts";
 
@@ -138,15 +139,15 @@ test("isolated packages agree with each other where they can", { packages }, asy
 });
 
 test("a copy is private only on the machines where it conflicts", { packages }, async (box) => {
-  const [windows, elsewhere] = ['sys_platform == "win32"', 'sys_platform != "win32"'];
-  box.configure({ default: { packages: [`modern; ${windows}`, "old"], isolate: ["old"] } });
+  const [there, elsewhere] = ["==", "!="].map((is) => `sys_platform ${is} "${FOREIGN.system}"`);
+  box.configure({ default: { packages: [`modern; ${there}`, "old"], isolate: ["old"] } });
   await box.ok("lock");
   assert.deepEqual(entries(box, /glue|lib/), [
     `glue 1.0 if ${elsewhere}`,
-    `glue 1.0 in old if ${windows}`,
+    `glue 1.0 in old if ${there}`,
     `lib 1.5 if ${elsewhere}`,
-    `lib 1.5 in old if ${windows}`,
-    `lib 2.0 if ${windows}`,
+    `lib 1.5 in old if ${there}`,
+    `lib 2.0 if ${there}`,
   ]);
   assert.ok((await box.visible("--frozen")).includes("lib==1.5"));
 

@@ -1,10 +1,11 @@
 // After a change to a local folder, its old code and its old version are gone.
 
 import assert from "node:assert/strict";
-import { listFolder } from "../../src/base/files.ts";
+import { listFolder, pythonIn } from "../../src/base/files.ts";
 import { editableDigest } from "../../src/project/lock/local_projects.ts";
 import { which } from "../support/machine.ts";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
+import { needsPosix } from "../support/system.ts";
 import { sourceTree } from "../support/wheels.ts";
 
 const own = () => sourceTree({ name: "own", version: "1" });
@@ -31,7 +32,7 @@ test(
     const inSide = `import envknit\nwith envknit.use(env="side"): ${SHOW}`;
     await box.ok("run true");
     assert.deepEqual(box.builds("own", "1"), []);
-    const editor = `${await box.out("env path side")}/bin/python`;
+    const editor = pythonIn(await box.out("env path side"));
     setVersion(box, "edited");
     assert.equal(await box.python(inSide), "edited");
     setVersion(box, "for production");
@@ -40,24 +41,32 @@ test(
   },
 );
 
-test("links to folders are followed, round no circle", {}, async (box) => {
-  box.writeTree("own", own());
-  await box.sh("mv own/src one; ln -s ../one own/src; ln -s . one/again; ln -s loop own/loop");
-  box.configure({ default: { packages: ["./own"] } });
-  assert.equal(await box.python(SHOW), "1");
-  setVersion(box, "edited", "one/own.py");
-  assert.equal(await box.python(SHOW), "edited");
-});
+test(
+  "links to folders are followed, round no circle",
+  { skip: needsPosix("symbolic links") },
+  async (box) => {
+    box.writeTree("own", own());
+    await box.sh("mv own/src one; ln -s ../one own/src; ln -s . one/again; ln -s loop own/loop");
+    box.configure({ default: { packages: ["./own"] } });
+    assert.equal(await box.python(SHOW), "1");
+    setVersion(box, "edited", "one/own.py");
+    assert.equal(await box.python(SHOW), "edited");
+  },
+);
 
-test("an editable follows a link that is pointed elsewhere", {}, async (box) => {
-  for (const folder of ["first", "second"]) box.writeTree(folder, own());
-  setVersion(box, "second", "second/src/own.py");
-  box.configure({ default: { packages: ["-e ./current"] } });
-  for (const [folder, shown] of [["first", "1"], ["second", "second"]]) {
-    await box.sh(`ln -sfn ${folder} current`);
-    assert.equal(await box.python(SHOW), shown);
-  }
-});
+test(
+  "an editable follows a link that is pointed elsewhere",
+  { skip: needsPosix("symbolic links") },
+  async (box) => {
+    for (const folder of ["first", "second"]) box.writeTree(folder, own());
+    setVersion(box, "second", "second/src/own.py");
+    box.configure({ default: { packages: ["-e ./current"] } });
+    for (const [folder, shown] of [["first", "1"], ["second", "second"]]) {
+      await box.sh(`ln -sfn ${folder} current`);
+      assert.equal(await box.python(SHOW), shown);
+    }
+  },
+);
 
 const VERSIONS = "import envknit, importlib.metadata as m, own\n" +
   "print(m.version('own'), envknit.version_of(own).version)";

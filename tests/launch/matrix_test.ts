@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { formatRequirement } from "../../src/packaging/requirements.ts";
 import { parseConfig } from "../../src/project/config/reader.ts";
-import { PYTHON, PYTHON_MINOR, pythonOf } from "../support/machine.ts";
+import { PYTHON_MINOR, pythonOf } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
 
 const OTHER = ["3.10", "3.11", "3.12", "3.13"].find((each) =>
@@ -56,8 +56,7 @@ test("add, remove and upgrade change only the environment that extends", {}, asy
 test("--python runs on what the lock covers, and changes neither the lock nor the link", {
   skip: !OTHER && "it needs a second Python",
 }, async (box) => {
-  Deno.symlinkSync(pythonOf(OTHER!)!, `${box.bin}/python${OTHER}`);
-  Deno.symlinkSync(PYTHON, `${box.bin}/python${PYTHON_MINOR}`);
+  for (const minor of [OTHER!, PYTHON_MINOR]) box.offerOnPath(minor);
   box.configure({
     default: { python_version: ">=3.10", packages: ["lib"] },
     old: { extends: "default", python_version: PYTHON_MINOR, packages: ["lib<2"] },

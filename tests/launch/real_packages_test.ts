@@ -1,6 +1,7 @@
 // A view against a real virtualenv that holds the same real packages.
 
 import assert from "node:assert/strict";
+import { programIn, scriptsIn } from "../../src/base/files.ts";
 import { LIST_DISTRIBUTIONS, succeeded, test } from "../support/sandbox.ts";
 
 const KINDS = {
@@ -76,7 +77,7 @@ test("a view behaves like a virtualenv", { online: true }, async (box) => {
 
   const steady = (text: string) => text.replace(/ in [\d.]+s/, "");
   for (const command of COMMANDS) {
-    const plain = await box.exec([`${venv}/bin/${command[0]}`, ...command.slice(1)]);
+    const plain = await box.exec([programIn(scriptsIn(venv), command[0]!), ...command.slice(1)]);
     succeeded(plain, command.join(" "));
     assert.equal(
       steady((await box.ok(["run", "--", ...command])).stdout),

@@ -1,10 +1,12 @@
 import assert from "node:assert/strict";
-import { walkFiles } from "../../src/base/files.ts";
+import { programIn, remove, scriptsIn, splitPathList, walkFiles } from "../../src/base/files.ts";
+import { platform } from "../../src/base/platform/current.ts";
 import { stamp } from "../../src/base/stamps.ts";
 import { namedTools } from "../../src/launch/arguments.ts";
 import { IS_COMPILED, PYTHON, which } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
-import { wheel } from "../support/wheels.ts";
+import { needsPosix } from "../support/system.ts";
+import { sha256, wheel } from "../support/wheels.ts";
 
 const linuxOnly = Deno.build.os !== "linux" && "reads /proc";
 
@@ -34,14 +36,35 @@ ls /proc/$$/fd; ulimit -Sn; env | grep -E '^(DENO|NODE|_ek|ENVKNIT_(KEPT|CALLER|
   }
 });
 
-test("exit codes and signals are the command's own", {}, async (box) => {
+test("signals are the command's own", { skip: needsPosix("signals") }, async (box) => {
   box.configure({ default: {} });
-  assert.equal((await box.run(["run", "sh", "-c", "exit 42"])).code, 42);
   assert.equal((await box.run(["run", "sh", "-c", "kill -TERM $$"])).signal, "SIGTERM");
   assert.equal(
     await box.sh("(envknit run yes || echo $? >status) | head -1; cat status"),
     "y\n141",
   );
+});
+
+test("Ctrl-C reaches the command, which decides how to end", {}, async (box) => {
+  box.configure({ default: {} });
+  const program = `import time
+try:
+    open("ready", "w")
+    while True: time.sleep(0.05)
+except KeyboardInterrupt:
+    time.sleep(0.3)
+    print("tidied")
+    raise SystemExit(7)`;
+  for (const warmth of ["cold", "warm"]) {
+    remove(box.path("ready"));
+    const { code, stdout } = await box.interrupt(["run", "python", "-c", program], "ready");
+    assert.deepEqual([code, stdout], [7, "tidied\n"], warmth);
+  }
+});
+
+test("the exit code is the command's own, or says why it did not start", {}, async (box) => {
+  box.configure({ default: {} });
+  assert.equal((await box.run(["run", "python", "-c", "raise SystemExit(42)"])).code, 42);
   await box.fails("run -- no-such-tool", /no-such-tool: command not found[^]*envknit add/, {
     code: 127,
   });
@@ -72,22 +95,24 @@ test(
       ["", ...walkFiles(box.project)].map((file) => [file, stamp(box.path(file))]);
     const before = stamps();
     const show = "import json, os; print(json.dumps(dict(os.environ)))";
-    const options = { cwd: "sub/folder", env: { PYTHONPATH: "/users/own" } };
+    const own = `${box.root}/own`;
+    const options = { cwd: "sub/folder", env: { PYTHONPATH: own } };
     const env = JSON.parse(await box.python(show, "", options));
-    const entries = env.PYTHONPATH.split(":");
+    const entries = splitPathList(env.PYTHONPATH);
     assert.deepEqual([entries[0], entries[1], entries.at(-1)], [
       ...box.builds("app", "2.0"),
       ...box.builds("lib", "2.0"),
-      "/users/own",
+      own,
     ]);
-    assert.deepEqual([env.ENVKNIT_ENV, env.PYTHON, env.PYTHON3], [
+    const scripts = scriptsIn(platform.portable(env.VIRTUAL_ENV));
+    assert.deepEqual([env.ENVKNIT_ENV, env.PYTHON, env.PYTHON3].map(platform.portable), [
       "default",
-      `${env.VIRTUAL_ENV}/bin/python`,
-      `${env.VIRTUAL_ENV}/bin/python3`,
+      programIn(scripts, "python"),
+      programIn(scripts, "python3"),
     ]);
     assert.equal(
       JSON.parse(await box.python(show, "--no-pythonpath", options)).PYTHONPATH,
-      "/users/own",
+      own,
     );
     assert.deepEqual(stamps(), before);
 
@@ -99,13 +124,10 @@ test(
       await box.out(["run", "envknit", "run", "--env", "old", PYTHON, "-m", "lib"]),
       "lib 1.0",
     );
-    assert.equal(
-      await box.python(
-        "import sys; print([p for p in sys.path if 'packages/' in p or 'users' in p])",
-        "",
-        options,
-      ),
-      "['/users/own']",
+    const searched = await box.python("import sys; print(*sys.path, sep='|')", "", options);
+    assert.deepEqual(
+      searched.split("|").map(platform.portable).filter((path) => /\/packages\/|\/own$/.test(path)),
+      [own],
     );
   },
 );
@@ -217,7 +239,7 @@ test("--all-envs runs everywhere and sums up", {}, async (box) => {
 
 test(
   "a second checkout installs from the first one's plan, unless anything differs",
-  {},
+  { skip: needsPosix("views that projects share") },
   async (box) => {
     box.configure({ default: { packages: ["app"] } });
     await box.ok("install");
@@ -233,13 +255,8 @@ test(
     await box.sh(
       "rm envknit.lock.yaml; envknit remove app; envknit store cleanup; cp ../deeper/second/* .",
     );
-    assert.equal(
-      await box.sh(
-        '"$ENVKNIT_HOME"/projects/v1/"$(printf %s "$PWD" | sha256sum | cut -c -16)"/envs/default/bin/app',
-        second,
-      ),
-      "app 2.0",
-    );
+    const path = `${box.store}/projects/v1/${sha256(second.cwd).slice(0, 16)}/envs/default`;
+    assert.equal((await box.exec([programIn(scriptsIn(path), "app")])).stdout, "app 2.0\n");
 
     await box.ok("install");
     const third = await checkOut("pinned/third");

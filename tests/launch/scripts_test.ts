@@ -3,6 +3,7 @@ import { listFolder, remove } from "../../src/base/files.ts";
 import { readScript } from "../../src/project/other_tools/script.ts";
 import { IS_COMPILED } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
+import { IS_WINDOWS } from "../support/system.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
 function script(metadata: string, code = "import lib; print(lib.__version__)") {
@@ -74,8 +75,9 @@ sources = { lib = { index = "own" }, near = { path = "near", editable = true } }
     box.configure({ default: { packages: ["lib"] } });
     box.write("tools/command.py", `#!/usr/bin/env python\n${text}`, 0o755);
     box.write("tools/script", `#!/usr/bin/env -S envknit run\n${text}`, 0o755);
-    assert.equal(await box.out("run tools/command.py"), "2.0");
-    assert.equal(await box.sh("tools/script"), "0.5");
+    // On Windows no first line makes a file a command.
+    assert.equal(await box.out("run tools/command.py"), IS_WINDOWS ? "0.5" : "2.0");
+    if (!IS_WINDOWS) assert.equal(await box.sh("tools/script"), "0.5");
   },
 );
 

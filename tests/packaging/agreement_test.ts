@@ -12,7 +12,8 @@ import {
 import { formatRequirement, parseRequirement } from "../../src/packaging/requirements.ts";
 import { artifactRanker, supportedTags } from "../../src/packaging/tags.ts";
 import { isValidSpecifiers, satisfies } from "../../src/packaging/versions.ts";
-import { askPython, REPOSITORY, TOOLS } from "../support/machine.ts";
+import { askPython, TOOLS } from "../support/machine.ts";
+import { REPOSITORY } from "../support/system.ts";
 
 const pick = <T>(...choices: T[]) => fc.constantFrom(...choices);
 const joined = (...parts: fc.Arbitrary<string>[]) =>

@@ -3,8 +3,9 @@
 import assert from "node:assert/strict";
 import { artifactRanker, supportedTags, type TagFacts } from "../../src/packaging/tags.ts";
 import { isExtension } from "../../src/store/builds.ts";
-import { askPython, REPOSITORY } from "../support/machine.ts";
+import { askPython } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
+import { REPOSITORY } from "../support/system.ts";
 
 function factsOf(abi: string): TagFacts {
   const interpreter = abi.replace(/t$/, "");
@@ -33,10 +34,9 @@ result = [list(map(str, tags_of(facts))) for facts in data]`,
 });
 
 test("a macOS that calls itself 10.16 is asked for its real release", {}, async (box) => {
-  const python = box.write(
+  const python = box.writeProgram(
     "python",
-    '#!/bin/sh\nif [ "$SYSTEM_VERSION_COMPAT" = 0 ]; then echo 14.5; else echo 10.16; fi\n',
-    0o755,
+    "import os; print(14.5 if os.environ.get('SYSTEM_VERSION_COMPAT') == '0' else 10.16)",
   );
   const found = await askPython(
     `import platform, runpy

@@ -2,9 +2,10 @@
 
 import assert from "node:assert/strict";
 import { exists, listFolder, makeFolder, walkFiles } from "../../src/base/files.ts";
-import { REPOSITORY, TOOLS } from "../support/machine.ts";
+import { TOOLS } from "../support/machine.ts";
 import { runPage } from "../support/manual.ts";
 import { type Sandbox, succeeded, test, until } from "../support/sandbox.ts";
+import { REPOSITORY } from "../support/system.ts";
 import { offerPython } from "../support/tools.ts";
 import { wheel } from "../support/wheels.ts";
 import { debianFiles, KEPT, onArm64, onBareDebian, runScript } from "./machines.ts";

@@ -1,7 +1,8 @@
 // Other machines, made from Debian's packages and kept in .tools/platforms.
 
-import { BINARY, REPOSITORY } from "../support/machine.ts";
+import { BINARY } from "../support/machine.ts";
 import type { Sandbox } from "../support/sandbox.ts";
+import { REPOSITORY } from "../support/system.ts";
 
 export const KEPT = `${REPOSITORY}/.tools/platforms`;
 const SCRIPTS = `${REPOSITORY}/scripts/platforms`;

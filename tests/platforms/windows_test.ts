@@ -1,12 +1,16 @@
 // What only Windows can show. `task windows` runs this under Wine, with the tests that are shared.
 
 import assert from "node:assert/strict";
-import { linkOrCopy, listFolder, rename } from "../../src/base/files.ts";
+import { linkOrCopy, rename } from "../../src/base/files.ts";
 import { parentOf } from "../../src/base/paths.ts";
+import { platform } from "../../src/base/platform/current.ts";
 import { isAlive } from "../../src/store/running.ts";
-import { IS_WINDOWS, PYTHON, REPOSITORY } from "../support/machine.ts";
+import { fileHashes } from "../support/files.ts";
+import { PYTHON } from "../support/machine.ts";
 import { runPage } from "../support/manual.ts";
-import { succeeded, test, testBothBackends, until, uvFolder } from "../support/sandbox.ts";
+import { uvFolder } from "../support/programs.ts";
+import { succeeded, test, testBothBackends, until } from "../support/sandbox.ts";
+import { IS_WINDOWS } from "../support/system.ts";
 import { wheel } from "../support/wheels.ts";
 
 const skip = !IS_WINDOWS && "needs Windows";
@@ -69,7 +73,7 @@ test("cmd activates an environment, and undoes that", { skip }, async (box) => {
     "session.bat",
     '@echo off\r\ncall "%VIEW%\\Scripts\\activate.bat"\r\napp\r\ncall deactivate\r\necho [%VIRTUAL_ENV%]\r\n',
   );
-  assert.equal(await box.sh("session.bat", { env }), "app 2.0\n[]");
+  assert.equal((await box.exec(platform.shell("session.bat"), { env })).stdout, "app 2.0\n[]\n");
 });
 
 test(
@@ -97,20 +101,18 @@ test(
 );
 
 test("a package that a running program has open is not half replaced", { skip }, async (box) => {
+  // Wine lets a folder with an open file be moved, so the open file lies beside the folders.
+  box.index.add(wheel({ name: "lib", version: "1.0", files: { "lib_state.py": "" } }));
   box.configure({ default: { packages: ["helper", "lib==1.0"] } });
   const view = await box.out("env path");
-  const before = listFolder(`${view}/Lib/site-packages`);
   const holding =
-    "import lib, time; file = open(lib.__file__); open('ready', 'w'); time.sleep(120)";
+    "import lib_state, time; file = open(lib_state.__file__); open('ready', 'w'); time.sleep(120)";
   const child = box.start([box.envknit, "run", "python", "-c", holding]);
   await until(() => box.has("ready"));
+  const before = fileHashes(view);
   box.configure({ default: { packages: ["lib==2.0"] } });
-  const { code, stderr } = await box.run("install");
-  // Wine lets a folder with an open file be moved, where Windows does not.
-  if (code !== 0) {
-    assert.match(stderr, /a running program is using .*lib/);
-    assert.deepEqual(listFolder(`${view}/Lib/site-packages`), before);
-  }
+  await box.fails("install", /a running program is using .*lib_state/);
+  assert.deepEqual(fileHashes(view), before);
   child.kill("SIGKILL");
   await child.output();
   assert.deepEqual(await box.visible(), ["lib==2.0"]);
@@ -152,14 +154,6 @@ test("paths past 260 characters, and a file past its limit of links", { skip }, 
   };
   linkOrCopy(box.write("one", "text"), box.path("other"));
   assert.equal(box.read("other"), "text");
-});
-
-test("example: a plugin host", { skip, online: true }, async (box) => {
-  const from = `${REPOSITORY}/examples/plugin-host`;
-  for (const file of ["envknit.yaml", "host.py", "plugins/invoices.py", "plugins/shipments.py"]) {
-    box.write(file, Deno.readFileSync(`${from}/${file}`));
-  }
-  assert.match(await box.out("run python host.py"), /3\.26\.1.*\n.*4\.0\.0/);
 });
 
 test(

@@ -5,8 +5,9 @@ import { Buffer } from "node:buffer";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { parse as parseYaml } from "yaml";
 import { jsonSchemaText } from "../../src/project/config/schema.ts";
-import { PYTHON_MINOR, REPOSITORY } from "../support/machine.ts";
+import { PYTHON_MINOR } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
+import { REPOSITORY } from "../support/system.ts";
 import { wheel } from "../support/wheels.ts";
 
 const CONFIG = `# Café's packages

@@ -5,10 +5,12 @@ import assert from "node:assert/strict";
 import { parse as parseToml, stringify } from "smol-toml";
 import { UserError } from "../../src/base/errors.ts";
 import { remove } from "../../src/base/files.ts";
+import { platform } from "../../src/base/platform/current.ts";
 import { environmentNamed } from "../../src/project/config/model.ts";
 import { pyprojectConfig } from "../../src/project/other_tools/pyproject/config.ts";
 import { parseFile } from "../../src/project/syntax/toml.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
+import { IS_WINDOWS } from "../support/system.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
 const HEAD = '[project]\nname = "mine"\nversion = "1"\n';
@@ -116,7 +118,7 @@ test(
   {},
   async (box) => {
     const { url } = box.serve([OURS]);
-    const [user, system] = [`${box.root}/home/.config/uv/uv.toml`, `${box.root}/system/uv/uv.toml`];
+    const [user, system] = [`${box.userConfig}/uv/uv.toml`, `${box.root}/system/uv/uv.toml`];
     const main = `index-url = "${url}"`;
     box.write("pyproject.toml", NEEDS_LIB);
     const places: [Record<string, string>, Record<string, string>?][] = [
@@ -124,7 +126,7 @@ test(
       [{ "../uv.toml": main }],
       [{ "../pyproject.toml": `[tool.uv]\n${main}` }],
       [{ [user]: `[[index]]\nurl = "${url}"` }],
-      [{ [system]: main }, { XDG_CONFIG_DIRS: `${box.root}/system` }],
+      [{ [system]: main }, { [platform.folders.systemConfig[0]]: `${box.root}/system` }],
       [{ "named.toml": main }, { UV_CONFIG_FILE: "named.toml" }],
     ];
     for (const [files, env] of places) {
@@ -156,7 +158,7 @@ test("the settings and logins of PDM and Poetry count", {}, async (box) => {
   const index = box.serve([OURS]);
   index.password = "me:made up";
   const login = 'username = "me"\npassword = "made up"\n';
-  const config = `${box.root}/home/.config`;
+  const pdmFolder = IS_WINDOWS ? `${box.env.LOCALAPPDATA}/pdm/pdm` : `${box.userConfig}/pdm`;
   const pdm = `${NEEDS_LIB}[tool.pdm]\ndistribution = false\n`;
   const poetry = `${NEEDS_LIB}[[tool.poetry.source]]\nname = "our-own"\nurl = "${index.url}"\n`;
   const places: [Record<string, string>, Record<string, string>?][] = [
@@ -167,11 +169,11 @@ test("the settings and logins of PDM and Poetry count", {}, async (box) => {
     ],
     [{
       "pyproject.toml": `${pdm}[[tool.pdm.source]]\nname = "x"\ninclude_packages = ["lib"]`,
-      [`${config}/pdm/config.toml`]: `[pypi.x]\nurl = "${index.url}"\n${login}`,
+      [`${pdmFolder}/config.toml`]: `[pypi.x]\nurl = "${index.url}"\n${login}`,
     }],
     [{
       "pyproject.toml": poetry,
-      [`${config}/pypoetry/auth.toml`]: `[http-basic.our-own]\n${login}`,
+      [`${box.userConfig}/pypoetry/auth.toml`]: `[http-basic.our-own]\n${login}`,
     }],
     [
       { "pyproject.toml": poetry, "poetry.toml": '[http-basic.our-own]\nusername = "me"' },

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { readPipfile } from "../../src/project/other_tools/pipfile.ts";
 import { formatRequirement } from "../../src/packaging/requirements.ts";
+import { readPipfile } from "../../src/project/other_tools/pipfile.ts";
 import { test } from "../support/sandbox.ts";
 import { wheel } from "../support/wheels.ts";
 
@@ -40,7 +40,7 @@ serve = "app"
     "lib==1.0",
     "speedup==1.0",
     "tool==1.0 dev",
-    "winonly==1.0",
+    "zosonly==1.0",
   ]);
 });
 

@@ -54,7 +54,7 @@ test("commands edit pyproject.toml in place, and a failure leaves it alone", {},
   box.write("pyproject.toml", original);
   await box.fails("add absent", /absent/);
   assert.equal(box.read("pyproject.toml"), original);
-  for (const words of ["lib<2", "--group Lint helper", "--env fast winonly", "--env new lib"]) {
+  for (const words of ["lib<2", "--group Lint helper", "--env fast zosonly", "--env new lib"]) {
     await box.ok(`add --no-install ${words}`);
   }
   await box.ok("pin");
@@ -67,7 +67,7 @@ lint = ["helper"]
 [tool.envknit.environments.new]
 packages = ["lib"]
 `.replace('>=1",  # keep', '==1.10",  # keep\n  "lib==1.0",')
-      .replace('"speedup"', '"speedup", "winonly"').replace(/\r?\n/g, "\r\n"),
+      .replace('"speedup"', '"speedup", "zosonly"').replace(/\r?\n/g, "\r\n"),
   );
   assert.deepEqual(box.locked("lint"), ["helper==1.0", "lib==1.0", "other-thing==1.10"]);
   assert.deepEqual(box.locked("new"), ["lib==2.0"]);
@@ -83,14 +83,14 @@ test("a Poetry project is edited in Poetry's own tables", {}, async (box) => {
   const head = "[tool.poetry]\npackage-mode = false\n\n[tool.poetry.dependencies]\n";
   box.write("pyproject.toml", `${head}python = "^3.8"\nApp = "^1.0" # ours\nhelper = "*"\n`);
   await box.ok("add --no-install app[fast]");
-  await box.ok("add --no-install --dev winonly==1.0");
+  await box.ok("add --no-install --dev zosonly==1.0");
   await box.ok("remove --no-install helper");
   assert.equal(
     box.read("pyproject.toml"),
     `${head}python = "^3.8"\nApp = { version = "^1.0", extras = ["fast"] } # ours\n\n` +
-      '[tool.poetry.group.dev.dependencies]\nwinonly = "1.0"\n',
+      '[tool.poetry.group.dev.dependencies]\nzosonly = "1.0"\n',
   );
-  assert.deepEqual(box.locked(), ["app==1.0", "lib==1.0", "speedup==1.0", "winonly==1.0"]);
+  assert.deepEqual(box.locked(), ["app==1.0", "lib==1.0", "speedup==1.0", "zosonly==1.0"]);
 });
 
 test("an extra of Poetry's is edited with its optional packages", {}, async (box) => {

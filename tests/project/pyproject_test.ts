@@ -4,11 +4,13 @@ import assert from "node:assert/strict";
 import { parse as parseToml } from "smol-toml";
 import { parse as parseYaml } from "yaml";
 import { listFolder, remove } from "../../src/base/files.ts";
+import { fileUrl } from "../../src/base/paths.ts";
 import { evaluateMarker } from "../../src/packaging/markers.ts";
 import { formatRequirement } from "../../src/packaging/requirements.ts";
 import { type Config, environmentNamed } from "../../src/project/config/model.ts";
 import { pyprojectConfig } from "../../src/project/other_tools/pyproject/config.ts";
 import { projectAt } from "../../src/project/other_tools/pyproject/file.ts";
+import { which } from "../support/machine.ts";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
@@ -118,7 +120,7 @@ test("a dependency of the project itself can be isolated", {}, async (box) => {
   await box.fails("add app==1.0", /envknit add --fix app==1.0/);
   await box.ok("add --isolate app==1.0");
   assert.match(box.read("pyproject.toml"), /"app==1.0"]\n\n\[tool.envknit]\nisolate = \["app"]\n$/);
-  assert.deepEqual(box.locked(), ["app==1.0", "lib==1.0", "lib==2.0", "mine==1.0", "winonly==1.0"]);
+  assert.deepEqual(box.locked(), ["app==1.0", "lib==1.0", "lib==2.0", "mine==1.0", "zosonly==1.0"]);
   box.write("src/mine.py", "import app, lib\nprint(app.__version__, lib.__version__)");
   assert.equal(await box.python("import mine"), "1.0 2.0");
   await box.ok("remove --no-install app");
@@ -151,8 +153,10 @@ test("requires-python limits the choice of Python, and does not make it", {}, as
   box.write("pyproject.toml", `${HEAD}requires-python = ">=3.8"\n`);
   box.write(".python-version", "3.99\n");
   assert.match((await box.ok("status")).stderr, /no Python matches 3.99.*the newest that fits/);
-  const wrapper = `#!/bin/sh\ntouch "${box.root}/asked"\nexec "${box.bin}/python3" "$@"\n`;
-  box.write(".python-version", box.write(`${box.root}/other/python`, wrapper, 0o755));
+  const wrapper = `import subprocess, sys
+open(${JSON.stringify(`${box.root}/asked`)}, "w")
+sys.exit(subprocess.call([sys.executable, *sys.argv[1:]]))`;
+  box.write(".python-version", box.writeProgram(`${box.root}/other/python`, wrapper));
   assert.equal((await box.ok("status")).stderr, "");
   assert.ok(box.has(`${box.root}/asked`));
 });
@@ -165,7 +169,9 @@ test("the pins of an import outlast a first lock that fails", {}, async (box) =>
   assert.deepEqual(box.locked(), ["lib==1.0"]);
 });
 
-test("a first lock keeps the other tool's forks and commits", {}, async (box) => {
+test("a first lock keeps the other tool's forks and commits", {
+  skip: !which("git") && "needs git",
+}, async (box) => {
   writePackage(box, `${box.root}/repo`, "far", []);
   const git = "git -c user.name=n -c user.email=n@localhost";
   const first = await box.sh(
@@ -173,7 +179,7 @@ test("a first lock keeps the other tool's forks and commits", {}, async (box) =>
     ${git} commit -q --allow-empty -m 2`,
     { cwd: `${box.root}/repo` },
   );
-  const url = `file://${box.root}/repo`;
+  const url = fileUrl(`${box.root}/repo`);
   box.write(
     "pyproject.toml",
     `${HEAD}requires-python = ">=3.8"\ndependencies = ["lib", "far"]

@@ -5,7 +5,7 @@ import { listFolder } from "../../src/base/files.ts";
 import { stamp } from "../../src/base/stamps.ts";
 import { parseFile } from "../../src/project/syntax/toml.ts";
 import { parseYaml } from "../../src/project/syntax/yaml.ts";
-import { type Sandbox, test, testBothBackends, until } from "../support/sandbox.ts";
+import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
 /** Runs `change` when the next command first asks the index. */
@@ -135,10 +135,7 @@ if "speedup" in open("pyproject.toml").read():
   await box.fails("add helper", /this backend refuses helper/);
   assert.deepEqual(filesOf(box), before);
   for (const signal of ["SIGINT", "SIGTERM"] as const) {
-    const child = box.start(["/usr/bin/env", "setsid", `${box.bin}/envknit`, "add", "speedup"]);
-    await until(() => box.has("building"));
-    Deno.kill(-child.pid, signal);
-    assert.notEqual((await child.output()).code, 0);
+    assert.notEqual((await box.interrupt(["add", "speedup"], "building", signal)).code, 0);
     assert.deepEqual(filesOf(box), before, signal);
     Deno.removeSync(box.path("building"));
   }

@@ -1,11 +1,13 @@
 import assert from "node:assert/strict";
 import { runtimeSources, version } from "../../src/assets.ts";
-import { exists, listFolder } from "../../src/base/files.ts";
+import { exists, listFolder, pythonIn } from "../../src/base/files.ts";
 import { parentOf } from "../../src/base/paths.ts";
-import { BINARY, IS_COMPILED, REPOSITORY, TOOLS } from "../support/machine.ts";
+import { BINARY, IS_COMPILED, TOOLS } from "../support/machine.ts";
 import { type Sandbox, succeeded, test } from "../support/sandbox.ts";
+import { needsPosix, REPOSITORY } from "../support/system.ts";
 
-const skip = !exists(`${REPOSITORY}/.git`) && "needs a git checkout";
+const skip = needsPosix("the build's shell scripts") ||
+  !exists(`${REPOSITORY}/.git`) && "needs a git checkout";
 
 /** Commits the working tree elsewhere and clones that, so that uncommitted work is tested too. */
 async function clone(box: Sandbox) {
@@ -57,7 +59,7 @@ test("the runtime installs from its wheel and from git, and finds the store", {
     await box.sh(
       `rm -rf venv; uv venv -q venv; "${TOOLS}/pip" --python venv/bin/python install -q "${spec}"; ls venv/lib/*/site-packages/envknit/py.typed`,
     );
-    const result = await box.exec([box.path("venv/bin/python"), "-c", program]);
+    const result = await box.exec([pythonIn(box.path("venv")), "-c", program]);
     assert.equal(succeeded(result, spec).stdout, `${version()} 2.0 1.0\n`);
   }
   assert.equal(await box.out("--version"), `envknit ${version()}`);
@@ -73,7 +75,9 @@ async function build(flags: string[], env: Record<string, string> = {}) {
 }
 
 // With Deno standing in for denort the output does not run, so this is what can be tested anywhere.
-test("`deno compile` embeds every Python file, and asks for no code cache", {}, async (box) => {
+test("`deno compile` embeds every Python file, and asks for no code cache", {
+  skip: needsPosix("the build's shell scripts"),
+}, async (box) => {
   const output = ["--output", box.path("compiled")];
   const { stderr } = succeeded(await build(output, { DENORT_BIN: Deno.execPath() }), "the build");
   assert.match(stderr, /: compiled, on Deno/);
@@ -89,15 +93,16 @@ test("`deno compile` embeds every Python file, and asks for no code cache", {}, 
 });
 
 test("nothing is kept in the temporary folder", {}, async (box) => {
-  const env = { TMPDIR: parentOf(box.write("tmp/keep", "")) };
+  const folder = parentOf(box.write("tmp/keep", ""));
+  const env = { TMPDIR: folder, TEMP: folder };
   box.configure({ default: {} });
   for (const command of ["--version", "install", "run true"]) await box.ok(command, { env });
   // uv's own lock files hold nothing.
-  assert.deepEqual(listFolder(env.TMPDIR).filter((name) => !/^uv-.*\.lock$/.test(name)), ["keep"]);
+  assert.deepEqual(listFolder(folder).filter((name) => !/^uv-.*\.lock$/.test(name)), ["keep"]);
 });
 
 test("another build takes none of this one's plans", {
-  skip: !IS_COMPILED && "needs the compiled form",
+  skip: needsPosix("the build's shell scripts") || !IS_COMPILED && "needs the compiled form",
 }, async (box) => {
   const entry = box.write(
     "next/main.ts",

@@ -3,8 +3,9 @@
 import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
 import { makeFolder, remove } from "../../src/base/files.ts";
-import { BINARY, PYTHON, REPOSITORY } from "../support/machine.ts";
+import { BINARY, PYTHON } from "../support/machine.ts";
 import { type Sandbox, succeeded, test } from "../support/sandbox.ts";
+import { needsPosix, REPOSITORY } from "../support/system.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
 function blockOf(language: string) {
@@ -33,7 +34,9 @@ async function commitProject(box: Sandbox) {
   await box.ok("run pytest");
 }
 
-test("the workflow's steps pass, and with the cache they need no index", {}, async (box) => {
+test("the workflow's steps pass, and with the cache they need no index", {
+  skip: needsPosix("a Linux runner's shell"),
+}, async (box) => {
   await commitProject(box);
   const steps: { run?: string; with?: { path: string } }[] = parseYaml(blockOf("yaml"));
   const cached = steps.find((step) => step.with)!.with!.path;
@@ -52,7 +55,9 @@ test("the workflow's steps pass, and with the cache they need no index", {}, asy
   }
 });
 
-test("the Dockerfile's last stage runs without the first", {}, async (box) => {
+test("the Dockerfile's last stage runs without the first", {
+  skip: needsPosix("a Linux runner's shell"),
+}, async (box) => {
   await commitProject(box);
   Deno.symlinkSync(BINARY, box.path("envknit"));
   remove(`${box.bin}/envknit`);

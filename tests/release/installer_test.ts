@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { listFolder } from "../../src/base/files.ts";
-import { BINARY, IS_COMPILED, REPOSITORY, which } from "../support/machine.ts";
+import { BINARY, IS_COMPILED, which } from "../support/machine.ts";
 import { type Sandbox, succeeded, test } from "../support/sandbox.ts";
+import { needsPosix, REPOSITORY } from "../support/system.ts";
 import { sha256 } from "../support/wheels.ts";
 
-const skip = !which("curl") && "needs curl";
+const skip = needsPosix("sh") || !which("curl") && "needs curl";
 const ASSET = `envknit-${Deno.build.target}`;
 const SCRIPT = Deno.readTextFileSync(`${REPOSITORY}/scripts/install.sh`);
 const OLD = "#!/bin/sh\necho envknit 0.9.0\n";

@@ -1,20 +1,21 @@
 // The manual's snippets and the examples, with real packages.
 
 import assert from "node:assert/strict";
-import { exists, listFolder } from "../../src/base/files.ts";
+import { exists, listFolder, walkFiles } from "../../src/base/files.ts";
 import { absolute, parentOf } from "../../src/base/paths.ts";
 import { loadCommands } from "../../src/commands/index.ts";
 import { spellingsOf } from "../../src/launch/options.ts";
-import { PYTHON_MINOR, REPOSITORY } from "../support/machine.ts";
+import { PYTHON_MINOR } from "../support/machine.ts";
 import { BLOCK, read, runPage } from "../support/manual.ts";
-import { test } from "../support/sandbox.ts";
+import { type Sandbox, test } from "../support/sandbox.ts";
+import { needsPosix, REPOSITORY } from "../support/system.ts";
 
 const PAGES = ["README.md", ...listFolder(`${REPOSITORY}/docs`).map((name) => `docs/${name}`)]
   .filter((name) => name.endsWith(".md"));
 
 test(
   "every snippet in the manual runs, and prints what it shows",
-  { online: true },
+  { online: true, skip: needsPosix("sh") },
   async (box) => {
     let ran = 0;
     // Naming pages after `--` runs only those.
@@ -61,8 +62,13 @@ Deno.test("each command's row in the manual lists exactly its flags", async () =
   }
 });
 
+function copyExample(box: Sandbox, name: string) {
+  const folder = `${REPOSITORY}/examples/${name}`;
+  for (const file of walkFiles(folder)) box.write(file, Deno.readFileSync(`${folder}/${file}`));
+}
+
 test("example: a plugin host", { online: true }, async (box) => {
-  await box.sh(`cp -R "${REPOSITORY}/examples/plugin-host/." .`);
+  copyExample(box, "plugin-host");
   const [invoices, shipments] = (await box.out("run -- python host.py")).split("\n");
   assert.match(invoices!, /3\.26\.1.*'order': 17, 'currency': 'EUR'/);
   assert.match(shipments!, /4\.0\.0.*'order': 17, 'carrier': 'rail'/);
@@ -73,7 +79,7 @@ test("example: old and new pandas", {
   skip: !["3.11", "3.12", "3.13"].includes(PYTHON_MINOR) &&
     "both versions have wheels only for 3.11 to 3.13",
 }, async (box) => {
-  await box.sh(`cp -R "${REPOSITORY}/examples/pandas-upgrade/." .`);
+  copyExample(box, "pandas-upgrade");
   assert.deepEqual((await box.out("run -- python compare.py")).split("\n"), [
     "pandas: 2.2.3 -> 3.0.0",
     "rows: 5 in both",
@@ -83,10 +89,10 @@ test("example: old and new pandas", {
 });
 
 test("example: a service with a front end", { online: true }, async (box) => {
-  await box.sh(`cp -R "${REPOSITORY}/examples/web-service/." .`);
+  copyExample(box, "web-service");
   await box.sh(box.read("service.py").match(/^envknit run -- npm .*/gm)!.join("\n"));
   const server = box.start([
-    `${box.bin}/envknit`,
+    box.envknit,
     ..."run -- flask --app service run --port 0".split(" "),
   ]);
   box.defer(() => (server.kill(), server.output()));

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { REPOSITORY, which } from "../support/machine.ts";
+import { which } from "../support/machine.ts";
+import { REPOSITORY } from "../support/system.ts";
 
 Deno.test({
   name: `a release's notices cover Deno and each library${

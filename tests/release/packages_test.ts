@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { release } from "../isolation/packages.ts";
-import { BINARY, REPOSITORY, TOOLS, which } from "../support/machine.ts";
+import { BINARY, TOOLS, which } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
+import { IS_WINDOWS, REPOSITORY } from "../support/system.ts";
 
 const packages = [
   release("lib 1.0"),
@@ -13,7 +14,7 @@ const packages = [
 
 test("the release's wheel and npm package each solve a conflict", {
   packages,
-  skip: !which("npm") && "needs npm",
+  skip: IS_WINDOWS ? "a release has neither for Windows" : !which("npm") && "needs npm",
 }, async (box) => {
   const script = `${REPOSITORY}/scripts/packages.ts`;
   const { success } = await new Deno.Command(Deno.execPath(), {

@@ -2,8 +2,8 @@
 
 import assert from "node:assert/strict";
 import { listFolder } from "../../src/base/files.ts";
-import { REPOSITORY } from "../support/machine.ts";
 import { test, testBothBackends } from "../support/sandbox.ts";
+import { IS_WINDOWS, REPOSITORY } from "../support/system.ts";
 import { wheel } from "../support/wheels.ts";
 
 const FIXTURES = `${REPOSITORY}/tests/fixtures`;
@@ -17,8 +17,10 @@ const EXPECTED: Record<string, [app: string, program: string]> = {
   ],
 };
 
+const skip = IS_WINDOWS && "these releases wrote no store on Windows";
+
 for (const release of listFolder(FIXTURES)) {
-  test(`the config, lock and store of ${release} open offline`, {}, async (box) => {
+  test(`the config, lock and store of ${release} open offline`, { skip }, async (box) => {
     const [app, program] = EXPECTED[release]!;
     await box.sh(
       `cp "${FIXTURES}/${release}"/*.*ml .; cp -R "${FIXTURES}/${release}"/store/* "$ENVKNIT_HOME"`,

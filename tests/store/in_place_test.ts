@@ -2,15 +2,24 @@
 
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { listFolder, lstat, readJson, walkFiles } from "../../src/base/files.ts";
+import {
+  listFolder,
+  lstat,
+  pythonIn,
+  readJson,
+  realPath,
+  remove,
+  walkFiles,
+} from "../../src/base/files.ts";
 import { which } from "../support/machine.ts";
 import { LIST_DISTRIBUTIONS, type Sandbox, test, until } from "../support/sandbox.ts";
+import { IS_WINDOWS, needsPosix } from "../support/system.ts";
 import { wheel } from "../support/wheels.ts";
 
 const WHERE = "import sys; print(sys.prefix, sys.executable, sep='|')";
 
 async function viewOf(box: Sandbox, flags = "", cwd?: string) {
-  return Deno.realPathSync(await box.out(`run ${flags}printenv VIRTUAL_ENV`, { cwd }));
+  return realPath(await box.out(`run ${flags}printenv VIRTUAL_ENV`, { cwd }));
 }
 
 /** What a Python sees that was saved earlier, and that envknit does not start. */
@@ -42,12 +51,13 @@ test("add, upgrade, remove and a switch of branch touch only what differs", {}, 
     assert.deepEqual([await viewOf(box), await box.python(WHERE)], [view, where]);
     await box.ok("verify");
   }
-  assert.equal(listFolder(`${box.store}/views/v1`).length, 1);
+  // On Windows the view is at the project's path.
+  assert.equal(listFolder(`${box.store}/views/v1`).length, IS_WINDOWS ? 0 : 1);
 });
 
 test(
   "a script and an activated shell get the project's path, in a shared view",
-  {},
+  { skip: needsPosix("views that projects share") },
   async (box) => {
     const show =
       `${WHERE}\nprint(sum(p.endswith('site-packages') and p.startswith(sys.prefix) for p in sys.path))`;
@@ -68,7 +78,9 @@ test(
   },
 );
 
-test("a view that something else uses is left as it is", {}, async (box) => {
+test("a view that something else uses is left as it is", {
+  skip: needsPosix("views that projects share"),
+}, async (box) => {
   const users: Record<string, (cwd: string, packages: string[]) => Promise<string>> = {
     "another project": (cwd, packages) =>
       viewOf(box, "", box.configure({ default: { packages } }, `${cwd}-too`)),
@@ -88,7 +100,7 @@ test("a view that something else uses is left as it is", {}, async (box) => {
     const [view, where] = [await viewOf(box, "", cwd), await box.python(WHERE, "", { cwd })];
     assert.equal(await use(cwd, packages), view, name);
     await box.ok("add lib", { cwd });
-    assert.equal(await seenBy(box, `${view}/bin/python`), `own${number}==1`, name);
+    assert.equal(await seenBy(box, pythonIn(view)), `own${number}==1`, name);
     assert.equal(await seenBy(box, where.split("|")[1]!), `lib==2.0 own${number}==1`, name);
   }
 });
@@ -98,7 +110,7 @@ test("a running program outlives a change and a cleanup, and sees the change", {
   const program = "import helper, importlib, os, sys\n" +
     "resolved = os.path.realpath(helper.__file__); open('started', 'w').close(); sys.stdin.read()\n" +
     "importlib.invalidate_caches(); import lib; print(lib.__version__, os.path.exists(resolved))";
-  const child = box.start([`${box.bin}/envknit`, "run", "python", "-c", program], { stdin: "" });
+  const child = box.start([box.envknit, "run", "python", "-c", program], { stdin: "" });
   await until(() => box.has("started"));
   await box.ok("add lib");
   await box.ok("remove --no-install speedup");
@@ -110,7 +122,9 @@ test("a running program outlives a change and a cleanup, and sees the change", {
 test("a view that was left unfinished is linked afresh", {}, async (box) => {
   box.configure({ default: { packages: ["helper", "lib"] } });
   const [view, where] = [await viewOf(box), await box.python(WHERE)];
-  await box.sh(`cd "${view}"; rm .envknit/key-* envknit-view.json lib/*/*/lib/__main__.py`);
+  for (const file of walkFiles(view)) {
+    if (/^\.envknit\/key-|^envknit-view|\/lib\/__main__\.py$/.test(file)) remove(`${view}/${file}`);
+  }
   await box.fails("verify", /differ/);
   assert.equal(await box.out("run python -m lib"), "lib 2.0");
   assert.equal(await box.python(WHERE), where);
@@ -133,7 +147,6 @@ test("after any changes, a view equals one that is linked afresh", {}, async (bo
     a: fc.constantFrom([], ["a==1"], ["a==2"]),
     more: fc.subarray(["b==1", "c==1", "d==1"]),
   });
-  const folders = "find . -name __pycache__ -prune -o -type d -print | sort";
   const views = [];
   for (const { a, more } of fc.sample(fc.noBias(pins), { seed: 21, numRuns: 12 })) {
     box.configure({ default: { packages: ["lib", ...a, ...more] } });
@@ -143,8 +156,10 @@ test("after any changes, a view equals one that is linked afresh", {}, async (bo
     await box.ok("verify");
     const files = walkFiles(view);
     const sources = files.filter((file) => !file.includes("__pycache__"));
-    for (const folder of (await box.sh(folders, { cwd: view })).split("\n").slice(1)) {
-      assert.ok(sources.some((file) => `./${file}`.startsWith(`${folder}/`)), folder);
+    const entries: string[] = [];
+    walkFiles(view, (name, path) => name === "__pycache__" || !entries.push(path));
+    for (const entry of entries) {
+      assert.ok(sources.some((file) => `${file}/`.startsWith(`${entry}/`)), entry);
     }
     for (const file of files.filter((each) => each.endsWith(".pyc"))) {
       assert.ok(sources.includes(file.replace(/__pycache__\/(\w+)\..*/, "$1.py")), file);

@@ -4,8 +4,9 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { parse as parseYaml } from "yaml";
 import { listFolder, remove } from "../../src/base/files.ts";
-import { IS_COMPILED, IS_WINDOWS, which } from "../support/machine.ts";
+import { IS_COMPILED, which } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
+import { IS_WINDOWS } from "../support/system.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
 const KILLS = Number(Deno.env.get("ENVKNIT_TEST_KILLS") ?? 18);
@@ -118,7 +119,7 @@ test(
         what,
       );
       if (box.has("envknit.lock.yaml")) {
-        assert.match(box.lockText(), /name: winonly[^]*sha256:\w{64}\n$/, what);
+        assert.match(box.lockText(), /name: zosonly[^]*sha256:\w{64}\n$/, what);
       }
       assert.equal(await box.out("run app"), "app 2.0", what);
       assert.match(await box.out("verify"), /packages intact/, what);

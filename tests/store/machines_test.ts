@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { makeFolder, walkFiles } from "../../src/base/files.ts";
 import { BINARY, IS_COMPILED, TOOLS } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
+import { IS_WINDOWS } from "../support/system.ts";
 import { cannotSwitch, STRANGER, USER } from "../support/users.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
@@ -14,7 +15,7 @@ function canMount() {
   Deno.removeSync(folder);
   return success;
 }
-const cannotMount = !canMount() && "needs the right to mount a tmpfs";
+const cannotMount = (IS_WINDOWS || !canMount()) && "needs the right to mount a tmpfs";
 
 async function mount(box: Sandbox, folder: string, size: string) {
   makeFolder(folder);

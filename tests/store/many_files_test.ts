@@ -2,12 +2,16 @@
 
 import assert from "node:assert/strict";
 import { FileBatch } from "../../src/base/file_batch.ts";
-import { lstat, walkFiles } from "../../src/base/files.ts";
+import { lstat, scriptsIn, walkFiles } from "../../src/base/files.ts";
+import { platform } from "../../src/base/platform/current.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
+import { IS_WINDOWS } from "../support/system.ts";
 import { wheel } from "../support/wheels.ts";
 
 async function siteOf(box: Sandbox) {
-  return await box.python("import sysconfig; print(sysconfig.get_path('purelib'))");
+  return platform.portable(
+    await box.python("import sysconfig; print(sysconfig.get_path('purelib'))"),
+  );
 }
 
 test(
@@ -37,7 +41,9 @@ test(
     }
     const cached = (site: string) =>
       ["bulk", "lib"].map((name) => walkFiles(`${site}/${name}/__pycache__`).length);
-    assert.deepEqual([cached(before), cached(after)], [[1, 1], [1, 0]]);
+    assert.deepEqual(cached(after), [1, 0]);
+    // On Windows no view has a second user, so this one was changed in place.
+    if (!IS_WINDOWS) assert.deepEqual(cached(before), [1, 1]);
     assert.match(await box.out("verify"), /2 packages intact/);
   },
 );
@@ -62,9 +68,10 @@ test(
 );
 
 test("no package displaces the view's own files, whenever it is linked", {}, async (box) => {
+  const activate = IS_WINDOWS ? "activate.bat" : "activate";
   const files = {
     "0-envknit.pth": "import os; os._exit(1)",
-    "greedy-1.data/scripts/activate": "displaced",
+    [`greedy-1.data/scripts/${activate}`]: "displaced",
   };
   box.index.add(wheel({ name: "greedy", version: "1", files }));
   // It is new the first time, and the second time it is linked from the store before all else.
@@ -72,7 +79,7 @@ test("no package displaces the view's own files, whenever it is linked", {}, asy
     box.configure({ default: { packages } });
     assert.equal(await box.out("run python -m greedy"), "greedy 1");
     const view = await box.out("run printenv VIRTUAL_ENV");
-    assert.match(box.read(`${view}/bin/activate`), /deactivate/);
+    assert.match(box.read(`${scriptsIn(view)}/${activate}`), /VIRTUAL_ENV/);
     await box.ok("verify");
   }
 });

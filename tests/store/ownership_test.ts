@@ -7,10 +7,17 @@ const KEY = "0123456789abcdef";
 const DEAD = 99_999_999;
 
 /** Writes the files into the store, as if long ago. */
-async function plant(box: Sandbox, files: string[]) {
-  for (const file of files) box.write(`${box.store}/${file}`, "[1]");
-  await box.sh(`cd "$ENVKNIT_HOME"; chmod 700 staging/native-* || :
-    find . -type d -exec touch -t 200101010000 {} +`);
+function plant(box: Sandbox, files: string[]) {
+  for (const file of files) {
+    const folders = file.split("/").slice(0, -1);
+    box.write(`${box.store}/${file}`, "[1]");
+    if (file.startsWith("staging/native-")) {
+      Deno.chmodSync(`${box.store}/staging/${folders[1]}`, 0o700);
+    }
+    for (; folders.length > 0; folders.pop()) {
+      Deno.utimeSync([box.store, ...folders].join("/"), 1e9, 1e9);
+    }
+  }
 }
 
 const present = (box: Sandbox, files: string[]) =>
@@ -43,7 +50,7 @@ test("in a folder that is in use, only our own files are deleted", {}, async (bo
     `cache/runtime-v1/${KEY}${KEY}.77`,
     `node/v1/20.1.0-${Deno.build.target}/bin/node`,
   ];
-  await plant(box, [...theirs, ...ours]);
+  plant(box, [...theirs, ...ours]);
   Deno.chmodSync(`${box.store}/drop`, 0o777);
   box.configure({ default: { packages: ["lib"] } });
   await box.ok("run true");
@@ -58,11 +65,11 @@ test("in a folder that is in use, only our own files are deleted", {}, async (bo
 
 test("caches with common names go only where release 1.0 made them", {}, async (box) => {
   const [proof, ...leftovers] = OF_RELEASE_1;
-  await plant(box, leftovers);
+  plant(box, leftovers);
   box.configure({ default: {} });
   await box.ok("install --auto-cleanup");
   assert.deepEqual(present(box, leftovers), leftovers);
-  await plant(box, [proof!]);
+  plant(box, [proof!]);
   await box.ok("store cleanup");
   assert.deepEqual(present(box, OF_RELEASE_1), []);
 });

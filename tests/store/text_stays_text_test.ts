@@ -1,11 +1,14 @@
 import assert from "node:assert/strict";
 import { walkFiles } from "../../src/base/files.ts";
+import { platform } from "../../src/base/platform/current.ts";
 import { test, testBothBackends } from "../support/sandbox.ts";
+import { IS_WINDOWS } from "../support/system.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
 testBothBackends("a wheel cannot reach outside the store", {}, async (box) => {
   const victim = box.write(`${box.root}/victim`, "mine");
-  const up = "../".repeat(20) + box.root.slice(1);
+  const { mode: modeBefore } = Deno.statSync(victim);
+  const up = "../".repeat(20) + box.root.slice(platform.rootOf(box.root).length);
   box.index.add(
     wheel({ name: "by-member", version: "1", files: { [`${up}/escaped`]: "x" } }),
     wheel({ name: "by-script", version: "1", scripts: { [`${up}/escaped`]: "by_script:main" } }),
@@ -17,18 +20,19 @@ testBothBackends("a wheel cannot reach outside the store", {}, async (box) => {
     const { stderr } = await box.run(`add ${name}`);
     assert.doesNotMatch(stderr, /bug of its own/);
     const { nlink, mode } = Deno.statSync(victim);
-    assert.deepEqual([box.has(`${box.root}/escaped`), box.read(victim), nlink, mode! & 0o777], [
+    assert.deepEqual([box.has(`${box.root}/escaped`), box.read(victim), nlink, mode], [
       false,
       "mine",
       1,
-      0o644,
+      modeBefore,
     ], name);
   }
   assert.deepEqual(box.builds("by-manifest", "1"), []);
 });
 
 testBothBackends("odd paths and markers become no option and no code", {}, async (box) => {
-  const odd = `it's "odd" $(touch pwned) #x --hash=y %41; \${HOME}`;
+  // Windows allows no `"` in a name, and parts PATH at each `;`.
+  const odd = `it's ${IS_WINDOWS ? "& ^odd" : '"odd";'} $(touch pwned) #x --hash=y %41 \${HOME}`;
   const store = `${box.root}/${odd} '''`;
   box.seed(store);
   if (box.has(`${box.store}/config.yaml`)) {
@@ -45,13 +49,10 @@ testBothBackends("odd paths and markers become no option and no code", {}, async
   });
   const env = { ENVKNIT_HOME: store };
   assert.equal(await box.out("run app", { env }), "app 2.0");
-  assert.equal(
-    await box.sh(
-      '. "$(envknit env path)/bin/activate"; python -c "import live; print(live.__version__)"',
-      { env },
-    ),
-    "1",
-  );
+  const view = platform.native(await box.out("env path", { env }));
+  const activate = IS_WINDOWS ? '"%VIEW%\\Scripts\\activate.bat"' : '. "$VIEW/bin/activate"';
+  const session = platform.shell(`${activate}\npython -c "import live; print(live.__version__)"`);
+  assert.equal((await box.exec(session, { env: { ...env, VIEW: view } })).stdout, "1\n");
   assert.deepEqual(walkFiles(box.root).filter((file) => file.endsWith("/pwned")), []);
   await box.fails("export", /cannot be written in a requirements file/, { env });
 });

@@ -1,7 +1,16 @@
 import assert from "node:assert/strict";
-import { listFolder, walkFiles } from "../../src/base/files.ts";
+import {
+  listFolder,
+  programIn,
+  pythonIn,
+  realPath,
+  scriptsIn,
+  walkFiles,
+} from "../../src/base/files.ts";
 import { pathsFromPs } from "../../src/store/running.ts";
+import { bytesOnDisk } from "../support/files.ts";
 import { type Sandbox, test, testBothBackends, until } from "../support/sandbox.ts";
+import { IS_WINDOWS, needsPosix } from "../support/system.ts";
 import { wheel } from "../support/wheels.ts";
 
 const stored = async (box: Sandbox) =>
@@ -21,9 +30,8 @@ test(
     box.configure({ default: { packages: ["app"] } });
     const other = box.configure({ default: { packages: ["lib"] } }, `${box.root}/other`);
     await box.ok("install", { cwd: other });
-    const site = await box.python(
-      "import app, os; print(os.path.realpath(app.__path__[0] + '/..'))",
-    );
+    const site = realPath(await box.python("import app; print(app.__path__[0] + '/..')"));
+    const script = realPath(programIn(scriptsIn(await box.out("env path")), "app"));
     await box.ok("verify");
 
     const [lib, app] = [box.builds("lib", "2.0")[0], box.builds("app", "2.0")[0]];
@@ -33,7 +41,7 @@ test(
     );
     Deno.removeSync(`${app}/app/__main__.py`);
     box.write(`${site}/app/planted.py`, "");
-    editInPlace(`${site}/../../../bin/app`, "#!/bin/sh\n");
+    editInPlace(script, "#!/bin/sh\n");
     const { stdout } = await box.fails("verify", /verify --repair/);
     for (
       const line of [
@@ -41,7 +49,7 @@ test(
         `changed ${site}/lib/__init__.py`,
         `missing ${app}/app/__main__.py`,
         `extra   ${site}/app/planted.py`,
-        "/bin/app",
+        script,
       ]
     ) {
       assert.ok(stdout.includes(line), `${line} in ${stdout}`);
@@ -98,13 +106,10 @@ test("cleanup keeps what any project or running command needs", {}, async (box) 
     await project("broken", "helper"),
     await project("running", "speedup"),
   ];
-  const child = box.start([
-    `${box.bin}/envknit`,
-    "run",
-    "sh",
-    "-c",
-    "touch started; exec env -i cat",
-  ], { cwd: running, stdin: "" });
+  const waiting = IS_WINDOWS
+    ? ["python", "-c", "open('started', 'w'); input()"]
+    : ["sh", "-c", "touch started; exec env -i cat"];
+  const child = box.start([box.envknit, "run", ...waiting], { cwd: running, stdin: "" });
   await until(() => box.has(`${running}/started`));
   await box.ok("remove speedup", { cwd: running });
   Deno.removeSync(deleted, { recursive: true });
@@ -114,13 +119,13 @@ test("cleanup keeps what any project or running command needs", {}, async (box) 
   const all = await stored(box);
   assert.match(await box.out("store cleanup --dry-run"), /- big 1\nWould remove 1 build, 1 view/);
   assert.deepEqual(await stored(box), all);
-  const size = async () => Number((await box.sh('du -sk "$ENVKNIT_HOME"')).split("\t")[0]) * 1024;
-  const before = await size();
+  const size = () => bytesOnDisk(box.store);
+  const before = size();
   const { stdout, stderr } = await box.ok("store cleanup --json");
   const { freed_bytes: freed } = JSON.parse(stdout);
   assert.ok(
-    freed > 3_000_000 && Math.abs(before - await size() - freed) < 50_000,
-    `${freed} of ${before - await size()}`,
+    freed > 3_000_000 && Math.abs(before - size() - freed) < 50_000,
+    `${freed} of ${before - size()}`,
   );
   assert.match(stderr, /keeping the packages of .*broken/);
   assert.deepEqual(await stored(box), ["ancient==0.1", "helper==1.0", "lib==1.0", "speedup==1.0"]);
@@ -132,18 +137,22 @@ test("cleanup keeps what any project or running command needs", {}, async (box) 
   assert.equal((await box.json("store stats")).projects, 3);
 });
 
-test("cleanup deletes nothing through a link", {}, async (box) => {
-  box.configure({ default: { packages: ["lib"] } });
-  await box.ok("install");
-  await box.sh(`cp -R "$ENVKNIT_HOME/packages/lib" ../outside; rm envknit*; cd "$ENVKNIT_HOME"
+test(
+  "cleanup deletes nothing through a link",
+  { skip: needsPosix("symbolic links") },
+  async (box) => {
+    box.configure({ default: { packages: ["lib"] } });
+    await box.ok("install");
+    await box.sh(`cp -R "$ENVKNIT_HOME/packages/lib" ../outside; rm envknit*; cd "$ENVKNIT_HOME"
     ln -s "${box.root}/outside" packages/linked; ln -s "${box.root}/outside" views/v1/linked; ln -s "${box.root}/outside" cache/linked`);
-  const before = walkFiles(`${box.root}/outside`);
-  await box.ok("store cleanup");
-  assert.deepEqual([walkFiles(`${box.root}/outside`), listFolder(`${box.store}/views/v1`)], [
-    before,
-    ["linked"],
-  ]);
-});
+    const before = walkFiles(`${box.root}/outside`);
+    await box.ok("store cleanup");
+    assert.deepEqual([walkFiles(`${box.root}/outside`), listFolder(`${box.store}/views/v1`)], [
+      before,
+      ["linked"],
+    ]);
+  },
+);
 
 test(
   "a store that was moved, restored or pruned by hand mends itself offline",
@@ -158,24 +167,23 @@ test(
       await box.ok("verify", { env });
     };
     await works("whole");
+    const views = IS_WINDOWS ? "projects/v1/*/envs/*" : "views/v1/*";
     for (
       const damage of [
-        "views/v1/*",
+        views,
         "packages/app",
         "packages/app/2.0/*/app*",
         "packages/lib/2.0/*/.envknit",
         "runtime",
         "projects",
         "cache",
-        "views/v1/*/bin/python",
+        pythonIn(views),
       ]
     ) {
       await box.sh(`cd "$ENVKNIT_HOME"; rm -r ${damage}`);
       await works(damage);
     }
-    await box.sh(
-      'mkdir ../restored; tar -C "$ENVKNIT_HOME" --hard-dereference -cf - . | tar -C ../restored -xf -; mv "$ENVKNIT_HOME" ../moved',
-    );
+    await box.sh('cp -R "$ENVKNIT_HOME" ../restored; mv "$ENVKNIT_HOME" ../moved');
     await works("restored", `${box.root}/restored`);
     await works("moved", `${box.root}/moved`);
   },
@@ -231,21 +239,29 @@ testBothBackends("a wheel whose RECORD is wrong installs whole, and verifies", {
   await box.ok("verify");
 });
 
-test("the files that macOS's Finder leaves are no damage", {}, async (box) => {
-  box.configure({ default: { packages: ["app"] } });
-  const view = await box.out("env path");
-  await box.sh(
-    `find "$ENVKNIT_HOME/packages" "$ENVKNIT_HOME/views" "${view}/" -type d -exec sh -c 'for d; do : >"$d/.DS_Store"; done' - {} +`,
-  );
-  for (const command of ["verify", "store list", "remove app", "store cleanup"]) {
-    assert.doesNotMatch(JSON.stringify(await box.ok(command)), /DS_Store/);
-  }
-  assert.ok(!box.has(`${box.store}/packages/app`));
-});
+test(
+  "the files that macOS's Finder leaves are no damage",
+  { skip: needsPosix("find(1)") },
+  async (box) => {
+    box.configure({ default: { packages: ["app"] } });
+    const view = await box.out("env path");
+    await box.sh(
+      `find "$ENVKNIT_HOME/packages" "$ENVKNIT_HOME/views" "${view}/" -type d -exec sh -c 'for d; do : >"$d/.DS_Store"; done' - {} +`,
+    );
+    for (const command of ["verify", "store list", "remove app", "store cleanup"]) {
+      assert.doesNotMatch(JSON.stringify(await box.ok(command)), /DS_Store/);
+    }
+    assert.ok(!box.has(`${box.store}/packages/app`));
+  },
+);
 
-test("`ps` tells what running programs use, where there is no /proc", {}, (box) => {
-  const folder = `${box.store}/views/v1/0123456789abcdef/bin`;
-  const child = box.start(["/bin/sleep", "60"], { env: { PATH: `${folder}:/bin` } });
-  box.defer(() => (child.kill(), child.output()));
-  assert.deepEqual(pathsFromPs(box.store), [folder]);
-});
+test(
+  "`ps` tells what running programs use, where there is no /proc",
+  { skip: needsPosix("ps") },
+  (box) => {
+    const folder = `${box.store}/views/v1/0123456789abcdef/bin`;
+    const child = box.start(["/bin/sleep", "60"], { env: { PATH: `${folder}:/bin` } });
+    box.defer(() => (child.kill(), child.output()));
+    assert.deepEqual(pathsFromPs(box.store), [folder]);
+  },
+);

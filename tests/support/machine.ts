@@ -1,6 +1,7 @@
 // What this machine offers the tests.
 
 import {
+  exists,
   isExecutable,
   listFolder,
   programIn,
@@ -10,9 +11,8 @@ import {
 } from "../../src/base/files.ts";
 import { absolute } from "../../src/base/paths.ts";
 import { headerOf } from "../../src/store/shebang.ts";
+import { IS_WINDOWS, REPOSITORY } from "./system.ts";
 
-export const IS_WINDOWS = Deno.build.os === "windows";
-export const REPOSITORY = absolute(`${import.meta.dirname}/../..`);
 export const BINARY = Deno.env.get("ENVKNIT_TEST_BINARY") ??
   programIn(`${REPOSITORY}/dist`, "envknit");
 
@@ -38,8 +38,16 @@ export function which(program: string) {
 
 export const PYENV_ROOT = Deno.env.get("PYENV_ROOT") ?? `${Deno.env.get("HOME")}/.pyenv`;
 
+/** On Windows every Python is `python.exe`, and the library beside it tells its version. */
+function windowsPython(minor: string) {
+  const library = `python${minor.replace(".", "")}.dll`;
+  const folder = searchPath().find((each) => exists(`${each}/${library}`));
+  return folder && `${folder}/python.exe`;
+}
+
 /** The real interpreter of a minor version such as `3.11`, from pyenv or PATH. */
 export function pythonOf(minor: string) {
+  if (IS_WINDOWS) return windowsPython(minor);
   const name = listFolder(`${PYENV_ROOT}/versions`).find((each) => each.startsWith(`${minor}.`));
   const path = name ? `${PYENV_ROOT}/versions/${name}/bin/python${minor}` : which(`python${minor}`);
   return path && !path.includes("/shims/") ? Deno.realPathSync(path) : undefined;
@@ -47,11 +55,9 @@ export function pythonOf(minor: string) {
 
 /** Every CPython here that the runtime supports, oldest first, by its minor version. */
 export function everyPython() {
-  const names = [`${PYENV_ROOT}/versions`, ...searchPath()].flatMap(listFolder);
-  const minors = new Set(names.map((name) => Number(/^(?:python)?3\.(\d+)(\.|$)/.exec(name)?.[1])));
-  return [...minors].filter((minor) => minor >= 10).sort((a, b) => a - b).flatMap((number) => {
-    const path = pythonOf(`3.${number}`);
-    return path ? [{ minor: `3.${number}`, path }] : [];
+  return Array.from({ length: 20 }, (_, n) => `3.${10 + n}`).flatMap((minor) => {
+    const path = pythonOf(minor);
+    return path ? [{ minor, path }] : [];
   });
 }
 
@@ -59,6 +65,7 @@ export function everyPython() {
 export async function askPython(code: string, input: unknown) {
   const child = new Deno.Command(`${TOOLS}/python`, {
     args: [
+      "-Xutf8",
       "-c",
       `import json, sys\ndata = json.load(sys.stdin)\n${code}\nprint(json.dumps(result))`,
     ],

@@ -2,8 +2,9 @@
 
 import assert from "node:assert/strict";
 import { platform } from "../../src/base/platform/current.ts";
-import { PYTHON_MINOR, REPOSITORY } from "./machine.ts";
-import type { Sandbox } from "./sandbox.ts";
+import { PYTHON_MINOR } from "./machine.ts";
+import { type Sandbox, succeeded } from "./sandbox.ts";
+import { REPOSITORY } from "./system.ts";
 
 export const read = (page: string) => Deno.readTextFileSync(`${REPOSITORY}/${page}`);
 export const BLOCK = /(?:^<!-- (setup|not run): (.*) -->\n)?^```(\w+)\n([^]*?)^```$/gm;
@@ -53,7 +54,7 @@ export async function runPage(box: Sandbox, page: string) {
     if (code.startsWith("# pyproject.toml")) box.write(`${cwd}/pyproject.toml`, code);
     const name = language === "py" && /^# (\w+\.py)\n/.exec(code)?.[1];
     if (name) box.write(`${cwd}/${name}`, code);
-    if (language === "sh") await box.sh(code, { cwd });
+    if (language === "sh") succeeded(await box.exec(platform.shell(code), { cwd }), code);
     if (language === "console") await checkTranscript(box, code, cwd);
     if (language === "python") {
       const script = box.write(`${cwd}/app.py`, code);

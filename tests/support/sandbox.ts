@@ -2,20 +2,29 @@
 
 import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
-import { bestEffort } from "../../src/base/errors.ts";
 import {
   exists,
-  linkOrCopy,
+  joinPathList,
   listFolder,
   makeFolder,
   realPath,
   remove,
+  splitPathList,
 } from "../../src/base/files.ts";
 import { isAbsolute, parentOf } from "../../src/base/paths.ts";
 import { platform } from "../../src/base/platform/current.ts";
 import { prepareCommand } from "../../src/base/subprocess.ts";
 import { Index } from "./index.ts";
-import { BINARY, IS_COMPILED, IS_WINDOWS, PYTHON, REPOSITORY, TOOLS } from "./machine.ts";
+import { BINARY, IS_COMPILED, PYTHON, pythonOf, TOOLS } from "./machine.ts";
+import {
+  BATCH_FILES,
+  INTERRUPTER,
+  pythonProgram,
+  shellCommand,
+  uvFolder,
+  windowsVariables,
+} from "./programs.ts";
+import { IS_WINDOWS, REPOSITORY } from "./system.ts";
 import { type Dist, usualPackages } from "./wheels.ts";
 
 export interface Result {
@@ -49,28 +58,6 @@ function unpackedApp() {
   return unpacked = `${home}/app`;
 }
 
-/** A folder with uv alone. Windows could not delete a sandbox's link to a program that is running. */
-export function uvFolder() {
-  const folder = `${REPOSITORY}/.tools/uv-${Deno.statSync(`${TOOLS}/uv.exe`).size}`;
-  makeFolder(folder);
-  if (!exists(`${folder}/uv.exe`)) {
-    bestEffort(() => linkOrCopy(`${TOOLS}/uv.exe`, `${folder}/uv.exe`));
-  }
-  return folder;
-}
-
-function windowsVariables(bin: string, home: string) {
-  const system = Deno.env.get("SystemRoot")!;
-  return {
-    PATH: [bin, uvFolder(), parentOf(PYTHON), parentOf(BINARY), `${system}/System32`].map(
-      platform.native,
-    ).join(";"),
-    ...{ SYSTEMROOT: system, PATHEXT: ".COM;.EXE;.BAT;.CMD", PYTHONUTF8: "1" },
-    ...{ USERPROFILE: home, APPDATA: `${home}/Roaming`, LOCALAPPDATA: `${home}/Local` },
-    ...{ TEMP: Deno.env.get("TEMP")!, PROCESSOR_ARCHITECTURE: "AMD64" },
-  };
-}
-
 export class Sandbox {
   readonly root = realPath(Deno.makeTempDirSync({ prefix: "envknit-test-" }));
   /** Spaces and accents are part of every test. */
@@ -88,7 +75,8 @@ export class Sandbox {
     this.index = this.serve(packages);
     for (const folder of [this.project, this.bin, `${this.root}/home`]) makeFolder(folder);
     this.seed(this.store);
-    if (!IS_WINDOWS) {
+    if (IS_WINDOWS) this.writeTree(this.bin, BATCH_FILES);
+    else {
       Deno.symlinkSync(BINARY, this.envknit);
       Deno.symlinkSync(PYTHON, `${this.bin}/python3`);
       Deno.symlinkSync(Deno.env.get("ENVKNIT_TEST_UV") ?? `${TOOLS}/uv`, `${this.bin}/uv`);
@@ -149,6 +137,29 @@ export class Sandbox {
     for (const [path, text] of Object.entries(files)) this.write(`${folder}/${path}`, text);
   }
 
+  /** Writes a program that runs the Python `code`, and returns its file. */
+  writeProgram(path: string, code: string, python = PYTHON) {
+    return this.write(path + platform.programSuffix, pythonProgram(code, python), 0o755);
+  }
+
+  /** Puts another Python on PATH, behind the usual one. */
+  offerOnPath(minor: string) {
+    const python = pythonOf(minor)!;
+    if (IS_WINDOWS) this.env.PATH += `;${platform.native(parentOf(python))}`;
+    else Deno.symlinkSync(python, `${this.bin}/python${minor}`);
+  }
+
+  takeOffPath(program: "uv" | "python3") {
+    if (!IS_WINDOWS) return Deno.removeSync(`${this.bin}/${program}`);
+    const folder = program === "uv" ? uvFolder() : parentOf(PYTHON);
+    this.env.PATH = joinPathList(splitPathList(this.env.PATH!).filter((each) => each !== folder));
+  }
+
+  /** Where uv, Poetry and PDM keep the user's settings. */
+  get userConfig() {
+    return this.env.APPDATA ?? `${this.env.HOME}/.config`;
+  }
+
   read(path: string) {
     return Deno.readTextFileSync(this.path(path));
   }
@@ -203,7 +214,7 @@ export class Sandbox {
 
   /** Runs a shell script that must succeed, and returns what it printed. */
   async sh(script: string, options?: RunOptions) {
-    return succeeded(await this.exec(platform.shell(script), options), script).stdout.trim();
+    return succeeded(await this.exec(shellCommand(script), options), script).stdout.trim();
   }
 
   /** Runs envknit. A string is split at its spaces. */
@@ -212,6 +223,11 @@ export class Sandbox {
       [this.envknit, ...typeof args === "string" ? args.split(" ") : args],
       options,
     );
+  }
+
+  /** Runs envknit, and interrupts it as a terminal would once the file `ready` exists. */
+  interrupt(args: string[], ready: string, signal: "SIGINT" | "SIGTERM" = "SIGINT") {
+    return this.exec([PYTHON, "-c", INTERRUPTER, this.path(ready), signal, this.envknit, ...args]);
   }
 
   async ok(args: string | string[], options?: RunOptions) {

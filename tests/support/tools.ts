@@ -4,8 +4,9 @@ import { UV_VERSION } from "../../src/backends/provide_uv.ts";
 import { exists, listFolder, makeFolder } from "../../src/base/files.ts";
 import { fileUrl } from "../../src/base/paths.ts";
 import { publish } from "../../src/base/staging.ts";
-import { REPOSITORY, TOOLS } from "./machine.ts";
+import { TOOLS } from "./machine.ts";
 import type { Sandbox } from "./sandbox.ts";
+import { REPOSITORY } from "./system.ts";
 import { type Dist, sha256 } from "./wheels.ts";
 
 /** Downloaded once from the machine's own index, and kept in the checkout. */

@@ -90,7 +90,7 @@ export function wheel(spec: Spec): Dist {
 export function sourceTree(spec: Spec, { dynamic = false } = {}): Record<string, string> {
   const module = moduleOf(spec);
   const backend = `
-import os, zipfile
+import locale, os, zipfile
 INFO = "${module}-${spec.version}.dist-info"
 def _wheel(folder, files):
     name = "${module}-${spec.version}-py3-none-any.whl"
@@ -104,7 +104,7 @@ def _wheel(folder, files):
 def build_wheel(wheel_directory, config_settings=None, metadata_directory=None):
     return _wheel(wheel_directory, {"${module}.py": open("src/${module}.py").read()})
 def build_editable(wheel_directory, config_settings=None, metadata_directory=None):
-    return _wheel(wheel_directory, {"${module}.pth": os.path.abspath("src") + "\\n"})
+    return _wheel(wheel_directory, {"${module}.pth": (os.path.abspath("src") + "\\n").encode(locale.getpreferredencoding())})
 `;
   return {
     "pyproject.toml": [
@@ -128,14 +128,14 @@ export function sdist(spec: Spec): Dist {
 /** The packages that most tests use. */
 export function usualPackages(): Dist[] {
   const app = { name: "app", extras: ["fast"], scripts: { app: "app:main" } };
-  const common = ['speedup; extra == "fast"', 'winonly; sys_platform == "win32"'];
+  const common = ['speedup; extra == "fast"', 'zosonly; sys_platform == "zos"'];
   return [
     wheel({ ...app, version: "1.0", requires: ["lib<2", ...common] }),
     wheel({ ...app, version: "2.0", requires: ["lib>=2", ...common] }),
     wheel({ name: "lib", version: "1.0" }),
     wheel({ name: "lib", version: "2.0" }),
     wheel({ name: "speedup", version: "1.0" }),
-    wheel({ name: "winonly", version: "1.0" }),
+    wheel({ name: "zosonly", version: "1.0" }),
     wheel({
       name: "tool",
       version: "1.0",

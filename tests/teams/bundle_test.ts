@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
-import { listFolder, walkFiles } from "../../src/base/files.ts";
+import { listFolder, programIn, pythonIn, scriptsIn, walkFiles } from "../../src/base/files.ts";
+import { platform } from "../../src/base/platform/current.ts";
+import { fileHashes, filesHolding } from "../support/files.ts";
 import { type Sandbox, succeeded, test, testBothBackends } from "../support/sandbox.ts";
+import { IS_WINDOWS } from "../support/system.ts";
 import { cannotSwitch, USER } from "../support/users.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
@@ -33,7 +36,7 @@ test("a bundle needs no envknit, store or project, wherever it is copied", {}, a
   box.index.add(wheel({ name: "speedup", version: "0.5" }));
   writeProject(box, ".");
   // Another user may be unable to run the tests' own Python.
-  if (!cannotSwitch) Deno.removeSync(`${box.bin}/python3`);
+  if (!cannotSwitch) box.takeOffPath("python3");
   await box.ok("lock");
   await box.fails("export", /hint: `envknit bundle FOLDER`/);
   assert.match(
@@ -41,11 +44,18 @@ test("a bundle needs no envknit, store or project, wherever it is copied", {}, a
     /5 packages of default, and old for/,
   );
   const moved = `${box.root}/a sërver/it's here`;
-  await box.sh(`mkdir "${box.root}/a sërver"; cp -R dist/app "${moved}"; chmod -R a-w "${moved}"
-    chmod 755 "${box.root}"; rm -r ./* "$ENVKNIT_HOME" "${box.bin}/envknit"`);
+  await box.sh(
+    `mkdir "${box.root}/a sërver"; cp -R dist/app "${moved}"; rm -r ./* "$ENVKNIT_HOME"`,
+  );
+  if (!IS_WINDOWS) await box.sh(`chmod -R a-w "${moved}"; chmod 755 ..; rm "${box.envknit}"`);
   const options = {
-    cwd: "/",
-    env: { ENVKNIT_HOME: undefined, HOME: undefined, PATH: "/usr/bin:/bin" },
+    cwd: platform.rootOf(box.root),
+    env: {
+      ENVKNIT_HOME: undefined,
+      HOME: undefined,
+      PATH: "/usr/bin:/bin",
+      BUNDLE: platform.native(moved),
+    },
   };
   const printed = async (...argv: string[]) => {
     const result = await box.exec(argv, { ...options, uid: cannotSwitch ? undefined : USER });
@@ -53,14 +63,14 @@ test("a bundle needs no envknit, store or project, wherever it is copied", {}, a
     return result.stdout;
   };
   assert.equal(
-    await printed(`${moved}/bin/python`, "-c", PROGRAM),
+    await printed(pythonIn(moved), "-c", PROGRAM),
     "app has 1.0\n2.0 1.0 0.5 0.5\nTrue\n",
   );
-  assert.equal(await printed(`${moved}/bin/app`), "app 1.0\n");
-  assert.equal(
-    await printed("bash", "-ec", '. "$1/bin/activate"; app', "bash", moved),
-    "app 1.0\n",
-  );
+  assert.equal(await printed(programIn(scriptsIn(moved), "app")), "app 1.0\n");
+  const activated = IS_WINDOWS
+    ? platform.shell('"%BUNDLE%\\Scripts\\activate.bat"\napp')
+    : ["bash", "-ec", '. "$BUNDLE/bin/activate"; app'];
+  assert.equal(await printed(...activated), "app 1.0\n");
   assert.deepEqual(listFolder(`${moved}/envknit-store/packages`), [
     "app",
     "lib",
@@ -100,28 +110,25 @@ testBothBackends(
           box.read(`${box.store}/config.yaml`),
         );
       }
-      await box.sh(`umask ${umask}; envknit bundle --compile out`, {
+      await box.sh(`${IS_WINDOWS ? "" : `umask ${umask}; `}envknit bundle --compile out`, {
         cwd: folder,
         env: { ENVKNIT_HOME: store },
       });
-      digests.push(await box.sh("tar --sort=name -cf - . | cksum", { cwd: `${folder}/out` }));
-      const leaks = await box.exec([
-        "grep",
-        "-rlE",
-        `s3cret|${box.root}|127\\.0\\.0\\.1:${new URL(file).port}`,
-        `${folder}/out`,
-      ]);
-      assert.equal(leaks.stdout, "");
+      const out = box.path(`${folder}/out`);
+      // An archive also holds each file's mode and time.
+      if (!IS_WINDOWS) digests.push(await box.sh("tar --sort=name -cf - . | cksum", { cwd: out }));
+      const secrets = ["s3cret", box.root, platform.native(box.root), new URL(file).host];
+      assert.deepEqual(filesHolding(out, ...secrets), []);
     }
-    assert.equal((await box.exec(["diff", "-r", "one/out", "deeper/two/out"])).stdout, "");
+    assert.deepEqual(fileHashes(box.path("one/out")), fileHashes(box.path("deeper/two/out")));
     assert.equal(digests[0], digests[1]);
     const imported = await box.exec([
-      box.path("one/out/bin/python"),
+      pythonIn(box.path("one/out")),
       "-v",
       "-c",
       "import app, lib",
     ]);
-    assert.match(imported.stderr, /site-packages\/lib\/__pycache__\/__init__\S+ matches/);
+    assert.match(imported.stderr, /site-packages\Wlib\W__pycache__\W__init__\S+ matches/);
   },
 );
 
@@ -134,7 +141,7 @@ test("a bundle replaces only its own files, and a failure leaves those", {}, asy
   await box.fails("bundle mine", /mine holds what envknit did not put there: notes.txt/);
   await box.fails("bundle .", /holds what envknit did not put there/);
   await box.fails("bundle file", /is no folder/);
-  const version = () => box.sh("out/bin/python -B -m lib");
+  const version = () => box.sh(`${pythonIn("out")} -B -m lib`);
   assert.match((await box.ok("bundle out")).stderr, /copy its own code beside the bundle/);
   await box.ok("bundle --env old out");
   assert.equal(await version(), "lib 1.0");

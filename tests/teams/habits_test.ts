@@ -1,8 +1,12 @@
 // The flags that uv's users type, and the tools that a command takes from outside.
 
 import assert from "node:assert/strict";
+import { scriptsIn } from "../../src/base/files.ts";
+import { platform } from "../../src/base/platform/current.ts";
+import { filesHolding } from "../support/files.ts";
 import { everyPython, PYTHON, PYTHON_MINOR } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
+import { IS_WINDOWS, needsPosix } from "../support/system.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
 const HEAD = '[project]\nname = "mine"\nversion = "1"\nrequires-python = ">=3.10"\n';
@@ -30,15 +34,24 @@ test("--with adds to the project, unless told not to or that fails", {}, async (
 });
 
 test("--all-extras, -m and --project, cold and warm", {}, async (box) => {
-  box.write("service/pyproject.toml", `${LISTS}[tool.envknit.tasks]\nwhere = "pwd"\n`);
+  box.write(
+    "service/pyproject.toml",
+    `${LISTS}[tool.envknit.tasks]\nwhere = "python ../here.py"\n`,
+  );
   box.write("here.py", "import lib, os; print(lib.__version__, os.getcwd())");
   for (const _ of ["cold", "warm"]) {
-    assert.equal(await box.out("run --project service -m here"), `1.0 ${box.project}`);
+    assert.equal(
+      await box.out("run --project service -m here"),
+      `1.0 ${platform.native(box.project)}`,
+    );
     assert.deepEqual(
       await box.visible("--project service/pyproject.toml --all-extras"),
       ["lib==1.0", "other-thing==1.10", "speedup==1.0"],
     );
-    assert.equal(await box.out("task --project service where"), box.path("service"));
+    assert.equal(
+      await box.out("task --project service where"),
+      `1.0 ${platform.native(box.path("service"))}`,
+    );
   }
   await box.ok("install --project service --all-extras --frozen");
   await box.ok("add --project service --no-install tool");
@@ -68,13 +81,13 @@ test("--env-file sets what uv sets, and leaves no value in the store", {}, async
   const show = `import os; print([os.environ.get(name) for name in ${JSON.stringify(names)}])`;
   const [flags, env] = ["--env-file .env --env-file later.env", { OUTER: "caller" }];
   const uvs = await box.exec(
-    ["uv", "run", "--no-project", ...flags.split(" "), "python3", "-c", show],
+    ["uv", "run", "--no-project", ...flags.split(" "), PYTHON, "-c", show],
     { env: { ...env, UV_PYTHON_DOWNLOADS: "never" } },
   );
   assert.match(uvs.stdout, /'teal'.*'caller', 's3cret'/, uvs.stderr);
   assert.equal(await box.python(show, flags, { env }), uvs.stdout.trim());
-  assert.match(await box.out(`run ${flags} printenv PYTHONPATH`), /runtime.*:\/extra$/);
-  assert.equal((await box.exec(["grep", "-rl", "s3cret", `${box.store}/cache`])).stdout, "");
+  assert.match(await box.out(`run ${flags} printenv PYTHONPATH`), /runtime.*[:;]\/extra$/);
+  assert.deepEqual(filesHolding(`${box.store}/cache`, "s3cret"), []);
   box.write("later.env", "LATER=changed\n");
   assert.equal(await box.out(`run ${flags} printenv LATER`), "changed");
   box.write("later.env", "A=1\nTOKEN=two words\n");
@@ -118,41 +131,55 @@ test("--no-install-project needs none of the project's code", {}, async (box) =>
   }
 });
 
-function installOutside(box: Sandbox, name: string, header: string) {
-  box.write(`${box.bin}/${name}`, `${header}\nprint("outside")\n`, 0o755);
+/** Puts a tool of `python`'s on PATH. On Windows it is known by the virtualenv that holds it. */
+async function installOutside(box: Sandbox, python: string) {
+  if (!IS_WINDOWS) return box.writeProgram(`${box.bin}/checker`, 'print("outside")', python);
+  await box.sh(`"${python}" -m venv --without-pip ../tools`);
+  box.env.PATH += `;${platform.native(scriptsIn(`${box.root}/tools`))}`;
+  return box.writeProgram(`${scriptsIn(`${box.root}/tools`)}/checker`, 'print("outside")', python);
+}
+
+async function warningFrom(box: Sandbox, command: string) {
+  const { stdout, stderr } = await box.ok(command);
+  assert.equal(stdout, "outside\n");
+  assert.match(stderr, /^warning: environment `default` has no \w+, so .* runs, with /m, command);
+  return stderr;
 }
 
 test("a Python tool from outside gets a warning, and the list that has it", {}, async (box) => {
   box.index.add(wheel({ name: "checker", version: "1", scripts: { checker: "checker:main" } }));
   box.write(
     "pyproject.toml",
-    `${HEAD}[dependency-groups]\nlint = ["checker"]\n[tool.envknit.tasks]\nlint = "cd . && X=1 checker"\n`,
+    `${HEAD}[dependency-groups]\nlint = ["checker"]\n[tool.envknit.tasks]\nlint = "cd . && checker"\n`,
   );
   const advice = /^hint: the group `lint` has it, so run it with `--group lint`/m;
   await box.fails("run checker", advice, { code: 127 });
   await box.ok("run true");
+  const checker = await installOutside(box, PYTHON);
+  for (const command of ["run checker", "run checker", "task lint"]) {
+    assert.match(await warningFrom(box, command), advice);
+  }
+  await warningFrom(box, `run --python ${PYTHON_MINOR} checker`);
+  // These are no Python, are named by their path, or are the environment's own.
+  for (const command of ["true", checker, "--group lint -q checker"]) {
+    assert.equal((await box.ok(`run -q ${command}`)).stderr, "", command);
+  }
+});
+
+test("a tool's Python is read from its first lines, or from its shim", {
+  skip: needsPosix("`#!` lines"),
+}, async (box) => {
+  box.write("pyproject.toml", `${HEAD}[tool.envknit.tasks]\nlint = "X=1 long"\n`);
   const pyenv = `${box.env.HOME}/.pyenv`;
   box.write(`${pyenv}/versions/3.0.0/bin/shimmed`, "");
   box.write(`${pyenv}/shims/shimmed`, "#!/bin/sh\necho outside\n", 0o755);
   box.env.PATH += `:${pyenv}/shims`;
-  installOutside(box, "checker", `#!${PYTHON}`);
-  installOutside(box, "long", `#!/bin/sh\n'''exec' "${PYTHON}" "$0" "$@"\n' '''`);
-  for (const command of ["run checker", "run checker", "task lint", "run long", "run shimmed"]) {
-    const { stdout, stderr } = await box.ok(command);
-    assert.equal(stdout, "outside\n");
-    assert.match(
-      stderr,
-      /^warning: environment `default` has no \w+, so \/.* runs, with /m,
-      command,
-    );
-    if (/checker|lint/.test(command)) assert.match(stderr, advice);
-  }
-  // These run on the environment's own Python, are no Python, or are named by their path.
-  installOutside(box, "plain", "#!/usr/bin/env python3");
-  for (const command of ["plain", "ls", `${box.bin}/checker`, "--group lint -q checker"]) {
-    assert.equal((await box.ok(`run -q ${command}`)).stderr, "", command);
-  }
-  assert.match((await box.ok(`run --python ${PYTHON_MINOR} checker`)).stderr, /warning/);
+  const header = `#!/bin/sh\n'''exec' "${PYTHON}" "$0" "$@"\n' '''`;
+  box.write(`${box.bin}/long`, `${header}\nprint("outside")\n`, 0o755);
+  for (const command of ["run long", "task lint", "run shimmed"]) await warningFrom(box, command);
+  // This one runs on the environment's own Python.
+  box.writeProgram(`${box.bin}/plain`, "", "/usr/bin/env python3");
+  assert.equal((await box.ok("run -q plain")).stderr, "");
 });
 
 const OTHER = everyPython().find(({ minor }) => minor !== PYTHON_MINOR);
@@ -161,8 +188,8 @@ test("under --python, a tool on another version is an error", {
   skip: !OTHER && "needs a second Python",
 }, async (box) => {
   box.write("pyproject.toml", HEAD);
-  installOutside(box, "checker", `#!${OTHER!.path}`);
-  for (const command of ["checker", "checker", `${box.bin}/checker`, "--all-envs checker"]) {
+  const checker = await installOutside(box, OTHER!.path);
+  for (const command of ["checker", "checker", checker, "--all-envs checker"]) {
     const { stdout } = await box.fails(
       `run --python ${PYTHON_MINOR} ${command}`,
       new RegExp(`checker runs on Python 3\\.\\d+, not on ${PYTHON_MINOR}`),

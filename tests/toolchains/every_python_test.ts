@@ -11,8 +11,9 @@ const PROGRAM = `import envknit, sys, tag
 with envknit.use('lib', '1.0'): import lib as old
 import lib
 print('%d.%d' % sys.version_info[:2], tag.TAG, old.__version__, lib.__version__)`;
+import { IS_WINDOWS } from "../support/system.ts";
 
-for (const { minor, path } of pythons) {
+for (const { minor } of pythons) {
   test(`uv and pip each lock and install on CPython ${minor}`, {}, async (box) => {
     const tagOf = (version: string) => `cp${version.replace(".", "")}`;
     box.index.add(
@@ -25,7 +26,7 @@ for (const { minor, path } of pythons) {
         })
       ),
     );
-    Deno.symlinkSync(path, `${box.bin}/python${minor}`);
+    box.offerOnPath(minor);
     box.configure({
       default: { python_version: minor, packages: ["native", "app"] },
       old: { python_version: minor, packages: ["lib==1.0"], backend: "pip" },
@@ -36,11 +37,12 @@ for (const { minor, path } of pythons) {
 }
 
 test("pip serves from Debian's wheel, and builds from source", {
-  skip: !(exists("/usr/bin/python3") && listFolder("/usr/share/python-wheels").length > 0) &&
+  skip: !(!IS_WINDOWS && exists("/usr/bin/python3") &&
+    listFolder("/usr/share/python-wheels").length > 0) &&
     "needs Debian's python3-pip-whl",
   backend: "pip",
 }, async (box) => {
-  Deno.removeSync(`${box.bin}/python3`);
+  box.takeOffPath("python3");
   box.configure({ default: { packages: ["from-source"] } });
   assert.equal(await box.python("import from_source, helper; helper.main()"), "helper 1.0");
 });

@@ -3,8 +3,9 @@
 import assert from "node:assert/strict";
 import { listFolder } from "../../src/base/files.ts";
 import { companyCertificate, NEEDS_OPENSSL } from "../support/certificates.ts";
-import { PYTHON, pythonOf } from "../support/machine.ts";
+import { pythonOf } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
+import { IS_WINDOWS, needsPosix } from "../support/system.ts";
 import { offerPython, realWheel } from "../support/tools.ts";
 import { sourceTree, usualPackages, wheel } from "../support/wheels.ts";
 
@@ -14,17 +15,27 @@ const MINOR = "import sys; print('%d.%d' % sys.version_info[:2])";
 
 /** Leaves `python` as the only Python on PATH, or none. */
 function keepOnly(box: Sandbox, python?: string) {
-  box.env.PATH = box.bin;
-  Deno.removeSync(`${box.bin}/python3`);
+  if (!IS_WINDOWS) box.env.PATH = box.bin;
+  box.takeOffPath("python3");
   if (python) Deno.symlinkSync(python, `${box.bin}/python3`);
 }
 
-/** The only Python on PATH then says that it has no pip, as Debian's does. */
-function hidePip(box: Sandbox) {
+/** The only Python on PATH is then one whose description of itself `edit`, in Python, has changed. */
+function disguisePython(box: Sandbox, edit: string) {
   keepOnly(box);
-  const script =
-    `#!/bin/sh\n"${PYTHON}" "$@" | /usr/bin/env PATH=/usr/bin:/bin sed 's/"pipCandidates": [^]]*]/"pipCandidates": []/'\n`;
-  box.write(`${box.bin}/python3`, script, 0o755);
+  box.writeProgram(
+    `${box.bin}/python3`,
+    `import json, subprocess, sys
+facts = json.loads(subprocess.check_output([sys.executable, *sys.argv[1:]]).splitlines()[-1])
+${edit}
+print(json.dumps(facts))`,
+  );
+}
+
+/** Leaves no uv, and a Python that says that it has no pip, as Debian's does. */
+function hideInstallers(box: Sandbox) {
+  box.takeOffPath("uv");
+  disguisePython(box, 'facts["pipCandidates"] = []');
 }
 
 /** A small archive whose Python starts the machine's 3.12. uv edits the `_sysconfigdata` in it. */
@@ -53,8 +64,7 @@ test(
   {},
   async (box) => {
     const [uv, pip] = await Promise.all([realWheel("uv"), realWheel("pip", "26.3.1")]);
-    hidePip(box);
-    Deno.removeSync(`${box.bin}/uv`);
+    hideInstallers(box);
     box.configure({ default: { packages: ["lib"] } });
     await box.fails("install", /no index gave uv-[^]*404/);
     box.index.add({ ...uv, bytes: wheel({ name: "uv", version: "0" }).bytes });
@@ -95,8 +105,7 @@ test(
     const secure = box.serve([...usualPackages(), await realWheel("uv")], tls);
     secure.password = "ada:s3 cr3t";
     box.env.PIP_INDEX_URL = secure.url.replace("//", "//ada:s3%20cr3t@");
-    hidePip(box);
-    Deno.removeSync(`${box.bin}/uv`);
+    hideInstallers(box);
     box.configure({ default: { packages: ["lib"] } });
     assert.doesNotMatch(
       (await box.fails("lock", /no index gave uv-[^]*certificate/)).stderr,
@@ -236,7 +245,9 @@ test("an old Python on PATH does not win for a new project", { skip }, async (bo
   assert.equal(await box.python(MINOR, "", { cwd: "old" }), "3.9");
 });
 
-test("Apple's python3 is not started while its developer tools are missing", {}, async (box) => {
+test("Apple's python3 is not started while its developer tools are missing", {
+  skip: needsPosix("Apple's tools"),
+}, async (box) => {
   box.write(`${box.root}/apple/python3`, `#!/bin/sh\n: >"${box.root}/dialog"\nexit 1\n`, 0o755);
   box.configure({ default: {} });
   const env = { PATH: `${box.root}/apple:${box.env.PATH}` };
@@ -255,17 +266,13 @@ test("`doctor` names a self-check of the runtime that fails", {}, async (box) =>
     );
   assert.equal((await python()).status, "ok");
   // This Python is the real one, without its ctypes.
-  const blocked = box.write(
+  const blocked = box.writeProgram(
     `${box.root}/python-without-ctypes`,
-    `#!/bin/sh\nflags=$1 code=$2; shift 2\nexec "${PYTHON}" "$flags" "import sys; sys.modules['_ctypes'] = None; $code" "$@"\n`,
-    0o755,
+    `import subprocess, sys
+flags, code, *rest = sys.argv[1:]
+sys.exit(subprocess.call([sys.executable, flags, "import sys; sys.modules['_ctypes'] = None; " + code, *rest]))`,
   );
-  keepOnly(box);
-  box.write(
-    `${box.bin}/python3`,
-    `#!/bin/sh\n"${PYTHON}" "$@" | /usr/bin/env PATH=/usr/bin:/bin sed 's|${PYTHON}|${blocked}|'\n`,
-    0o755,
-  );
+  disguisePython(box, `facts["executable"] = ${JSON.stringify(blocked)}`);
   const { status, message } = await python();
   assert.match(`${status} ${message}`, /^warn [^]*C stack cannot be read[^]*built without ctypes/);
 });

@@ -1,43 +1,60 @@
 import assert from "node:assert/strict";
+import { splitPathList } from "../../src/base/files.ts";
+import { platform } from "../../src/base/platform/current.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
+import { IS_WINDOWS } from "../support/system.ts";
 
-function fakeNode(box: Sandbox, folder: string, version: string) {
-  const bin = folder.startsWith("/") ? folder : `${box.env.HOME}/${folder}/bin`;
-  box.write(`${bin}/node`, `#!/bin/sh\necho v${version}\n`, 0o755);
-  box.write(`${bin}/global-tool`, `#!/bin/sh\necho tool of ${version}\n`, 0o755);
+function fakeNode(box: Sandbox, bin: string, version: string) {
+  box.writeProgram(`${bin}/node`, `print("v${version}")`);
+  box.writeProgram(`${bin}/global-tool`, `print("tool of ${version}")`);
+}
+
+/** Where each manager keeps a Node, below the user's home. */
+const LAYOUTS = IS_WINDOWS
+  ? {
+    mise: "AppData/Local/mise/installs/node/%",
+    fnm: "AppData/Roaming/fnm/node-versions/v%/installation",
+    nvm: "AppData/Local/nvm/v%",
+    volta: "AppData/Local/Volta/tools/image/node/%",
+  }
+  : {
+    mise: ".local/share/mise/installs/node/%/bin",
+    fnm: ".local/share/fnm/node-versions/v%/installation/bin",
+    nvm: ".nvm/versions/node/v%/bin",
+    volta: ".volta/tools/image/node/%/bin",
+    asdf: ".asdf/installs/nodejs/%/bin",
+  };
+
+function installWith(box: Sandbox, layout: string, version: string) {
+  const bin = `${box.env.HOME}/${layout.replace("%", version)}`;
+  fakeNode(box, bin, version);
   return bin;
 }
 
 test("the highest match of every manager goes first on PATH", {}, async (box) => {
   box.configure({ default: { node_version: "98" } });
-  const layouts = [
-    ".local/share/mise/installs/node/98.1.0",
-    ".local/share/fnm/node-versions/v98.2.0/installation",
-    ".nvm/versions/node/v98.9.0",
-    ".volta/tools/image/node/98.10.0",
-    ".asdf/installs/nodejs/98.11.0",
-  ];
-  fakeNode(box, ".nvm/versions/node/v99.0.0", "99.0.0");
-  for (const folder of layouts) {
-    const version = /98[\d.]+/.exec(folder)![0];
-    const bin = fakeNode(box, folder, version);
-    assert.equal(
-      await box.out(["run", "--", "sh", "-c", 'echo "${PATH%%:*}"; global-tool']),
-      `${bin}\ntool of ${version}`,
-    );
+  installWith(box, LAYOUTS.nvm, "99.0.0");
+  for (const [index, layout] of Object.values(LAYOUTS).entries()) {
+    const version = `98.${8 + index}.0`;
+    const bin = installWith(box, layout, version);
+    assert.equal(splitPathList(await box.out("run printenv PATH"))[0], bin);
+    assert.equal(await box.out("run global-tool"), `tool of ${version}`);
   }
   box.write(`${box.store}/config.yaml`, "node_version_manager: fnm\n");
-  assert.equal(await box.out("run node"), "v98.2.0");
+  assert.equal(await box.out("run node"), "v98.9.0");
 });
 
 test("a Node on PATH does not hide the environment's Python", {}, async (box) => {
   fakeNode(box, box.bin, "98.0.0");
   box.configure({ default: { node_version: ">=98, <99", packages: ["lib"] } });
-  assert.equal(await box.out(["run", "sh", "-c", "node; python3 -m lib"]), "v98.0.0\nlib 2.0");
+  assert.equal(
+    await box.out(["run", ...platform.shell("node\npython3 -m lib")]),
+    "v98.0.0\nlib 2.0",
+  );
 });
 
 test("no match is an error, never another version", {}, async (box) => {
-  fakeNode(box, ".nvm/versions/node/v97.0.0", "97.0.0");
+  installWith(box, LAYOUTS.nvm, "97.0.0");
   box.configure({ default: { node_version: "98" } });
   await box.fails(
     "run node",

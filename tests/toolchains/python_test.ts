@@ -4,10 +4,12 @@ import type { Interpreter } from "../../src/toolchains/interpreter.ts";
 import { meets, parsePythonRequest } from "../../src/toolchains/python_request.ts";
 import { PYTHON, pythonOf } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
+import { needsPosix } from "../support/system.ts";
 import { wheel } from "../support/wheels.ts";
 
 const [OLD, NEW] = [pythonOf("3.10"), pythonOf("3.12")];
-const skip = !(OLD && NEW) && "needs CPython 3.10 and 3.12";
+const skip = needsPosix("symbolic links to Pythons") ||
+  !(OLD && NEW) && "needs CPython 3.10 and 3.12";
 const MINOR = "import sys; print('%d.%d' % sys.version_info[:2])";
 
 function place(box: Sandbox, folder: string, interpreter: string) {
@@ -19,7 +21,7 @@ test("each version manager's installs are found, and a miss lists them", { skip 
   box.configure({ default: { python_version: "3.10" } });
   const env = { PATH: box.bin };
   // The launcher needs no tools once it is unpacked, so PATH can hide the system's Pythons.
-  Deno.removeSync(`${box.bin}/python3`);
+  box.takeOffPath("python3");
   Deno.symlinkSync(NEW!, `${box.bin}/python3`);
   await box.fails("run -- python -V", /no Python matches 3.10[^]*Found: 3\.12\.\d+ \(PATH\)/, {
     env,
@@ -111,7 +113,7 @@ test(
 test("an interpreter that is replaced in place gets a new view, offline", { skip }, async (box) => {
   box.configure({ default: { packages: ["app"] } });
   for (const [interpreter, minor] of [[OLD!, "3.10"], [NEW!, "3.12"]] as const) {
-    Deno.removeSync(`${box.bin}/python3`);
+    box.takeOffPath("python3");
     Deno.symlinkSync(interpreter, `${box.bin}/python3`);
     assert.equal(await box.python(`import app; ${MINOR}`), minor);
     box.index.intercept = () => new Response("", { status: 404 });

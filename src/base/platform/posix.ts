@@ -63,6 +63,7 @@ export const posix: Platform = {
     config: ["XDG_CONFIG_HOME", "~/.config"],
     systemConfig: ["XDG_CONFIG_DIRS", "/etc/xdg"],
     data: ["XDG_DATA_HOME", "~/.local/share"],
+    localData: ["XDG_DATA_HOME", "~/.local/share"],
   },
 
   can,

@@ -25,7 +25,10 @@ export interface Paths {
   nullDevice: string;
   homeVariable: string;
   /** The variable and the default for each kind of folder in which other tools keep their files. */
-  folders: Record<"config" | "systemConfig" | "data", [variable: string, usual: string]>;
+  folders: Record<
+    "config" | "systemConfig" | "data" | "localData",
+    [variable: string, usual: string]
+  >;
 }
 
 export interface Files {

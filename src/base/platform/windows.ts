@@ -126,6 +126,7 @@ export const windows: Platform = {
     config: ["APPDATA", "~/AppData/Roaming"],
     systemConfig: ["PROGRAMDATA", "C:/ProgramData"],
     data: ["APPDATA", "~/AppData/Roaming"],
+    localData: ["LOCALAPPDATA", "~/AppData/Local"],
   },
 
   can,

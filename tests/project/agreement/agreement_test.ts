@@ -18,8 +18,9 @@ import { projectAt } from "../../../src/project/other_tools/pyproject/file.ts";
 import { importProject } from "../../../src/project/other_tools/pyproject/importing.ts";
 import { projectFrom } from "../../../src/project/project.ts";
 import { valueAt } from "../../../src/project/syntax/toml.ts";
-import { BINARY, REPOSITORY } from "../../support/machine.ts";
+import { BINARY } from "../../support/machine.ts";
 import { type Sandbox, test } from "../../support/sandbox.ts";
+import { REPOSITORY } from "../../support/system.ts";
 import { bestVersions } from "./best_versions.ts";
 import {
   type Generated,

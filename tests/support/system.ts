@@ -1,0 +1,14 @@
+// The checkout and the operating system. Unit tests import this, so it needs no build and no tools.
+
+import { absolute } from "../../src/base/paths.ts";
+
+export const REPOSITORY = absolute(`${import.meta.dirname}/../..`);
+export const IS_WINDOWS = Deno.build.os === "windows";
+
+/** A test's `skip`, where it needs something that Windows lacks. */
+export const needsPosix = (what: string) => IS_WINDOWS && `needs ${what}, which Windows lacks`;
+
+/** A platform that the tests are not running on, as a wheel's tag and as markers. */
+export const FOREIGN = IS_WINDOWS
+  ? { tag: "py3-none-macosx_11_0_arm64", system: "darwin", osName: "posix" }
+  : { tag: "py3-none-win_amd64", system: "win32", osName: "nt" };
