@@ -15,7 +15,7 @@ if (!found.success) Deno.exit(found.code);
 const tools = `${new TextDecoder().decode(found.stdout).trim()}/Scripts`;
 
 async function run(program: string, ...args: string[]): Promise<void> {
-  const env = { ENVKNIT_TEST_TOOLS: tools, UV_PYTHON_DOWNLOADS: "never", DENO_JOBS: "3" };
+  const env = { ENVKNIT_TEST_TOOLS: tools, UV_PYTHON_DOWNLOADS: "never", DENO_JOBS: "2" };
   const { success } = await new Deno.Command(program, { args, cwd: ROOT, env }).spawn().status;
   if (!success) Deno.exitCode = 1;
 }
@@ -33,5 +33,5 @@ if (!isRuntime) {
   );
 }
 if (isRuntime ?? true) {
-  await run(`${tools}/python.exe`, "-m", "pytest", "--numprocesses=auto", "--quiet", ...Deno.args);
+  await run(`${tools}/python.exe`, "-m", "pytest", "--numprocesses=2", "--quiet", ...Deno.args);
 }

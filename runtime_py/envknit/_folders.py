@@ -39,7 +39,9 @@ def folder_unit(folder: str, env: str, entries: dict[str, str]) -> Loaded:
 
 def _package_name(folder: str, env: str) -> str:
     """The same in every run and every checkout, since pickles hold it."""
-    place = os.path.relpath(folder, os.path.realpath(CATALOG.environment(env).lock.folder))
+    project = os.path.realpath(CATALOG.environment(env).lock.folder)
+    is_on_same_drive = os.path.splitdrive(folder)[0] == os.path.splitdrive(project)[0]
+    place = (os.path.relpath(folder, project) if is_on_same_drive else folder).replace(os.sep, "/")
     words = f"{os.path.basename(place).strip('.') or 'project'}_{env}"
     readable = "".join(each if each.isascii() and each.isalnum() else "_" for each in words)
     return f"{readable}_{zlib.crc32(os.fsencode(f'{place}/{env}')):08x}"

@@ -2,21 +2,29 @@
 # Runs a Windows program under Debian 13's Wine, with Windows's Deno, uv and CPythons on its PATH.
 # The first run puts them all into .tools/platforms.
 #
+# Every call of a Windows program goes through Wine's server, and takes a quarter of the time where
+# both are on one core. WINE_CORE chooses that core. Runs on different cores can go on at once.
+#
 #   wine.sh deno test -A tests/platforms/windows_test.ts
 set -eu
 here=$(CDPATH='' cd -- "$(dirname -- "$0")" && pwd -P)
 kept=${here%/scripts/platforms}/.tools/platforms
-root=$kept/wine tools=$kept/windows/tools
+core=${WINE_CORE:-0} root=$kept/wine tools=$kept/windows/tools
 export WINEPREFIX="$kept/windows/prefix" WINEDEBUG=-all XDG_RUNTIME_DIR=/nonexistent LC_ALL=C.UTF-8
-# Wine's own C runtime lacks functions that numpy calls, and the other two would open a dialog.
-export WINEDLLOVERRIDES='ucrtbase=n,b;mscoree,mshtml='
+# Wine's own C runtime lacks functions that numpy calls, and the next two would open a dialog.
+# Without the mount manager, a look at a file takes a third of the time.
+export WINEDLLOVERRIDES='ucrtbase=n,b;mscoree,mshtml,mountmgr.sys='
 export WINEPATH="Z:$tools;Z:$tools/cp312;Z:$tools/cp310;Z:$tools/cp313"
+# A path without a drive would be sought on the drive of the current folder.
+for name in SSL_CERT_FILE SSL_CERT_DIR REQUESTS_CA_BUNDLE CURL_CA_BUNDLE NODE_EXTRA_CA_CERTS PIP_CERT; do
+  if path=$(printenv "$name"); then export "$name=Z:$path"; fi
+done
 
 in_wine() {
   # Windows gets none of this machine's Pythons or folders of wheels, and no right to write to
   # read-only files.
   # shellcheck disable=SC2016
-  "$here/enter.sh" "$root" '' env -u PYENV_ROOT -u PIP_FIND_LINKS -u PYTHONPATH -u VIRTUAL_ENV \
+  taskset -c "$core" "$here/enter.sh" "$root" '' env -u PYENV_ROOT -u PIP_FIND_LINKS -u PYTHONPATH -u VIRTUAL_ENV \
     -u PYTHONDONTWRITEBYTECODE -u SHELL WINESERVER=/usr/lib/wine/wineserver64 \
     /usr/bin/setpriv --bounding-set=-dac_override --inh-caps=-dac_override /bin/sh -c \
     '/usr/lib/wine/wine64 "$@"; status=$?; /usr/lib/wine/wineserver64 -k; exit $status' wine "$@"
@@ -56,4 +64,6 @@ if [ ! -e "$kept/windows/ready" ]; then
   rm -rf "$work" "$tools/data.zip"
   touch "$kept/windows/ready"
 fi
+[ -d "$WINEPREFIX-$core" ] || cp -al "$WINEPREFIX" "$WINEPREFIX-$core"
+WINEPREFIX=$WINEPREFIX-$core
 in_wine "$@"

@@ -59,7 +59,11 @@ def extend_path(url: str, ending: str) -> str:
 
 
 def local_path(url: str) -> Path | None:
-    return Path(unquote(urlsplit(url).path)) if url.lower().startswith("file:") else None
+    if not url.lower().startswith("file:"):
+        return None
+    path = unquote(urlsplit(url).path)
+    # On Windows the path proper starts after the slash, with its drive.
+    return Path(path[1:] if re.match(r"[A-Za-z]:", Path(path[1:]).drive) else path)
 
 
 class HtmlPage(HTMLParser):

@@ -64,5 +64,5 @@ export function restoreLimits(): void {
 
 /** Deno ignores SIGPIPE, and an ignored signal stays ignored across exec. */
 export function restoreSigpipe(): void {
-  if (platform.canFork && !state?.ignoresSigpipe) libc().signal(SIGPIPE, 0n);
+  if (platform.hasSigpipe && !state?.ignoresSigpipe) libc().signal(SIGPIPE, 0n);
 }

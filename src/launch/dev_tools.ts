@@ -1,6 +1,6 @@
 // Finds the dev packages that a `run --no-dev` command names as its tool.
 
-import { exists, isExecutable, listFolder } from "../base/files.ts";
+import { exists, listFolder } from "../base/files.ts";
 import { currentFolder, isPath } from "../base/paths.ts";
 import { platform } from "../base/platform/current.ts";
 import { normalizeName } from "../packaging/names.ts";
@@ -13,6 +13,7 @@ import { ensureBuilds } from "../store/install.ts";
 import { isStored, packageFinder, type ViewPackage } from "../store/view_packages.ts";
 import { hostPath, isShimFolder } from "../toolchains/managers.ts";
 import type { NamedTools } from "./arguments.ts";
+import { commandFile } from "./compose.ts";
 
 function hasModule(folder: string, module: string): boolean {
   return listFolder(folder).some((name) =>
@@ -54,7 +55,7 @@ export async function devToolsFor(
     // Only a build tells what a package provides. Dev packages are not fetched merely to look,
     // where the command is plainly something else: a production image should not get them.
     const isElsewhere = isScript
-      ? hostPath().some((folder) => !isShimFolder(folder) && isExecutable(`${folder}/${word}`))
+      ? commandFile(word, hostPath().filter((folder) => !isShimFolder(folder))) !== undefined
       : [python.stdlib, currentFolder()].some((folder) => hasModule(folder, word)) ||
         locked.packages.some(({ editable }) => editable);
     if (!provider && !isElsewhere && !offline) {

@@ -4,6 +4,7 @@ import { UserError } from "../base/errors.ts";
 import { exists, remove } from "../base/files.ts";
 import { takeHold } from "../base/holds.ts";
 import { warn } from "../base/output.ts";
+import { platform } from "../base/platform/current.ts";
 import { rewatch, watch } from "../base/stamps.ts";
 import {
   DEFAULT_STYLE,
@@ -183,7 +184,8 @@ export function saveUndoably(project: Project, lock: Lock): () => void {
   const before = new Map(paths.map((path) => [path, asRead.get(path)]));
   // A file keeps its room on the disk while it is open, so a full disk can take its text again.
   const replaced = new DisposableStack();
-  for (const path of paths.filter(exists)) replaced.use(Deno.openSync(path));
+  const kept = platform.canReplaceOpenFiles ? paths.filter(exists) : [];
+  for (const path of kept) replaced.use(Deno.openSync(path));
   saveProject(project, lock);
   return () => {
     replaced.dispose();

@@ -7,7 +7,6 @@ import { DIGEST } from "../base/hash.ts";
 import { area, areaNamesIn, storeHome } from "../base/home.ts";
 import { nameOf, parentOf } from "../base/paths.ts";
 import { platform } from "../base/platform/current.ts";
-import { isAlive } from "./running.ts";
 
 type Proof = (name: string, path: string) => boolean;
 
@@ -58,7 +57,7 @@ export function ownEntries(name: keyof typeof PROOFS): string[] {
 
 /** A folder into which the launcher was unpacking when it was killed. */
 function isDeadUnpacking(name: string, path: string): boolean {
-  return folderNamed(/^\.tmp\.\d{1,9}$/)(name, path) && !isAlive(Number(name.slice(5))) &&
+  return folderNamed(/^\.tmp\.\d{1,9}$/)(name, path) && !platform.isAlive(Number(name.slice(5))) &&
     listFolder(path).every((each) => DIGEST.test(each) || each === "damaged");
 }
 

@@ -1,18 +1,9 @@
 // Which parts of the store running commands use. A warm `run` loads this, so it stays small.
 
-import { bestEffort, errorCode, UserError } from "../base/errors.ts";
+import { bestEffort, UserError } from "../base/errors.ts";
 import { exists, listFolder, makeFolder, readJson, remove } from "../base/files.ts";
 import { area, storeHome } from "../base/home.ts";
 import { platform } from "../base/platform/current.ts";
-
-export function isAlive(pid: number): boolean {
-  try {
-    Deno.kill(pid, 0);
-    return true;
-  } catch (error) {
-    return errorCode(error) !== "ESRCH" && !(error instanceof Deno.errors.NotFound);
-  }
-}
 
 /** The folders that a record names; undefined for a file that is no record of ours. */
 function readRecord(name: string): string[] | undefined {
@@ -27,7 +18,7 @@ function readRecord(name: string): string[] | undefined {
 function recordedFolders(): string[] {
   return listFolder(area("running")).flatMap((name) => {
     const folders = readRecord(name);
-    if (folders === undefined || isAlive(Number(name))) return folders ?? [];
+    if (folders === undefined || platform.isAlive(Number(name))) return folders ?? [];
     bestEffort(() => remove(`${area("running")}/${name}`));
     return [];
   });
@@ -87,7 +78,7 @@ export function pathsFromPs(home = storeHome()): string[] {
 /** Finds a daemon that outlived its `run`, and a view's Python that was started without one. */
 function inheritedFolders(): string[] {
   // On Windows a command's children end with it, and a folder that is in use cannot be deleted.
-  if (!platform.canFork) return [];
+  if (!platform.canReplaceOpenFiles) return [];
   return (exists("/proc/self") ? pathsInProc() : pathsFromPs()).flatMap(storeFolderOf);
 }
 

@@ -3,6 +3,7 @@
 import { can, exists, listFolder, lstat, walkFiles } from "../base/files.ts";
 import { expandTilde } from "../base/home.ts";
 import { absolute } from "../base/paths.ts";
+import { platform } from "../base/platform/current.ts";
 import { watch } from "../base/stamps.ts";
 import { refuseShared } from "../base/trust.ts";
 import type { LockedPackage } from "../project/lock/model.ts";
@@ -23,9 +24,10 @@ export function unmanagedFolderOf(
   { name, version, installPath }: LockedPackage,
   root: string,
 ): string | undefined {
-  const named = installPath && !/[:\p{Cc}]/u.test(installPath)
-    ? [absolute(expandTilde(installPath), root)]
-    : [];
+  const named =
+    installPath && !installPath.includes(platform.listSeparator) && !/\p{Cc}/u.test(installPath)
+      ? [absolute(expandTilde(installPath), root)]
+      : [];
   const folder = [...named, versionFolder(name, version)].find((each) =>
     isUnmanagedFolder(each) && watch(each)
   );

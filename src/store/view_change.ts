@@ -10,7 +10,7 @@ import {
   replaceFile,
   whichExist,
 } from "../base/files.ts";
-import { nameOf, parentOf } from "../base/paths.ts";
+import { caseless, nameOf, parentOf } from "../base/paths.ts";
 import { asInUse, createStaging } from "../base/staging.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { BUILD_FILES, BUILD_INFO, placeInView, PREFIX, readFileList } from "./builds.ts";
@@ -25,7 +25,7 @@ class NeedsNewView extends Error {}
 
 export class ViewChange {
   private readonly layout: ViewLayout;
-  /** The places of envknit's own files, and of the folders that lead to those. */
+  /** The places of envknit's own files, and of the folders that lead to those, in lower case. */
   private readonly reserved = new Set([VIEW_INFO, ".envknit/"]);
   /** Files and whole folders that belong to a package which leaves or comes, and to no other. */
   private readonly cleared: string[] = [];
@@ -39,7 +39,7 @@ export class ViewChange {
     const site = view.site_packages;
     this.layout = new ViewLayout(view.path, python, viewPackages);
     for (const path of this.layout.own.keys()) {
-      const place = placeInView(path, site);
+      const place = caseless(placeInView(path, site));
       this.reserved.add(place);
       for (const { index } of place.matchAll(/\//g)) this.reserved.add(place.slice(0, index + 1));
     }
@@ -90,11 +90,13 @@ export class ViewChange {
     for (const [entry, below] of Map.groupBy(places, entryOf)) {
       const place = entry.replace(/\/$/, "");
       const isFolder = place !== entry;
-      if (this.reserved.has(`${place}/`) && isFolder) {
+      // On Windows, the `lib` that a wheel brings is the `Lib` of the virtualenv.
+      const isOurFolder = this.reserved.has(`${caseless(place)}/`);
+      if (isOurFolder && isFolder) {
         this.claim(below, entry, others);
         continue;
       }
-      if (this.reserved.has(place) || this.reserved.has(`${place}/`)) throw new NeedsNewView();
+      if (isOurFolder || this.reserved.has(caseless(place))) throw new NeedsNewView();
       const sharers = this.fillersOf(place, others);
       if (sharers.length === 0) this.cleared.push(place);
       else if (isFolder && this.fillersOf(entry, sharers).length === sharers.length) {

@@ -203,10 +203,10 @@ function buildFiles(pkg: ViewPackage, view: string | undefined, site: string, vi
 function unmanagedFolderFiles(
   pkg: ViewPackage,
   view: string | undefined,
-  provided: Set<string>,
+  files: string[],
   visit: Visit,
 ): void {
-  for (const own of unmanagedFiles(pkg.path, pkg.name, provided)) {
+  for (const own of files) {
     const source = `${pkg.path}/${own}`;
     if (own.startsWith("bin/") && headerOf(source, "python") !== undefined) {
       visit(PREFIX + own, script(source, view, pkg));
@@ -230,6 +230,8 @@ export class ViewLayout {
   readonly own: Map<string, ViewFile>;
   readonly packages: ViewPackage[];
   private readonly provided: Set<string>;
+  /** Listing such a folder adds to `provided`, so each is listed only once. */
+  private readonly unmanagedLists = new Map<ViewPackage, string[]>();
 
   /** A view that can be moved has no path, and brings its `own` files, by their places. */
   constructor(
@@ -253,8 +255,10 @@ export class ViewLayout {
   eachFileOf(pkg: ViewPackage, visit: Visit): void {
     // `import envknit` is ours, whatever a package of that name ships.
     const offer: Visit = (path, file) => path.startsWith("envknit/") || visit(path, file);
-    if (pkg.unmanaged) unmanagedFolderFiles(pkg, this.view, this.provided, offer);
-    else buildFiles(pkg, this.view, this.python.sitePackages, offer);
+    if (!pkg.unmanaged) return buildFiles(pkg, this.view, this.python.sitePackages, offer);
+    const files = this.unmanagedLists.get(pkg) ?? unmanagedFiles(pkg.path, pkg.name, this.provided);
+    this.unmanagedLists.set(pkg, files);
+    unmanagedFolderFiles(pkg, this.view, files, offer);
   }
 
   /**

@@ -40,7 +40,9 @@ export function virtualenvLinks(python: Interpreter): [path: string, target: str
 export function linkInVirtualenv(target: string, path: string): void {
   if (trySymlink(target, path)) return;
   const source = absolute(target, parentOf(path));
-  if (stat(source)?.isFile) Deno.copyFileSync(source, path);
+  if (!stat(source)?.isFile) return;
+  Deno.copyFileSync(source, path);
+  Deno.chmodSync(path, 0o555);
 }
 
 /** Makes an empty virtualenv, and returns its interpreter. */

@@ -71,6 +71,6 @@ test("each package's marker is the one that uv exports", { packages: [] }, async
     );
     assert.deepEqual(expected.map(([name]) => [name, locked.get(name!)]), expected, `g${id}`);
   }
-  const exports = stderr.match(/uv export/g)?.length ?? 0;
+  const exports = stderr.match(/uv\S* export/g)?.length ?? 0;
   assert.ok(exports > 0 && exports < GRAPHS * 2 / 3, `both ways are tested: ${exports} exports`);
 });

@@ -1,6 +1,8 @@
 // The parts of the Windows port that need no Windows. `task windows` runs the rest.
 
 import assert from "node:assert/strict";
+import { concatBytes, utf8ToBytes } from "@noble/hashes/utils.js";
+import { zipSync } from "fflate";
 import { outwaitingUsers } from "../../src/base/files.ts";
 import { windows } from "../../src/base/platform/windows.ts";
 import { relocatedLauncher } from "../../src/store/windows_scripts.ts";
@@ -53,4 +55,9 @@ Deno.test("pip's launcher is made to start the Python beside it", () => {
     launcher("#!<launcher_dir>\\pythonw.exe\n"),
   );
   assert.equal(relocatedLauncher(launcher("")), undefined);
+  const [first, later] = [2020, 2024].map((year) => {
+    const zip = zipSync({ "__main__.py": new Uint8Array(1) }, { mtime: new Date(year, 5, 5, 5) });
+    return relocatedLauncher(concatBytes(utf8ToBytes("MZ#!C:\\python.exe\n"), zip))!;
+  });
+  assert.deepEqual(first, later);
 });

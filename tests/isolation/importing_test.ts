@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { pythonIn } from "../../src/base/files.ts";
 import { askPython, PYTHON } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
-import { IS_WINDOWS } from "../support/system.ts";
+import { IS_WINDOWS, needsPosix } from "../support/system.ts";
 import { sourceTree } from "../support/wheels.ts";
 import { release } from "./packages.ts";
 
@@ -155,17 +155,17 @@ test("a helper's optional dependency is the private copy, unless the config list
   }
 });
 
-const [extension, library] = IS_WINDOWS ? ["pyd", "dll"] : ["so", "so"];
 const huge = (version: string) =>
   release(`heavy ${version}`, [], {
     files: {
-      [`heavy/core.${extension}`]: "",
-      [`heavy/libframework.${library}`]: version.repeat(6 << 20),
+      "heavy/core.so": "",
+      "heavy/libframework.so": version.repeat(6 << 20),
     },
   });
 
 test("a copy that cannot be parted is refused, and nothing is saved", {
   packages: [huge("1.0"), huge("2.0"), release("model 1.0", ["heavy<2"])],
+  skip: needsPosix("ELF"),
 }, async (box) => {
   box.configure({ default: { packages: ["heavy>=2"] } });
   const config = box.read("envknit.yaml");

@@ -4,7 +4,6 @@ import assert from "node:assert/strict";
 import { linkOrCopy, rename } from "../../src/base/files.ts";
 import { parentOf } from "../../src/base/paths.ts";
 import { platform } from "../../src/base/platform/current.ts";
-import { isAlive } from "../../src/store/running.ts";
 import { fileHashes } from "../support/files.ts";
 import { PYTHON } from "../support/machine.ts";
 import { runPage } from "../support/manual.ts";
@@ -49,7 +48,7 @@ test(
     assert.doesNotMatch((await box.ok("store cleanup")).stderr, /Waiting/);
     child.kill("SIGKILL");
     await child.output();
-    await until(() => !isAlive(Number(box.read("pid"))));
+    await until(() => !platform.isAlive(Number(box.read("pid"))));
   },
 );
 
@@ -137,6 +136,25 @@ with envknit.worker("numpy", "1.26.4") as remote:
     print(remote.__version__, int(remote.add(numpy.ones(5_000_000), 1).sum()))`;
     const { stdout } = await box.ok(["run", "python", "-W", "error::UserWarning", "-c", code]);
     assert.equal(stdout, "1.0 np.float64(1.0) [0. 1. 2.] True\n1.26.4 10000000\n");
+  },
+);
+
+test(
+  "two DLLs of one name are refused, and a worker runs the second",
+  { skip, online: true },
+  async (box) => {
+    box.configure({ default: { packages: ["h5py==3.13.0"] }, old: { packages: ["h5py==3.12.1"] } });
+    const code = `import envknit, h5py
+try:
+    with envknit.use("h5py", "3.12.1", native=True): import h5py as old
+except envknit.CExtensionError as error:
+    print(error)
+with envknit.worker("h5py", "3.12.1") as old:
+    print(h5py.version.hdf5_version != old.version.hdf5_version)`;
+    assert.match(
+      await box.python(code),
+      /share the library hdf5\S*dll[^]*envknit.worker\([^]*\nTrue$/,
+    );
   },
 );
 

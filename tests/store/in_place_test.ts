@@ -116,7 +116,7 @@ test("a running program outlives a change and a cleanup, and sees the change", {
   await box.ok("remove --no-install speedup");
   await box.ok("store cleanup");
   await child.stdin.close();
-  assert.equal(new TextDecoder().decode((await child.output()).stdout), "2.0 True\n");
+  assert.equal(new TextDecoder().decode((await child.output()).stdout).trim(), "2.0 True");
 });
 
 test("a view that was left unfinished is linked afresh", {}, async (box) => {

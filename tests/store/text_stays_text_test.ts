@@ -52,7 +52,8 @@ testBothBackends("odd paths and markers become no option and no code", {}, async
   const view = platform.native(await box.out("env path", { env }));
   const activate = IS_WINDOWS ? '"%VIEW%\\Scripts\\activate.bat"' : '. "$VIEW/bin/activate"';
   const session = platform.shell(`${activate}\npython -c "import live; print(live.__version__)"`);
-  assert.equal((await box.exec(session, { env: { ...env, VIEW: view } })).stdout, "1\n");
+  const { stdout, stderr } = await box.exec(session, { env: { ...env, VIEW: view } });
+  assert.equal(stdout, "1\n", stderr);
   assert.deepEqual(walkFiles(box.root).filter((file) => file.endsWith("/pwned")), []);
   await box.fails("export", /cannot be written in a requirements file/, { env });
 });

@@ -110,6 +110,7 @@ test("cleanup keeps what any project or running command needs", {}, async (box) 
     ? ["python", "-c", "open('started', 'w'); input()"]
     : ["sh", "-c", "touch started; exec env -i cat"];
   const child = box.start([box.envknit, "run", ...waiting], { cwd: running, stdin: "" });
+  box.defer(() => child.stdin.close().catch(() => {}).then(() => child.status));
   await until(() => box.has(`${running}/started`));
   await box.ok("remove speedup", { cwd: running });
   Deno.removeSync(deleted, { recursive: true });

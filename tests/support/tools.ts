@@ -11,7 +11,7 @@ import { type Dist, sha256 } from "./wheels.ts";
 
 /** Downloaded once from the machine's own index, and kept in the checkout. */
 export async function realWheel(name: string, version = UV_VERSION): Promise<Dist> {
-  const folder = `${REPOSITORY}/.tools/wheels/${name}-${version}`;
+  const folder = `${REPOSITORY}/.tools/wheels/${name}-${version}-${Deno.build.target}`;
   if (!exists(folder)) {
     const draft = `${folder}.${crypto.randomUUID()}`;
     makeFolder(draft);

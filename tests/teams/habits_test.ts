@@ -192,7 +192,7 @@ test("under --python, a tool on another version is an error", {
   for (const command of ["checker", "checker", checker, "--all-envs checker"]) {
     const { stdout } = await box.fails(
       `run --python ${PYTHON_MINOR} ${command}`,
-      new RegExp(`checker runs on Python 3\\.\\d+, not on ${PYTHON_MINOR}`),
+      new RegExp(`checker(.exe)? runs on Python 3\\.\\d+, not on ${PYTHON_MINOR}`),
     );
     assert.equal(stdout, "");
   }

@@ -96,6 +96,17 @@ def _has_address(descriptor: int) -> bool:
         socket.detach()
 
 
+def _marking_address(connect: Callable[..., Any]) -> Callable[..., Any]:
+    """On Windows every pipe has a name, so only its maker knows whether others can reach it."""
+
+    def connect_and_mark(*arguments: Any) -> Any:
+        connection = connect(*arguments)
+        connection._envknit_has_address = True
+        return connection
+
+    return connect_and_mark
+
+
 def adapt(module: Any) -> None:
     part = module.__name__.rpartition(".")[2]
     if part == "process":
@@ -104,6 +115,9 @@ def adapt(module: Any) -> None:
         add_versions(module.ForkingPickler)
     elif part == "connection":
         patch(module._ConnectionBase, "send", _plain_to_strangers)
+        if hasattr(module, "PipeListener"):
+            patch(module.PipeListener, "accept", _marking_address)
+            patch(module, "PipeClient", _marking_address)
     else:
         for method in ("apply_async", "_map_async", "imap", "imap_unordered"):
             patch(module.Pool, method, _giving_blocks)

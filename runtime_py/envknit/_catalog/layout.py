@@ -16,10 +16,15 @@ _NAMESPACE_LINE = r"(try|except\b.*):|(from|import) pkg(util|_resources)\b.*|pas
 
 def _read(path: str) -> str:
     try:
-        with open(path, encoding="utf-8", errors="replace") as file:
-            return file.read()
+        with open(path, "rb") as file:
+            data = file.read().replace(b"\r\n", b"\n")
     except OSError:
         return ""
+    try:
+        return data.decode().removeprefix("\ufeff")
+    except UnicodeDecodeError:
+        # On Windows, setuptools writes a `.pth` file in the system's code page.
+        return data.decode("mbcs", "replace") if os.name == "nt" else os.fsdecode(data)
 
 
 def _only_declares_namespace(init: str) -> bool:

@@ -32,6 +32,19 @@ def bundled_store() -> str | None:
     return None
 
 
+def interpreter_behind(python: str) -> str:
+    """The interpreter that a virtualenv's Python links to, or on Windows starts."""
+    if os.name != "nt":
+        return os.path.realpath(python)
+    config = os.path.join(os.path.dirname(os.path.dirname(python)), "pyvenv.cfg")
+    if os.path.exists(config):
+        with open(config, encoding="utf-8") as file:
+            for key, _, value in (line.partition("=") for line in file):
+                if key.strip() == "home":
+                    return os.path.join(value.strip(), _PYTHON)
+    return python
+
+
 def list_folder(folder: str) -> list[str]:
     try:
         return sorted(os.listdir(folder))
@@ -81,6 +94,8 @@ class View:
         self.python = os.path.join(folder, SCRIPTS, _PYTHON)
         self.python_version = str(record["python"]["version"])
         self.site_packages = os.path.join(folder, *record["site_packages"].split("/"))
+        if os.name == "nt" and sys.version_info < (3, 11):  # `site` spells it so on `sys.path`.
+            self.site_packages = os.path.join(folder, "lib", "site-packages")
         self.packages: dict[str, tuple[str, str]] = {
             normalize(package["name"]): (package["version"], located(package["path"]))
             for package in record["packages"]
@@ -150,6 +165,15 @@ class Store:
         links = [os.path.join(project, kind, env) for kind in ("envs", "no-dev")]
         self.consulted.update(os.path.join(link, VIEW_RECORD) for link in links)
         return next(filter(None, map(read_view, links)), None)
+
+    def all_views(self) -> list[View]:
+        """Without symbolic links, a project's view lies at the project's own path."""
+        parents = [os.path.join(self.home, "views", "v1")]
+        projects = os.path.join(self.home, "projects", "v1")
+        parents += [os.path.join(projects, key, "envs") for key in list_folder(projects)]
+        folders = (os.path.join(each, name) for each in parents for name in list_folder(each))
+        views = (read_view(folder) for folder in folders if not os.path.islink(folder))
+        return [view for view in views if view]
 
     def build_at(self, folder: str) -> Build:
         if folder not in self._builds:

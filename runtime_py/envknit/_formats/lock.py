@@ -126,7 +126,8 @@ class _Builder:
         if path := self.text(item, "path"):
             kind = "editable" if self.flag(item, "editable") else "path"
             folder = os.path.normpath(os.path.join(self.lock.folder, path))
-            entry.origins |= {f"{kind}:{folder}", f"{kind}:{os.path.realpath(folder)}"}
+            for spelling in (folder, os.path.realpath(folder)):
+                entry.origins.add(f"{kind}:{spelling.replace(os.sep, '/')}")
         return entry
 
     def flag(self, item: Mapping, key: str) -> bool:

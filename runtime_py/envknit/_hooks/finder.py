@@ -193,4 +193,5 @@ def _is_standard(name: str) -> bool:
         return True
     # That list leaves out generated modules such as `_sysconfigdata_*`, and the test suite.
     library = os.path.dirname(os.__file__)
-    return bool(PathFinder.find_spec(name, [library, os.path.join(library, "lib-dynload")]))
+    extensions = os.path.join(library, "../DLLs" if os.name == "nt" else "lib-dynload")
+    return bool(PathFinder.find_spec(name, [library, extensions]))

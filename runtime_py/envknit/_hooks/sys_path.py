@@ -27,6 +27,11 @@ _copy = list.copy
 _followed: list[list[str]] = []
 
 
+def _ends_standard_library(entry: object) -> bool:
+    """Windows has no `lib-dynload`, and lists the folder of python.exe last."""
+    return entry == sys.base_prefix or str(entry).endswith("lib-dynload")
+
+
 def _seen_by(frame: FrameType | None, path: list[str]) -> list[str]:
     """`path` itself, where the caller sees no more than it holds."""
     routes = STATE.routes
@@ -42,7 +47,7 @@ def _seen_by(frame: FrameType | None, path: list[str]) -> list[str]:
         start = real.index(site)
         end = start + 1
     else:
-        standard = [at + 1 for at, entry in enumerate(real) if str(entry).endswith("lib-dynload")]
+        standard = [at + 1 for at, entry in enumerate(real) if _ends_standard_library(entry)]
         start = end = standard[-1] if standard else len(real)
     ahead = [folder for folder in dict.fromkeys(ahead) if folder not in real]
     behind = [folder for folder in dict.fromkeys(behind) if folder not in (*real, *ahead)]

@@ -18,8 +18,7 @@ from envknit._catalog.store import (
     Store,
     View,
     choose_build,
-    list_folder,
-    read_view,
+    interpreter_behind,
 )
 from envknit._errors import LockError, VersionNotFoundError
 from envknit._formats.locked import Entry, Lock
@@ -172,7 +171,7 @@ def _start(
 def _bare(python: str) -> str:
     """The Python that a view links to. The worker's children would get the view's own packages."""
     record = os.path.join(os.path.dirname(os.path.dirname(python)), VIEW_RECORD)
-    return os.path.realpath(python) if os.path.exists(record) else python
+    return interpreter_behind(python) if os.path.exists(record) else python
 
 
 def _runs(python: Interpreter, build: Build) -> bool:
@@ -231,9 +230,7 @@ def _in_lock(
 
 def _in_any_view(store: Store, folders: set[str]) -> tuple[Package, View] | None:
     """The newest view that holds one of the builds in `folders`."""
-    root = os.path.join(store.home, "views", "v1")
-    views = filter(None, (read_view(os.path.join(root, key)) for key in list_folder(root)))
-    for view in sorted(views, key=lambda view: -os.stat(view.folder).st_mtime):
+    for view in sorted(store.all_views(), key=lambda view: -os.stat(view.folder).st_mtime):
         for name, (_, folder) in view.packages.items():
             if os.path.realpath(folder) in folders and os.path.exists(view.python):
                 python = Interpreter(view.python_version)

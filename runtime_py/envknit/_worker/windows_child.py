@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import ctypes
 import marshal
-import os
 import subprocess
 import sys
 from contextlib import suppress
 from functools import cache
 
+from envknit._catalog.store import interpreter_behind
 from envknit._transport.lane import Lane
 
 assert sys.platform == "win32"
@@ -31,23 +31,25 @@ def _job() -> ctypes.c_void_p:
     return job
 
 
-def _interpreter_behind(python: str) -> str:
-    """A virtualenv's python.exe only starts this one, which would then have another process id."""
-    config = os.path.join(os.path.dirname(os.path.dirname(python)), "pyvenv.cfg")
-    with suppress(OSError), open(config, encoding="utf-8") as file:
-        for key, _, value in (line.partition("=") for line in file):
-            if key.strip() == "home":
-                return os.path.join(value.strip(), "python.exe")
-    return python
+def _output(stream: int) -> int | None:
+    """Where the host has no such stream, as under pythonw, the worker would get a broken pipe."""
+    return None if _winapi.GetStdHandle(stream) else subprocess.DEVNULL
 
 
 class Child:
     def __init__(self, command: list[str], environ: dict[str, str]) -> None:
         python, *arguments = command
-        real = _interpreter_behind(python)
+        # A virtualenv's python.exe would start the real one under another process id.
+        real = interpreter_behind(python)
         if real != python:
             environ = environ | {"__PYVENV_LAUNCHER__": python}
-        self.process = subprocess.Popen([real, *arguments], stdin=subprocess.PIPE, env=environ)
+        self.process = subprocess.Popen(
+            [real, *arguments],
+            stdin=subprocess.PIPE,
+            stdout=_output(_winapi.STD_OUTPUT_HANDLE),
+            stderr=_output(_winapi.STD_ERROR_HANDLE),
+            env=environ,
+        )
         pid = self.process.pid
         handle = _winapi.OpenProcess(_winapi.PROCESS_ALL_ACCESS, False, pid)
         _KERNEL.AssignProcessToJobObject(_job(), ctypes.c_void_p(handle))

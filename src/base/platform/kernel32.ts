@@ -9,8 +9,10 @@ const SIGNATURES = {
   },
   CreateJobObjectW: { parameters: ["pointer", "pointer"], result: "isize" },
   ExitProcess: { parameters: ["u32"], result: "void" },
+  GetExitCodeProcess: { parameters: ["isize", "buffer"], result: "i32" },
   GetFileAttributesW: { parameters: ["buffer"], result: "i32" },
   LockFileEx: { parameters: ["isize", "u32", "u32", "u32", "u32", "buffer"], result: "i32" },
+  OpenProcess: { parameters: ["u32", "i32", "u32"], result: "isize" },
   SetConsoleCtrlHandler: { parameters: ["pointer", "i32"], result: "i32" },
   SetInformationJobObject: { parameters: ["isize", "i32", "buffer", "u32"], result: "i32" },
   /** The address of a function that ignores its arguments and never returns 0. */

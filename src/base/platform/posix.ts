@@ -1,6 +1,6 @@
 // Linux and macOS.
 
-import { bestEffort } from "../errors.ts";
+import { bestEffort, errorCode } from "../errors.ts";
 import { bind, can, cString, Descriptor, errnoOf, libc, whichExist } from "./libc.ts";
 import type { HoldMode, Platform } from "./seam.ts";
 
@@ -71,6 +71,7 @@ export const posix: Platform = {
   hasOwners: true,
   hasSymlinks: true,
   hasFolderCalls: true,
+  canReplaceOpenFiles: true,
   mayBeInUse: () => false,
   umask: (mask) => Deno.umask(mask),
   tryHold,
@@ -98,6 +99,15 @@ export const posix: Platform = {
     libc().execvp(words[0]!, new BigUint64Array([...pointers, 0n]));
   },
   canFork: true,
+  hasSigpipe: true,
+  isAlive(pid) {
+    try {
+      Deno.kill(pid, 0);
+      return true;
+    } catch (error) {
+      return errorCode(error) !== "ESRCH" && !(error instanceof Deno.errors.NotFound);
+    }
+  },
   endSignals: ["SIGINT", "SIGTERM"],
   dieOf(signal) {
     // A shell stops its script only if the signal itself has ended us.

@@ -40,6 +40,8 @@ export interface Files {
   hasSymlinks: boolean;
   /** Whether libc's `linkat` and its kin are there, which the linking threads use. */
   hasFolderCalls: boolean;
+  /** Whether a file can be replaced or deleted while a program has it open. */
+  canReplaceOpenFiles: boolean;
   /** Whether a failed rename or delete may only mean that some program has the file open. */
   mayBeInUse(error: unknown): boolean;
   /** Sets the mask if one is given, and returns the one that was in force. */
@@ -75,6 +77,8 @@ export interface Commands {
   become(words: string[], file: () => string | undefined): void;
   /** Whether a helper can leave by forking, so that it is no child of the command we become. */
   canFork: boolean;
+  hasSigpipe: boolean;
+  isAlive(pid: number): boolean;
   /** The signals by which a command is asked to end. */
   endSignals: Deno.Signal[];
   /** Ends this process as `signal` would have. */

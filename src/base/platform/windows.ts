@@ -112,6 +112,17 @@ function become([, ...words]: string[], find: () => string | undefined): void {
   kernel32().ExitProcess(code >>> 0);
 }
 
+/** A process that has ended can still be opened, for as long as anything holds a handle to it. */
+function isAlive(pid: number): boolean {
+  const [QUERY_LIMITED_INFORMATION, STILL_ACTIVE] = [0x1000, 259];
+  const process = kernel32().OpenProcess(QUERY_LIMITED_INFORMATION, 0, pid);
+  if (process === 0n) return false;
+  const code = new Uint32Array(1);
+  kernel32().GetExitCodeProcess(process, code);
+  kernel32().CloseHandle(process);
+  return code[0] === STILL_ACTIVE;
+}
+
 export const windows: Platform = {
   portable,
   native,
@@ -134,6 +145,7 @@ export const windows: Platform = {
   hasOwners: false,
   hasSymlinks: false,
   hasFolderCalls: false,
+  canReplaceOpenFiles: false,
   mayBeInUse: (error) => ["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? ""),
   umask: () => 0o022,
   tryHold,
@@ -160,6 +172,8 @@ export const windows: Platform = {
   startable,
   become,
   canFork: false,
+  hasSigpipe: false,
+  isAlive,
   endSignals: ["SIGINT", "SIGBREAK"],
   dieOf: () => kernel32().ExitProcess(CONTROL_C_EXIT),
 };

@@ -54,7 +54,7 @@ def stored(world):
     }
     # The real path of a Python may differ from the one by which the tests found it.
     del view["python"]["executable"]
-    text = json.dumps(data).replace(str(world.home), "HOME")
+    text = json.dumps(data).replace("\\\\", "/").replace(world.home.as_posix(), "HOME")
     for record in data["records"]:
         digest = record["origin"].removeprefix("sha256:")
         text = text.replace(digest, record["name"]).replace(digest[:12], record["name"])

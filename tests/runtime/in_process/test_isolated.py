@@ -2,6 +2,7 @@
 
 import pytest
 from support.library import PRELUDE
+from support.platforms import EXTENSION
 from support.synthetic import World
 
 CORE = "V = '@VERSION@'\ndef send(): return 'real'"
@@ -66,7 +67,7 @@ def test_imports_that_fail_name_the_cures(world: World) -> None:
     core = {
         "core/__init__.py": "",
         "core/proto.py": "import sys; sys.modules['pool'].add()",
-        "core/fast.so": b"not a library",
+        f"core/fast{EXTENSION}": b"not a library",
     }
     pool = world.build("pool", "1", {"pool.py": "free = [1]\ndef add(): free.pop()"})
     tool = world.build("tool", "1", {"tool.py": ""}, requires=["core"])

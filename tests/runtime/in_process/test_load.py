@@ -67,7 +67,7 @@ def test_tools_that_find_code_by_name(plugins: Library) -> None:
             try:
                 a.fail()
             except KeyError:
-                assert 'a/main.py", line' in traceback.format_exc()
+                assert 'a/main.py", line' in traceback.format_exc().replace(chr(92), "/")
                 assert 'raise KeyError("planned")' in traceback.format_exc()
         print(pickle.dumps(item).hex())
     """)

@@ -4,6 +4,7 @@ import json
 import os
 import sys
 import textwrap
+from pathlib import Path
 
 import pytest
 from support.library import PRELUDE
@@ -58,7 +59,7 @@ def enter(world, cure):
     old, new, web = builds(world)
     world.enter("default", [new, web])
     del world.environ["ENVKNIT_LOCK"]
-    (described,) = world.home.glob("views/v1/*/envknit-view.json")
+    described = Path(world.python.executable).parents[1] / "envknit-view.json"
     view = json.loads(described.read_text())
     if cure == "isolate":
         view["packages"][0]["dependencies"], view["packages"][1]["dependencies"] = [], ["core"]

@@ -4,8 +4,9 @@ import textwrap
 
 import pytest
 from support.library import Library
+from support.platforms import START_METHODS
 
-METHODS = pytest.mark.parametrize("method", ["fork", "spawn", "forkserver"])
+METHODS = pytest.mark.parametrize("method", START_METHODS)
 SHARED = """
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
@@ -138,7 +139,7 @@ def test_own_code_keeps_its_versions_in_a_child(library: Library, method: str) -
 def test_a_connection_with_an_address_gets_plain_pickles(library: Library) -> None:
     run(
         library,
-        "fork",
+        START_METHODS[0],
         """
         from multiprocessing.connection import Client, Listener
         with use("lib", "1"), Listener() as listener, Client(listener.address) as client:

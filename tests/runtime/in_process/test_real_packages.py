@@ -3,8 +3,8 @@
 import json
 
 import pytest
-from support.pythons import REPOSITORY, Python, check, find_python
-from support.real import RealProjects, numpys
+from support.pythons import REPOSITORY, Python, check
+from support.real import RealProjects, numpys, older_python
 
 PROBE = str(REPOSITORY / "scripts" / "compat" / "probe.py")
 
@@ -31,9 +31,8 @@ def test_a_pair_answers_as_in_separate_virtualenvs(
 
 
 def test_pylint_in_a_block_and_joblib_in_a_worker(real_project: RealProjects) -> None:
-    python = find_python("3.11") or pytest.skip("CPython 3.11 is not installed")
     project = real_project(
-        python, default=["pylint==3.3.1"], legacy=["pylint==2.17.7", "joblib==1.4.2"]
+        older_python(), default=["pylint==3.3.1"], legacy=["pylint==2.17.7", "joblib==1.4.2"]
     )
     output = project.run("""
         import envknit, io, sys
@@ -91,17 +90,9 @@ def test_packages_with_finders_and_registries_of_their_own(
     """)
 
 
-@pytest.fixture(scope="module")
-def python_3_11() -> Python:
-    """The old versions below have wheels for it."""
-    return find_python("3.11") or pytest.skip("needs CPython 3.11")
-
-
-def test_native_objects_outlive_their_block(
-    real_project: RealProjects, python_3_11: Python
-) -> None:
+def test_native_objects_outlive_their_block(real_project: RealProjects) -> None:
     old, new = ["numpy==1.26.4", "pandas==1.5.3"], ["numpy==2.2.4", "pandas==2.2.3"]
-    real_project(python_3_11, default=new, legacy=old).run("""
+    real_project(older_python(), default=new, legacy=old).run("""
         import envknit, multiprocessing, numpy, pandas
         mine = numpy.arange(4)
         with envknit.use("pandas", "1.5.3", native=True):
@@ -118,10 +109,10 @@ def test_native_objects_outlive_their_block(
 
 
 @pytest.mark.parametrize("joblibs", [("1.4.2", "1.4.2"), ("1.4.2", "1.2.0")])
-def test_joblib(real_project: RealProjects, python_3_11: Python, joblibs: tuple[str, str]) -> None:
+def test_joblib(real_project: RealProjects, joblibs: tuple[str, str]) -> None:
     new, old = ([f"joblib=={each}"] for each in joblibs)
     project = real_project(
-        python_3_11, default=[*new, "packaging==24.2"], legacy=[*old, "packaging==21.3"]
+        older_python(), default=[*new, "packaging==24.2"], legacy=[*old, "packaging==21.3"]
     )
     project.run("""
         import envknit

@@ -26,7 +26,7 @@ SCENARIO = """
 
 
 def cost(root: Path, size: int) -> list[int]:
-    world = World(root, Python(os.path.realpath(sys.executable), sys.version.split()[0]))
+    world = World(root, Python(os.path.realpath(sys._base_executable), sys.version.split()[0]))
     # One long chain, full of diamonds, whose second half is also one great cycle.
     needs = [[f"p{n + step}" for step in (1, 2, 3) if n + step < size] for n in range(size)]
     needs[-1] += ["base", f"p{size // 2}"]

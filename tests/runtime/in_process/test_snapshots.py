@@ -63,7 +63,9 @@ def test_an_editable_projects_new_module_is_noticed(library: Library) -> None:
     world = library.world
     source = world.home.parent / "source"
     write_files(source, {"first.py": ""})
-    built = world.build("mine", "1", {"mine.pth": str(source)}, origin=f"editable:{source}")
+    built = world.build(
+        "mine", "1", {"mine.pth": str(source)}, origin=f"editable:{source.as_posix()}"
+    )
     library.add(legacy=[built.locked(path=str(source), editable=True)])
     start(library)
     write_files(source, {"second.py": ""})

@@ -2,6 +2,7 @@
 
 import pytest
 from support.library import Library
+from support.platforms import needs_posix
 
 
 def test_pickle_and_dataclasses(library: Library) -> None:
@@ -119,6 +120,7 @@ def test_sys_modules_is_a_whole_mapping(library: Library) -> None:
     """)
 
 
+@needs_posix
 def test_forked_children_keep_routing(library: Library) -> None:
     library.run("""
         import multiprocessing
@@ -130,7 +132,7 @@ def test_forked_children_keep_routing(library: Library) -> None:
     """)
 
 
-@pytest.mark.parametrize("method", ["fork", "spawn"])
+@pytest.mark.parametrize("method", [pytest.param("fork", marks=needs_posix), "spawn"])
 def test_process_pools_belong_to_their_creator(library: Library, method: str) -> None:
     source = f"""
         import multiprocessing, lib

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 import yaml
 from support.library import DEP, PRELUDE, Library
+from support.platforms import EXTENSION_OF_3_9, IS_WINDOWS
 from support.pythons import RUNTIME
 from support.synthetic import World, install, write_files
 
@@ -114,7 +115,7 @@ def test_a_build_must_match_the_artifacts_and_the_interpreter(world: World) -> N
 
 def test_an_environment_locked_for_another_python(world: World) -> None:
     files = {"lib/__init__.py": "from .fast import V", "lib/fast.py": "V = 'twin'"}
-    files |= {f"lib/{name}.cpython-39-x86_64-linux-gnu.so": "" for name in ("fast", "only")}
+    files |= {f"lib/{name}{EXTENSION_OF_3_9}": "" for name in ("fast", "only")}
     lib = world.build("lib", "1", files, tag="cp39-cp39-linux_x86_64")
     app = world.build(
         "app", "1", {"app.py": "import lib"}, requires=["lib; python_version < '3.10'"]
@@ -136,18 +137,21 @@ def test_editable_projects(world: World, kind: str) -> None:
     write_files(source, {"src/plugin/__init__.py": "import dep"})
     files = {"plugin.pth": str(source / "src")}
     if kind == "finder":
+        package = str(source / "src" / "plugin")
         files = {
             "__editable__.plugin.pth": "import __editable___plugin_finder; pass",
-            "__editable___plugin_finder.py": f"MAPPING: dict = {{'plugin': '{source}/src/plugin'}}",
+            "__editable___plugin_finder.py": f"MAPPING: dict = {{'plugin': {package!r}}}",
         }
-    plugin = world.build("plugin", "1", files, requires=["dep"], origin=f"editable:{source}")
+    plugin = world.build(
+        "plugin", "1", files, requires=["dep"], origin=f"editable:{source.as_posix()}"
+    )
     legacy = [plugin.locked(path="plugin", editable=True), world.build("dep", "1")]
     world.lock(default=[world.build("dep", "2")], legacy=legacy)
     assert version_in(world, "plugin", "1", "dep.__version__") == "1"
 
 
 def test_the_linked_view_picks_among_builds_of_one_folder(world: World) -> None:
-    origin = f"path:{world.project / 'local'}"
+    origin = f"path:{world.project.as_posix()}/local"
     builds = [world.build("local", "1", {"local.py": f"V = {n}"}, origin=origin) for n in range(3)]
     world.lock(default=[builds[1].locked(path="./local")])
     world.view("default", [builds[1]])
@@ -199,7 +203,7 @@ def test_registering_a_folder_without_a_lock(world: World, tmp_path: Path) -> No
         import envknit
         registry = envknit.VersionRegistry()
         for version in "12":
-            registry.register_package("bare", version, "{tmp_path}/" + version)
+            registry.register_package("bare", version, "{tmp_path.as_posix()}/" + version)
         assert registry.get_registered_versions("Bare") == ["1", "2"]
         assert registry.get_package_path("bare", "2").name == "2"
         assert [envknit.import_version("bare", version).V for version in "21"] == [2, 1]
@@ -214,7 +218,9 @@ def test_the_lock_is_found_from_a_subfolder(world: World, tmp_path: Path) -> Non
     assert "configure_from_lock" in world.python.run(code, cwd=tmp_path, env=world.environ).stderr
 
 
-@pytest.mark.skipif(os.geteuid() != 0, reason="only root can give a file to another user")
+@pytest.mark.skipif(
+    IS_WINDOWS or os.geteuid() != 0, reason="only root can give a file to another user"
+)
 def test_a_planted_lock_is_refused(world: World) -> None:
     world.lock(default=[world.build("lib", "1")])
     os.chown(world.lock_path, 54321, -1)

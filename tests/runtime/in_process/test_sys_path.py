@@ -6,7 +6,7 @@ WALKER = """
     import os, sys
     def name_of(file):
         root = next(entry for entry in sys.path if file.startswith(os.path.join(entry, "checks")))
-        return os.path.relpath(file, root)
+        return os.path.relpath(file, root).replace(os.sep, "/")
     def first(name):
         paths = (os.path.join(entry, name) for entry in sys.path)
         return open(next(filter(os.path.exists, paths))).read()

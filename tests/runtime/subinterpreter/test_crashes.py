@@ -4,14 +4,17 @@ import subprocess
 import sys
 
 import pytest
+from support.platforms import needs_posix
 from support.pythons import check
 from support.real import numpys
 
 STATEFUL = """
-import asyncio, datetime, decimal, hashlib, math, sqlite3, ssl, uuid, zlib, zoneinfo
+import asyncio, datetime, decimal, hashlib, math, sqlite3, ssl, sys, uuid, zlib, zoneinfo
 import xml.etree.ElementTree
 zlib.compress(b"", level=1), math.isclose(1, 1, rel_tol=1), hashlib.md5(usedforsecurity=False)
-asyncio.run(asyncio.sleep(0))
+# On Windows, 3.12's event loop sets a signal handler, which only the main interpreter may.
+if sys.platform != "win32" or sys.version_info >= (3, 13):
+    asyncio.run(asyncio.sleep(0))
 result = [str(datetime.date(2020, 1, 31) + datetime.timedelta(1)), str(decimal.Decimal("1.10") * 2)]
 """
 
@@ -51,6 +54,7 @@ def test_exit_with_interpreters_left_open_or_running(world):
     """)
 
 
+@needs_posix
 def test_a_fork_warns_only_while_one_is_open(world):
     result = world.attempt("""
         import os, signal, subprocess, warnings

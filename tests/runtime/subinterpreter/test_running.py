@@ -1,7 +1,10 @@
 """Running code in a sub-interpreter. `world.run` also checks the exit status and stderr."""
 
+import os
+
 import pytest
 from support.library import PRELUDE
+from support.platforms import EXTENSION, EXTENSION_OF_3_9
 from support.pythons import RUNTIME, find_python
 from support.synthetic import write_files
 
@@ -77,20 +80,20 @@ def test_only_the_environment_and_the_standard_library_are_visible(world, tmp_pa
             assert "'c'" in raised(ValueError, interp.configure_from_lock, "envknit.lock.yaml", "c")
             raised(FileNotFoundError, interp.configure_from_lock, "missing.yaml")
         """,
-        PYTHONPATH=f"{RUNTIME}:{tmp_path / 'path'}",
+        PYTHONPATH=f"{RUNTIME}{os.pathsep}{tmp_path / 'path'}",
     )
 
 
 def test_try_import_tells_extensions_from_other_failures(world):
     files = {
         "old/__init__.py": "try: from . import _c\nexcept ImportError: raise ImportError('broken')",
-        "old/_c.abi3.so": "PyModule_Create2",
+        f"old/_c{EXTENSION}": "PyModule_Create2",
         "other/__init__.py": "from ._c import *",
-        "other/_c.cpython-39-x86_64-linux-gnu.so": "",
+        f"other/_c{EXTENSION_OF_3_9}": "",
         "twin.py": "",
-        "twin.abi3.so": "PyModule_Create2",
+        f"twin{EXTENSION}": "PyModule_Create2",
         "uncompiled.py": "import cython",
-        "uncompiled.abi3.so": "PyModule_Create2",
+        f"uncompiled{EXTENSION}": "PyModule_Create2",
         "buggy.py": "1 / 0",
         "needy.py": "try: import old\nexcept ImportError: pass\nimport absent",
     }
@@ -111,7 +114,7 @@ def test_try_import_tells_extensions_from_other_failures(world):
                     assert "hint: envknit.worker()" in raised(RuntimeError, call, f"import {name}")
             daemon = "import threading; threading.Thread(daemon=True)"
             handler = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
-            for code in (daemon, handler, "import os; os.fork()"):
+            for code in (daemon, handler, "import os; os.fork()")[: 2 + hasattr(os, "fork")]:
                 assert "hint: envknit.worker()" in raised(RuntimeError, interp.run_string, code)
             for code in ("import buggy", "import needy", "from os import absent"):
                 assert "hint:" not in raised(RuntimeError, interp.run_string, code)
@@ -166,7 +169,7 @@ def test_ctrl_c_stops_the_code_and_keeps_the_interpreter(world):
         import signal
         signal.signal(signal.SIGINT, signal.default_int_handler)
         with SubInterpreterEnv() as interp:
-            code = "import os; result = 'stale'; os.kill(os.getpid(), 2)\\nwhile True: pass"
+            code = "import signal; result = 'stale'; signal.raise_signal(2)\\nwhile True: pass"
             raised(KeyboardInterrupt, interp.eval_json, code)
             assert interp.eval_json("result = 'fresh'") == "fresh"
         """

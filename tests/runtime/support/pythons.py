@@ -21,7 +21,7 @@ def clean_environ() -> dict[str, str]:
     """The caller's variables, less those by which an outer `envknit run` would leak in."""
     leaks = ("ENVKNIT_", "PYTHON", "VIRTUAL_ENV", "PYTEST_")
     kept = {key: value for key, value in os.environ.items() if not key.startswith(leaks)}
-    return kept | {"UV_PYTHON_DOWNLOADS": "never"}
+    return kept | {"UV_PYTHON_DOWNLOADS": "never", "PYTHONIOENCODING": "utf-8"}
 
 
 def check(result: subprocess.CompletedProcess[str]) -> str:
@@ -59,7 +59,7 @@ class Python:
         flags = [] if Path(self.executable).parents[1].joinpath("pyvenv.cfg").exists() else ["-S"]
         command = [self.executable, *flags, str(script)]
         return subprocess.run(
-            command, cwd=cwd, env=environ, capture_output=True, text=True, timeout=timeout
+            command, cwd=cwd, env=environ, capture_output=True, encoding="utf-8", timeout=timeout
         )
 
 
@@ -68,6 +68,11 @@ def find_python(version: str) -> Python | None:
     """The standard build of a version such as `3.12`."""
     installed = PYENV.glob(f"versions/{version}.*/bin/python")
     candidates = [*map(str, sorted(installed, reverse=True))]
+    # On Windows each is python.exe, and the library beside it tells its version.
+    library = f"python{version.replace('.', '')}.dll"
+    candidates += [
+        f"{each}/python.exe" for each in os.get_exec_path() if Path(each, library).exists()
+    ]
     candidates += filter(None, [shutil.which(f"python{version}"), sys.executable])
     facts = "os.path.realpath(sys._base_executable), sys.version.split()[0]"
     facts += ", getattr(sys, 'abiflags', '')"

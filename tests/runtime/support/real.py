@@ -2,22 +2,44 @@
 
 from __future__ import annotations
 
+import contextlib
 import hashlib
 import json
 import subprocess
-import sys
 import textwrap
-from collections.abc import Mapping, Sequence
+import time
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from support.pythons import Python, check, clean_environ
+import pytest
+
+from support.pythons import Python, check, clean_environ, find_python
 
 
 def numpys(python: Python) -> tuple[str, str]:
     """An older and a newer numpy that have wheels for this Python."""
     newer = {(3, 13): ("2.1.3", "2.2.4"), (3, 14): ("2.3.2", "2.3.5"), (3, 15): ("2.5.2", "2.5.5")}
     return newer.get(min(python.info, (3, 15)), ("1.26.4", "2.2.4"))
+
+
+def older_python() -> Python:
+    """One for which old versions such as pandas 1.5 have wheels."""
+    return find_python("3.11") or find_python("3.10") or pytest.skip("needs CPython 3.10 or 3.11")
+
+
+@contextlib.contextmanager
+def _held(marker: Path) -> Iterator[None]:
+    """Keeps other processes out, for as long as this one has made the folder `marker`."""
+    while True:
+        with contextlib.suppress(FileExistsError):
+            marker.mkdir()
+            break
+        time.sleep(0.05)
+    try:
+        yield
+    finally:
+        marker.rmdir()
 
 
 @dataclass(frozen=True)
@@ -43,7 +65,7 @@ class Project:
             cwd=self.folder,
             env=clean_environ() | {"ENVKNIT_HOME": str(self.home)},
             capture_output=True,
-            text=True,
+            encoding="utf-8",
             timeout=600,
         )
 
@@ -71,13 +93,9 @@ class RealProjects:
         folder.mkdir(parents=True, exist_ok=True)
         project = Project(self.binary, self.root / "home", folder)
         # Several pytest-xdist workers may want one project at once.
-        with open(folder / ".installed", "a+") as marker:
-            if sys.platform != "win32":  # There the tests run in one process.
-                import fcntl
-
-                fcntl.flock(marker, fcntl.LOCK_EX)
-            if not Path(marker.name).stat().st_size:
+        with _held(folder / ".installing"):
+            if not (folder / ".installed").exists():
                 (folder / "envknit.yaml").write_text(text)
                 check(project.envknit("install"))
-                marker.write("yes")
+                (folder / ".installed").touch()
         return project

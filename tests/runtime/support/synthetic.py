@@ -16,6 +16,7 @@ from pathlib import Path
 
 import yaml
 
+from support.platforms import IS_WINDOWS
 from support.pythons import Python, check
 
 
@@ -100,7 +101,7 @@ class World:
             "version": version,
             "origin": origin or f"sha256:{digest}",
             "tags": [tag],
-            "native": any(path.endswith(".so") for path in files),
+            "native": any(path.endswith((".so", ".pyd")) for path in files),
         }
         write_files(folder, {".envknit/build.json": json.dumps(record)})
         entry: dict[str, object] = {"name": normal, "version": version}
@@ -130,23 +131,23 @@ class World:
         key = hashlib.sha256(os.fsencode(self.project.resolve().as_posix())).hexdigest()[:16]
         link = self.home / "projects" / "v1" / key / "envs" / env
         link.parent.mkdir(parents=True, exist_ok=True)
-        if os.name == "nt":
+        home = Path(python.executable).parent
+        if IS_WINDOWS:
             folder, site_packages, executable = link, "Lib/site-packages", "Scripts/python.exe"
-            venv = [python.executable, "-m", "venv", "--without-pip", folder]
-            subprocess.run(venv, check=True)
-        else:
-            folder, executable = (
-                self.home / "views" / "v1" / f"{env}-{python.version}",
-                "bin/python",
+            launcher = "venvlauncher.exe" if python.info >= (3, 13) else "python.exe"
+            write_files(
+                folder, {executable: (home / "Lib/venv/scripts/nt" / launcher).read_bytes()}
             )
-            site_packages = f"lib/python{python.version}/site-packages"
-            (folder / site_packages).mkdir(parents=True)
-            home = Path(python.executable).parent
-            config = f"home = {home}\ninclude-system-site-packages = false\n"
-            write_files(folder, {"pyvenv.cfg": config})
-            (folder / "bin").mkdir()
+        else:
+            folder = self.home / "views" / "v1" / f"{env}-{python.version}"
+            site_packages, executable = f"lib/python{python.version}/site-packages", "bin/python"
+            (folder / "bin").mkdir(parents=True)
             (folder / executable).symlink_to(python.executable)
             link.symlink_to(folder)
+        (folder / site_packages).mkdir(parents=True)
+        write_files(
+            folder, {"pyvenv.cfg": f"home = {home}\ninclude-system-site-packages = false\n"}
+        )
         for built in builds:
             shutil.copytree(
                 built.folder,

@@ -36,7 +36,7 @@ def sample(enter: Callable[..., Any]) -> Any:
 
 @pytest.fixture
 def host(python: Python, tmp_path: Path) -> Callable[[str], subprocess.Popen[str]]:
-    """Starts a host in a session of its own. Its script has `sample()` and no `__main__` guard."""
+    """Starts a host in its own session or console. Its script has `sample()`."""
 
     def start(code: str) -> subprocess.Popen[str]:
         script = tmp_path / "host.py"
@@ -46,8 +46,9 @@ def host(python: Python, tmp_path: Path) -> Callable[[str], subprocess.Popen[str
             env=clean_environ() | {"PYTHONPATH": str(RUNTIME)},
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
-            text=True,
+            encoding="utf-8",
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
 
     return start

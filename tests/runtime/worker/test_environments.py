@@ -1,8 +1,10 @@
 """Which Python and which packages a worker gets."""
 
+import os
 from pathlib import Path
 
 import pytest
+from support.platforms import EXTENSION
 from support.pythons import RUNTIME, find_python
 from support.synthetic import World, install, write_files
 
@@ -58,7 +60,7 @@ def test_a_worker_sees_its_dependencies_and_nothing_of_the_host(world, tmp_path,
         with envknit.worker("probe", "1.0", env="legacy") as probe:
             assert probe.sees(*names) == ["dep", "optional", "stranger"]
         """,
-        PYTHONPATH=f"{RUNTIME}:{tmp_path / 'path'}",
+        PYTHONPATH=f"{RUNTIME}{os.pathsep}{tmp_path / 'path'}",
     )
 
 
@@ -100,7 +102,7 @@ def test_a_workers_children_get_its_versions(tmp_path, python, linked):
         world.view("legacy", legacy)
     world.enter("default", default)
     # A real view drops the store's folders from the path as it starts.
-    (site,) = world.home.glob("views/v1/default-*/lib/*/site-packages")
+    (site,) = Path(world.python.executable).parents[1].rglob("site-packages")
     write_files(
         site, {"0.pth": "import sys; sys.path[:] = [p for p in sys.path if 'any-' not in p]"}
     )
@@ -235,7 +237,9 @@ def test_a_bundled_dependency_gives_way_to_the_locked_one(world, tmp_path):
 
 
 def test_auto_worker_gives_a_proxy_only_for_a_native_package(world):
-    native = world.build("native", "1.0", {"native/__init__.py": "x = 1", "native/_c.so": b""})
+    native = world.build(
+        "native", "1.0", {"native/__init__.py": "x = 1", f"native/_c{EXTENSION}": b""}
+    )
     world.lock(default=[native, world.build("pure", "1.0")])
     world.run("""
         import types, envknit

@@ -6,6 +6,7 @@ import subprocess
 import time
 
 import pytest
+from support.platforms import IS_WINDOWS, needs_posix
 
 
 def finish(process):
@@ -16,7 +17,8 @@ def finish(process):
 
 def test_output_passes_through_in_order_and_the_exit_is_quiet(host):
     process = host("""
-        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+        if hasattr(signal, "SIGPIPE"):
+            signal.signal(signal.SIGPIPE, signal.SIG_DFL)
         library = sample()
         print("before")
         library.shout()
@@ -28,19 +30,22 @@ def test_output_passes_through_in_order_and_the_exit_is_quiet(host):
 
 def test_ctrl_c_ends_the_call_and_spares_the_worker(host):
     process = host("""
+        # Each reaches the host and the worker, as a terminal's Ctrl-C does.
+        CTRL_C = "os.killpg(os.getpgid(os.getppid()), 2)"
+        if os.name == "nt":
+            CTRL_C = "ctypes.windll.kernel32.GenerateConsoleCtrlEvent(0, 0)"
         signal.signal(signal.SIGINT, signal.default_int_handler)
         library = sample()
         box = library.Box(1)
         try:
-            library.evaluate("print('waiting') or sleep(60, 'stale')")
+            library.evaluate(f"{CTRL_C}, sleep(60, 'stale')")
         except KeyboardInterrupt:
             print(library.echo("fresh"), box)
     """)
-    assert process.stdout.readline() == "waiting\n"
-    os.killpg(process.pid, signal.SIGINT)  # As a terminal does.
     assert finish(process) == ("fresh Box(1,)\n", "")
 
 
+@needs_posix
 def test_a_forked_child_gets_a_worker_of_its_own(host):
     process = host("""
         library = sample()
@@ -59,12 +64,16 @@ def test_a_forked_child_gets_a_worker_of_its_own(host):
 
 
 def _is_running(pid):
+    if IS_WINDOWS:
+        return f" {pid} " in subprocess.check_output(["tasklist"], text=True)
     state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True)
     return state.stdout.strip()[:1] not in ("", "Z")
 
 
-# macOS has no F_SETSIG.
-@pytest.mark.parametrize("prelude", ["pass", "import fcntl; vars(fcntl).pop('F_SETSIG', None)"])
+AS_ON_MACOS = pytest.param("import fcntl; vars(fcntl).pop('F_SETSIG', None)", marks=needs_posix)
+
+
+@pytest.mark.parametrize("prelude", ["pass", AS_ON_MACOS])
 def test_a_stuck_worker_ends_with_its_killed_host(host, prelude):
     """Neither the end of the thread that started it, nor a surviving fork, changes that."""
     process = host(f"""
@@ -76,7 +85,7 @@ def test_a_stuck_worker_ends_with_its_killed_host(host, prelude):
         library = sample(timeout=None)
         library.echo(bytes(1 << 20))
         assert pids == [library.pid()]
-        if os.fork() == 0:
+        if hasattr(os, "fork") and os.fork() == 0:
             time.sleep(60)
             os._exit(0)
         print(*pids)
@@ -85,14 +94,14 @@ def test_a_stuck_worker_ends_with_its_killed_host(host, prelude):
     with process:
         try:
             worker = int(process.stdout.readline())
-            assert process.stdout.readline() == "holding\n"
+            assert process.stdout.readline() == "holding\n" and _is_running(worker)
             process.kill()
             deadline = time.monotonic() + 20
             while _is_running(worker):
                 assert time.monotonic() < deadline
                 time.sleep(0.02)
         finally:
-            os.killpg(process.pid, signal.SIGKILL)
+            process.kill() if IS_WINDOWS else os.killpg(process.pid, signal.SIGKILL)
 
 
 def test_closed_standard_streams_do_not_become_the_channel(host):
@@ -100,12 +109,13 @@ def test_closed_standard_streams_do_not_become_the_channel(host):
         os.closerange(0, 2)
         sys.stdout = None
         library = sample()
-        library.evaluate("print('lost'), ctypes.CDLL(None).puts(b'lost')")
+        library.evaluate("print('lost'), LIBC.puts(b'lost')")
         print(library.echo("fine"), file=sys.stderr)
     """)
     assert finish(process) == ("", "fine\n")
 
 
+@needs_posix
 def test_a_lane_that_is_kept_until_it_is_taken_behaves_the_same(host):
     """macOS needs that, and a process in place of F_SETSIG."""
     process = host("""

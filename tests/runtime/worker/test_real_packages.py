@@ -4,6 +4,7 @@ import json
 
 import pytest
 from support.pythons import check, find_python
+from support.real import older_python
 
 OLD = ["numpy==1.26.4", "scipy==1.13.1", "pandas==2.2.3", "pillow==10.4.0"]
 
@@ -33,7 +34,7 @@ def test_numpy_from_a_host_without_it(run):
         """
         import json, pickle, sys, envknit
         with envknit.worker("numpy", "1.26.4") as np:
-            assert np.__version__ == "1.26.4" and "python3.10" in np.__file__
+            assert np.__version__ == "1.26.4" and np.core._multiarray_umath.__file__.count("310-")
             u, s, vh = result = np.linalg.svd(np.random.randn(50, 50))
             assert result.S.shape == (50,) and np.allclose((u * s) @ vh @ vh.T, u * s)
             a = np.arange(9).reshape(3, 3)
@@ -122,12 +123,11 @@ def test_arrays_between_two_numpys(run):
 
 
 def test_a_proxy_never_gives_a_wrong_number(real_project, tmp_path):
-    python = find_python("3.11") or pytest.skip("needs CPython 3.11")
     new = ["numpy==2.2.4", "pandas==2.2.3", "scipy==1.15.2", "xarray==2025.1.2"]
     old = ["numpy==1.26.4", "pandas==1.5.3", "scipy==1.11.4", "xarray==2023.12.0"]
     makers = tmp_path / "makers.py"
     makers.write_text(MAKERS)
-    project = real_project(python, default=new, legacy=old)
+    project = real_project(older_python(), default=new, legacy=old)
     output = project.run(COMPARISON.replace("MAKERS", repr(str(makers))))
     right, refused = json.loads(output)
     assert {"series a + b", "frame a * b", "labelled a + b", "sparse a @ b"} <= set(refused)

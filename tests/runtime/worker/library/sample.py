@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 __version__ = "1.0"
 
+LIBC = ctypes.CDLL("ucrtbase" if os.name == "nt" else None)
 _alive = weakref.WeakSet()
 local = threading.local()
 
@@ -68,7 +69,7 @@ def crash():
 
 def shout():
     print("from Python")
-    ctypes.CDLL(None).puts(b"from C")
+    LIBC.puts(b"from C")
     print("to stderr", file=sys.stderr)
 
 
