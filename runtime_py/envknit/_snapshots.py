@@ -40,7 +40,9 @@ def _stamps(paths: Iterable[str]) -> list[tuple[int, int, int] | None]:
     for path in paths:
         try:
             status = os.stat(path)
-            stamps.append((status.st_ctime_ns, status.st_ino, status.st_size))
+            # On Windows, `ctime` is when the file was created.
+            changed = status.st_mtime_ns if os.name == "nt" else status.st_ctime_ns
+            stamps.append((changed, status.st_ino, status.st_size))
         except (OSError, ValueError):
             stamps.append(None)
     return stamps

@@ -46,7 +46,8 @@ export const WINDOWS_SCRIPTS: [place: string, text: string][] = [
     batchFile(
       'if defined _OLD_VIRTUAL_PATH set "PATH=%_OLD_VIRTUAL_PATH%"',
       'set "_OLD_VIRTUAL_PATH=%PATH%"',
-      'for %%f in ("%~dp0..") do set "VIRTUAL_ENV=%%~ff"',
+      'set "VIRTUAL_ENV=%~dp0"',
+      `set "VIRTUAL_ENV=%VIRTUAL_ENV:~0,-${"/Scripts/".length}%"`,
       'set "PATH=%VIRTUAL_ENV%\\Scripts;%PATH%"',
     ),
   ],

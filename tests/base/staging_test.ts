@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { listFolder, makeFolder } from "../../src/base/files.ts";
+import { listFolder, makeFolder, realPath } from "../../src/base/files.ts";
 import { createStaging, publish } from "../../src/base/staging.ts";
 
 Deno.test("publishing yields to a folder that came first, and hides no other failure", () => {
-  const parent = Deno.makeTempDirSync();
+  const parent = realPath(Deno.makeTempDirSync());
   {
     using work = createStaging(parent);
     makeFolder(`${work.path}/theirs/first`);

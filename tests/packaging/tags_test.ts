@@ -42,6 +42,7 @@ test("a macOS that calls itself 10.16 is asked for its real release", {}, async 
     `import platform, runpy
 platform_base = runpy.run_path(data["probe"])["platform_base"]
 sys.executable, platform.system, result = data["python"], lambda: "Darwin", []
+import subprocess; sys.platform = "darwin"
 for release in ("10.16", "10.15.7", "15"):
     platform.mac_ver = lambda: (release, (), "x86_64")
     result.append(platform_base())`,

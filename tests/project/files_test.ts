@@ -5,7 +5,7 @@ import { Buffer } from "node:buffer";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { parse as parseYaml } from "yaml";
 import { jsonSchemaText } from "../../src/project/config/schema.ts";
-import { PYTHON_MINOR } from "../support/machine.ts";
+import { PYTHON_MINOR, which } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
 import { REPOSITORY } from "../support/system.ts";
 import { wheel } from "../support/wheels.ts";
@@ -150,7 +150,9 @@ test("a bad lock is refused and left as it is", {}, async (box) => {
   }
 });
 
-test("`lock` mends a merge conflict, keeping the pins of both sides", {}, async (box) => {
+test("`lock` mends a merge conflict, keeping the pins of both sides", {
+  skip: !which("git") && "needs git",
+}, async (box) => {
   const lockFor = async (...packages: string[]) => {
     box.configure({ default: { packages } });
     await box.ok("lock");

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
-import { makeFolder, remove } from "../../src/base/files.ts";
+import { makeFolder, realPath, remove } from "../../src/base/files.ts";
 import { parentOf } from "../../src/base/paths.ts";
 import { DEFAULT_STYLE } from "../../src/base/text_file.ts";
 import { applyProjectImport } from "../../src/project/edit/imported.ts";
@@ -15,7 +15,7 @@ const HEAD = '[project]\nname = "mine"\ndependencies = ["a"]\n';
 const [A, B, C] = ["a", "b", "c"].map((host) => `https://${host}.invalid/simple`);
 
 function imported(text: string, others: Record<string, string> = {}, folder = ".") {
-  const root = Deno.makeTempDirSync();
+  const root = realPath(Deno.makeTempDirSync());
   try {
     for (const [path, content] of Object.entries({ "pyproject.toml": HEAD + text, ...others })) {
       makeFolder(parentOf(`${root}/${path}`));

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { parse as parseToml } from "smol-toml";
 import { parse as parseYaml } from "yaml";
-import { listFolder, remove } from "../../src/base/files.ts";
+import { listFolder, realPath, remove } from "../../src/base/files.ts";
 import { fileUrl } from "../../src/base/paths.ts";
 import { evaluateMarker } from "../../src/packaging/markers.ts";
 import { formatRequirement } from "../../src/packaging/requirements.ts";
@@ -12,6 +12,7 @@ import { pyprojectConfig } from "../../src/project/other_tools/pyproject/config.
 import { projectAt } from "../../src/project/other_tools/pyproject/file.ts";
 import { which } from "../support/machine.ts";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
+import { IS_WINDOWS } from "../support/system.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
 const HEAD = '[project]\nname = "mine"\nversion = "1"\n';
@@ -135,7 +136,10 @@ test("a workspace has one lock, and no member comes from an index", {}, async (b
   const inWeb = { cwd: "libs/web" };
   const origin = "import helper; print(helper.__file__)";
   for (const flags of ["--env web", ""]) {
-    assert.equal(await box.python(origin, flags, inWeb), box.path("libs/helper/src/helper.py"));
+    assert.equal(
+      realPath(await box.python(origin, flags, inWeb)),
+      box.path("libs/helper/src/helper.py"),
+    );
   }
   assert.ok(!box.has("libs/web/envknit.lock.yaml"));
   writePackage(box, "libs/late", "late", []);
@@ -161,7 +165,9 @@ sys.exit(subprocess.call([sys.executable, *sys.argv[1:]]))`;
   assert.ok(box.has(`${box.root}/asked`));
 });
 
-test("the pins of an import outlast a first lock that fails", {}, async (box) => {
+test("the pins of an import outlast a first lock that fails", {
+  skip: IS_WINDOWS && "Wine gives a folder no lasting time of creation",
+}, async (box) => {
   box.write("pyproject.toml", `${HEAD}dependencies = ["lib", "absent"]\n`);
   box.write("uv.lock", '[[package]]\nname = "lib"\nversion = "1.0"\n');
   await box.fails("init --from pyproject.toml", /absent/);
@@ -207,7 +213,7 @@ Deno.test("layers of members and of groups are read once each", () => {
     "; sys_platform == 'darwin'",
   ];
   const below = (at: number) => names.slice(Math.max(at - 3, 0), at);
-  const root = Deno.makeTempDirSync();
+  const root = realPath(Deno.makeTempDirSync());
   try {
     for (const [at, name] of names.entries()) {
       const needs = below(at).map((each, step) => each + markers[(at + step) % 4]);

@@ -86,6 +86,9 @@ def adapt(module: Any) -> None:
 
         return wrap
 
+    def composing(compose: Callable[..., list[str]]) -> Callable[..., list[str]]:
+        return lambda *words, **keywords: _as_this_version(compose(*words, **keywords), module)
+
     part = module.__name__.rpartition(".")[2]
     if part == "parallel":
         patch(module.Parallel, "__call__", _remembering_blocks)
@@ -98,5 +101,7 @@ def adapt(module: Any) -> None:
         _adapt_pickler(module)
     elif part == "fork_exec":
         patch(module, "fork_exec", starting(0))
+    elif part == "popen_loky_win32":
+        patch(module, "get_command_line", composing)
     else:
         patch(module, "spawnv_passfds", starting(1))

@@ -5,12 +5,17 @@ from __future__ import annotations
 import os
 import sys
 
+_FIRST_BUILD_OF_WINDOWS_11 = 22000
+
 
 def _machine_values() -> dict[str, str]:
     if sys.platform == "win32":
-        import platform
-
-        system, _, release, version, machine = platform.uname()[:5]
+        # `platform` asks WMI, which is slow, and which hangs when several threads ask at once.
+        major, minor, build = sys.getwindowsversion().platform_version
+        system, version = "Windows", f"{major}.{minor}.{build}"
+        release = "11" if build >= _FIRST_BUILD_OF_WINDOWS_11 else str(major)
+        variable = os.environ.get
+        machine = variable("PROCESSOR_ARCHITEW6432") or variable("PROCESSOR_ARCHITECTURE", "")
     else:
         # `platform` gives the same, but takes milliseconds to import.
         system, _, release, version, machine = os.uname()
@@ -75,8 +80,12 @@ class Interpreter:
     def _is_platform(self, platform: str) -> bool:
         if platform == "any":
             return True
+        if sys.platform == "win32":
+            # A Python for another processor than the machine's may run here too.
+            build = sys.winver.partition("-")[2]
+            return platform == {"32": "win32", "arm64": "win_arm64"}.get(build, "win_amd64")
         machine = self._values["platform_machine"].lower()
-        system = {"darwin": "macosx", "win32": "win"}.get(sys.platform, sys.platform)
+        system = "macosx" if sys.platform == "darwin" else sys.platform
         if system == "linux":
             import importlib.machinery
 

@@ -36,6 +36,7 @@ _ADAPTERS = {
     for part in (
         "process_executor",
         "backend.fork_exec",
+        "backend.popen_loky_win32",
         "backend.reduction",
         "backend.resource_tracker",
     )

@@ -18,9 +18,9 @@ import { projectAt } from "../../../src/project/other_tools/pyproject/file.ts";
 import { importProject } from "../../../src/project/other_tools/pyproject/importing.ts";
 import { projectFrom } from "../../../src/project/project.ts";
 import { valueAt } from "../../../src/project/syntax/toml.ts";
-import { BINARY } from "../../support/machine.ts";
+import { BINARY, TOOLS } from "../../support/machine.ts";
 import { type Sandbox, test } from "../../support/sandbox.ts";
-import { REPOSITORY } from "../../support/system.ts";
+import { IS_WINDOWS, REPOSITORY } from "../../support/system.ts";
 import { bestVersions } from "./best_versions.ts";
 import {
   type Generated,
@@ -189,11 +189,12 @@ test(
         "poetry==2.5.3",
         "--",
         "python",
+        "-Xutf8",
         `${import.meta.dirname}/ask_poetry.py`,
       ],
       cwd: box.root,
       env: {
-        ENVKNIT_HOME: `${REPOSITORY}/.tools/store`,
+        ENVKNIT_HOME: `${REPOSITORY}/.tools/${IS_WINDOWS ? "windows-store" : "store"}`,
         POETRY_CONFIG_DIR: `${box.root}/poetry`,
         POETRY_CACHE_DIR: `${box.root}/poetry`,
         POETRY_KEYRING_ENABLED: "false",
@@ -219,7 +220,7 @@ test(
   async (box) => {
     await compareAll(box, uvProject, async (cwd, choices) => {
       const uv = (...args: string[]) =>
-        box.exec([`${box.bin}/uv`, ...args], { cwd, env: { UV_PYTHON_DOWNLOADS: "never" } });
+        box.exec([`${TOOLS}/uv`, ...args], { cwd, env: { UV_PYTHON_DOWNLOADS: "never" } });
       const { code, stderr } = await uv("lock");
       if (code !== 0) return stderr;
       const results = [];

@@ -28,7 +28,6 @@ def test_threads_racing_on_first_imports(library: Library) -> None:
         """
         import threading
         from concurrent.futures import ThreadPoolExecutor
-        import faulthandler; faulthandler.dump_traceback_later(15, exit=True)
         sys.setswitchinterval(1e-6)
         barrier = threading.Barrier(16)
 

@@ -99,7 +99,7 @@ def test_native_objects_outlive_their_block(real_project: RealProjects) -> None:
             import numpy as np, pandas as pd
             assert (repr(mine.std() > 1), repr(mine)) == ("np.True_", "array([0, 1, 2, 3])")
         theirs = np.arange(4)
-        assert repr(theirs.mean()) == "1.5" and type(theirs.clip(0, 1).sum()) is np.int64
+        assert repr(theirs.mean()) == "1.5" and type(theirs.clip(0, 1).sum()) is np.int_
         assert type(pd.Timestamp("2020-01-02").to_period("M")) is pd.Period
         assert repr(mine.sum()) == "np.int64(6)"
         with multiprocessing.get_context("spawn").Pool(1) as pool:
@@ -115,14 +115,17 @@ def test_joblib(real_project: RealProjects, joblibs: tuple[str, str]) -> None:
         older_python(), default=[*new, "packaging==24.2"], legacy=[*old, "packaging==21.3"]
     )
     project.run("""
-        import envknit
+        import envknit, os
+
+        # Without fork, the last backend cannot find a function of a `-c` program.
+        BACKENDS = ("loky", "threading", "multiprocessing")[: 2 + hasattr(os, "fork")]
 
         def work(given):
             import joblib, packaging.version
             return packaging.__version__, packaging.version.Version("1") == given, given
 
         for env, version in (("legacy", "21.3"), ("default", "24.2")) * 2:
-            for backend in ("loky", "threading", "multiprocessing"):
+            for backend in BACKENDS:
                 with envknit.use(env=env):
                     from joblib import Parallel, delayed
                     from packaging.version import Version
