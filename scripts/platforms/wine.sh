@@ -14,6 +14,8 @@ export WINEPREFIX="$kept/windows/prefix" WINEDEBUG=-all XDG_RUNTIME_DIR=/nonexis
 # Wine's own C runtime lacks functions that numpy calls, and the next two would open a dialog.
 # Without the mount manager, a look at a file takes a third of the time.
 export WINEDLLOVERRIDES='ucrtbase=n,b;mscoree,mshtml,mountmgr.sys='
+# joblib would take this machine's /dev/shm for a sign of Linux.
+export JOBLIB_TEMP_FOLDER=C:/windows/temp
 export WINEPATH="Z:$tools;Z:$tools/cp312;Z:$tools/cp310;Z:$tools/cp313"
 # A path without a drive would be sought on the drive of the current folder.
 for name in SSL_CERT_FILE SSL_CERT_DIR REQUESTS_CA_BUNDLE CURL_CA_BUNDLE NODE_EXTRA_CA_CERTS PIP_CERT; do

@@ -122,9 +122,11 @@ test(
   "two numpys and two pandas, in process and in a worker",
   { skip, online: true },
   async (box) => {
+    // The old versions have no wheels for a later Python.
+    box.offerOnPath("3.12");
     box.configure({
-      default: { packages: ["numpy==2.2.4", "pandas==2.2.3"] },
-      old: { packages: ["numpy==1.26.4", "pandas==2.1.4"] },
+      default: { python_version: "3.12", packages: ["numpy==2.2.4", "pandas==2.2.3"] },
+      old: { python_version: "3.12", packages: ["numpy==1.26.4", "pandas==2.1.4"] },
     });
     const code = `
 import envknit, numpy, pandas

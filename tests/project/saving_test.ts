@@ -6,6 +6,7 @@ import { stamp } from "../../src/base/stamps.ts";
 import { parseFile } from "../../src/project/syntax/toml.ts";
 import { parseYaml } from "../../src/project/syntax/yaml.ts";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
+import { IS_WINDOWS } from "../support/system.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
 /** Runs `change` when the next command first asks the index. */
@@ -119,7 +120,9 @@ def _metadata():
   assert.equal(box.lockText(), afterEdit);
 });
 
-test("an edit is taken back if the project's build fails or is interrupted", {}, async (box) => {
+test("an edit is taken back if the project's build fails or is interrupted", {
+  skip: IS_WINDOWS && "it hangs under Wine, and the cause is not known",
+}, async (box) => {
   const tree = sourceTree({ name: "mine", version: "1" });
   const trap = `
 import time

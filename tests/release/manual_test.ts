@@ -8,7 +8,7 @@ import { spellingsOf } from "../../src/launch/options.ts";
 import { PYTHON_MINOR } from "../support/machine.ts";
 import { BLOCK, read, runPage } from "../support/manual.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
-import { needsPosix, REPOSITORY } from "../support/system.ts";
+import { IS_WINDOWS, needsPosix, REPOSITORY } from "../support/system.ts";
 
 const PAGES = ["README.md", ...listFolder(`${REPOSITORY}/docs`).map((name) => `docs/${name}`)]
   .filter((name) => name.endsWith(".md"));
@@ -88,7 +88,10 @@ test("example: old and new pandas", {
   ]);
 });
 
-test("example: a service with a front end", { online: true }, async (box) => {
+test("example: a service with a front end", {
+  online: true,
+  skip: IS_WINDOWS && "there `npm --prefix` does not install another folder's packages",
+}, async (box) => {
   copyExample(box, "web-service");
   await box.sh(box.read("service.py").match(/^envknit run -- npm .*/gm)!.join("\n"));
   const server = box.start([
