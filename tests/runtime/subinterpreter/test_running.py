@@ -166,10 +166,12 @@ def test_ctrl_c_stops_the_code_and_keeps_the_interpreter(world):
     world.run(
         RAISES
         + """
-        import signal
+        import os, signal
+        # On Windows, `os.kill` ends the process. Elsewhere, `raise_signal` reaches only its thread.
+        send = "signal.raise_signal(2)" if os.name == "nt" else "os.kill(os.getpid(), 2)"
         signal.signal(signal.SIGINT, signal.default_int_handler)
         with SubInterpreterEnv() as interp:
-            code = "import signal; result = 'stale'; signal.raise_signal(2)\\nwhile True: pass"
+            code = f"import os, signal; result = 'stale'; {send}\\nwhile True: pass"
             raised(KeyboardInterrupt, interp.eval_json, code)
             assert interp.eval_json("result = 'fresh'") == "fresh"
         """
