@@ -211,7 +211,7 @@ function unmanagedFolderFiles(
     if (own.startsWith("bin/") && headerOf(source, "python") !== undefined) {
       visit(PREFIX + own, script(source, view, pkg));
     } else if (/^(bin|share|etc)\//.test(own) && !own.endsWith(".py")) {
-      visit(PREFIX + own, { pkg, link: own });
+      visit(PREFIX + own.replace(/^bin/, platform.scriptsFolder), { pkg, link: own });
     } else visit(own, { pkg, link: undefined });
   }
 }

@@ -118,7 +118,9 @@ test("cleanup keeps what any project or running command needs", {}, async (box) 
   box.write(`${box.store}/packages/ancient/0.1/ancient.py`, "");
 
   const all = await stored(box);
-  assert.match(await box.out("store cleanup --dry-run"), /- big 1\nWould remove 1 build, 1 view/);
+  // On Windows the view goes as part of its project's record.
+  const summary = `- big 1\nWould remove 1 build, ${IS_WINDOWS ? 0 : 1} view`;
+  assert.match(await box.out("store cleanup --dry-run"), new RegExp(summary));
   assert.deepEqual(await stored(box), all);
   const size = () => bytesOnDisk(box.store);
   const before = size();
