@@ -169,7 +169,7 @@ export class FilledVirtualenv {
       }
       if (!this.trustRecords || size === undefined) hash = undefined;
       if (hash !== undefined && size !== info.size) return undefined;
-      Deno.chmodSync(file, sealedMode(info.mode!));
+      platform.setMode(file, sealedMode(info.mode!));
       list.files.push([path, hash ?? hashFile(file)]);
     }
     return list;

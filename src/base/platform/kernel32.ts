@@ -14,6 +14,7 @@ const SIGNATURES = {
   LockFileEx: { parameters: ["isize", "u32", "u32", "u32", "u32", "buffer"], result: "i32" },
   OpenProcess: { parameters: ["u32", "i32", "u32"], result: "isize" },
   SetConsoleCtrlHandler: { parameters: ["pointer", "i32"], result: "i32" },
+  SetFileAttributesW: { parameters: ["buffer", "u32"], result: "i32" },
   SetInformationJobObject: { parameters: ["isize", "i32", "buffer", "u32"], result: "i32" },
   /** The address of a function that ignores its arguments and never returns 0. */
   alwaysTrue: { name: "GetCurrentProcessId", type: "pointer" },

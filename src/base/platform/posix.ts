@@ -73,6 +73,7 @@ export const posix: Platform = {
   hasFolderCalls: true,
   canReplaceOpenFiles: true,
   mayBeInUse: () => false,
+  setMode: (path, mode) => Deno.chmodSync(path, mode),
   umask: (mask) => Deno.umask(mask),
   tryHold,
   awaitHold,

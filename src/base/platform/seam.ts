@@ -44,6 +44,7 @@ export interface Files {
   canReplaceOpenFiles: boolean;
   /** Whether a failed rename or delete may only mean that some program has the file open. */
   mayBeInUse(error: unknown): boolean;
+  setMode(path: string, mode: number): void;
   /** Sets the mask if one is given, and returns the one that was in force. */
   umask(mask?: number): number;
   /** `registry` is a file in which holds can be kept, where a folder cannot be locked. */

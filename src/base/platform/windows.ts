@@ -5,7 +5,7 @@ import { kernel32, wideString } from "./kernel32.ts";
 import type { Access, HoldMode, Platform, Startable } from "./seam.ts";
 import { SHELL_FLAGS, throughCmd } from "./windows_cmd.ts";
 
-const [READ_ONLY, FOLDER] = [0x1, 0x10];
+const [READ_ONLY, FOLDER, NORMAL] = [0x1, 0x10, 0x80];
 /** Plain calls refuse a path of 260 characters, and a folder's of 248. */
 const SHORT_PATH = 240;
 const CONTROL_C_EXIT = 0xc000013a;
@@ -17,6 +17,16 @@ function portable(path: string): string {
 
 function native(path: string): string {
   return path.replaceAll("/", "\\");
+}
+
+/** `path` is absolute. Deno's `chmod` fails on a long one, however it is spelled. */
+function setMode(path: string, mode: number): void {
+  if (path.length < SHORT_PATH) return Deno.chmodSync(path, mode);
+  const unlimited = wideString(native(`//?/${path.replace(/^\/\//, "UNC/")}`));
+  // Deno's own call then names the obstacle.
+  if (!kernel32().SetFileAttributesW(unlimited, mode & 0o200 ? NORMAL : READ_ONLY)) {
+    Deno.chmodSync(path, mode);
+  }
 }
 
 function attributesOf(path: string): number {
@@ -147,6 +157,7 @@ export const windows: Platform = {
   hasFolderCalls: false,
   canReplaceOpenFiles: false,
   mayBeInUse: (error) => ["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? ""),
+  setMode,
   umask: () => 0o022,
   tryHold,
   awaitHold: () => new Promise((resolve) => setTimeout(() => resolve(undefined), 50)),
