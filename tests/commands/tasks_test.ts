@@ -6,7 +6,7 @@ import { needsPosix, REPOSITORY } from "../support/system.ts";
 
 test("a task runs from the project's folder, and its arguments stay text", {}, async (box) => {
   const tasks = {
-    show: "python -V >version && python show.py",
+    show: "python where.py && python show.py",
     middle: 'python show.py "$@" end && exit 3',
     closed: "true;",
     "lib:old": { command: ["python", "-m", "lib"], env: "old" },
@@ -14,12 +14,13 @@ test("a task runs from the project's folder, and its arguments stay text", {}, a
   const environments = { default: { packages: ["lib"] }, old: { packages: ["lib<2"] } };
   box.write("envknit.yaml", JSON.stringify({ environments, tasks }));
   box.write("deep/.keep", "");
+  box.write("where.py", "import os; print(os.getcwd().replace(os.sep, '/'))");
   box.write("show.py", "import sys\nfor word in sys.argv[1:]: print(f'<{word}>', end='')");
   const args = ["a b", "$(echo x)", "; echo y", "*", "", "--env", "'"];
   for (const _ of ["cold", "warm"]) {
     assert.equal(
       await box.out(["task", "show", ...args], { cwd: "deep" }),
-      args.map((each) => `<${each}>`).join(""),
+      `${box.project}\n${args.map((each) => `<${each}>`).join("")}`,
     );
   }
   const { code, stdout } = await box.run("task middle x");
@@ -29,7 +30,10 @@ test("a task runs from the project's folder, and its arguments stay text", {}, a
   assert.equal(await box.out("task --env default lib:old"), "lib 2.0");
   await box.fails("task shov", /there is no task `shov`[^]*show/);
 
-  assert.match(await box.out("task"), /^show +python -V [^]*^lib:old +python -m lib +\(in old\)$/m);
+  assert.match(
+    await box.out("task"),
+    /^show +python where.py && [^]*^lib:old +python -m lib +\(in old\)$/m,
+  );
   assert.equal(await box.out("complete -- task --env old m"), "middle");
   assert.equal(await box.out("complete -- task show m"), "");
 });

@@ -79,7 +79,10 @@ test("no package displaces the view's own files, whenever it is linked", {}, asy
     box.configure({ default: { packages } });
     assert.equal(await box.out("run python -m greedy"), "greedy 1");
     const view = await box.out("run printenv VIRTUAL_ENV");
-    assert.match(box.read(`${scriptsIn(view)}/${activate}`), /VIRTUAL_ENV/);
+    assert.match(
+      box.read(`${scriptsIn(view)}/${activate}`),
+      IS_WINDOWS ? /_OLD_VIRTUAL_PATH/ : /deactivate/,
+    );
     await box.ok("verify");
   }
 });

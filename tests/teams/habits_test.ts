@@ -142,7 +142,11 @@ async function installOutside(box: Sandbox, python: string) {
 async function warningFrom(box: Sandbox, command: string) {
   const { stdout, stderr } = await box.ok(command);
   assert.equal(stdout, "outside\n");
-  assert.match(stderr, /^warning: environment `default` has no \w+, so .* runs, with /m, command);
+  assert.match(
+    stderr,
+    /^warning: environment `default` has no \w+, so ([A-Z]:)?\/.* runs, with /m,
+    command,
+  );
   return stderr;
 }
 
