@@ -26,7 +26,8 @@ if sys.version_info >= (3, 14) and "t" in getattr(sys, "abiflags", ""):
 # Importing `typing` for this flag would cost more than all the rest of `import envknit`.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from envknit._api import (
+    from envknit._api.context import VersionContext
+    from envknit._api.functions import (
         configure_from_lock,
         disable,
         enable,
@@ -34,7 +35,9 @@ if TYPE_CHECKING:
         set_default,
         use,
     )
-    from envknit._context import VersionContext
+    from envknit._api.loading import load
+    from envknit._api.provenance import PackageVersion, version_of
+    from envknit._api.threads import ContextExecutor, ContextThread, context_wrap
     from envknit._errors import (
         CExtensionError,
         LockError,
@@ -43,9 +46,7 @@ if TYPE_CHECKING:
         VersionWarning,
     )
     from envknit._hooks.finder import VersionedFinder
-    from envknit._load import load
-    from envknit._provenance import PackageVersion, version_of
-    from envknit._registry import VersionRegistry
+    from envknit._registry.registry import VersionRegistry
     from envknit._remote.errors import RemoteError, WorkerError
     from envknit._remote.proxy import ModuleProxy
     from envknit._subinterpreter import (
@@ -53,7 +54,6 @@ if TYPE_CHECKING:
         SubInterpreterEnv,
         UnsupportedPlatformError,
     )
-    from envknit._threads import ContextExecutor, ContextThread, context_wrap
     from envknit._worker.api import WorkerContext, fetch, worker
     from envknit._worker.pool import ProcessPool
 
@@ -90,23 +90,23 @@ __all__ = [
     "worker",
 ]
 
-_HOMES = {
-    "_api": "configure_from_lock disable enable import_version set_default use",
-    "_context": "VersionContext",
+_NAMES_BY_MODULE = {
+    "_api.functions": "configure_from_lock disable enable import_version set_default use",
+    "_api.context": "VersionContext",
     "_errors": "CExtensionError LockError SchemaVersionError VersionNotFoundError VersionWarning",
-    "_load": "load",
-    "_provenance": "PackageVersion version_of",
-    "_registry": "VersionRegistry",
+    "_api.loading": "load",
+    "_api.provenance": "PackageVersion version_of",
+    "_registry.registry": "VersionRegistry",
     "_hooks.finder": "VersionedFinder",
     "_subinterpreter": "CExtIncompatibleError SubInterpreterEnv UnsupportedPlatformError",
-    "_threads": "ContextExecutor ContextThread context_wrap",
+    "_api.threads": "ContextExecutor ContextThread context_wrap",
     "_remote.errors": "RemoteError WorkerError",
     "_remote.proxy": "ModuleProxy",
     "_worker.api": "WorkerContext fetch worker",
     "_worker.pool": "ProcessPool",
 }
 
-# Hidden from type checkers, which would otherwise accept any misspelt name.
+# Type checkers must not see `__getattr__`, or they would accept any misspelt name.
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
@@ -114,12 +114,13 @@ if not TYPE_CHECKING:
             _refuse_old_python()
         if name == "isolation":
             return __import__("envknit.isolation").isolation
-        for home, names in _HOMES.items():
+        for place, names in _NAMES_BY_MODULE.items():
             if name in names.split():
-                module = __import__(f"envknit.{home}", fromlist=[name])
+                module = __import__(f"envknit.{place}", fromlist=[name])
                 return globals().setdefault(name, getattr(module, name))
         raise AttributeError(f"module 'envknit' has no attribute {name!r}")
 
-    # In quotes, since a view with a relaxed package runs this file on Python 3.8 too.
+    # The annotation is in quotes, since a view with a relaxed package runs this file on Python 3.8
+    # too.
     def __dir__() -> "list[str]":
         return [*__all__, "__version__", "isolation"]

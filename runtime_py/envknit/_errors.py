@@ -1,6 +1,14 @@
 """The in-process API's errors and its warning. Each names the cause and the next step."""
 
 
+def env_flag(name: str) -> str:
+    """The option that names an environment in a hint."""
+    # `shlex` is not used, since an error may be raised where imports are not allowed.
+    if all(each.isalnum() or each in "_.+-" for each in name):
+        return f"--env {name}"
+    return "--env '" + name.replace("'", "'\\''") + "'"
+
+
 class LockError(ValueError):
     """A lock cannot be read, or cannot be trusted."""
 

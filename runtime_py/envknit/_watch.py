@@ -1,4 +1,4 @@
-"""Starts the router at the first import of a package that needs a private copy.
+"""Starts routing at the first import of a package that needs a private copy.
 
 A view with such packages imports this at start-up, so until then it must cost next to nothing. It
 wraps importlib's own search, since tools such as pytest put their finders ahead of any other.
@@ -30,7 +30,7 @@ def _builds() -> list[str]:
     return []
 
 
-def _listed(folder: str) -> list[str]:
+def _list_folder(folder: str) -> list[str]:
     try:
         return os.listdir(folder)
     except (FileNotFoundError, NotADirectoryError):
@@ -38,7 +38,7 @@ def _listed(folder: str) -> list[str]:
 
 
 def _watch(build: str) -> None:
-    children = _listed(build)
+    children = _list_folder(build)
     if not children:
         # `site` prints this. Without the files, nothing tells which imports to watch.
         raise ImportError(f"{build} is missing from the store\nhint: run `envknit install`")
@@ -60,20 +60,23 @@ def _watch(build: str) -> None:
 
 
 def _is_watched(name: str) -> bool:
-    """A namespace such as `google` is not, since the program may want another package in it."""
+    """Whether importing `name` starts routing.
+
+    A namespace such as `google` does not, since the program may want another package in it.
+    """
     top, *below = name.split(".")
     for root in _watched.get(top, ()):
         path = os.path.join(root, *below)
         folder, stem = (path, "__init__") if os.path.isdir(path) else os.path.split(path)
-        if any(child.startswith(f"{stem}.") for child in _listed(folder)):
+        if any(child.startswith(f"{stem}.") for child in _list_folder(folder)):
             return True
     return False
 
 
 def _start() -> None:
-    from envknit import _registry
+    from envknit._registry import registry
 
-    _registry.route_view()
+    registry.route_view()
     _watched.clear()
     if _BOOTSTRAP._find_spec is _find_spec_watching:
         _BOOTSTRAP._find_spec = _find_spec  # type: ignore[attr-defined]

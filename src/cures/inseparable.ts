@@ -34,7 +34,7 @@ export async function refuseInseparable(
   if (!isSuspect) return;
   const { view } = await installSelection(selection);
   // The runtime does the loading, so it is the one that knows what it cannot load.
-  const answer = await capture([pythonIn(view), "-I", "-m", "envknit._inseparable"]);
+  const answer = await capture([pythonIn(view), "-I", "-m", "envknit._for_cli.inseparable"]);
   if (!answer.ok) {
     throw new UserError("cannot check the private copies' native code", {
       detail: answer.stderr,

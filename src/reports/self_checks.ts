@@ -7,7 +7,7 @@ import { ensureRuntime, runtimeFolder } from "../store/runtime.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 
 const RUN_CHECKS =
-  "import sys; sys.path.append(sys.argv[1]); from envknit._self_check import main; main()";
+  "import sys; sys.path.append(sys.argv[1]); from envknit._for_cli.self_check import main; main()";
 
 /** A sentence for each check that fails on `python`. */
 export async function failedSelfChecks(python: Interpreter): Promise<string[]> {

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -17,14 +18,26 @@ sys.path.insert(0, str(RUNTIME))
 
 
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
-    """Between the oldest Python and the newest, a library is tried only in a view."""
+    """The oldest Python and the newest run everything, and so do all with ENVKNIT_TEST_EVERY.
+
+    Those between try the made-up library only in a view. They also share out the cases of a test of
+    a library, so that each of them runs the test, and each case runs on at least one of them.
+    """
     between = [] if os.environ.get("ENVKNIT_TEST_EVERY") else installed_from("3.10")[1:-1]
-
-    def is_left_out(item: pytest.Item) -> bool:
+    left_out: set[pytest.Item] = set()
+    cases_of = defaultdict(list)
+    for item in items:
         chosen = getattr(getattr(item, "callspec", None), "params", {})
-        return chosen.get("library") == "plain" and chosen.get("python") in between
-
-    items[:] = [item for item in items if not is_left_out(item)]
+        if chosen.get("python") not in between:
+            continue
+        if chosen.get("library") == "plain":
+            left_out.add(item)
+        elif {"library", "real_project"}.intersection(item.fixturenames):
+            cases_of[item.function, chosen["python"]].append(item)
+    for (_, version), cases in cases_of.items():
+        shares = min(len(cases), len(between))
+        left_out |= set(cases) - set(cases[between.index(version) % shares :: shares])
+    items[:] = [item for item in items if item not in left_out]
 
 
 @pytest.fixture(scope="session", params=installed_from("3.10"))

@@ -9,17 +9,15 @@ from support.pythons import RUNTIME
 # A layer may import those after it. The first holds the public names.
 LAYERS = [
     {"", "isolation"},
-    {"_api", "_context", "_decorators", "_load", "_provenance", "_threads", "_subinterpreter"},
-    {"_worker", "_adapters", "_watch", "_inseparable", "_self_check"},
-    {"_pickling"},
+    {"_api", "_subinterpreter"},
+    {"_worker", "_adapters", "_watch", "_for_cli"},
     {"_handover"},
-    {"_folders"},
     {"_registry"},
-    {"_hooks", "_snapshots"},
+    {"_hooks"},
     {"_native", "_meetings"},
     {"_routing", "_remote", "_search_path"},
     {"_catalog", "_transport"},
-    {"_formats", "_doubts"},
+    {"_formats"},
     {"_errors"},
 ]
 FILES = {

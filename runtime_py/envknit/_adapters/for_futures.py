@@ -24,7 +24,7 @@ def _remembering_blocks(create: Callable[..., None]) -> Callable[..., None]:
 
 def submitting_tasks(submit: Callable[..., Any]) -> Callable[..., Any]:
     def submit_task(self: Any, fn: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
-        from envknit._handover import as_task
+        from envknit._handover.references import as_task
 
         task = as_task(fn)
         token = SCOPE.set(getattr(self, "_envknit_scope", None))

@@ -9,7 +9,7 @@ from __future__ import annotations
 import marshal
 import os
 
-from envknit._hooks.adapting import adapter
+from envknit._hooks.adapting import load_adapter
 from envknit._hooks.patching import patch
 from envknit._routing.askers import caller, nearest, owner_of
 from envknit._routing.blocks import SCOPE
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 _RUNTIME = os.path.dirname(os.path.dirname(os.path.dirname(__file__)))
 _BOOT = (
     "import sys; sys.path.append(sys.argv.pop(1)); "
-    "from envknit._handover import run_command; run_command()"
+    "from envknit._handover.references import run_command; run_command()"
 )
 
 
@@ -50,7 +50,7 @@ def _in_the_callers_blocks(dispatch: Callable[..., Any]) -> Callable[..., Any]:
 
 def _as_this_version(command: list[str], module: Any) -> list[str]:
     """A command line for Python, changed so that it finds the joblib that `module` is part of."""
-    from envknit._handover import setting, unit_name
+    from envknit._handover.references import setting, unit_name
 
     unit = owner_of(STATE.routes, vars(module))
     if not isinstance(unit, Locked) or (unit.site and not unit.lenders) or _BOOT in command:
@@ -61,7 +61,7 @@ def _as_this_version(command: list[str], module: Any) -> list[str]:
 
 
 def _adapt_pickler(module: Any) -> None:
-    add_versions = adapter("for_multiprocessing").add_versions
+    add_versions = load_adapter("for_multiprocessing").add_versions
 
     def wrap(choose: Callable[..., None]) -> Callable[..., None]:
         def set_loky_pickler(*arguments: Any, **keywords: Any) -> None:
@@ -94,9 +94,9 @@ def adapt(module: Any) -> None:
         patch(module.Parallel, "__call__", _remembering_blocks)
         patch(module.Parallel, "dispatch_one_batch", _in_the_callers_blocks)
     elif part == "pool":
-        adapter("for_multiprocessing").add_versions(module.CustomizablePickler)
+        load_adapter("for_multiprocessing").add_versions(module.CustomizablePickler)
     elif part == "process_executor":
-        patch(module.ProcessPoolExecutor, "submit", adapter("for_futures").submitting_tasks)
+        patch(module.ProcessPoolExecutor, "submit", load_adapter("for_futures").submitting_tasks)
     elif part == "reduction":
         _adapt_pickler(module)
     elif part == "fork_exec":

@@ -29,7 +29,7 @@ def _remembering_blocks(defer: Callable[[Any, Any], None]) -> Callable[[Any, Any
 def _as_when_imported(load: Callable[[Any, str], Any]) -> Callable[[Any, str], Any]:
     def __getattribute__(self: Any, name: str) -> Any:
         namespace = namespace_of(self)
-        # One that was made before routing began was made outside every block.
+        # A lazy module that was made before routing began was made outside every block.
         token = SCOPE.set(getattr(namespace.get("__spec__"), "_envknit_deferred_in", None))
         try:
             owner = owner_of(STATE.routes, namespace)

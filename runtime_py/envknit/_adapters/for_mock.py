@@ -5,7 +5,6 @@ Code on another version then goes on to the real thing. Nothing can be done abou
 
 from __future__ import annotations
 
-from envknit._doubts import warn_at_line
 from envknit._hooks.patching import patch
 from envknit._routing.askers import caller, calling_packages
 from envknit._routing.blocks import in_blocks
@@ -14,6 +13,7 @@ from envknit._routing.origins import unit_of
 from envknit._routing.program import chosen_by, scope_of
 from envknit._routing.state import STATE, loaded
 from envknit._routing.units import Locked, with_copies
+from envknit._routing.warning import warn_at_line
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,6 +6,7 @@ given, and every class that crosses is pickled with its version.
 
 from __future__ import annotations
 
+import os
 from _contextvars import ContextVar
 
 from envknit._hooks.patching import patch
@@ -16,21 +17,31 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-# Off while a message is written for a process that may not understand versions.
+# Versions are left out of a message for a process that may not understand them.
 _WITH_VERSIONS = ContextVar("envknit.with_versions", default=True)
+_reducers: list[Callable[[Any, Any], Any]] = []
+
+
+def _load_reducer() -> Callable[[Any, Any], Any]:
+    if not _reducers:
+        from envknit._handover.pickling import reduce_with_version
+
+        _reducers.append(reduce_with_version)
+    return _reducers[0]
+
+
+# Queues and pools pickle in threads. A child that was forked while one of them loaded the reducer
+# would inherit half a module, and lose what it sends. So a fork waits for the whole of it.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_load_reducer)
 
 
 def add_versions(pickler: type) -> None:
     """Make a class of pickler write each class, function and module with its version."""
-    reducers: list[Callable[[Any, Any], Any]] = []
 
     def wrap(inherited: Callable[[Any, Any], Any] | None) -> Callable[[Any, Any], Any]:
         def reducer_override(self: Any, value: Any) -> Any:
-            if not reducers:
-                from envknit._pickling import reduce_with_version
-
-                reducers.append(reduce_with_version)
-            reduction = reducers[0](self, value) if _WITH_VERSIONS.get() else NotImplemented
+            reduction = _load_reducer()(self, value) if _WITH_VERSIONS.get() else NotImplemented
             if reduction is NotImplemented and inherited is not None:
                 return inherited(self, value)
             return reduction
@@ -40,9 +51,9 @@ def add_versions(pickler: type) -> None:
     patch(pickler, "reducer_override", wrap)
 
 
-def _bequeathing(start: Callable[[Any], None]) -> Callable[[Any], None]:
+def _hand_down(start: Callable[[Any], None]) -> Callable[[Any], None]:
     def start_process(self: Any) -> None:
-        from envknit._handover import Heritage
+        from envknit._handover.references import Heritage
 
         # Other start methods, such as loky's, keep their children for whoever calls next.
         is_standard = getattr(self, "_start_method", None) in (None, "fork", "spawn", "forkserver")
@@ -57,7 +68,7 @@ def _bequeathing(start: Callable[[Any], None]) -> Callable[[Any], None]:
 
 def _giving_blocks(give: Callable[..., Any]) -> Callable[..., Any]:
     def give_task(self: Any, func: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
-        from envknit._handover import as_task
+        from envknit._handover.references import as_task
 
         return give(self, as_task(func), *arguments, **keywords)
 
@@ -84,14 +95,14 @@ def _has_address(descriptor: int) -> bool:
 
     try:
         socket = _socket.socket(fileno=descriptor)
-    except OSError:  # It is a pipe.
+    except OSError:  # The connection is a pipe.
         return False
     try:
         return bool(socket.getsockname() or socket.getpeername())
     except OSError:
         return False
     finally:
-        # Wrapping it applied `socket.setdefaulttimeout`, and a connection must block.
+        # Wrapping the descriptor applied `socket.setdefaulttimeout`, and a connection must block.
         socket.setblocking(True)
         socket.detach()
 
@@ -110,7 +121,7 @@ def _marking_address(connect: Callable[..., Any]) -> Callable[..., Any]:
 def adapt(module: Any) -> None:
     part = module.__name__.rpartition(".")[2]
     if part == "process":
-        patch(module.BaseProcess, "start", _bequeathing)
+        patch(module.BaseProcess, "start", _hand_down)
     elif part == "reduction":
         add_versions(module.ForkingPickler)
     elif part == "connection":

@@ -71,12 +71,12 @@ def _dtype_for(numpy: Any, dtype: Any) -> Any:
     return numpy.dtype(layout, align=dtype.isalignedstruct)
 
 
-def _converted(numpy: Any, value: Any, originals: dict[int, Any]) -> Any:
+def _convert(numpy: Any, value: Any, originals: dict[int, Any]) -> Any:
     """`value` as an object of `numpy`. `originals` learns what each new array stands for."""
     if type(value) in (list, tuple):
-        return type(value)(_converted(numpy, each, originals) for each in value)
+        return type(value)(_convert(numpy, each, originals) for each in value)
     if type(value) is dict:
-        return {key: _converted(numpy, each, originals) for key, each in value.items()}
+        return {key: _convert(numpy, each, originals) for key, each in value.items()}
     source = _copy_of(value)
     if source is None or source is numpy:
         return value
@@ -96,7 +96,7 @@ def _converted(numpy: Any, value: Any, originals: dict[int, Any]) -> Any:
         array = array.view(numpy.recarray)
     elif type(value) is not source.ndarray and isinstance(value, source.ma.MaskedArray):
         mask = numpy.ma.nomask if value.mask is source.ma.nomask else numpy.asarray(value.mask)
-        fill = _converted(numpy, value._fill_value, {})
+        fill = _convert(numpy, value._fill_value, {})
         array = numpy.ma.MaskedArray(array, mask, fill_value=fill, hard_mask=value.hardmask)
     originals[id(array)] = (array, value)
     return array
@@ -129,11 +129,11 @@ def _run(
     # such an array does the work, if it has the function too.
     fixed = [each for each in _arrays_in(keywords.get("out")) if hasattr(each, "_mask")]
     fixed += filter(_has_no_twin, _arrays_in((arguments, keywords)))
-    home = _copy_of(fixed[0]) if fixed else numpy
-    if home is not numpy and _found_in(numpy, path) is function and _found_in(home, path):
-        numpy, function = home, _found_in(home, path)
+    maker = _copy_of(fixed[0]) if fixed else numpy
+    if maker is not numpy and _found_in(numpy, path) is function and _found_in(maker, path):
+        numpy, function = maker, _found_in(maker, path)
     originals: dict[int, Any] = {}
-    arguments, keywords = _converted(numpy, (arguments, keywords), originals)
+    arguments, keywords = _convert(numpy, (arguments, keywords), originals)
     if not originals and hasattr(function, "_implementation"):
         # The arrays lie in some other container, and asking them again would never end.
         function = function._implementation
@@ -159,7 +159,7 @@ def _ufunc_bridge(own: Any, default: Callable[..., Any]) -> Callable[..., Any]:
             return _run(numpy, ufunc, [ufunc.__name__], method, inputs, keywords)
         # A subclass has called `super()`, and expects arrays of its own copy back.
         result = _run(numpy, ufunc, [ufunc.__name__], method, inputs, keywords)
-        return _converted(own, result, {})
+        return _convert(own, result, {})
 
     return __array_ufunc__
 
@@ -176,7 +176,7 @@ def _function_bridge(own: Any, default: Callable[..., Any]) -> Callable[..., Any
             return default(func, types, args, kwargs)
         result = _run(numpy, func, path, "__call__", args, kwargs)
         is_inherited = type(self).__array_function__ is own.ndarray.__array_function__
-        return result if is_inherited else _converted(own, result, {})
+        return result if is_inherited else _convert(own, result, {})
 
     return __array_function__
 
@@ -253,7 +253,8 @@ def _bridge(numpy: Any) -> None:
     struct = members["__array_struct__"]
 
     def array_struct(array: Any) -> Any:
-        # It has no room for units or fields. Without it, numpy reads `__array_interface__`.
+        # `__array_struct__` has no room for units or fields. Without it, numpy reads
+        # `__array_interface__`.
         if array.dtype.kind in "mMV":
             raise AttributeError("__array_struct__")
         return struct.__get__(array)

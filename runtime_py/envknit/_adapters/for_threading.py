@@ -17,11 +17,11 @@ if TYPE_CHECKING:
     from typing import Any
 
 _PROCESS_POOLS = ("multiprocessing.pool", "concurrent.futures.process")
-# Its threads serve any caller, so each job remembers its own blocks.
+# A thread pool's threads serve any caller, so each job remembers its own blocks.
 _THREAD_POOL = "concurrent.futures.thread"
 
 
-def _remembering(start: Callable[[Any], None]) -> Callable[[Any], None]:
+def _remember_blocks(start: Callable[[Any], None]) -> Callable[[Any], None]:
     def start_thread(self: Any) -> None:
         scope, frame = SCOPE.get(), caller()
         starter = frame.f_globals.get("__name__") if frame else None
@@ -46,4 +46,4 @@ def _remembering(start: Callable[[Any], None]) -> Callable[[Any], None]:
 
 
 def adapt(threading: Any) -> None:
-    patch(threading.Thread, "start", _remembering)
+    patch(threading.Thread, "start", _remember_blocks)

@@ -8,7 +8,7 @@ from _thread import RLock
 from envknit._catalog.discovery import find_lock
 from envknit._catalog.environment import Environment, Package
 from envknit._catalog.store import Store
-from envknit._errors import VersionNotFoundError
+from envknit._errors import VersionNotFoundError, env_flag
 from envknit._formats.locked import LOCK_NAME, Lock
 from envknit._formats.names import normalize
 from envknit._formats.versions import parse_version, same_version
@@ -17,7 +17,7 @@ from envknit._formats.versions import parse_version, same_version
 def unknown_environment(name: str, known: list[str]) -> VersionNotFoundError:
     return VersionNotFoundError(
         f"there is no environment {name!r}; known: {', '.join(known) or 'none'}\n"
-        f"hint: run `envknit add --env {name} PACKAGE`"
+        f"hint: run `envknit add {env_flag(name)} PACKAGE`"
     )
 
 
@@ -58,6 +58,8 @@ class Namesakes:
 
 # For a catalog's writers only, and never held across an import.
 _WRITING = RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_WRITING._at_fork_reinit)  # type: ignore[attr-defined]
 
 
 class Catalog:
@@ -168,7 +170,7 @@ class Catalog:
             close = difflib.get_close_matches(normalize(name), self._index, 1)
             detail = f"did you mean {close[0]}?" if close else "no version of it is"
         pin = f"{name}=={version if parse_version(version) else 'VERSION'}"
-        hint = f"run `envknit add --env {env or 'NAME'} {pin}`"
+        hint = f"run `envknit add {env_flag(env or 'NAME')} {pin}`"
         loaded = {(e.lock.path, e.name) for e in self.environments}
         for environment in self.environments:
             for other, entries in environment.lock.environments.items():
@@ -176,7 +178,7 @@ class Catalog:
                 if holds and (environment.lock.path, other) not in loaded:
                     hint = f"call configure_from_lock() for the environment {other!r} too"
             if not known and not all(p.build for p in environment.packages.values()):
-                detail += f" (import names need `envknit install --env {environment.name}`)"
+                detail += f" (import names need `envknit install {env_flag(environment.name)}`)"
         return VersionNotFoundError(
             f"{name} {version} is not locked{where}; {detail}\nhint: {hint}"
         )

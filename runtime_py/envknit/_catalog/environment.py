@@ -7,7 +7,7 @@ import os
 from envknit._catalog.interpreter import Interpreter
 from envknit._catalog.layout import Layout, metadata_folders
 from envknit._catalog.store import Build, Store, View, choose_build
-from envknit._errors import LockError, VersionNotFoundError
+from envknit._errors import LockError, VersionNotFoundError, env_flag
 from envknit._formats.locked import Entry, Lock
 from envknit._formats.names import normalize
 from envknit._formats.versions import satisfies
@@ -31,7 +31,8 @@ class Package:
         self.build = build
         self.layout: Layout | None = None
         self.dependencies: list[Package] = []
-        # Set by the router. A table from package to unit would make a snapshot slow to read.
+        # `Units.add` sets this number. A table from package to unit would make a snapshot slow to
+        # read.
         self.unit_number: int | None = None
 
     def module_for(self, asked: str) -> str | None:
@@ -41,7 +42,7 @@ class Package:
         return next(iter(spelled + names), None)
 
     def import_names(self) -> list[str]:
-        """Its importable names, with the one that its users mean first."""
+        """The package's importable names, with the one that its users mean first."""
         layout = self.layout
         modules = list(layout.modules or layout.namespaces) if layout else []
         # A distribution of loose modules in one folder is known by that folder.
@@ -62,7 +63,7 @@ class Package:
             return VersionNotFoundError(f"{cause} as a dev package\nhint: run without --no-dev")
         return VersionNotFoundError(
             f"{cause}, but is not installed in {env.store.packages_dir}\n"
-            f"hint: run `envknit install --env {env.name}`"
+            f"hint: run `envknit install {env_flag(env.name)}`"
         )
 
 
@@ -133,7 +134,7 @@ class Environment:
             raise LockError(f"{where}, {error}\nhint: run `envknit lock`") from None
 
     def everything(self) -> list[Package]:
-        """Its packages and private copies, with all that they depend on."""
+        """The environment's packages and private copies, with all that they depend on."""
         return closure([*self.packages.values(), *self.outside])
 
     def helpers(self) -> list[Package]:
@@ -143,12 +144,12 @@ class Environment:
         isolated = [self.packages[name] for name in self.private if name in self.packages]
         needed = set(closure(isolated))
         others = (package for package in self.packages.values() if package not in isolated)
-        hosts = closure(
+        for_host = closure(
             package
             for package in others
             if not package.private_to and (package.entry.listed or package not in needed)
         )
-        return [each for each in needed.difference(hosts, isolated) if not each.private_to]
+        return [each for each in needed.difference(for_host, isolated) if not each.private_to]
 
     def linked_view(self) -> View | None:
         return self.store.linked_view(self.lock, self.name)

@@ -33,6 +33,15 @@ def _machine_values() -> dict[str, str]:
     }
 
 
+def standard_folders() -> list[str]:
+    """Where the running Python's standard library lies: its archive, modules and extensions."""
+    library = os.path.dirname(os.__file__)
+    archive = os.path.join(os.path.dirname(library), "python{}{}.zip".format(*sys.version_info))
+    extensions = [sys.platlibdir, os.path.basename(library), "lib-dynload"]
+    below = ["DLLs"] if os.name == "nt" else extensions
+    return [archive, library, os.path.join(sys.base_exec_prefix, *below)]
+
+
 class Interpreter:
     """The running Python, or with a `version` such as `3.10.13`, another on this machine."""
 

@@ -24,11 +24,11 @@ def bundled_store() -> str | None:
     """The store inside the bundle whose Python this is, if it is a bundle's."""
     prefix = os.path.realpath(sys.prefix)
     # The bundle's other environments lie in `views/v1/` of that store.
-    for home in (os.path.join(prefix, _BUNDLED_STORE), prefix.rsplit(os.sep, 3)[0]):
-        if os.path.basename(home) == _BUNDLED_STORE and os.path.isfile(
-            os.path.join(home, LOCK_NAME)
+    for store in (os.path.join(prefix, _BUNDLED_STORE), prefix.rsplit(os.sep, 3)[0]):
+        if os.path.basename(store) == _BUNDLED_STORE and os.path.isfile(
+            os.path.join(store, LOCK_NAME)
         ):
-            return home
+            return store
     return None
 
 
@@ -87,7 +87,7 @@ class View:
             return path if os.path.isabs(path) else os.path.realpath(os.path.join(folder, path))
 
         self.folder = folder
-        self.home = located(record["home"])
+        self.store_folder = located(record["home"])
         self.packages_dir = located(record["packages_dir"])
         # Only a view of a bundle belongs to one environment.
         self.environment: str | None = record.get("environment")
@@ -118,7 +118,7 @@ def read_view(folder: str) -> View | None:
         return None
 
 
-def named_home() -> str:
+def named_store() -> str:
     return os.path.abspath(os.path.expanduser(os.environ.get("ENVKNIT_HOME") or "~/.envknit"))
 
 
@@ -130,16 +130,16 @@ class Store:
         self.consulted = {os.path.join(sys.prefix, VIEW_RECORD)}
         self.view = read_view(sys.prefix)
         if self.view:
-            self.home, self.packages_dir = self.view.home, self.view.packages_dir
+            self.folder, self.packages_dir = self.view.store_folder, self.view.packages_dir
         else:
-            self.home = named_home()
-            self.packages_dir = os.path.join(self.home, self._store_dir() or "packages")
+            self.folder = named_store()
+            self.packages_dir = os.path.join(self.folder, self._store_dir() or "packages")
         self._builds: dict[str, Build] = {}
 
     def _store_dir(self) -> str | None:
         from envknit._formats.yaml import Reader
 
-        path = os.path.join(self.home, "config.yaml")
+        path = os.path.join(self.folder, "config.yaml")
         self.consulted.add(path)
         try:
             with open(path, "rb") as file:
@@ -154,22 +154,22 @@ class Store:
         if env != os.path.basename(env) or "\0" in env:
             return None
         if self.view and self.view.environment:
-            folders = (os.path.join(self.home, "views", "v1", env), os.path.dirname(self.home))
+            folders = (os.path.join(self.folder, "views", "v1", env), os.path.dirname(self.folder))
             views = filter(None, map(read_view, folders))
             return next((view for view in views if view.environment == env), None)
         import hashlib
 
         root = os.path.realpath(lock.folder).replace(os.sep, "/")
         key = hashlib.sha256(os.fsencode(root)).hexdigest()[:16]
-        project = os.path.join(self.home, "projects", "v1", key)
+        project = os.path.join(self.folder, "projects", "v1", key)
         links = [os.path.join(project, kind, env) for kind in ("envs", "no-dev")]
         self.consulted.update(os.path.join(link, VIEW_RECORD) for link in links)
         return next(filter(None, map(read_view, links)), None)
 
     def all_views(self) -> list[View]:
         """Without symbolic links, a project's view lies at the project's own path."""
-        parents = [os.path.join(self.home, "views", "v1")]
-        projects = os.path.join(self.home, "projects", "v1")
+        parents = [os.path.join(self.folder, "views", "v1")]
+        projects = os.path.join(self.folder, "projects", "v1")
         parents += [os.path.join(projects, key, "envs") for key in list_folder(projects)]
         folders = (os.path.join(each, name) for each in parents for name in list_folder(each))
         views = (read_view(folder) for folder in folders if not os.path.islink(folder))

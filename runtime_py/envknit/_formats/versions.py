@@ -20,7 +20,7 @@ _NEVER = float("inf")
 
 
 def _match(pattern: str, text: str) -> Match[str] | None:
-    import re  # It takes longer to import than a first block may.
+    import re  # `re` takes longer to import than a first block may.
 
     return re.fullmatch(pattern, text)
 

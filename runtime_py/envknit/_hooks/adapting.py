@@ -45,7 +45,7 @@ _FOLDER = os.path.join(os.path.dirname(os.path.dirname(__file__)), "_adapters")
 _loaded: dict[str, Any] = {}
 
 
-def adapter(name: str) -> Any:
+def load_adapter(name: str) -> Any:
     """An adapter's module. `import` could deadlock here, as the caller may hold the import lock."""
     if name not in _loaded:
         path = os.path.join(_FOLDER, f"{name}.py")
@@ -62,6 +62,6 @@ def adapt(name: str, module: Any) -> None:
     if name in _ADAPTERS and "__builtins__" in namespace_of(module):
         # A version of the library that lacks what its adapter expects must still be importable.
         try:  # noqa: SIM105 (`contextlib` may not be loaded)
-            adapter(_ADAPTERS[name]).adapt(module)
+            load_adapter(_ADAPTERS[name]).adapt(module)
         except AttributeError:
             pass

@@ -7,11 +7,12 @@ import sys
 from _thread import get_ident
 from importlib.machinery import ExtensionFileLoader, ModuleSpec, PathFinder
 
+from envknit._catalog.interpreter import standard_folders
 from envknit._hooks import switch
 from envknit._hooks.absences import why_hidden, why_lacking
-from envknit._hooks.adapting import adapter
+from envknit._hooks.adapting import load_adapter
 from envknit._hooks.aliases import alias_spec
-from envknit._hooks.folders import find_in_anothers_folder, find_in_folder, note_import_by_host
+from envknit._hooks.loaded_code import find_in_anothers_folder, find_in_folder, note_import_by_host
 from envknit._hooks.namespaces import NamespacePath, namespace_spec
 from envknit._hooks.other_finders import OurFinder, ask, finders_for
 from envknit._hooks.sys_path import follow_path
@@ -63,7 +64,7 @@ class VersionedFinder(OurFinder):
             _searching.discard(search)
 
     def find_distributions(self, context: Any = None) -> list[Any]:
-        found: list[Any] = adapter("for_metadata").find_distributions(context, caller())
+        found: list[Any] = load_adapter("for_metadata").find_distributions(context, caller())
         return found
 
     def iter_modules(self, prefix: str = "") -> list[tuple[str, bool]]:
@@ -94,7 +95,7 @@ def _find(
             return None
         raise unit.package.not_installed()
     if not STATE.routing:
-        if all(home & ~routes.residents for home in unit.homes):
+        if all(side & ~routes.residents for side in unit.sides):
             switch.start_routing()
         elif unit.site:
             return None
@@ -192,6 +193,4 @@ def _is_standard(name: str) -> bool:
     if name in sys.stdlib_module_names or name in sys.builtin_module_names or name == "envknit":
         return True
     # That list leaves out generated modules such as `_sysconfigdata_*`, and the test suite.
-    library = os.path.dirname(os.__file__)
-    extensions = os.path.join(library, "../DLLs" if os.name == "nt" else "lib-dynload")
-    return bool(PathFinder.find_spec(name, [library, extensions]))
+    return bool(PathFinder.find_spec(name, standard_folders()))

@@ -42,7 +42,7 @@ def _at_top_of(namespace: dict[str, Any], scope: Scope | None, code: str, **name
         SCOPE.reset(token)
 
 
-def _deferred(
+def _defer(
     run: Callable[..., Any], namespace: dict[str, Any], name: str, names: Any, level: int
 ) -> Any:
     """A lazy import that calls `run` in place of `__import__`."""
@@ -60,7 +60,7 @@ def _remembering_the_place(declare: Callable[..., Any]) -> Callable[..., Any]:
         def run(full: str, _globals: Any, _locals: Any, names: Any, _level: int) -> Any:
             return _at_top_of(namespace, scope, f"__import__({full!r}, None, None, {names!r})")
 
-        return _deferred(run, namespace, name, fromlist, level)
+        return _defer(run, namespace, name, fromlist, level)
 
     return __lazy_import__
 
@@ -73,7 +73,7 @@ def _anchor_earlier(namespace: dict[str, Any]) -> None:
             def run(*_: object, resolve: Any = value.resolve) -> Any:
                 return _at_top_of(namespace, None, "resolve()", resolve=resolve)
 
-            namespace[key] = _deferred(run, namespace, "envknit", None, 0)
+            namespace[key] = _defer(run, namespace, "envknit", None, 0)
 
 
 def follow_lazy_imports() -> None:
@@ -87,7 +87,7 @@ def follow_lazy_imports() -> None:
 
 
 def settle_own_imports() -> None:
-    """With `-X lazy_imports=all` the router's imports are lazy too, and it cannot route those."""
+    """With `-X lazy_imports=all` envknit's own imports are lazy too, and it cannot route those."""
     done: set[str] = set()
     while _declare and (names := set(dict.keys(MODULES)) - done):
         done |= names

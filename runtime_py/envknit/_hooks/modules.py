@@ -11,8 +11,8 @@ import sys
 from sys import _getframe
 
 from envknit._hooks.hidden_names import hidden_name, unhide
-from envknit._native.collisions import explain_collision
 from envknit._native.intruders import INTRUDERS
+from envknit._native.shared_state_errors import explain_collision
 from envknit._routing.askers import IMPORTLIB, at_import_statement, caller, nearest
 from envknit._routing.blocks import SCOPE
 from envknit._routing.contradictions import watch

@@ -85,7 +85,7 @@ def _child(parent: ModuleType, attribute: str, frame: FrameType | None) -> tuple
 
 
 class SharedParent(ModuleType):
-    """Its own `__dict__` holds the residents' children, and each other unit holds its own."""
+    """A parent package whose `__dict__` holds the residents' children. Other units hold theirs."""
 
     def __getattribute__(self, attribute: str) -> Any:
         unit, name = _child(self, attribute, caller())

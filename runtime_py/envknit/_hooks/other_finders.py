@@ -55,6 +55,7 @@ def _removed_finders(members: int) -> Iterator[Any]:
 
 def restore_finders() -> None:
     """Leave `sys.meta_path` as the residents alone would have made it."""
+    # This call notes the finders that packages have added since the last import.
     finders_for(NOWHERE)
     guests = [finder for finder, owner in _package_finders.values() if not owner.resident]
     removed = list(_removed_finders(STATE.routes.residents))

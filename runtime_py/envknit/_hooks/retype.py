@@ -1,4 +1,4 @@
-"""Changes an object's type in place, as that of `sys.modules`. The only write to raw memory.
+"""Changes the type of an object, such as `sys.modules`, by writing to its raw memory.
 
 `import` consults the dict that the interpreter was started with, so binding `sys.modules` to
 another object does nothing. But CPython reads that dict through the mapping protocol whenever its
@@ -12,7 +12,7 @@ from __future__ import annotations
 import sys
 from types import ModuleType
 
-from envknit._routing.c_frames import CTYPES
+from envknit._routing.c_frames import CTYPES, c_type
 from envknit._routing.isolated import keeper_among, one_copy_cure
 from envknit._routing.state import STATE
 
@@ -20,6 +20,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+_WORD_BYTES = 8 if sys.maxsize > 2**32 else 4
+# The place of `_tp_iteritem` in a type, in words.
+_LOOP_STEP = 52
 _PROBE = ModuleType("_envknit_probe")
 
 
@@ -43,15 +46,47 @@ def can_retype() -> bool:
     return sys.implementation.name == "cpython" and CTYPES is not None
 
 
-def retype(target: object, kind: type) -> None:
-    pointer = type("Pointer", (CTYPES._SimpleCData,), {"_type_": "P"})
+def _word_of(target: object, number: int) -> Any:
+    return c_type("P").from_address(id(target) + number * _WORD_BYTES)
+
+
+def _type_field(target: object, kind: type) -> Any:
+    """The type pointer of `target`, which is about to become a `kind`."""
     # The type pointer is the last field of the header that every object starts with.
-    field = pointer.from_address(id(target) + object.__basicsize__ - CTYPES.sizeof(pointer))  # type: ignore[attr-defined]
+    field = _word_of(target, object.__basicsize__ // _WORD_BYTES - 1)
     if field.value != id(type(target)) or kind.__basicsize__ > type(target).__basicsize__:
         raise _refusal("objects are laid out in an unknown way")
     # An instance owns a reference to its type. It is never given back: types here live for good.
     CTYPES.Py_INCREF(kind)
-    field.value = id(kind)
+    return field
+
+
+def retype(target: object, kind: type) -> None:
+    _type_field(target, kind).value = id(kind)
+
+
+def retype_unless_shared(box: list[Any], kind: type) -> None:
+    """Retype the one object in `box`, if it has only one reference besides the box's."""
+    # The third reference is the argument of `getrefcount`.
+    if [*map(sys.getrefcount, box)] != [3]:
+        return
+    field = _type_field(box[0], kind)
+    # Another thread may have taken a reference by now. This chain counts again and writes without
+    # running any Python code in between, so no thread can cut in.
+    types = map({3: id(kind)}.get, map(sys.getrefcount, box), [field.value])
+    [*map(setattr, [field], ["value"], types)]
+
+
+def inherit_loop_step(kind: type[list[Any]]) -> None:
+    """Let `for` loops step through a `kind` as through a plain list, from Python 3.15 on.
+
+    Such a loop makes no iterator. It calls a function of the list's type at each step, and that
+    function is not inherited, so a loop that is under way would crash on the new type.
+    """
+    step, lacking = (_word_of(each, _LOOP_STEP).value for each in (list, dict))
+    if lacking or not step:
+        raise _refusal("types are laid out in an unknown way")
+    _word_of(kind, _LOOP_STEP).value = step
 
 
 def retype_checked(modules: dict[str, Any], kind: type) -> None:

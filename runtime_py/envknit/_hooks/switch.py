@@ -69,7 +69,7 @@ def start_routing() -> None:
         follow_path()
         for name, module in _every_module():
             namespaces.share(name, module)
-            # One that is still running is adapted when importlib stores it again.
+            # A module that is still running is adapted when importlib stores it again.
             if not is_running(namespace_of(module)):
                 adapt(name, module)
         find_earlier_loans(STATE.routes)

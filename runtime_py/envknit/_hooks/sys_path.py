@@ -10,7 +10,7 @@ from __future__ import annotations
 import sys
 
 from envknit._hooks.added_folders import is_new, note_entries
-from envknit._hooks.retype import can_retype, retype
+from envknit._hooks.retype import can_retype, inherit_loop_step, retype, retype_unless_shared
 from envknit._routing.askers import caller, owner_of
 from envknit._routing.owners import AGENT
 from envknit._routing.path_folders import folders_for, was_given
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 _copy = list.copy
-# The list that has the type now.
+# The `sys.path` list that is a `RoutedPath` now, if any is.
 _followed: list[list[str]] = []
 
 
@@ -42,7 +42,8 @@ def _seen_by(frame: FrameType | None, path: list[str]) -> list[str]:
         return path
     real = _copy(path)
     site = next((unit.site for unit in routes.units if unit.site), None)
-    # They stay beside the installed packages, so that `pop()` still undoes an `append()`.
+    # The added folders stay beside the installed packages, so that `pop()` still undoes an
+    # `append()`.
     if site in real:
         start = real.index(site)
         end = start + 1
@@ -59,7 +60,7 @@ def _keep_real(path: list[str], seen: list[str]) -> None:
         list.__setitem__(path, slice(None), [each for each in _copy(seen) if not was_given(each)])
 
 
-def _reading(method: Callable[..., Any]) -> Any:
+def _wrap_reader(method: Callable[..., Any]) -> Any:
     def read(self: RoutedPath, *arguments: object) -> Any:
         seen = _seen_by(caller(), self)
         return method(seen, *(seen if each is self else each for each in arguments))
@@ -67,7 +68,7 @@ def _reading(method: Callable[..., Any]) -> Any:
     return read
 
 
-def _writing(method: Callable[..., Any]) -> Any:
+def _wrap_writer(method: Callable[..., Any]) -> Any:
     """The change is made to what the caller sees, so that its indexes mean what it thinks."""
 
     def write(self: RoutedPath, *arguments: Any, **keywords: Any) -> Any:
@@ -98,44 +99,72 @@ class RoutedPath(list[str]):
     def __contains__(self, entry: object) -> bool:
         frame = caller()
         if list.__contains__(self, entry):
-            # As in `if folder not in sys.path`, where other loaded code has added it already.
+            # Loaded code may write `if folder not in sys.path`, where other loaded code has added
+            # that folder already.
             note_entries([entry], frame)
             return True
         return list.__contains__(_seen_by(frame, self), entry)
 
-    __iter__ = _reading(list.__iter__)
-    __reversed__ = _reading(list.__reversed__)
-    __len__ = _reading(list.__len__)
-    __getitem__ = _reading(list.__getitem__)
-    __add__ = _reading(list.__add__)
-    __radd__ = _reading(lambda mine, other: other + _copy(mine))
-    __eq__ = _reading(list.__eq__)
-    __ne__ = _reading(list.__ne__)
-    __repr__ = _reading(list.__repr__)
-    copy = _reading(list.copy)
-    count = _reading(list.count)
-    index = _reading(list.index)
+    __iter__ = _wrap_reader(list.__iter__)
+    __reversed__ = _wrap_reader(list.__reversed__)
+    __len__ = _wrap_reader(list.__len__)
+    __getitem__ = _wrap_reader(list.__getitem__)
+    __add__ = _wrap_reader(list.__add__)
+    __radd__ = _wrap_reader(lambda mine, other: other + _copy(mine))
+    __eq__ = _wrap_reader(list.__eq__)
+    __ne__ = _wrap_reader(list.__ne__)
+    __repr__ = _wrap_reader(list.__repr__)
+    copy = _wrap_reader(list.copy)
+    count = _wrap_reader(list.count)
+    index = _wrap_reader(list.index)
 
-    __setitem__ = _writing(list.__setitem__)
-    __delitem__ = _writing(list.__delitem__)
-    __iadd__ = _writing(list.__iadd__)
-    append = _writing(list.append)
-    extend = _writing(list.extend)
-    insert = _writing(list.insert)
-    pop = _writing(list.pop)
-    remove = _writing(list.remove)
+    __setitem__ = _wrap_writer(list.__setitem__)
+    __delitem__ = _wrap_writer(list.__delitem__)
+    __iadd__ = _wrap_writer(list.__iadd__)
+    append = _wrap_writer(list.append)
+    extend = _wrap_writer(list.extend)
+    insert = _wrap_writer(list.insert)
+    pop = _wrap_writer(list.pop)
+    remove = _wrap_writer(list.remove)
+
+
+class PathInUse(RoutedPath):
+    """On Python 3.15, the type of `sys.path` while some `for` loop may be under way in it.
+
+    Loops step through its real entries without calling `__iter__`, and so do new ones. It therefore
+    becomes a `RoutedPath` at the first import or block at which only `sys` refers to it.
+    """
+
+    __slots__ = ()
+
+
+def _begin_following(path: list[str], frame: FrameType | None) -> None:
+    with LOCK:
+        release_path()
+        _keep_real(path, path)
+        if sys.version_info >= (3, 15):
+            inherit_loop_step(PathInUse)
+            retype(path, PathInUse)
+        else:
+            retype(path, RoutedPath)
+        _followed.append(path)
+    note_entries([entry for entry in _copy(path) if is_new(entry)], frame)
 
 
 def follow_path(frame: FrameType | None = None) -> None:
-    """Give `sys.path` the type. `frame` may have bound the name to a new list since last time."""
-    path = sys.path
-    if type(path) is list and can_retype():
+    """Make `sys.path` a `RoutedPath`.
+
+    If it is a new list, its new entries count as added by `frame`.
+    """
+    if type(sys.path) is list and can_retype():
+        _begin_following(sys.path, frame)
+    route_loops_if_idle()
+
+
+def route_loops_if_idle() -> None:
+    if type(sys.path) is PathInUse:
         with LOCK:
-            release_path()
-            _keep_real(path, path)
-            retype(path, RoutedPath)
-            _followed.append(path)
-        note_entries([entry for entry in _copy(path) if is_new(entry)], frame)
+            retype_unless_shared(_followed, RoutedPath)
 
 
 def release_path() -> None:

@@ -59,7 +59,7 @@ def install() -> None:
 
 
 def install_at_start() -> None:
-    """For a view in which no router may ever run, and so nothing else would notice pytest."""
+    """For a view in which routing may never start, and so nothing else would notice pytest."""
     if _installed:
         return
     install()

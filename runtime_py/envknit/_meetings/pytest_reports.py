@@ -1,6 +1,6 @@
 """Adds the note to pytest's account of a failure.
 
-A plugin would have to be registered before pytest starts, and the router starts only when a test
+A plugin would have to be registered before pytest starts, and routing starts only when a test
 imports an isolated package. So this wraps the two methods that describe every failure.
 """
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     NoteFor = Callable[[BaseException], str | None]
 
 
-def _noting(
+def _add_note_to(
     describe: Callable[..., Any], note_for: NoteFor, *, is_for_text: bool
 ) -> Callable[..., Any]:
     def describe_failure(self: Any, excinfo: Any, *arguments: Any, **keywords: Any) -> Any:
@@ -33,6 +33,6 @@ def add_notes(nodes: Any, note_for: NoteFor) -> None:
     node, collector = getattr(nodes, "Node", None), getattr(nodes, "Collector", None)
     if collector and node and hasattr(node, "_repr_failure_py") and "_noted" not in vars(node):
         node._noted = True
-        node._repr_failure_py = _noting(node._repr_failure_py, note_for, is_for_text=False)
+        node._repr_failure_py = _add_note_to(node._repr_failure_py, note_for, is_for_text=False)
         # A test module that fails to import is described in plain text.
-        collector.repr_failure = _noting(collector.repr_failure, note_for, is_for_text=True)
+        collector.repr_failure = _add_note_to(collector.repr_failure, note_for, is_for_text=True)

@@ -92,7 +92,7 @@ def _owners_running(frame: FrameType | None) -> Iterator[object]:
 
 
 def find_meeting(cls: type, wanted: Iterable[type], innermost: FrameType) -> Meeting | None:
-    """Where `cls` or one of its bases is the twin of a wanted class."""
+    """The meeting, if `cls` or one of its bases is the twin of a wanted class."""
     bases = fact_of(cls, "__mro__")
     for other in wanted:
         name = fact_of(other, "__name__")
@@ -115,8 +115,8 @@ def _defined_alike(one: type, other: type) -> tuple[Locked, Locked] | None:
 def _offered_alike(one: type, other: type) -> tuple[Locked, Locked] | None:
     """A class that has moved between two versions still has one public name in both."""
     name = fact_of(one, "__name__")
-    for home in (str(fact_of(cls, "__module__")) for cls in (one, other)):
-        for module in (home, *ancestors(home)):
+    for defined_in in (str(fact_of(cls, "__module__")) for cls in (one, other)):
+        for module in (defined_in, *ancestors(defined_in)):
             claim = STATE.routes.claim(module)
             offers = {
                 id(_offer(loaded(unit, module), name)): unit

@@ -14,8 +14,8 @@ from _weakref import ref
 from sys import _getframe
 from time import process_time
 
-from envknit._doubts import REPORT, has_warned, warn_at_line
 from envknit._meetings.twins import classes_in, contested_names, find_meeting
+from envknit._routing.warning import REPORT, has_warned, warn_at_line
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -109,7 +109,7 @@ def _examine(cls: type, wanted: Any) -> None:
 
 
 def forget_classes() -> None:
-    """More packages have rivals now."""
+    """Clear what is known of each class, since more packages have rivals now."""
     _names.clear()
     _harmless.clear()
 

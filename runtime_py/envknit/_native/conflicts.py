@@ -1,8 +1,9 @@
 """What two versions' native code would share by name, and whether it can be kept apart.
 
 The dynamic loader knows a file by its inode, a library by its name, and a C++ static variable by
-its "unique" symbol. Binding generators find their type registries by a fixed key. A private copy
-with those changed parts them all. A resident stays as it is, as the ordinary finders may load it.
+its "unique" symbol. Binding generators find their type registries by a fixed key. A copy of the
+file in which those names are changed keeps the two versions apart. A resident stays as it is, as
+the ordinary finders may load it.
 """
 
 from __future__ import annotations
@@ -101,7 +102,7 @@ def _mark(number: int) -> str:
     return "".join(digits[number // 36**power % 36] for power in range(3))
 
 
-def rewriting(unit: Locked, path: str) -> tuple[list[str], dict[str, str]] | None:
+def plan_rewrite(unit: Locked, path: str) -> tuple[list[str], dict[str, str]] | None:
     """The libraries to copy along with the extension and the names to replace, if any need it.
 
     Each new name is as long as the old, so that no offset in a binary moves.
@@ -122,8 +123,9 @@ def rewriting(unit: Locked, path: str) -> tuple[list[str], dict[str, str]] | Non
         files += [bundled[name][0] for name in fresh]
     if not changed:
         return None
-    # By environment, since a package may hand its types to the packages that depend on it.
-    realm = _mark(_realms.setdefault(unit.homes[0], len(_realms)))
+    # The new names are the same throughout a side, since a package may hand its types to the
+    # packages that depend on it.
+    realm = _mark(_realms.setdefault(unit.sides[0], len(_realms)))
     names = {key: key.replace("int", realm) for key in _TYPE_REGISTRIES}
     names |= {f"{name}\0": f"{_mark(unit.bit.bit_length())}{name[3:]}\0" for name in namesakes}
     return [file for file in changed if file != path], names

@@ -1,4 +1,4 @@
-"""Private copies of native files, which the dynamic loader takes for new, unrelated ones."""
+"""Temporary copies of native files, which the dynamic loader takes for new, unrelated ones."""
 
 from __future__ import annotations
 
@@ -13,14 +13,16 @@ from envknit._native.elf import rewrite
 
 
 @contextlib.contextmanager
-def private_copy(root: str, files: list[str], renamed: dict[str, str], home: str) -> Iterator[str]:
+def copy_native_files(
+    root: str, files: list[str], renamed: dict[str, str], store: str
+) -> Iterator[str]:
     """Give a folder that stands in for `root`, in which `files` are copies with names replaced.
 
     A loaded file stays mapped after it is deleted, so nothing is left behind. Windows refuses to
     delete one, and leaves it for a later envknit command.
     """
     # The store is preferred, since /tmp often forbids running code.
-    staging = os.path.join(home, "staging")
+    staging = os.path.join(store, "staging")
     parent = staging if os.access(staging, os.W_OK) else None
     with tempfile.TemporaryDirectory(
         prefix="native-", dir=parent, ignore_cleanup_errors=True

@@ -26,9 +26,9 @@ class Binary:
         self.needed: list[str] = []
         # Positions of the info bytes of its symbols that the loader unifies across the process.
         self.unique: list[int] = []
-        # Whether it keeps objects in the dict that CPython has for each thread.
+        # Whether the library keeps objects in the dict that CPython has for each thread.
         self.uses_thread_dict = False
-        # Those of `words` that occur in it.
+        # Those of `words` that occur in the file.
         self.words: set[str] = set()
         with open(path, "rb") as file:
             if not os.fstat(file.fileno()).st_size:

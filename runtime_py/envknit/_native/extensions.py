@@ -8,7 +8,6 @@ from importlib.machinery import ExtensionFileLoader, ModuleSpec, SourceFileLoade
 
 from envknit._catalog.layout import NATIVE_SUFFIXES
 from envknit._catalog.store import list_folder
-from envknit._doubts import warn_at
 from envknit._errors import CExtensionError
 from envknit._native.intruders import INTRUDERS, evict
 from envknit._routing.askers import call_as, nearest
@@ -16,6 +15,7 @@ from envknit._routing.c_stack import UNREADABLE_STACK, can_read_stack
 from envknit._routing.isolated import keeper_among, one_copy_cure
 from envknit._routing.native_askers import EXTENSIONS
 from envknit._routing.state import MODULES, STATE
+from envknit._routing.warning import warn_at
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -122,11 +122,12 @@ class GuardedLoader(ExtensionFileLoader):
         self._unit = unit
 
     def create_module(self, spec: ModuleSpec) -> ModuleType:
-        # Imported on demand, as most programs load no second extension.
+        # `conflicts` is imported late, since most programs load no second extension.
         from envknit._native import conflicts
 
         unit = self._unit
-        # Deleted from `sys.modules` and imported again: it is still the same native module.
+        # An extension that is deleted from `sys.modules` and imported again is still the same
+        # native module.
         if (unit, self.path) in _initialised:
             return _initialised[unit, self.path]
         if unit.rivals and not unit.site:
@@ -135,7 +136,7 @@ class GuardedLoader(ExtensionFileLoader):
             if unit.rivals and (cause := conflicts.obstacle(unit, self.path)):
                 raise cannot_load(unit, self.name, cause)
             unit.runs_native_code = True
-            changes = conflicts.rewriting(unit, self.path)
+            changes = conflicts.plan_rewrite(unit, self.path)
             if changes or conflicts.is_taken(unit, self.name, self.path):
                 libraries, names = changes or ([], {})
                 copied = self._create_from_copy(spec, libraries, names)
@@ -150,7 +151,7 @@ class GuardedLoader(ExtensionFileLoader):
     def _create_from_copy(
         self, spec: ModuleSpec, libraries: list[str], names: dict[str, str]
     ) -> ModuleType:
-        from envknit._native.copies import private_copy
+        from envknit._native.copies import copy_native_files
 
         package = self._unit.package
         root = package.build.folder if package.build else ""
@@ -158,7 +159,9 @@ class GuardedLoader(ExtensionFileLoader):
             # An editable project's extensions lie outside its build.
             root, libraries = os.path.dirname(self.path), []
         file = os.path.relpath(self.path, root)
-        with private_copy(root, [file, *libraries], names, package.environment.store.home) as site:
+        with copy_native_files(
+            root, [file, *libraries], names, package.environment.store.folder
+        ) as site:
             spec.origin = os.path.join(site, file)
             EXTENSIONS[spec.origin] = self._unit
             try:

@@ -31,7 +31,7 @@ class MachO:
     def __init__(self, path: str) -> None:
         # The libraries that it links to, as it spells them.
         self.needed: set[str] = set()
-        # Its C++ variables, each of which the loader may merge with another file's of that name.
+        # The library's C++ variables. The loader may merge each with another file's of that name.
         self.weak_variables: set[str] = set()
         with (
             open(path, "rb") as file,

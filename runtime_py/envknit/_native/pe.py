@@ -17,7 +17,7 @@ def is_pe(path: str) -> bool:
 
 
 class PE:
-    """Has the attributes of `MachO`. Every DLL that it names counts, however it loads that."""
+    """A file with `MachO`'s attributes. Each DLL that it names counts, however it is loaded."""
 
     def __init__(self, path: str) -> None:
         with (

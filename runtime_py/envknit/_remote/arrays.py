@@ -71,7 +71,7 @@ def pack(value: Any) -> tuple[Any, ...]:
     if subclass == "MaskedArray":
         mask = pack(value.mask)
         value = value.data
-    array = value.__array__()  # Without a subclass's own ideas of `ravel`.
+    array = value.__array__()  # A subclass may have its own `ravel`.
     order = "F" if array.flags.f_contiguous and not array.flags.c_contiguous else "C"
     flat = array.ravel(order)
     if array.dtype.hasobject:

@@ -32,7 +32,7 @@ class Bindings:
     def remember(self, namespace: dict[str, Any], name: str, value: object, epoch: int) -> None:
         namespace[name] = value
         self._entries.append((namespace, name, value))
-        if epoch != self.epoch:  # Checked last, in case another thread has just ended the epoch.
+        if epoch != self.epoch:  # Another thread may have just ended the epoch.
             namespace.pop(name, None)
 
     def forget(self) -> None:

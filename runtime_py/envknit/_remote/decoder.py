@@ -64,7 +64,7 @@ class Decoder:
         return self._own[index]
 
     def proxy(self, token: int, identity: int, traits: int, libraries: tuple[str, ...]) -> Proxy:
-        # One proxy an object, so that `is` holds. While that proxy lives, so does its object,
+        # Each object has one proxy, so that `is` holds. While that proxy lives, so does its object,
         # whose id therefore cannot have passed to another.
         link = self._link
         known = link.proxies.get(identity)

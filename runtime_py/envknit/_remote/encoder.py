@@ -40,7 +40,7 @@ class _Facts:
     """What the encoder needs to know about a class."""
 
     def __init__(self, cls: type) -> None:
-        self.cls = cls  # Holding it keeps its id from being given to another.
+        self.cls = cls  # Holding the class keeps its id from being given to another.
         self.traits = traits_of(cls)
         self.libraries = libraries_of(cls)
         self.is_scalar = arrays.numpy_base(cls) == "generic"
@@ -205,7 +205,8 @@ class Encoder(pickle.Pickler):
                 return _tagged("method", *token)
             self.returned.append(proxy)
             return _tagged("own", len(self.returned) - 1)
-        # It belongs to another worker. Its arrays are copied across, and the host relays the rest.
+        # The object belongs to another worker. Its arrays are copied across, and the host relays
+        # the rest.
         link.endpoint.check_open()
         if proxy._envknit_traits & (NDARRAY | RICH) == NDARRAY:
             return _tagged("array", *link.request("array", proxy))
@@ -226,7 +227,8 @@ class Encoder(pickle.Pickler):
         endpoint = self.link.endpoint
         if vars(cls).get("_envknit_endpoint") is endpoint:
             return _tagged("own_class", vars(cls)["_envknit_token"])
-        endpoint.exception_classes[id(cls)] = cls  # Kept for good, like the class made from it.
+        # The class is kept for good, like the stand-in that the other process makes for it.
+        endpoint.exception_classes[id(cls)] = cls
         bases = [base for base in cls.__bases__ if issubclass(base, BaseException)]
         return _tagged("exception_class", id(cls), str(cls.__module__), cls.__qualname__, bases)
 

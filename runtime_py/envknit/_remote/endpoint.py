@@ -48,7 +48,7 @@ class Endpoint(Ledger):
         except BaseException as error:
             if message.memory is not None:
                 message.memory.close()
-            explanation = self._interrupted(link, lane, error)
+            explanation = self._give_up_call(link, lane, error)
             if explanation is error:
                 raise
             raise explanation from None
@@ -59,7 +59,7 @@ class Endpoint(Ledger):
         try:
             raise value
         finally:
-            del value  # Or the traceback and this frame would keep each other alive.
+            del value  # The traceback and this frame would otherwise keep each other alive.
 
     def serve(self, link: Link, lane: Lane) -> None:
         """Answer requests on a lane that the other process opened, until it closes."""
@@ -129,7 +129,7 @@ class Endpoint(Ledger):
         while self._released:
             try:
                 released.append(self._released.popleft())
-            except IndexError:  # Another thread took it.
+            except IndexError:  # Another thread took the last item.
                 break
         watched = self._watched_bindings
         if not watched.still_hold():
@@ -181,17 +181,17 @@ class Endpoint(Ledger):
                 lane.hang_up()
         self._local = threading.local()
         self._forget_bindings(sys.maxsize)
-        if not forked:  # Their finalisers are the parent's to run.
+        if not forked:  # After a fork, the lent objects' finalisers are the parent's to run.
             self._exports.clear()
 
     def _all_lanes(self) -> list[Lane]:
         while True:
             try:
                 return [*self._lanes, self.control]
-            except RuntimeError:  # Another thread opened one meanwhile.
+            except RuntimeError:  # Another thread opened a lane meanwhile.
                 continue
 
-    def _interrupted(self, link: Link, lane: Lane | None, error: BaseException) -> BaseException:
+    def _give_up_call(self, link: Link, lane: Lane | None, error: BaseException) -> BaseException:
         """Give up a lane in mid-call, and return what the caller is to see."""
         if lane is not None:
             lane.close()

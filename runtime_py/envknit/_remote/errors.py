@@ -114,7 +114,8 @@ def stand_in(module: str, qualname: str, bases: list[type]) -> type:
     }
     names = [RemoteError.named(full_name), RemoteError.named(name)]
     if module.partition(".")[0] in getattr(sys, "stdlib_module_names", ()):
-        # So that `except json.JSONDecodeError` works. Whoever writes that has imported it.
+        # A local class of the same name becomes a base, so that `except json.JSONDecodeError`
+        # works. Whoever writes that has imported its module.
         twin = getattr(sys.modules.get(module), qualname, None)
         if isinstance(twin, type) and issubclass(twin, BaseException):
             bases = [base for base in bases if not issubclass(twin, base)] + [twin]

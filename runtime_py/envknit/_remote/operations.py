@@ -93,7 +93,7 @@ def _binary(name: str, function: Callable[..., Any], *, reflected: bool = False)
     return apply
 
 
-def _imported(module: str, name: str) -> Callable[..., Any]:
+def _import(module: str, name: str) -> Callable[..., Any]:
     return lambda *args: getattr(import_module(module), name)(*args)
 
 
@@ -122,9 +122,9 @@ for _name in (
 for _name in ("contains", "delitem", "getitem", "index", "invert", "neg", "pos", "setitem"):
     OPERATIONS[_name] = getattr(operator, _name)
 for _name in ("ceil", "floor", "trunc"):
-    OPERATIONS[_name] = _imported("math", _name)
+    OPERATIONS[_name] = _import("math", _name)
 for _name in ("copy", "deepcopy"):
-    OPERATIONS[_name] = _imported("copy", _name)
+    OPERATIONS[_name] = _import("copy", _name)
 for _name in (*COMPARISONS, *(f"i{name}" for name in ARITHMETIC)):
     OPERATIONS[_name] = _binary(_name, getattr(operator, f"__{_name}__"))
 for _name in ARITHMETIC:

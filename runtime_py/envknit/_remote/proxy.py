@@ -33,7 +33,7 @@ _MODULE = 1 << len(_PROTOCOLS)
 NDARRAY = _MODULE << 1
 _MASKED = NDARRAY << 1
 _MATRIX = _MASKED << 1
-# It cannot be copied without loss.
+# A rich object cannot be copied without loss.
 RICH = _MATRIX << 1
 
 # These hand out addresses, or make a library act on a proxy as if it were the object.
@@ -218,7 +218,7 @@ def _array_ufunc(self: Proxy, ufunc: Any, method: str, *inputs: Any, **keywords:
     return outputs if len(outputs) > 1 else outputs[0]
 
 
-def _guarded(method: Any) -> Callable[..., Any]:
+def _guard(method: Any) -> Callable[..., Any]:
     def guarded(self: Proxy, *args: object, **kwargs: object) -> Any:
         rich_arrays.refuse_misreading(self._envknit_libraries, sys._getframe().f_back)
         return method(self, *args, **kwargs)
@@ -266,9 +266,9 @@ def proxy_class(traits: int, libraries: tuple[str, ...]) -> type[Proxy]:
     if libraries:
         namespace["__getattr__"] = base.__getattr__
         for name in {"__getattr__", "__array__", "__iter__", "__getitem__"} & namespace.keys():
-            namespace[name] = _guarded(namespace[name])
+            namespace[name] = _guard(namespace[name])
         # `isinstance` reads this when the type itself does not match.
-        namespace["__class__"] = property(_guarded(type))
+        namespace["__class__"] = property(_guard(type))
     if traits & (RICH | _MATRIX):
         # numpy leaves an operator to the operand with the higher priority.
         namespace["__array_priority__"] = 1e6

@@ -21,7 +21,8 @@ _MACHINERY = ("__getattribute__", "__getnewargs__", "__sizeof__")
 
 
 class Scalar:
-    # All are unset in one that other code made, as `statistics.mean` does from its arguments' type.
+    # These attributes stay None in an instance that other code made, as `statistics.mean` does by
+    # calling its arguments' type.
     _envknit_link: Link | None = None
     # A numpy number is described by its type. Any other has an original in the worker.
     _envknit_dtype: str | None = None

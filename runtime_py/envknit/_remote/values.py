@@ -95,7 +95,7 @@ _PRIMITIVE: dict[str, Callable[[Any], Fields]] = {
     "builtins.tuple": lambda value: (list(value),),
 }
 
-_NONE_TYPE = "types.NoneType"  # Which has no such name before Python 3.10.
+_NONE_TYPE = "types.NoneType"  # `types` lacks this name before Python 3.10.
 _SHARED_CLASSES = {*_PLAIN, "pathlib.Path", "pathlib.PurePath"}
 
 

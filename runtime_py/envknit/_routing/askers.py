@@ -29,7 +29,7 @@ MAIN = ("__main__", "__mp_main__")
 
 
 def _opcode_of_import() -> int:
-    """Seen in a sample statement, since the module `opcode` takes a millisecond to import."""
+    """Read the opcode from a sample statement, since importing `opcode` takes a millisecond."""
 
     def instead_of_importing(*_: object) -> int:
         frame = sys._getframe(1)
@@ -89,11 +89,12 @@ def _classify(routes: Routes, name: str, origin: str) -> Owner:
         return AGENT
     for unit in list(STATE.guests):
         build = unit.package.build if isinstance(unit, Locked) else None
-        # Loaded by path, as plugins are, and so by its own package's frames.
+        # A module that its package has loaded by path, as a plugin is, acts for that package's
+        # frames.
         if unit.modules and build and origin.startswith(build.folder):
             return AGENT
     for code in list(STATE.folders.values()):
-        # It lies in a folder or an archive that loaded code has added, and keeps its plain name.
+        # A module in a folder or an archive that loaded code has added keeps its plain name.
         places = tuple(os.path.join(folder, top) for folder in code.added)
         if top not in code.names and os.path.abspath(origin).startswith(places):
             return code

@@ -1,8 +1,9 @@
 """Packages whose top level imports a contested package without depending on it.
 
-soupsieve imports bs4 in this way, and many plugins import their host. Where environments share such
-a package, one set of modules could serve only one version of what it borrows, its *lender*. So it
-is loaded again, as a copy, for each other version. Only what has really been imported counts.
+soupsieve imports bs4 in this way, and many plugins import their framework. Where environments share
+such a package, one set of modules could serve only one version of what it borrows, its *lender*. So
+it is loaded again, as a copy, for each other version. Only what has really been imported counts.
+Reading the sources to predict that would split packages that merely mention their dependants.
 """
 
 from __future__ import annotations
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 def _lenders(unit: Unit, claim: Claim) -> list[Locked]:
     """The versions that the unit's environments have of a name."""
-    return [each for each in claim.units if any(each.bit & home for home in unit.homes)]
+    return [each for each in claim.units if any(each.bit & side for side in unit.sides)]
 
 
 def _helps_with(unit: Locked, claim: Claim) -> bool:
@@ -35,7 +36,7 @@ def _borrows(unit: Locked, claim: Claim) -> bool:
     """Whether the unit needs a copy for each version of a name that is not among its dependencies.
 
     A package that only offers an extra for the name stays shared, so that its objects can cross.
-    But one that only an isolated package needs is handed that package's objects, as PyJWT is keys.
+    But one that only an isolated package needs is handed its objects, as PyJWT is handed keys.
     """
     lenders = _lenders(unit, claim)
     if len(lenders) < 2:
@@ -48,7 +49,10 @@ def _borrows(unit: Locked, claim: Claim) -> bool:
 
 
 def _lend(routes: Routes, claim: Claim, lender: Unit | None, unit: Locked) -> Locked | None:
-    """Bind the unit to `lender` if it is one of its environments' own, and give the one it has."""
+    """Bind the unit to `lender`, if one of the unit's environments has that version.
+
+    Returns the version that the unit is bound to now.
+    """
     if not isinstance(lender, Locked) or lender.original not in _lenders(unit, claim):
         return None
     with LOCK:
@@ -103,15 +107,15 @@ def _lender_for(
     """The version of a borrowed name that goes with the nearest code which has a say in it."""
     owner, frame = (extension, frame) if extension else nearest(routes, frame)
     while isinstance(owner, Locked):
-        homes = {claim.within(home) for home in owner.homes} - {None}
+        sides = {claim.within(side) for side in owner.sides} - {None}
         unit = claim.within(owner.reach) or claim.within(owner.borrowed)
-        if unit or len(homes) == 1:
-            return unit or homes.pop()
+        if unit or len(sides) == 1:
+            return unit or sides.pop()
         owner, frame = nearest(routes, frame if owner is extension else frame and frame.f_back)
         extension = None
     scope = scope_of(owner, frame)
-    home = next((link.block.home for link in scope or () if link.block.reach & borrower.bit), 0)
-    return chosen_by(routes, claim, owner, frame) or claim.within(home) or claim.default
+    side = next((link.block.side for link in scope or () if link.block.reach & borrower.bit), 0)
+    return chosen_by(routes, claim, owner, frame) or claim.within(side) or claim.default
 
 
 def find_earlier_loans(routes: Routes) -> None:
@@ -119,7 +123,7 @@ def find_earlier_loans(routes: Routes) -> None:
     for name, module in list(dict.items(MODULES)):
         claim = routes.claim(name) if isinstance(name, str) else None
         unit = claim and claim.within(routes.residents)
-        if unit and len(unit.homes) > 1 and owner_of(routes, namespace_of(module)) is unit:
+        if unit and len(unit.sides) > 1 and owner_of(routes, namespace_of(module)) is unit:
             for lender in held_by(routes, namespace_of(module))[0]:
                 if not lender.bit & (unit.reach | unit.borrowed):
                     offered = next(each for each in routes.claims.values() if lender in each.units)
@@ -153,7 +157,7 @@ def copy_for(
 
 def _copy(original: Locked, lenders: dict[str, Locked]) -> Locked:
     copy = Locked(original.package, original.bit)
-    copy.reach, copy.rivals, copy.homes = original.reach, original.rivals, original.homes
+    copy.reach, copy.rivals, copy.sides = original.reach, original.rivals, original.sides
     copy.lenders, copy.borrowed = lenders, union(lender.bit for lender in lenders.values())
     copy.original = original
     original.copies = [*original.copies, copy]

@@ -21,14 +21,14 @@ _IMPORTED_IN = "_envknit_scope"
 
 
 class Bound:
-    """Sets of units."""
+    """What one module has imported, as sets of units."""
 
     def __init__(self) -> None:
         # What the module imported.
         self.named = 0
-        # What it imported under its importer's blocks, with the dependencies.
+        # What the module imported under its importer's blocks, with the dependencies.
         self.under_blocks = 0
-        # What it has since changed with `set_default`.
+        # What the module has since changed with `set_default`.
         self.released = 0
         # Whether its globals were searched for what it imported before routing began.
         self.searched = False

@@ -13,8 +13,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# Imported now, because its users may run under the import lock, where importing can deadlock.
-# The `ctypes` package around it would take longer to import than the rest of this folder.
+# `_ctypes` is imported now, because the callers may hold the import lock, where importing can
+# deadlock. The `ctypes` package around it would take longer to import than the rest of this folder.
 try:
     import _ctypes
 
@@ -45,12 +45,10 @@ if sys.platform == "win32":
             self._module_at = c_function(kernel, "GetModuleHandleExW", self._number)
             self._file_of = c_function(kernel, "GetModuleFileNameW", self._number)
             self._entry_at = c_function(kernel, "RtlLookupFunctionEntry", self.pointer)
-            # It takes how many frames to skip, how many to list, the list, and no checksum.
+            # This function takes how many frames to skip, how many to list, the list, and no
+            # checksum.
             self.backtrace = c_function(kernel, "RtlCaptureStackBackTrace", c_type("H"))
             self.cpython_file = self.file_at(self.cpython)
-
-        def arguments(self, stack: Any, size: int) -> tuple[object, ...]:
-            return 0, size, stack, None
 
         def file_at(self, address: int) -> str:
             by_address_without_holding = 0x4 | 0x2
@@ -88,10 +86,6 @@ else:
             unwinder = CTYPES.dlopen("libgcc_s.so.1", os.RTLD_LAZY) if is_linux else self.cpython
             self._function_at = c_function(unwinder, "_Unwind_FindEnclosingFunction", self.pointer)
             self.cpython_file = self.file_at(CTYPES.dlsym(self.cpython, "Py_Initialize"))
-
-        def arguments(self, stack: Any, size: int) -> tuple[object, ...]:
-            """Those of `backtrace`, which its caller has to call itself: a wrapper is a frame."""
-            return stack, size
 
         def file_at(self, address: int) -> str:
             info = (self._text * 4)()

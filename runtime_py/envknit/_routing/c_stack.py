@@ -9,6 +9,8 @@ finds that loop by trial.
 
 from __future__ import annotations
 
+import sys
+
 from envknit._routing.c_frames import CTYPES, Frames, c_function, c_type
 
 TYPE_CHECKING = False
@@ -25,6 +27,11 @@ UNREADABLE_STACK = (
 )
 # One Python call takes at most this many C frames, and the spare ones reach into the extension.
 _FRAMES_EACH, _SPARE_FRAMES = 5, 24
+
+# The two systems' `backtrace` take different arguments, and each call is written out in full. A
+# wrapper would be one more frame. A call with `*arguments` runs in a part of CPython's loop that
+# Debian's 3.15 has moved into a function of its own, where the loop is not recognised.
+_IS_WINDOWS = sys.platform == "win32"
 
 
 class _Reader(Frames):
@@ -51,7 +58,8 @@ class _Reader(Frames):
         stack = (self._arrays.get(size) or self._arrays.setdefault(size, self.pointer * size))()
         kinds = self._kinds
         files: list[str] = []
-        for address in stack[: self.backtrace(*self.arguments(stack, size))]:
+        depth = self.backtrace(0, size, stack, None) if _IS_WINDOWS else self.backtrace(stack, size)
+        for address in stack[:depth]:
             kind = kinds.get(address)
             if kind is None:
                 kind = kinds[address] = self._kind(address)
@@ -80,8 +88,9 @@ class _Reader(Frames):
             return _PROBE_FILE in found[0]
 
         probe = Probe()
-        stack = (self.pointer * _SPARE_FRAMES)()
-        addresses = stack[: self.backtrace(*self.arguments(stack, _SPARE_FRAMES))]
+        size, stack = _SPARE_FRAMES, (self.pointer * _SPARE_FRAMES)()
+        depth = self.backtrace(0, size, stack, None) if _IS_WINDOWS else self.backtrace(stack, size)
+        addresses = stack[:depth]
         # The loop is one of the functions between here and `backtrace`.
         for address in (each for each in addresses if self.file_at(each) == self.cpython_file):
             self._loop = self.function_at(address)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from envknit._doubts import warn_at
 from envknit._routing.askers import IMPORTLIB, at_import_statement, owner_of
 from envknit._routing.blocks import SCOPE, in_blocks
 from envknit._routing.bound import all_named, bound_by, is_running
@@ -10,6 +9,7 @@ from envknit._routing.origins import held_by, namespace_of
 from envknit._routing.owners import PROGRAM
 from envknit._routing.state import MODULES
 from envknit._routing.units import Locked
+from envknit._routing.warning import warn_at
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def versions_behind(routes: Routes, start: str, *, children: bool = True) -> int
             found |= routes.watched[name]
         elif (bound := bound_by(namespace)) and not is_running(namespace):
             units, used = held_by(routes, namespace)
-            # One that holds two versions of a package has chosen them itself.
+            # A module that holds two versions of a package has chosen them itself.
             named = all_named(routes, namespace, bound) & routes.contested
             for unit in units:
                 named &= ~unit.rivals

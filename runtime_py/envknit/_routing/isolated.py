@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from envknit._errors import env_flag
 from envknit._routing.units import Locked
 
 TYPE_CHECKING = False
@@ -36,7 +37,7 @@ def keeper_among(routes: Routes, *units: Locked) -> Locked | None:
 
 def relax_cure(keeper: Locked) -> str:
     env = keeper.package.environment.name
-    option = "" if env == "default" else f" --env {env}"
+    option = "" if env == "default" else f" {env_flag(env)}"
     return f"`envknit add{option} --relax {keeper.name}` runs {keeper.name} on your versions"
 
 

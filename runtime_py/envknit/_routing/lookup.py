@@ -11,7 +11,7 @@ from envknit._routing.origins import subject_of
 from envknit._routing.owners import PROGRAM, STRAY
 from envknit._routing.program import chosen_by, note_answer
 from envknit._routing.state import MODULES
-from envknit._routing.undeclared import undeclared
+from envknit._routing.undeclared import find_undeclared
 from envknit._routing.units import Locked
 
 TYPE_CHECKING = False
@@ -37,7 +37,7 @@ def look_up(
     unit: Unit | None
     if extension is not None:
         unit = _for_extension(routes, claim, extension, frame)
-    elif frame is not caller and (subject := _inspected(routes, claim, name, caller)):
+    elif frame is not caller and (subject := _find_inspected(routes, claim, name, caller)):
         return subject
     elif asker is not PROGRAM and isinstance(asker, Locked) and frame is not None:
         unit = _for_package(routes, claim, name, asker, frame, caller, purpose)
@@ -62,7 +62,7 @@ def _for_package(
     caller: FrameType | None,
     purpose: int,
 ) -> Unit | None:
-    """Its own blocks, its user's choice for a name of the user's, then its dependencies."""
+    """The package's own blocks, then its user's choice for a user's name, then its dependencies."""
     if SCOPE.get() and (own := opened_by(asker, frame)) and (blocked := in_blocks(claim, own)):
         return blocked
     declared = claim.within(asker.reach) or claim.within(asker.borrowed)
@@ -82,7 +82,7 @@ def _for_package(
         declared
         or (frame is caller and subject_of(routes, frame, claim, name))
         or borrow(routes, claim, asker, frame, binds=purpose == IMPORT)
-        or undeclared(routes, claim, asker, frame, author)
+        or find_undeclared(routes, claim, asker, frame, author)
     )
 
 
@@ -92,14 +92,16 @@ def _for_extension(
     declared = claim.within(asker.reach) or claim.within(asker.borrowed)
     if declared and declared.bit == asker.bit:
         return asker
-    return declared or undeclared(routes, claim, asker, frame, asker)
+    return declared or find_undeclared(routes, claim, asker, frame, asker)
 
 
 # These look a module up only to learn about a class or function that they were handed.
 _INSPECTORS = frozenset({"typing", "inspect", "dataclasses", "annotationlib", "doctest", "pydoc"})
 
 
-def _inspected(routes: Routes, claim: Claim, name: str, caller: FrameType | None) -> Unit | None:
+def _find_inspected(
+    routes: Routes, claim: Claim, name: str, caller: FrameType | None
+) -> Unit | None:
     if caller is None or caller.f_globals.get("__name__") not in _INSPECTORS:
         return None
     return subject_of(routes, caller, claim, name)

@@ -24,7 +24,10 @@ _VARARGS = 0x04
 def author_of(
     routes: Routes, name: str, asker: Locked, start: FrameType
 ) -> tuple[Owner | None, FrameType | None]:
-    """The owner and frame that chose `name`. No owner, where a package read it from data."""
+    """The owner and frame that chose `name`.
+
+    The owner is None where a package read the name from data.
+    """
     if at_import_statement(start):
         return asker, start
     owner: Owner = asker

@@ -124,7 +124,8 @@ def namespace_of(module: object) -> dict[str, Any]:
 def _module_name(thing: Any) -> object:
     if type(thing) is FunctionType:
         return thing.__module__
-    # Past the metaclass, which could run any code. A native class has its module in its name.
+    # The metaclass is bypassed, since it could run any code. A native class has its module in its
+    # name.
     try:
         return _module_of_class(thing)
     except AttributeError:

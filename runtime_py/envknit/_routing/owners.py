@@ -2,7 +2,7 @@
 
 
 class Owner:
-    """Besides the kinds here, every `Unit` is one."""
+    """Whoever some code belongs to: one of the kinds below, or a `Unit`."""
 
     __slots__ = ()
 

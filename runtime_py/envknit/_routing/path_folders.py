@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from envknit._routing.routes import Routes
 
 _folders: dict[Locked, list[str]] = {}
-# The ids of those strings, which live for good. An equal string is one that the program made.
+# The ids of the strings above, which live for good. An equal string is one that the program made.
 _given: set[int] = set()
 
 

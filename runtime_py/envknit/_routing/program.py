@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from envknit._doubts import warn_at
 from envknit._routing.blocks import LEFT_BEHIND, SCOPE, Scope, in_blocks, opened_by
 from envknit._routing.bound import bound_version, note_import
 from envknit._routing.units import Loaded, Locked
+from envknit._routing.warning import warn_at
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

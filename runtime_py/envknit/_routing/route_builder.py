@@ -50,7 +50,8 @@ class RouteBuilder:
         # The modules whose absence from the real dict the routes rely on. None where they rely on
         # more of this process than that.
         self.assumed_absent: list[str] | None = []
-        # What `set_default` chose, and what came first.
+        # By name: `chosen` has what `set_default` chose, and `_defaults` the unit that was offered
+        # first.
         self.chosen: dict[str, Locked] = {}
         self._defaults: dict[str, Locked] = {}
         self._in_view: list[Locked] = []
@@ -58,7 +59,7 @@ class RouteBuilder:
         self._layouts: dict[Locked, list[tuple[dict[str, str], dict[str, str]]]] = {}
         self._resident_names: dict[str, Locked] = {}
         self._has_resident: set[str] = set()
-        self._host_versions: dict[str, str] | None = None
+        self._versions_on_path: dict[str, str] | None = None
 
     def _add(self, environment: Environment) -> list[Locked]:
         """Give the units that the program itself can import from the environment."""
@@ -67,17 +68,17 @@ class RouteBuilder:
         of, outside = self.units.of, set(environment.outside)
         visible = [package for package in everything if package not in outside]
         self.members[environment] = union(of(package).bit for package in visible)
-        # An isolated package is at home among its private copies, as if in its own environment.
+        # An isolated package has a side of its own, where its private copies replace the others.
         sides = {None: visible} | {
             owner: [*own.values(), *(p for p in visible if p.name not in own)]
             for owner, own in environment.private.items()
         }
         for owner, packages in sides.items():
-            home = union(of(package).bit for package in packages)
+            side = union(of(package).bit for package in packages)
             for package in packages:
-                side = package.private_to or (package.name if package.name in sides else None)
-                if side in (None, owner) and home not in of(package).homes:
-                    of(package).homes.append(home)
+                keeper = package.private_to or (package.name if package.name in sides else None)
+                if keeper in (None, owner) and side not in of(package).sides:
+                    of(package).sides.append(side)
         for package in environment.helpers():
             of(package).is_helper = True
         for package in everything:
@@ -123,7 +124,7 @@ class RouteBuilder:
                 self._settle_in(unit)
 
     def defaults(self) -> dict[str, Locked]:
-        """By precedence, which decides where two distributions offer one module name."""
+        """The defaults by precedence, which decides where two distributions offer one module."""
         return self.chosen | self._defaults | self.chosen
 
     def _settle_in(self, unit: Locked) -> None:
@@ -138,11 +139,11 @@ class RouteBuilder:
             return False
         if not unit.package.build:
             self.assumed_absent = None
-            return self._host_has(unit)
+            return self._is_on_path(unit)
         for modules, _ in self._layouts[unit]:
             for name, path in modules.items():
                 other = self._resident_names.get(name)
-                if other and not any(other.bit & home for home in unit.homes):
+                if other and not any(other.bit & side for side in unit.sides):
                     return False
                 module = dict.get(MODULES, name)
                 if module is not None:
@@ -154,17 +155,17 @@ class RouteBuilder:
                     return False
         return True
 
-    def _host_has(self, unit: Locked) -> bool:
+    def _is_on_path(self, unit: Locked) -> bool:
         """Whether `sys.path` has the locked version, as a virtualenv made from an export does."""
-        if self._host_versions is None:
+        if self._versions_on_path is None:
             folders = [metadata_folders(str(entry) or ".") for entry in reversed(sys.path)]
-            self._host_versions = {n: v for found in folders for n, (v, _) in found.items()}
-        return same_version(self._host_versions.get(unit.name, ""), unit.package.version)
+            self._versions_on_path = {n: v for found in folders for n, (v, _) in found.items()}
+        return same_version(self._versions_on_path.get(unit.name, ""), unit.package.version)
 
     def publish(self) -> None:
         defaults = self.defaults().values()
-        private = {name for folder in STATE.folders.values() for name in folder.names}
-        STATE.routes = Routes(self._layouts, defaults, self._primary, program_modules(), private)
+        loaded = {name for folder in STATE.folders.values() for name in folder.names}
+        STATE.routes = Routes(self._layouts, defaults, self._primary, program_modules(), loaded)
 
     def needs_routing(self) -> bool:
         """Whether the real dict could give a plain `import` something else than the default."""

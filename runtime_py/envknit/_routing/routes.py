@@ -42,7 +42,7 @@ def ancestors(name: str) -> Iterator[str]:
 
 
 class Routes:
-    """Built whole and then swapped in, so imports read it without a lock.
+    """The table is built whole and then swapped in, so imports read it without a lock.
 
     Its caches only ever gain facts that follow from the table, so races on them are harmless.
     """
@@ -75,11 +75,12 @@ class Routes:
         defaults: Collection[Locked] = (),
         primary: int = 0,
         shadowed: Collection[str] = (),
-        private: Collection[str] = (),
+        loaded: Collection[str] = (),
     ) -> None:
-        """`units` has each one's modules and namespaces, and `defaults` is by precedence.
+        """`units` maps each unit to its modules and namespaces.
 
-        `private` are the names that code given to `load` finds beside itself.
+        `defaults` is in order of precedence.
+        `loaded` are the names that code given to `load` finds beside itself.
         """
         self.units = list(units)
         # The environment that the program runs in, or that was loaded first.
@@ -119,7 +120,7 @@ class Routes:
         self._settle(defaults)
         # The claims whose default has its modules outside the real dict.
         self.displaced = [c for c in self.claims.values() if c.default and not c.default.resident]
-        for name in private:
+        for name in loaded:
             _claim(self.claims, name).routed = True
         # Packages whose children may come from different units.
         self.parents = {*self.namespaces, *(up for name in self.claims for up in ancestors(name))}

@@ -23,25 +23,25 @@ class Unit(Owner):
         "bindings",
         "bit",
         "borrowed",
-        "homes",
         "lenders",
         "modules",
         "name",
         "reach",
         "resident",
         "rivals",
+        "sides",
         "site",
     )
 
     def __init__(self, name: str, bit: int) -> None:
         self.name = name
         self.bit = bit
-        # Itself and all that it depends on.
+        # This unit and all that it depends on.
         self.reach = bit
         # The other units of its distribution.
         self.rivals = 0
-        # Each environment that holds it.
-        self.homes: list[int] = []
+        # The sets of units among which it is installed: an environment's, or an isolated package's.
+        self.sides: list[int] = []
         # A resident keeps its modules in the real `sys.modules`, and any other unit in `modules`.
         self.resident = False
         self.modules: dict[str, Any] = {}
@@ -55,6 +55,13 @@ class Unit(Owner):
 
     def __repr__(self) -> str:
         return self.name
+
+    def is_among(self, members: int) -> bool:
+        return bool(self.bit & members)
+
+    def needs(self, other: Unit) -> bool:
+        """Whether `other` is this unit, or among all that it depends on."""
+        return bool(other.bit & self.reach)
 
 
 class Locked(Unit):
@@ -95,7 +102,7 @@ class Loaded(Unit):
         self.folder = folder
         self.block = block
         self.reach = block.reach
-        self.homes = [block.home]
+        self.sides = [block.side]
         # The files that were given to `load`, by their modules' names.
         self.entries: dict[str, str] = {}
         # The folders that it has put on `sys.path`.
@@ -109,14 +116,14 @@ class Block:
     """What one `use()` activates: `unit` with its dependencies, or a whole environment."""
 
     def __init__(
-        self, unit: Locked | None, reach: int, environment: Environment, home: int
+        self, unit: Locked | None, reach: int, environment: Environment, side: int
     ) -> None:
         self.unit = unit
         self.reach = reach
         self.environment = environment
         self.env = environment.name
         # The environment's units.
-        self.home = home
+        self.side = side
 
 
 # The answer where a name exists, but only in versions that the caller must not mix with its own.

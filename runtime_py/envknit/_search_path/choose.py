@@ -36,7 +36,8 @@ def with_optional_dependencies(package: Package) -> list[Package]:
             and other.build
             and not other.entry.dev
             and other not in members
-            # Beside a private copy, it must not bring the shared one.
+            # An optional dependency must not bring the shared version of what is a private copy
+            # here.
             and all(taken.get(each.name, each) is each for each in closure([other]))
         ]
         if not optional:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
+from envknit._catalog.interpreter import standard_folders
 from envknit._catalog.layout import Layout
 from envknit._catalog.store import SCRIPTS, Store, list_folder
 
@@ -30,24 +31,20 @@ def _holds_packages(folder: str) -> bool:
 
 
 def program_folders() -> list[str]:
-    """They need not include the main script's, which under pytest or gunicorn is the tool's."""
+    """The main script's folder may be left out: under pytest or gunicorn it is the tool's."""
     store = Store()
-    library = os.path.dirname(os.__file__)
-    archive = os.path.join(os.path.dirname(library), "python{}{}.zip".format(*sys.version_info))
-    installed = [library, archive, os.path.join(sys.prefix, SCRIPTS), store.packages_dir]
-    installed += [os.path.join(store.home, area) for area in ("views", "projects", "runtime")]
-    if os.name == "nt":  # There the standard library has its extensions apart.
-        installed += [os.path.join(sys.base_prefix, "DLLs")]
+    installed = [*standard_folders(), os.path.join(sys.prefix, SCRIPTS), store.packages_dir]
+    installed += [os.path.join(store.folder, area) for area in ("views", "projects", "runtime")]
     roots = tuple(os.path.join(os.path.realpath(root), "") for root in installed)
     found = []
     for entry in _candidates(store):
         try:
             folder = os.path.realpath(entry)
-        except FileNotFoundError:  # It is relative, and the current folder is gone.
+        except FileNotFoundError:  # The entry is relative, and the current folder is gone.
             continue
-        is_standard = os.path.basename(folder) == "lib-dynload" or (
-            os.name == "nt" and folder in map(os.path.realpath, (sys.prefix, sys.base_prefix))
+        is_prefix = os.name == "nt" and folder in map(
+            os.path.realpath, (sys.prefix, sys.base_prefix)
         )
-        if not (is_standard or (folder + os.sep).startswith(roots) or _holds_packages(folder)):
+        if not (is_prefix or (folder + os.sep).startswith(roots) or _holds_packages(folder)):
             found.append(folder)
     return list(dict.fromkeys(found))

@@ -1,4 +1,4 @@
-"""`SubInterpreterEnv`."""
+"""`SubInterpreterEnv`, the public face of a sub-interpreter."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from envknit._catalog.catalog import load_environments
 from envknit._catalog.environment import Environment
-from envknit._doubts import warn_at
+from envknit._routing.warning import warn_at
 
 from . import cpython
 from .errors import WORKER_HINT, CExtIncompatibleError

@@ -45,8 +45,8 @@ def _is_multi_phase(path: str, name: str) -> bool:
             if data.find(b"PyModule_Create2") < 0:
                 return True
     except (OSError, ValueError):
-        return True  # Loading it fails too, with a better message.
-    # It can do either, so a process that we can afford to lose tries it.
+        return True  # The import fails too, with a better message.
+    # The extension may be of either kind, so a process that we can afford to lose tries it.
     import subprocess
 
     command = [sys.executable, "-ISc", _PROBE, path, f"PyInit_{name.rpartition('.')[2]}"]

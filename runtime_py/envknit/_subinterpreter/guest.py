@@ -73,7 +73,7 @@ class Guest:
                 if self._running is not None and not self._is_wanted(self._running):
                     raise KeyboardInterrupt
 
-        with suppress(ValueError):  # We have it already.
+        with suppress(ValueError):  # An earlier interrupt has taken the slot.
             monitoring.use_tool_id(_TOOL, "envknit")
         events = monitoring.events
         for event in (events.LINE, events.JUMP):

@@ -11,12 +11,12 @@ import itertools
 import marshal
 import os
 import sys
-import sysconfig
 import threading
 import warnings
 from contextlib import suppress
 from typing import Any
 
+from envknit._catalog.interpreter import standard_folders
 from envknit._transport.lane import Disconnected, Lane
 
 from . import cpython
@@ -24,17 +24,6 @@ from .errors import WORKER_HINT
 
 _HERE = os.path.dirname(os.path.abspath(__file__))
 _OPEN: set[Interpreter] = set()
-
-
-def _standard_library() -> list[str]:
-    # In a virtualenv, sysconfig would otherwise answer with the virtualenv's own folder.
-    base = {"base": sys.base_prefix, "platbase": sys.base_exec_prefix}
-    stdlib, platstdlib = (sysconfig.get_path(name, vars=base) for name in ("stdlib", "platstdlib"))
-    archive = os.path.join(os.path.dirname(stdlib), "python{}{}.zip".format(*sys.version_info))
-    folders = [archive, stdlib, platstdlib, os.path.join(platstdlib, "lib-dynload")]
-    if sys.platform == "win32":
-        folders.append(os.path.join(sys.base_exec_prefix, "DLLs"))
-    return [folder for folder in dict.fromkeys(folders) if os.path.exists(folder)]
 
 
 class Interpreter:
@@ -45,7 +34,7 @@ class Interpreter:
         self._ended = threading.Event()  # An interrupted `Thread.join` cannot be repeated on 3.12.
         with open(os.path.join(_HERE, "boot.py"), encoding="utf-8") as file:
             script = file.read()
-        stdlib = _standard_library()
+        stdlib = list(filter(os.path.exists, standard_folders()))
         self._control, self._far = Lane.pair()
         setup = marshal.dumps((stdlib, os.path.dirname(_HERE), self._far.channel.share()))
         _OPEN.add(self)

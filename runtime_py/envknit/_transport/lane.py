@@ -38,8 +38,8 @@ KEEPS_OFFERED = sys.platform == "darwin"
 _OFFER_CHECK_SECONDS = 0.1
 
 # Going to sleep and being woken costs more than a small call does, so a reader first polls for
-# this long. Each time that is in vain, on a busy machine or for slow calls, it leaves out twice as
-# many tries, up to the second number.
+# this long. Each time that is in vain, on a busy machine or for slow calls, it skips the polling
+# for twice as many reads, up to `_MOST_TRIES_LEFT_OUT`.
 _SPIN_SECONDS = 200e-6
 _MOST_TRIES_LEFT_OUT = 255
 
@@ -60,7 +60,10 @@ class Lane:
 
     @classmethod
     def pair(cls, number: int = 0, control: Lane | None = None) -> tuple[Lane, Lane]:
-        """The second is for the process that `control` leads to."""
+        """Two connected lanes.
+
+        The second is to be handed to the process at the other end of `control`.
+        """
         near, far = Channel.pair(control.channel if control else None)
         return cls(near, number), cls(far, number)
 
@@ -132,7 +135,7 @@ class Lane:
                 number, replaces, is_kept = _OFFER.unpack(data)
                 lane = Lane(passed, number)
                 if is_kept:
-                    with suppress(Disconnected):  # Serving the lane finds that out again.
+                    with suppress(Disconnected):  # Serving the lane meets the same failure.
                         lane._write(b"\0", None)
                 return lane, replaces
 

@@ -16,7 +16,7 @@ from collections.abc import Sequence
 _MAP_FROM = 32 * 1024 * 1024
 
 
-def _aligned(offset: int) -> int:
+def _align(offset: int) -> int:
     return offset + -offset % mmap.ALLOCATIONGRANULARITY
 
 
@@ -40,7 +40,7 @@ def store(
         spans = []
         for buffer in buffers:
             mappable = buffer.nbytes >= _MAP_FROM
-            offset = memory.seek(_aligned(memory.tell())) if mappable else memory.tell()
+            offset = memory.seek(_align(memory.tell())) if mappable else memory.tell()
             spans.append((offset, buffer.nbytes))
             _write(memory, buffer)
     except BaseException:

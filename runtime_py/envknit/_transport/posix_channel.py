@@ -28,12 +28,12 @@ class _Socket(_socket.socket):
     __del__ = _socket.socket.close
 
 
-def above_stdio(descriptor: int) -> int:
+def move_above_stdio(descriptor: int) -> int:
     """Where a daemon has closed its standard streams, keep prints out of what replaces them."""
     if descriptor > 2:
         return descriptor
     try:
-        return above_stdio(os.dup(descriptor))
+        return move_above_stdio(os.dup(descriptor))
     finally:
         os.close(descriptor)
 
@@ -43,7 +43,7 @@ class Channel:
 
     def __init__(self, descriptor: int) -> None:
         os.set_inheritable(descriptor, False)
-        self.socket = socket = _Socket(fileno=above_stdio(descriptor))
+        self.socket = socket = _Socket(fileno=move_above_stdio(descriptor))
         # A send must not block, and macOS ignores the MSG_DONTWAIT that would ask that of one call.
         socket.setblocking(False)
         if sys.platform == "darwin":

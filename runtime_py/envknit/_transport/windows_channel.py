@@ -44,7 +44,10 @@ class Channel:
         self._left_in_frame = 0
 
     def pair(self: Channel | None = None) -> tuple[Channel, Channel]:
-        """The first leads to the process that `self` leads to, once the second has gone there."""
+        """Two connected channels.
+
+        The caller keeps the first, and hands the second to the process at the other end of `self`.
+        """
         import socket
 
         near, far = (_Socket(fileno=end.detach()) for end in socket.socketpair())
@@ -66,7 +69,7 @@ class Channel:
             try:
                 if any(select.select(*lists, [], min(left, _SLICE_SECONDS))):
                     return True
-            except (OSError, ValueError):  # It is closed, which the caller's next step finds out.
+            except (OSError, ValueError):  # The caller's next step finds the socket closed.
                 return True
             if not left:
                 return False

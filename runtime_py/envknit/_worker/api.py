@@ -22,7 +22,7 @@ DEFAULT_TIMEOUT = 30.0
 _LONGEST_TIMEOUT = 2_000_000
 
 # What each set of arguments led to. It holds until that worker ends or another lock is loaded.
-_PLANS: dict[object, tuple[object, WorkerProcess, Launch, str]] = {}
+_LAUNCHES: dict[object, tuple[object, WorkerProcess, Launch, str]] = {}
 
 
 class WorkerContext:
@@ -52,7 +52,7 @@ class WorkerContext:
         if install_path is not None:
             install_path = os.path.abspath(os.path.expanduser(install_path))
         self._request = name, version, env, install_path
-        known = _PLANS.get(self._request)
+        known = _LAUNCHES.get(self._request)
         if known and known[0] is CATALOG.environments and known[1].alive:
             self._launch, self._module = known[2:]
         else:
@@ -67,10 +67,10 @@ class WorkerContext:
         except WorkerError:
             if not was_running:
                 raise
-            # It was killed so recently that the pool could not tell.
+            # The worker was killed so recently that the pool could not tell.
             process = ProcessPool()._get(self._launch)
             module = self._import(process)
-        _PLANS[self._request] = self._environments, process, self._launch, self._module
+        _LAUNCHES[self._request] = self._environments, process, self._launch, self._module
         return module
 
     def _import(self, process: WorkerProcess) -> ModuleProxy:

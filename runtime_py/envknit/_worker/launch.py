@@ -1,4 +1,4 @@
-"""From a name and a version to the Python and the folders that a worker starts with."""
+"""Works out, from a name and a version, the Python and the folders that a worker starts with."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from envknit._catalog.store import (
     choose_build,
     interpreter_behind,
 )
-from envknit._errors import LockError, VersionNotFoundError
+from envknit._errors import LockError, VersionNotFoundError, env_flag
 from envknit._formats.locked import Entry, Lock
 from envknit._formats.versions import same_version, satisfies
 from envknit._search_path.choose import (
@@ -64,7 +64,7 @@ def launch_for(
 ) -> tuple[Launch, str]:
     """Return the launch for a package, and the name of the module to import."""
     if install_path is not None:
-        return _plan_folder(name, version, env, install_path)
+        return _launch_for_folder(name, version, env, install_path)
     package, view = _find(name, version, env)
     return _launch(package, view, whole=env is not None), _module(package, name)
 
@@ -94,7 +94,7 @@ def launch_for_code(folder: str, env: str) -> Launch:
         if not package.build:
             raise package.not_installed()
     title = f"{os.path.basename(folder)}/ in {env!r}"
-    return _start(title, environment, needed, _all_of(environment, view), view)._replace(
+    return _launch_with(title, environment, needed, _all_of(environment, view), view)._replace(
         code=folder
     )
 
@@ -130,10 +130,10 @@ def _launch(package: Package, view: View | None, *, whole: bool) -> Launch:
         _all_of(environment, view) if whole and is_in_view else with_optional_dependencies(package)
     )
     members = list(dict.fromkeys([*closure([package]), *members]))
-    return _start(f"{package.name} {package.version}", environment, [package], members, view)
+    return _launch_with(f"{package.name} {package.version}", environment, [package], members, view)
 
 
-def _start(
+def _launch_with(
     title: str,
     environment: Environment,
     needed: list[Package],
@@ -155,7 +155,8 @@ def _start(
     if has_copies:
         raise VersionNotFoundError(
             f"{title} needs the private copies of the environment {environment.name!r}, which is "
-            f"not installed as it is locked\nhint: run `envknit install --env {environment.name}`"
+            "not installed as it is locked\n"
+            f"hint: run `envknit install {env_flag(environment.name)}`"
         )
     builds = [member.build for member in closure(needed) if member.build]
     if not satisfies(python.version, wanted or "") or not all(_runs(python, b) for b in builds):
@@ -163,7 +164,7 @@ def _start(
         raise VersionNotFoundError(
             f"{title} cannot run on Python {python.version}, and no other is installed for the "
             f"environment {environment.name!r}{needs}\n"
-            f"hint: run `envknit install --env {environment.name}`"
+            f"hint: run `envknit install {env_flag(environment.name)}`"
         )
     return Launch(title, _bare(view.python if view else sys.executable), loose_path(members))
 
@@ -185,7 +186,7 @@ def _module(package: Package, name: str) -> str:
     return package.module_for(name) or name
 
 
-def _plan_folder(name: str, version: str, env: str | None, folder: str) -> tuple[Launch, str]:
+def _launch_for_folder(name: str, version: str, env: str | None, folder: str) -> tuple[Launch, str]:
     if not os.path.isdir(folder):
         raise FileNotFoundError(
             f"install_path {folder!r} is not a folder\n"

@@ -13,11 +13,11 @@ from envknit._transport.lane import Lane
 
 assert sys.platform != "win32"
 
-from envknit._transport.posix_channel import above_stdio  # noqa: E402
+from envknit._transport.posix_channel import move_above_stdio  # noqa: E402
 
 
 def _pipe() -> tuple[io.FileIO, io.FileIO]:
-    reader, writer = map(above_stdio, os.pipe())
+    reader, writer = map(move_above_stdio, os.pipe())
     return io.FileIO(reader), io.FileIO(writer, "w")
 
 
@@ -34,7 +34,7 @@ def _tie(lifeline: io.FileIO, worker: int) -> subprocess.Popen[bytes] | None:
             stdin=lifeline,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
-            # Out of reach of a terminal's Ctrl-C.
+            # A session of its own keeps a terminal's Ctrl-C from the watcher.
             start_new_session=True,
         )
     # Linux's PR_SET_PDEATHSIG would fire as soon as the thread that started the worker ends.
@@ -71,7 +71,7 @@ class Child:
         """The write wakes nobody, and is dropped if the pipe is full."""
         try:  # noqa: SIM105 (`suppress` is slow, and this runs for every proxy)
             self._releases.write(token)
-        except ValueError:  # Another thread has just closed it.
+        except ValueError:  # Another thread has just closed the pipe.
             pass
 
     def disown(self) -> None:
@@ -80,7 +80,8 @@ class Child:
             process.returncode = 0
 
     def close(self) -> None:
-        if self._watcher:  # Before the lifeline closes, since the worker's id may be used again.
+        # The watcher ends before the lifeline closes, since the worker's id may be used again.
+        if self._watcher:
             self._watcher.kill()
             self._watcher.wait()
         self.control.close()

@@ -108,7 +108,7 @@ class WorkerProcess(Endpoint):
     def release(self, token: int) -> None:
         if not self.closed:
             self._released.append(token)
-            # For when no call follows.
+            # The worker is also told directly, in case no call follows.
             self._child.tell_released(token.to_bytes(8, sys.byteorder))
 
     def dismiss(self, fate: str) -> None:
@@ -146,7 +146,7 @@ class WorkerProcess(Endpoint):
         with suppress(WorkerError):  # The call that waits for this worker reports it.
             self.serve(link, lane)
 
-    def _interrupted(self, link: Link, lane: Lane | None, error: BaseException) -> BaseException:
+    def _give_up_call(self, link: Link, lane: Lane | None, error: BaseException) -> BaseException:
         if isinstance(error, Disconnected) or not self.alive:
             if lane is not None:
                 lane.close()

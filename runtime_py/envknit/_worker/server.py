@@ -37,7 +37,8 @@ class _Runner:
         self._lane: Lane | None = None
         self._doomed: Lane | None = None
         self._thread = 0
-        # Held while a lane is let go, so that an interrupt cannot land in the next one's call.
+        # This lock is held while a lane is let go, so that an interrupt cannot land in the next
+        # lane's call.
         self._lock = threading.Lock()
         self.number = 0
         self.idle = threading.Event()
@@ -71,7 +72,7 @@ class _Runner:
             self._lane.hang_up()
             self._doomed = self._lane
             if self._thread == threading.main_thread().ident:
-                # Either ends a sleep too.
+                # Either way of signalling also ends a sleep.
                 if sys.platform == "win32":
                     signal.raise_signal(signal.SIGINT)
                 else:

@@ -1,12 +1,19 @@
 """The in-process API under the import path of EnvKnit 0.x."""
 
-from envknit._api import configure_from_lock, disable, enable, import_version, set_default, use
-from envknit._context import VersionContext
+from envknit._api.context import VersionContext
+from envknit._api.functions import (
+    configure_from_lock,
+    disable,
+    enable,
+    import_version,
+    set_default,
+    use,
+)
+from envknit._api.provenance import version_of
+from envknit._api.threads import ContextExecutor, ContextThread, context_wrap
 from envknit._errors import CExtensionError, SchemaVersionError
 from envknit._hooks.finder import VersionedFinder
-from envknit._provenance import version_of
-from envknit._registry import VersionRegistry
-from envknit._threads import ContextExecutor, ContextThread, context_wrap
+from envknit._registry.registry import VersionRegistry
 
 __all__ = [
     "CExtensionError",

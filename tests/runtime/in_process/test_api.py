@@ -179,6 +179,8 @@ def test_errors_list_versions_and_the_command(library: Library) -> None:
             envknit.import_version("lib", "4")
         with raises(Error, "envknit install --env broken"):
             use(env="broken")
+        with raises(Error, "envknit add --env 'my env' PACKAGE"):
+            use(env="my env")
         with raises(Error, "did you mean common"):
             envknit.set_default("comon", "1")
         with raises(Error, "'nope'", "legacy"):

@@ -14,8 +14,11 @@ from support.synthetic import World
 
 pytestmark = [
     pytest.mark.skipif(not shutil.which("cc"), reason="no C compiler is on PATH"),
-    pytest.mark.skipif(sys.platform != "linux", reason="the sources are for the GNU toolchain"),
+    pytest.mark.skipif(sys.platform == "darwin", reason="the sources are for the GNU toolchain"),
 ]
+IS_WINDOWS = sys.platform == "win32"
+needs_elf = pytest.mark.skipif(IS_WINDOWS, reason="needs ELF, which Windows lacks")
+SUFFIX = ".pyd" if IS_WINDOWS else ".so"
 
 CAPTURE = {"capture_output": True, "text": True}
 
@@ -52,17 +55,20 @@ PyMODINIT_FUNC PyInit_core(void) { return PyModuleDef_Init(&definition); }
 # The variable is "unique", as g++ makes the static variables of inline functions and templates.
 LIBRARY = """
 int version = VERSION;
+#ifdef __ELF__
 __asm__(".type version, %gnu_unique_object");
+#endif
 int shared_version(void) { return version; }
 """
 
 
-def include(python: Python) -> str:
+def python_flags(python: Python) -> list[str]:
     ask = "import sysconfig; print(sysconfig.get_path('include'))"
     folder = subprocess.check_output([python.executable, "-Ic", ask], text=True).strip()
     if not Path(folder, "Python.h").exists():
         pytest.skip(f"Python {python.version} has no headers")
-    return f"-I{folder}"
+    library = ["-DMS_WIN64", f"-L{Path(folder).parent}", f"-lpython3{python.info[1]}"]
+    return [f"-I{folder}", *(library if IS_WINDOWS else [])]
 
 
 def compile_all(steps: dict[str, tuple[str, list[str]]]) -> dict[str, str | bytes]:
@@ -79,11 +85,15 @@ def compile_all(steps: dict[str, tuple[str, list[str]]]) -> dict[str, str | byte
 @functools.cache
 def compiled(python: Python, version: int, *, broken: bool = False) -> dict[str, str | bytes]:
     """The package `fast`, whose extension reads its version from a bundled `libshared.so`."""
-    link = ["-L.", "-lshared", "-Wl,-rpath,$ORIGIN/../fast.libs", f"-DBROKEN={int(broken)}"]
+    flags = [*python_flags(python), f"-DBROKEN={int(broken)}", f"-DVERSION={version}"]
+    link = ["-L.", "-lshared", "-Wl,-rpath,$ORIGIN/../fast.libs"]
     steps = {
         "fast.libs/libshared.so": (LIBRARY, [f"-DVERSION={version}"]),
-        "fast/core.so": (EXTENSION, [include(python), *link]),
+        "fast/core.so": (EXTENSION, [*flags, *link]),
     }
+    if IS_WINDOWS:
+        # Two DLLs of one name are refused there, so the extension holds the library's code.
+        steps = {"fast/core.pyd": (EXTENSION + LIBRARY, flags)}
     return {"fast/__init__.py": "", **compile_all(steps)}
 
 
@@ -138,6 +148,7 @@ def test_an_extension_imports_its_own_versions(
     """)
 
 
+@needs_elf
 def test_the_c_stack_is_read_in_a_stripped_static_python(tmp_path: Path) -> None:
     executable = "/usr/bin/python3"
     ask = "import sys; assert sys.version_info >= (3, 10); print(sys.version.split()[0])"
@@ -149,6 +160,7 @@ def test_the_c_stack_is_read_in_a_stripped_static_python(tmp_path: Path) -> None
     test_an_extension_imports_its_own_versions(library, python, "pass")
 
 
+@needs_elf
 def test_without_the_c_stack_an_extension_follows_its_caller(
     library: Library, python: Python
 ) -> None:
@@ -231,7 +243,8 @@ def test_one_build_on_two_closures(library: Library, python: Python, order: tupl
         for env in {order}:
             with use(env=env):
                 import fast.core, dep
-                assert fast.core.dep is dep and fast.core.__file__.endswith("fast/core.so")
+                assert fast.core.dep is dep
+                assert fast.core.__file__.endswith({str(Path("fast/core" + SUFFIX))!r})
         with use(env="legacy"):
             first = sys.modules.pop("fast.core")
             assert importlib.import_module("fast.core") is first
@@ -281,7 +294,7 @@ def test_a_split_off_extension_follows_its_package(library: Library, python: Pyt
 @pytest.mark.parametrize("fault", ["raises", "garbage"])
 def test_what_cannot_load_names_worker(library: Library, python: Python, fault: str) -> None:
     files = compiled(python, 1, broken=True)
-    files = files | {"fast/core.so": b"not a library"} if fault == "garbage" else files
+    files = files | {f"fast/core{SUFFIX}": b"not a library"} if fault == "garbage" else files
     library.add(legacy=[library.world.build("fast", "1", files)])
     library.run("""
         with use("fast", "1", native=True):
@@ -290,6 +303,7 @@ def test_what_cannot_load_names_worker(library: Library, python: Python, fault: 
     """)
 
 
+@needs_elf
 def test_large_libraries_of_one_name_are_refused(library: Library, python: Python) -> None:
     add_fast(library, python, {"fast.libs/libhuge.so": bytes(17 << 20)})
     library.run("""
@@ -317,7 +331,8 @@ def test_an_extension_with_only_an_export_hook(library: Library, python: Python)
     if python.info < (3, 15):
         pytest.skip("the hook of PEP 793 is new in 3.15")
     for env, version in (("legacy", "1"), ("default", "2")):
-        files = compile_all({"exported.so": (EXPORTED, [include(python), f"-DVERSION={version}"])})
+        flags = [*python_flags(python), f"-DVERSION={version}"]
+        files = compile_all({f"exported{SUFFIX}": (EXPORTED, flags)})
         library.add(**{env: [library.world.build("exported", version, files)]})
     library.run("""
         assert [envknit.import_version("exported", v, native=True).V for v in "12"] == [1, 2]

@@ -4,7 +4,7 @@ import textwrap
 
 import pytest
 from support.library import Library
-from support.platforms import START_METHODS
+from support.platforms import START_METHODS, needs_posix
 
 METHODS = pytest.mark.parametrize("method", START_METHODS)
 SHARED = """
@@ -64,18 +64,56 @@ def test_a_task_runs_under_the_blocks_of_its_submit(library: Library, method: st
 
 @METHODS
 def test_a_pool_made_in_a_block_keeps_it(library: Library, method: str) -> None:
+    """The two pools take turns: CPython can hang a child that is forked during a `submit`."""
     run(
         library,
         method,
         """
+        def check(call):
+            with use("lib", "2"):
+                assert call(now, ()) == "2"
+            assert call(now, ()) == "1"
+            assert call(version, [new]) == "2"
+
         new = make()
         with use("lib", "1"):
-            executor, pool = ProcessPoolExecutor(1, context), context.Pool(1, maxtasksperchild=1)
-        with executor, pool:
-            with use("lib", "2"):
-                assert executor.submit(now).result(60) == pool.apply(now) == "2"
-            assert executor.submit(now).result(60) == pool.apply(now) == "1"
-            assert executor.submit(version, new).result(60) == pool.apply(version, [new]) == "2"
+            executor = ProcessPoolExecutor(1, context)
+        with executor:
+            check(lambda task, arguments: executor.submit(task, *arguments).result(60))
+        with use("lib", "1"):
+            pool = context.Pool(1, maxtasksperchild=1)
+        with pool:
+            check(pool.apply)
+        """,
+    )
+
+
+@needs_posix
+def test_a_fork_while_a_queue_sends_its_first_object(library: Library) -> None:
+    """A queue pickles in a thread, so a child must not inherit an import that it half did."""
+    run(
+        library,
+        "fork",
+        """
+        import threading, time, warnings
+        warnings.filterwarnings("ignore", "This process .* is multi-threaded")
+        importing = threading.Event()
+
+        def stall_an_import(event, arguments):
+            is_module = event == "exec" and not arguments[0].co_filename.endswith("__init__.py")
+            if is_module and threading.current_thread() is not threading.main_thread():
+                importing.set()
+                time.sleep(0.2)
+
+        with use("lib", "1"):
+            old = make()
+        inbox, outbox = context.Queue(), context.Queue()
+        sys.addaudithook(stall_an_import)
+        inbox.put(old)
+        while inbox.empty() and not importing.wait(0.01):
+            pass
+        context.Process(target=echo, args=(inbox, outbox.put), daemon=True).start()
+        assert outbox.get(timeout=60) == ("1", old)
         """,
     )
 

@@ -70,6 +70,21 @@ def test_it_is_a_whole_list_and_keeps_no_folder_of_a_block(library: Library) -> 
     """)
 
 
+def test_a_loop_over_it_goes_on_when_a_second_version_arrives(library: Library) -> None:
+    library.run("""
+        import os
+        before, walked, waiting = sys.path[:], [], (entry for entry in sys.path)
+        first = next(waiting)
+        for entry in sys.path:
+            walked.append(entry)
+            with use("lib", "1"):
+                import lib
+        assert walked == before == [first, *waiting]
+        with use("lib", "1"):
+            assert os.path.dirname(lib.__path__[0]) in [entry for entry in sys.path]
+    """)
+
+
 ADDS = """
     import os, site, sys
     here = os.path.dirname(__file__)

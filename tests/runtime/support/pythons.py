@@ -67,13 +67,13 @@ class Python:
 def find_python(version: str) -> Python | None:
     """The standard build of a version such as `3.12`."""
     installed = PYENV.glob(f"versions/{version}.*/bin/python")
-    candidates = [*map(str, sorted(installed, reverse=True))]
+    candidates = [sys.executable, *map(str, sorted(installed, reverse=True))]
     # On Windows each is python.exe, and the library beside it tells its version.
     library = f"python{version.replace('.', '')}.dll"
     candidates += [
         f"{each}/python.exe" for each in os.get_exec_path() if Path(each, library).exists()
     ]
-    candidates += filter(None, [shutil.which(f"python{version}"), sys.executable])
+    candidates += filter(None, [shutil.which(f"python{version}")])
     facts = "os.path.realpath(sys._base_executable), sys.version.split()[0]"
     facts += ", getattr(sys, 'abiflags', '')"
     probe = f"import os, sys; print({facts}, sep=chr(10))"

@@ -14,12 +14,13 @@ from envknit._formats.names import normalize
 from envknit._hooks import switch
 from envknit._hooks.finder import VersionedFinder
 from envknit._hooks.other_finders import restore_finders
+from envknit._hooks.sys_path import route_loops_if_idle
+from envknit._registry.snapshots import Snapshot
 from envknit._routing.askers import caller, nearest
 from envknit._routing.bound import release
 from envknit._routing.route_builder import BUILDER
 from envknit._routing.state import LOCK, STATE
 from envknit._routing.units import Block
-from envknit._snapshots import Snapshot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,12 +42,13 @@ def update_routes(*, overrule: bool = False, save: Callable[[], None] | None = N
     With `overrule`, the new environments' defaults come before those that are set. `save` is
     called if this is the process's first update, before anything can have used the routes.
     """
-    # Under the lock, since a member's routes are published only just before that is released.
+    # `LOCK` is needed, since another thread adds an environment to `members` before it publishes
+    # the routes.
     with LOCK:
         fresh = [each for each in CATALOG.environments if each not in BUILDER.members]
     if not fresh:
         return
-    # Reading the view can import, which is not allowed under the lock.
+    # Reading the view can import, which is not allowed under `LOCK`.
     first, view = fresh[0], fresh[0].store.view
     running = running_environment(first.lock, first.store) if view else None
     on_path = None
@@ -84,7 +86,7 @@ def configure_if_found() -> None:
 
 
 def route_view() -> None:
-    """Give the running view's isolated packages their private copies. This needs no lock."""
+    """Give the running view's isolated packages their private copies, with no lock file."""
     snapshot = Snapshot()
     if not BUILDER.members and (STATE.enabled or not snapshot.restore()):
         store = Store()
@@ -181,8 +183,9 @@ def activate(block: Block) -> None:
     if not STATE.enabled:
         install()
     # All of its environment counts, since a resident may import a name that it does not declare.
-    if not STATE.routing and (block.reach | block.home) & ~STATE.routes.residents:
+    if not STATE.routing and (block.reach | block.side) & ~STATE.routes.residents:
         switch.start_routing()
+    route_loops_if_idle()
 
 
 def choose_default(unit: Locked) -> None:

@@ -1,15 +1,15 @@
-"""The functions of the in-process API."""
+"""`use()`, and the other functions that choose versions in this process."""
 
 from __future__ import annotations
 
 import sys
 
-from envknit import _registry
-from envknit._context import VersionContext
+from envknit._api.context import VersionContext
 from envknit._errors import CExtensionError, VersionNotFoundError
 from envknit._hooks.aliases import import_in
 from envknit._native.extensions import check_stack_once, refuse_unloadable
-from envknit._registry import CONTEXTS, VersionRegistry
+from envknit._registry import registry
+from envknit._registry.registry import CONTEXTS, VersionRegistry
 from envknit._routing.state import STATE
 
 TYPE_CHECKING = False
@@ -60,7 +60,7 @@ def use(
     if context is not None:
         return context
     if name is None and version is None and env is not None and not auto_worker:
-        block = _registry.environment_block(env, native=native)
+        block = registry.environment_block(env, native=native)
         context = VersionContext(block, None, None, None)
     elif name is None or version is None:
         raise TypeError("use() takes a name and a version, or only env=...")
@@ -69,7 +69,7 @@ def use(
             from envknit._worker.api import worker
 
             return worker(name, version, env=env)
-        package = _registry.find(name, version, env)
+        package = registry.find(name, version, env)
         block = _block(package, native, "use")
         module = _module_name(package, name) if auto_worker else None
         context = VersionContext(block, package.name, package.version, module)
@@ -79,9 +79,10 @@ def use(
 
 def _needs_worker(name: str, version: str, env: str | None) -> bool:
     try:
-        layout = _registry.find(name, version, env).layout
+        layout = registry.find(name, version, env).layout
     except VersionNotFoundError:
-        # It may be locked or installed for its environment's own Python alone. If not, this raises.
+        # The package may be locked or installed for its environment's own Python alone. If not,
+        # `launch_for` raises.
         from envknit._worker.launch import launch_for
 
         return bool(launch_for(name, version, env, None))
@@ -97,7 +98,7 @@ def _block(package: Package, native: bool, function: str) -> Block:
             f"envknit.worker({arguments}) or use(..., auto_worker=True) in a process of its own",
             name=package.name,
         )
-    block = _registry.package_block(package, native=native)
+    block = registry.package_block(package, native=native)
     if native and block.unit:
         if block.unit.rivals:
             check_stack_once()
@@ -121,11 +122,11 @@ def import_version(
     native: bool = False,
 ) -> ModuleType:
     """Import one version and return its module. With `alias`, `import <alias>` gives it too."""
-    package = _registry.find(name, version, env)
+    package = registry.find(name, version, env)
     if alias is not None and alias not in STATE.aliases:
         _check_alias(alias)
     block, real = _block(package, native, "import_version"), _module_name(package, name)
-    _registry.activate(block)
+    registry.activate(block)
     module = import_in(block, real)
     if alias is not None:
         for stale in [key for key in sys.modules if key.startswith(f"{alias}.")]:
@@ -157,23 +158,23 @@ def configure_from_lock(
     """
     count = VersionRegistry().load_from_lock(lock_path, env)
     if auto_install:
-        _registry.install()
+        registry.install()
     return count
 
 
 def set_default(name: str, version: str, *, env: str | None = None) -> None:
     """Choose what the program's own imports of a package give outside any `use()` block."""
     VersionRegistry().set_default_version(name, version, env)
-    _registry.install()
+    registry.install()
 
 
 def enable(strict: bool = False) -> None:
     """Install the import hook. With `strict`, only locked and standard modules can be imported."""
-    _registry.configure_if_found()
-    _registry.install()
+    registry.configure_if_found()
+    registry.install()
     STATE.strict = strict
 
 
 def disable() -> None:
     """Remove the import hook, and make `sys.modules` a plain dict again."""
-    _registry.uninstall()
+    registry.uninstall()

@@ -7,7 +7,6 @@ import sys
 from importlib._bootstrap_external import spec_from_file_location
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 
-from envknit._doubts import warn_at
 from envknit._hooks.aliases import alias_spec
 from envknit._hooks.other_finders import ask, finders_for
 from envknit._routing.askers import TAG, nearest, owner_of
@@ -17,6 +16,7 @@ from envknit._routing.origins import namespace_of
 from envknit._routing.owners import PROGRAM
 from envknit._routing.state import LOCK, MODULES, STATE
 from envknit._routing.units import Loaded
+from envknit._routing.warning import warn_at
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -33,7 +33,7 @@ class ContextThread(threading.Thread):
         self._envknit_context = copy_context()
 
     def start(self) -> None:
-        # Set on the instance, so that the `run` of a subclass gets the context too.
+        # `run` is replaced on the instance, so that a subclass's own `run` gets the context too.
         def run() -> None:
             del self.run
             self._envknit_context.run(body)

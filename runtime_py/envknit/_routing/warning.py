@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from _io import FileIO  # The program may have mocked `open`.
-from _warnings import warn_explicit  # Built in, so warning imports nothing.
+from _warnings import warn_explicit  # A builtin module, so no file is read.
 
 from envknit._errors import VersionWarning
 
@@ -48,5 +48,6 @@ def _warn(file: str, line: int, namespace: dict[str, object], doubt: str, cure: 
     if (file, line) not in _warned:
         module = str(namespace.get("__name__"))
         warn_explicit(f"{doubt}\nhint: {cure}", VersionWarning, file, line, module)
-        # Afterwards, so that a warning which the program makes an error is raised every time.
+        # The place is noted last, so that a warning which the program makes an error is raised
+        # every time.
         _warned.add((file, line))

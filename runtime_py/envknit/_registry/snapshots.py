@@ -16,7 +16,7 @@ from envknit._catalog.environment import Environment, Package
 from envknit._catalog.frozen import Thawing, freeze
 from envknit._catalog.interpreter import Interpreter
 from envknit._catalog.layout import Layout
-from envknit._catalog.store import VIEW_RECORD, Build, Store, View, bundled_store, named_home
+from envknit._catalog.store import VIEW_RECORD, Build, Store, View, bundled_store, named_store
 from envknit._formats.locked import Entry, Lock
 from envknit._routing.route_builder import BUILDER, RouteBuilder, program_modules
 from envknit._routing.routes import Claim, Routes
@@ -62,14 +62,14 @@ class Snapshot:
         is_view = os.path.exists(os.path.join(prefix, VIEW_RECORD))
         # A view lies in `views/v1/` of its store, or else in `projects/v1/<key>/<kind>/`.
         depth = 3 if os.path.basename(os.path.dirname(prefix)) == "v1" else 5
-        home = prefix.rsplit(os.sep, depth)[0] if is_view else named_home()
-        self._home = bundled_store() or home
+        store = prefix.rsplit(os.sep, depth)[0] if is_view else named_store()
+        self._store = bundled_store() or store
         machine = tuple(os.uname()[2:]) if hasattr(os, "uname") else ()
         variables = [os.environ.get(name) for name in _VARIABLES]
         self._key = ascii((question, sys.prefix, prefix, sys.version, machine, variables, __file__))
         # The key is compared in full, so its digest only has to spread the names.
         digest = int.from_bytes(self._key.encode(), "big") % _LARGEST_PRIME_OF_128_BITS
-        self._path = os.path.join(self._home, "cache", "runtime-v1", f"{digest:032x}")
+        self._path = os.path.join(self._store, "cache", "runtime-v1", f"{digest:032x}")
         self._started = time.time_ns()
 
     def restore(self) -> bool:
@@ -115,7 +115,7 @@ class Snapshot:
                 return
         try:
             # The store itself is never created, and its cache only where the store is writable.
-            for folder in (os.path.join(self._home, "cache"), os.path.dirname(self._path)):
+            for folder in (os.path.join(self._store, "cache"), os.path.dirname(self._path)):
                 if not os.path.isdir(folder):
                     os.mkdir(folder)
             with open(draft := f"{self._path}.{os.getpid()}", "wb") as file:

@@ -10,16 +10,16 @@ import os
 import re
 from collections.abc import Iterator
 
-from envknit import _registry
 from envknit._native.conflicts import obstacle_between
 from envknit._native.extensions import is_twin
+from envknit._registry import registry
 from envknit._routing.route_builder import BUILDER
 from envknit._routing.state import STATE
 from envknit._routing.units import Locked
 
 
 def _extensions(unit: Locked) -> Iterator[str]:
-    """The files that it cannot do without. A private copy takes a `.py` twin where there is one."""
+    """The extensions that the unit needs. A private copy takes a `.py` twin where there is one."""
     layout = unit.package.layout
     for file in re.findall(r"(?m)^([^,\n]+\.(?:so|pyd)),", layout.record()) if layout else ():
         assert layout is not None
@@ -29,7 +29,7 @@ def _extensions(unit: Locked) -> Iterator[str]:
 
 
 def inseparable() -> Iterator[dict[str, str | None]]:
-    _registry.route_view()
+    registry.route_view()
     for package in BUILDER.view.outside if BUILDER.view else ():
         unit = BUILDER.units.of(package)
         rivals = [each for each in STATE.routes.with_rivals if each.bit & unit.rivals]

@@ -6,16 +6,16 @@ import os
 import zlib
 from importlib import invalidate_caches
 
-from envknit import _registry
 from envknit._catalog.catalog import CATALOG
 from envknit._hooks.added_folders import adopt_subfolders, names_in
+from envknit._registry import registry
 from envknit._routing.state import LOCK, STATE
 from envknit._routing.units import Loaded
 
 
-def folder_unit(folder: str, env: str, entries: dict[str, str]) -> Loaded:
+def register_folder(folder: str, env: str, entries: dict[str, str]) -> Loaded:
     """The unit for a folder under an environment, with `entries` among its files."""
-    block = _registry.environment_block(env)
+    block = registry.environment_block(env)
     package = _package_name(folder, env)
     with LOCK:
         unit = STATE.folders.get(package) or Loaded(package, folder, block)
@@ -32,7 +32,7 @@ def folder_unit(folder: str, env: str, entries: dict[str, str]) -> Loaded:
     with LOCK:
         unit = STATE.folders.setdefault(package, unit)
         unit.entries, unit.names = unit.entries | entries, unit.names | names
-        _registry.route_folders()
+        registry.route_folders()
     adopt_subfolders(unit)
     return unit
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import sys
 from sys import _getframe
 
 from envknit._hooks.aliases import import_in
-from envknit._registry import activate
+from envknit._hooks.sys_path import PathInUse
+from envknit._registry.registry import activate
 from envknit._routing.askers import nearest
 from envknit._routing.blocks import SCOPE, Scope, chain
 from envknit._routing.state import STATE
@@ -44,7 +46,7 @@ class VersionContext:
     def __enter__(self) -> Any:
         """Gives the package's module under `auto_worker=True`, and otherwise this object."""
         block = self._block
-        if not STATE.routing:
+        if not STATE.routing or type(sys.path) is PathInUse:
             activate(block)
         result = import_in(block, self._module) if self._module else self
         scope, outer, caller = self._last, SCOPE.get(), _getframe(1)
@@ -63,7 +65,7 @@ class VersionContext:
 
     def __call__(self, function: Function) -> Function:
         """Run each call of a function, coroutine function or generator inside the block."""
-        from envknit._decorators import decorate
+        from envknit._api.decorators import decorate
 
         opener, frame = nearest(STATE.routes, _getframe(1))
         namespace = frame.f_globals if frame else None

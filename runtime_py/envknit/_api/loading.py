@@ -7,7 +7,7 @@ import os
 import sys
 from importlib import import_module
 
-from envknit._folders import folder_unit
+from envknit._registry.loaded_code import register_folder
 from envknit._routing.askers import owner_of
 from envknit._routing.origins import namespace_of
 from envknit._routing.state import MODULES, STATE
@@ -31,7 +31,7 @@ def load(path: str | os.PathLike[str], *, env: str, worker: bool = False) -> Any
         from envknit._worker.api import load_in_worker
 
         return load_in_worker(folder, name, file, env)
-    unit = folder_unit(folder, env, {name: file})
+    unit = register_folder(folder, env, {name: file})
     full_name = f"{unit.name}.{name}"
     # Another file may have imported this one, and been given the host's module.
     known = namespace_of(dict.get(MODULES, full_name))

@@ -6,7 +6,7 @@ import inspect
 from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType
 from typing import NamedTuple
 
-from envknit import _registry
+from envknit._registry import registry
 from envknit._routing.askers import owner_of
 from envknit._routing.origins import unit_of
 from envknit._routing.owners import STRAY
@@ -26,7 +26,7 @@ def version_of(obj: object) -> PackageVersion | None:
 
     None for anything else: the standard library, the program's own code, unlocked packages.
     """
-    _registry.configure_if_found()
+    registry.configure_if_found()
     unit = _unit_of(obj)
     return PackageVersion(unit.name, unit.package.version) if unit else None
 
@@ -58,7 +58,7 @@ def _search(cls: type) -> Locked | None:
                 holders.add(owner_of(routes, namespace))
     units = [unit for unit in holders if isinstance(unit, Locked)]
     if claim is None:
-        # Dependants re-export it, so its maker is the holder that all the others depend on.
+        # Dependants re-export a class, so its maker is the holder that all the others depend on.
         makers = [unit for unit in units if all(unit.bit & other.reach for other in units)]
         return makers[0] if makers and len(units) == len(holders) else None
     candidates = [unit for unit in units if unit.original in claim.units]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import copyreg
 from types import FunctionType, ModuleType
 
-from envknit import _handover
+from envknit._handover import references
 from envknit._routing.askers import owner_of
 from envknit._routing.bound import bound_by
 from envknit._routing.origins import namespace_of
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _PROTOCOL = 4
 _ABSENT = object()
 # The modules of objects that name none, such as numpy's ufuncs, by the object's id.
-_homes: dict[int, tuple[object, str]] = {}
+_modules_by_id: dict[int, tuple[object, str]] = {}
 
 
 def reduce_with_version(pickler: Any, value: Any) -> Any:
@@ -33,11 +33,11 @@ def reduce_with_version(pickler: Any, value: Any) -> Any:
         # pickle itself refuses modules, and cloudpickle takes them by name.
         is_taken = kind in getattr(pickler, "dispatch_table", ())
         return _reference(value, value.__name__, "") if is_taken else NotImplemented
-    home = kind.__module__
+    defined_in = kind.__module__
     if (
         not callable(value)
-        and not routes.claim(home)
-        and home.partition(".")[0] not in STATE.folders
+        and not routes.claim(defined_in)
+        and defined_in.partition(".")[0] not in STATE.folders
     ):
         return NotImplemented
     # Any object may ask to be pickled as a global, by reducing to a name.
@@ -56,13 +56,13 @@ def _holds(module: object, path: str, value: object) -> bool:
 
 
 def _search(value: object, name: str) -> str | None:
-    if id(value) not in _homes:
+    if id(value) not in _modules_by_id:
         for table in tables():
             for key, module in list(dict.items(table)):
                 if namespace_of(module).get(name) is value and STATE.routes.claim(key):
-                    return _homes.setdefault(id(value), (value, key))[1]
+                    return _modules_by_id.setdefault(id(value), (value, key))[1]
         return None
-    return _homes[id(value)][1]
+    return _modules_by_id[id(value)][1]
 
 
 def _reference(value: object, name: object, path: str) -> Any:
@@ -73,15 +73,15 @@ def _reference(value: object, name: object, path: str) -> Any:
     for unit in with_copies(claim.units if claim else ()):
         needs_version = not unit.site or (claim and claim.routed)
         if needs_version and _holds(loaded(unit, name), path, value):
-            arguments = _handover.sources(), _handover.unit_name(unit), name, path
-            return _handover.find_in_unit, arguments
+            arguments = references.sources(), references.unit_name(unit), name, path
+            return references.find_in_unit, arguments
     module = dict.get(MODULES, name)
     owner = owner_of(routes, namespace_of(module))
     if isinstance(owner, Loaded) and _holds(module, path, value):
-        folder = _handover.folder_name(owner)
-        return _handover.find_in_folder, (_handover.sources(), folder, name, path)
+        folder = references.folder_name(owner)
+        return references.find_in_folder, (references.sources(), folder, name, path)
     bound = bound_by(namespace_of(module)) if owner is PROGRAM else None
     if bound and bound.under_blocks and _holds(module, path, value):
-        units = tuple(_handover.unit_name(u) for u in routes.units if u.bit & bound.named)
-        return _handover.find_in_program, (_handover.sources(), units, name, path)
+        units = tuple(references.unit_name(u) for u in routes.units if u.bit & bound.named)
+        return references.find_in_program, (references.sources(), units, name, path)
     return NotImplemented

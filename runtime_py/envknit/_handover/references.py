@@ -10,12 +10,12 @@ import marshal
 import sys
 from importlib import import_module
 
-from envknit import _registry
 from envknit._catalog.catalog import CATALOG
 from envknit._errors import VersionNotFoundError
-from envknit._folders import folder_unit
 from envknit._hooks.added_folders import adopt
 from envknit._hooks.aliases import import_in
+from envknit._registry import registry
+from envknit._registry.loaded_code import register_folder
 from envknit._routing.askers import call_as, owner_of
 from envknit._routing.blocks import SCOPE, Scope
 from envknit._routing.owners import PROGRAM
@@ -80,17 +80,17 @@ def _load(names: Iterable[EnvironmentName]) -> None:
         # `register_package` names its environments `name==version`.
         name, is_folder, version = env.partition("==")
         if is_folder:
-            _registry.VersionRegistry().register_package(name, version, path or None)
+            registry.VersionRegistry().register_package(name, version, path or None)
         else:
-            _registry.VersionRegistry().load_from_lock(path, env)
+            registry.VersionRegistry().load_from_lock(path, env)
     if not STATE.enabled:
-        _registry.update_routes()
-        _registry.install()
+        registry.update_routes()
+        registry.install()
 
 
 def _environment(name: EnvironmentName) -> Environment:
     if name == ("", "") and BUILDER.view is None:
-        _registry.route_view()
+        registry.route_view()
     for environment in BUILDER.members:
         if _environment_name(environment) == name:
             return environment
@@ -120,14 +120,14 @@ def _unit_block(name: UnitName, environment: Environment | None = None) -> Block
     return Block(unit, reach, environment, BUILDER.members[environment])
 
 
-def _scope(names: tuple[BlockName, ...], scope: Scope | None) -> Scope | None:
+def _activate_blocks(names: tuple[BlockName, ...], scope: Scope | None) -> Scope | None:
     for env, unit in names:
         environment = _environment(env)
         members = BUILDER.members[environment]
         block = (
             _unit_block(unit, environment) if unit else Block(None, members, environment, members)
         )
-        _registry.activate(block)
+        registry.activate(block)
         scope = Scope(block, scope)
     return scope
 
@@ -135,22 +135,22 @@ def _scope(names: tuple[BlockName, ...], scope: Scope | None) -> Scope | None:
 def _adopt(parents: Setting) -> None:
     _load(parents[0])
     for name in parents[1]:
-        _registry.choose_default(_unit(name))
+        registry.choose_default(_unit(name))
 
 
 def _inherit(parents: Setting, blocks: tuple[BlockName, ...]) -> None:
     _adopt(parents)
-    SCOPE.set(_scope(blocks, None))
+    SCOPE.set(_activate_blocks(blocks, None))
 
 
 class Heritage:
     """Unpickling this gives a new process its parent's environments, defaults and `scope`."""
 
     def __init__(self, scope: Scope | None) -> None:
-        self._scope = scope
+        self._activate_blocks = scope
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _inherit, (setting(), block_names(self._scope))
+        return _inherit, (setting(), block_names(self._activate_blocks))
 
 
 class Task:
@@ -163,7 +163,7 @@ class Task:
 
     def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
         _adopt(self._setting)
-        token = SCOPE.set(_scope(self._blocks, SCOPE.get()))
+        token = SCOPE.set(_activate_blocks(self._blocks, SCOPE.get()))
         try:
             return self._function(*arguments, **keywords)
         finally:
@@ -183,7 +183,7 @@ def _follow(found: Any, path: str) -> Any:
 def find_in_unit(known: tuple[EnvironmentName, ...], unit: UnitName, module: str, path: str) -> Any:
     _load(known)
     block = _unit_block(unit)
-    _registry.activate(block)
+    registry.activate(block)
     return _follow(import_in(block, module), path)
 
 
@@ -193,7 +193,7 @@ def find_in_program(
     """One of the program's modules, imported under the versions that it has in the sender."""
     if module not in sys.modules:
         _load(known)
-        token = SCOPE.set(_scope(tuple((unit[0], unit) for unit in units), None))
+        token = SCOPE.set(_activate_blocks(tuple((unit[0], unit) for unit in units), None))
         try:
             call_as(PROGRAM, import_module, module)
         finally:
@@ -209,7 +209,7 @@ def find_in_folder(
     known: tuple[EnvironmentName, ...], folder: FolderName, module: str, path: str
 ) -> Any:
     _load(known)
-    unit = folder_unit(*folder[:3])
+    unit = register_folder(*folder[:3])
     for added in folder[3]:
         adopt(unit, added)
     return _follow(import_module(module), path)

@@ -1,0 +1,1 @@
+"""The functions and classes of the in-process API."""

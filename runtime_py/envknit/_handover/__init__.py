@@ -1,0 +1,1 @@
+"""Carries versions and blocks to another process of the same program."""

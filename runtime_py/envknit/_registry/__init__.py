@@ -1,0 +1,1 @@
+"""Turns locks, folders and `use()` calls into units and blocks."""
