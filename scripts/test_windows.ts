@@ -1,5 +1,5 @@
 // Runs the tests on Windows, or under Wine. It needs dist/envknit.exe. The arguments name folders or
-// files of tests; with none it runs them all.
+// files of tests, or are `conflicts [NAME...]` for the reported conflicts. With none it runs all.
 
 import { absolute } from "../src/base/paths.ts";
 
@@ -20,18 +20,24 @@ async function run(program: string, ...args: string[]): Promise<void> {
   if (!success) Deno.exitCode = 1;
 }
 
-const chosen = Deno.args.length > 0 ? Deno.args : undefined;
-const isRuntime = chosen?.some((word) => word.startsWith("tests/runtime"));
-if (!isRuntime) {
-  await run(
-    Deno.execPath(),
-    "test",
-    "--allow-all",
-    "--no-check",
-    "--parallel",
-    ...chosen ?? ["tests"],
-  );
+const python = `${tools}/python.exe`;
+
+const testCommands = (paths: string[]): Promise<void> =>
+  run(Deno.execPath(), "test", "--allow-all", "--no-check", "--parallel", ...paths);
+
+const testRuntime = (paths: string[]): Promise<void> =>
+  run(python, "-m", "pytest", "--numprocesses=2", "--quiet", ...paths);
+
+function testConflicts(names: string[]): Promise<void> {
+  const home = `--home=${ROOT}/.tools/windows conflicts é`;
+  return run(python, "scripts/compat/run.py", "--only=conflicts", "--python=3.10", home, ...names);
 }
-if (isRuntime ?? true) {
-  await run(`${tools}/python.exe`, "-m", "pytest", "--numprocesses=2", "--quiet", ...Deno.args);
-}
+
+const [first, ...rest] = Deno.args;
+if (first === undefined) {
+  await testCommands(["tests"]);
+  await testRuntime([]);
+  await testConflicts([]);
+} else if (first === "conflicts") await testConflicts(rest);
+else if (first.startsWith("tests/runtime")) await testRuntime(Deno.args);
+else await testCommands(Deno.args);

@@ -8,5 +8,6 @@ cd "$root"
 export UV_PYTHON_DOWNLOADS=never
 tools=$(ENVKNIT_HOME=$root/.tools/store dist/envknit env path --frozen)
 deno=$(scripts/deno eval 'console.log(Deno.execPath())')
-export PATH="$tools/bin:${deno%/*}:$PATH" ENVKNIT_TEST_TOOLS="$tools/bin"
+# .ci/run links programs of conda-forge into .tools/bin.
+export PATH="$tools/bin:${deno%/*}:$root/.tools/bin:$PATH" ENVKNIT_TEST_TOOLS="$tools/bin"
 exec "$@"

@@ -25,7 +25,10 @@ jobs:
             3.14
             3.15
           allow-prereleases: true
+      - uses: mamba-org/setup-micromamba@v2
       - run: bash .ci/run
+        env:
+          ENVKNIT_TEST_EVERY: "1"
 
   test-macos:
     if: startsWith(github.ref, 'refs/tags/v')
@@ -39,20 +42,24 @@ jobs:
             3.10
             3.12
             3.13
+      - uses: mamba-org/setup-micromamba@v2
       - run: bash .ci/run
 
   windows:
     if: startsWith(github.ref, 'refs/tags/v')
     needs: build-windows
     runs-on: windows-2025
-    timeout-minutes: 60
+    timeout-minutes: 120
     defaults:
       run: { shell: bash }
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-python@v6
         with:
-          python-version: "3.12"
+          python-version: |
+            3.10
+            3.13
+            3.12
       - uses: actions/download-artifact@v7
         with:
           name: envknit-x86_64-pc-windows-msvc

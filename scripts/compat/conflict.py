@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shutil
 import subprocess
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -94,4 +95,6 @@ def conflict(
 
 
 def run_command(*words: str, **environ: str) -> str:
-    return subprocess.check_output(words, env=os.environ | environ, text=True)
+    # On Windows a package's command may be a .cmd file, which only a search of PATH finds.
+    program = shutil.which(words[0]) or words[0]
+    return subprocess.check_output([program, *words[1:]], env=os.environ | environ, text=True)

@@ -24,7 +24,7 @@ def main(name: str, order: str, answer_file: str | None = None) -> None:
     if order == "before":
         importlib.import_module(case.module)
     answer = repr(case.work())
-    if answer_file and answer != (wanted := Path(answer_file).read_text()):
+    if answer_file and answer != (wanted := Path(answer_file).read_text("utf-8")):
         sys.exit(f"the work gave\n{answer}\nand alone\n{wanted}")
     module = importlib.import_module(case.module)
     version = importlib.metadata.version(case.contested)

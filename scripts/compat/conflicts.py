@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import re
 import shlex
 import shutil
@@ -41,7 +42,8 @@ def start_project(parent: Project, step: str, packages: list[str], day: str | No
 def attempt_logged(project: Project, log: str, *arguments: str) -> subprocess.CompletedProcess[str]:
     result = project.attempt(*arguments)
     command = shlex.join(["envknit", *arguments])
-    (project.folder / f"{log}.log").write_text(f"$ {command}\n{result.stderr}{result.stdout}")
+    transcript = f"$ {command}\n{result.stderr}{result.stdout}"
+    (project.folder / f"{log}.log").write_text(transcript, "utf-8")
     return result
 
 
@@ -116,8 +118,9 @@ def check_conflict(parent: Project, name: str) -> str:
     timed = [add_with_fix(project, name, alone)]
     if not timed[0][0].is_right:
         project = start_project(parent, "with-test", case.host, case.exclude_newer)
-        (project.folder / "answer.txt").write_text(alone.answer)
-        test = shlex.join(["python", str(HERE / PROBE), name, "before", "answer.txt"])
+        (project.folder / "answer.txt").write_text(alone.answer, "utf-8")
+        join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+        test = join(["python", str(HERE / PROBE), name, "before", "answer.txt"])
         timed.append(add_with_fix(project, name, alone, "--test", test))
     tries = [tried for tried, _ in timed]
     seen = f"{'yes' if offers_release else 'no'} | {describe_tries(tries)}"

@@ -29,8 +29,11 @@ class Project:
     def attempt(self, *arguments: str) -> subprocess.CompletedProcess[str]:
         environ = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "ENVKNIT_"))}
         environ["ENVKNIT_HOME"] = str(self.options.home)
+        environ["PYTHONIOENCODING"] = "utf-8"
         command = [str(self.options.binary), *arguments]
-        return subprocess.run(command, cwd=self.folder, env=environ, capture_output=True, text=True)
+        return subprocess.run(
+            command, cwd=self.folder, env=environ, capture_output=True, encoding="utf-8"
+        )
 
     def envknit(self, *arguments: str) -> str:
         result = self.attempt(*arguments)

@@ -1,4 +1,4 @@
-"""Proves the runtime on real packages, and prints the tables of docs/compatibility.md.
+"""Proves the runtime on real packages, and prints the tables that docs/compatibility.md sums up.
 
 Each pair of versions, and each library that `--fix` has added, does real work in one process. Its
 answers are compared with those that it gives alone in its own virtualenv.
@@ -79,7 +79,8 @@ NAMES = list(dict.fromkeys(name for names, _, _ in CHECKS.values() for name in n
 
 
 def parse_options(scratch: Path) -> argparse.Namespace:
-    binary = os.environ.get("ENVKNIT_TEST_BINARY") or HERE.parents[1] / "dist" / "envknit"
+    built = HERE.parents[1] / "dist" / ("envknit.exe" if os.name == "nt" else "envknit")
+    binary = os.environ.get("ENVKNIT_TEST_BINARY") or built
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of: {', '.join(NAMES)}")
     parser.add_argument("--python", default="3.11", help="the old versions have wheels for 3.11")

@@ -179,7 +179,9 @@ def sql_explorer() -> object:
     import sqlalchemy
     from jupyterlab_sql_explorer import db, engine
 
-    with tempfile.TemporaryDirectory() as folder:
+    # The library takes a path with a drive for a relative one, and leaves the database open.
+    with tempfile.TemporaryDirectory(dir=Path.cwd(), ignore_cleanup_errors=True) as path:
+        folder = os.path.splitdrive(Path(path).as_posix())[1]
         with sqlalchemy.create_engine(f"sqlite:///{folder}/shop.db").begin() as connection:
             connection.execute(sqlalchemy.text("create table stock as select 'nail' item, 3 n"))
         source = {"db_type": engine.DB_SQLITE, "db_name": f"{folder}/shop.db"}

@@ -40,6 +40,16 @@ export interface ResolveRequest {
   refresh: boolean;
 }
 
+export function allAskedIn(
+  request: Pick<ResolveRequest, "requirements" | "constraints" | "overrides">,
+): Requirement[] {
+  return [...request.requirements, ...request.constraints, ...request.overrides];
+}
+
+export function withConstraints(request: ResolveRequest, more: Requirement[]): ResolveRequest {
+  return { ...request, constraints: [...request.constraints, ...more] };
+}
+
 export interface Resolution {
   /** A version or a hash is empty where the resolver did not have to learn it. */
   packages: LockedPackage[];
@@ -58,9 +68,9 @@ export interface InstallItem {
   requirement: Requirement;
   /** The one artifact that may be installed. Absent only for git and local folders. */
   artifact?: { file: string; hash: string };
-  /** The locked versions of the packages that its build has to match. */
+  /** The locked versions of the packages that this one's build has to match. */
   buildVersions?: Record<string, string>;
-  /** The virtualenv to build it in, in place of an isolated one. */
+  /** The virtualenv to build the package in, in place of an isolated one. */
   buildEnvironment?: string;
 }
 

@@ -6,13 +6,13 @@ import type { Environment } from "../project/config/model.ts";
 import { settings } from "../project/config/settings.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import type { Backend } from "./backend.ts";
-import { heedingSettings } from "./machine_settings.ts";
+import { heedSettings } from "./machine_settings.ts";
 import { networkFor, networksForTools } from "./network.ts";
 import { pipBackend } from "./pip.ts";
 import { findPip } from "./pip_process.ts";
 import { provideUv } from "./provide_uv.ts";
 import { uvBackend } from "./uv.ts";
-import { explained } from "./verbose.ts";
+import { explainResolutions } from "./verbose.ts";
 
 export async function chooseBackend(
   environment: Environment,
@@ -22,7 +22,7 @@ export async function chooseBackend(
 ): Promise<Backend> {
   const context = { python, network: networkFor(environment, root, python, offline) };
   const finished = (backend: Backend): Backend =>
-    heedingSettings(explained(backend, context), environment, context);
+    heedSettings(explainResolutions(backend, context), environment, context);
   if ((environment.backend ?? settings().backend) === "pip") return finished(pipBackend(context));
   let uv: string;
   try {

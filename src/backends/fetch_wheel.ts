@@ -20,7 +20,7 @@ export interface PinnedWheel {
 }
 
 interface Download {
-  /** Where it came from in the end, after any redirect. */
+  /** Where the answer came from in the end, after any redirect. */
   url: string;
   bytes: Uint8Array<ArrayBuffer>;
 }
@@ -47,7 +47,7 @@ function clientFor({ caBundle, clientCert, proxy }: Network): Deno.HttpClient {
   }
 }
 
-/** The login of an index goes only to that index's own host. */
+/** The login of an index goes only to that index's own server. */
 function authorizationFor(url: URL, index: URL): Record<string, string> {
   const holder = [url, index].find((each) => each.username && each.origin === url.origin);
   const login = holder

@@ -3,7 +3,7 @@
 
 import { readAsset } from "../assets.ts";
 import { bestEffort, UserError } from "../base/errors.ts";
-import { area } from "../base/home.ts";
+import { area } from "../base/places.ts";
 import { platform } from "../base/platform/current.ts";
 import { createStaging, discard } from "../base/staging.ts";
 import type { Artifact, BackendContext, InstallItem, Pin } from "./backend.ts";
@@ -33,7 +33,7 @@ export interface Errand {
   names: string[];
   /** These files stay on offer, from whichever permitted index has them. */
   locked: Pick<Pin, "name" | "artifacts">[];
-  /** Nothing else is on offer for their names. */
+  /** Only the locked files are on offer for their packages. */
   exact?: boolean;
   fresh?: boolean;
 }
@@ -147,8 +147,8 @@ export class Gateway {
     const secret = crypto.randomUUID();
     const files = [...Map.groupBy(locked, ({ name }) => name)]
       .map(([name, pins]) => [name, Object.assign({}, ...pins.map((pin) => pin.artifacts))]);
-    const view = { address, locked: Object.fromEntries(files), exact, fresh };
-    const port = await this.ask<number>({ do: "open", secret, view, names });
+    const offer = { address, locked: Object.fromEntries(files), exact, fresh };
+    const port = await this.ask<number>({ do: "open", secret, offer, names });
     const url = `http://127.0.0.1:${port}/${address}/`;
     const urlWithSecret = url.replace("//", `//envknit:${secret}@`);
     const direct = [Deno.env.get("no_proxy") ?? Deno.env.get("NO_PROXY"), "127.0.0.1"]

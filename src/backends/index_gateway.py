@@ -26,7 +26,7 @@ from index_pages import File, Source, local_path, normalize
 from index_session import Fault, Session, import_pip
 from index_sources import Sources, instant
 
-# The address of a view, then a package's name, then one of its files.
+# The address of an offer, then a package's name, then one of its files.
 ROUTE = re.compile(r"/([\w-]+)/(?:([a-z0-9](?:[\w.-]*[a-z0-9])?)/([^/]*))?", re.ASCII | re.I)
 UNCACHED = {"Cache-Control": "no-store"}
 
@@ -45,7 +45,7 @@ def open_sources(
 
 
 @dataclass
-class View:
+class Offer:
     """What one run of a backend is shown. `exact` hides all but the locked files of their names."""
 
     address: str
@@ -91,22 +91,22 @@ class Handler(BaseHTTPRequestHandler):
 
     def do_GET(self) -> None:
         self.has_begun = False
-        view, route = self.server.views.get(self.secret()), ROUTE.fullmatch(self.path)
-        if view is None:
+        offer, route = self.server.offers.get(self.secret()), ROUTE.fullmatch(self.path)
+        if offer is None:
             return self.reply(403)
-        if route is None or route[1] != view.address:
+        if route is None or route[1] != offer.address:
             return self.reply(404)
         if not route[2]:
-            cookie = f"envknit={self.secret()}; Path=/{view.address}/"
+            cookie = f"envknit={self.secret()}; Path=/{offer.address}/"
             return self.begin(200, {"Set-Cookie": cookie, "Content-Length": "0", **UNCACHED})
         name, file_name = normalize(route[2]), unquote(route[3])
         try:
-            files = self.server.offered(view, name)
+            files = self.server.offered(offer, name)
             if not file_name:
                 page = "<!DOCTYPE html>\n" + "".join(map(link_to, files.values()))
                 self.reply(200 if files else 404, page.encode(), "text/html")
             elif file_name in files:
-                self.relay(files[file_name], view)
+                self.relay(files[file_name], offer)
             else:
                 self.relay_metadata(files.get(file_name.rpartition(".metadata")[0]))
         except ConnectionError:
@@ -115,7 +115,7 @@ class Handler(BaseHTTPRequestHandler):
         except Exception as error:
             fault = error if isinstance(error, Fault) else Fault("silent", "", str(error))
             is_download = file_name and fault.args[0] != "other"
-            (view.download_faults if is_download else view.faults).append(fault)
+            (offer.download_faults if is_download else offer.faults).append(fault)
             self.close_connection = True
             if not self.has_begun:
                 # Neither backend tries again after this status, and the session already has.
@@ -137,13 +137,13 @@ class Handler(BaseHTTPRequestHandler):
         if self.command == "GET":
             self.wfile.write(body)
 
-    def relay(self, file: File, view: View) -> None:
+    def relay(self, file: File, offer: Offer) -> None:
         sources, path = self.server.sources, local_path(file.url)
         if path:
             headers = {"Content-Length": str(path.stat().st_size)}
             return self.send_file(200, headers, sources.chunks(file))
         asked = {"Range": self.headers["Range"]} if "Range" in self.headers else {}
-        if asked or view.fresh:
+        if asked or offer.fresh:
             asked["Cache-Control"] = "no-cache"
         try:
             response = sources.download(file, self.command, **asked)
@@ -174,23 +174,23 @@ class Handler(BaseHTTPRequestHandler):
 
 
 class Gateway(ThreadingHTTPServer):
-    """Each view has a secret, since other users of the machine can reach the port."""
+    """Each offer has a secret, since other users of the machine can reach the port."""
 
     request_queue_size = 128
 
     def __init__(self, sources: Sources) -> None:
         super().__init__(("127.0.0.1", 0), Handler)
         self.sources = sources
-        self.views: dict[str, View] = {}
+        self.offers: dict[str, Offer] = {}
 
     def server_bind(self) -> None:
         # The inherited method looks up the machine's name, which can take seconds.
         TCPServer.server_bind(self)
 
-    def offered(self, view: View, name: str) -> dict[str, File]:
+    def offered(self, offer: Offer, name: str) -> dict[str, File]:
         sources = self.sources
-        held = sources.holding(name, view.locked.get(name, {}), patient=view.exact)
-        if held and view.exact:
+        held = sources.holding(name, offer.locked.get(name, {}), patient=offer.exact)
+        if held and offer.exact:
             return {file.name: file for file in held}
         files = held + [file for group in sources.supply(name) for file in group]
         timely = [file for file in files if not sources.is_late(name, file)]
@@ -231,12 +231,13 @@ class Gateway(ThreadingHTTPServer):
         sources = self.sources
         sources.expected.update(dict.fromkeys(order.get("names", [])))
         if order["do"] == "open":
-            self.views[order["secret"]] = View(**order["view"])
+            self.offers[order["secret"]] = Offer(**order["offer"])
             return self.server_address[1]
         if order["do"] == "close":
-            view = self.views.pop(order["secret"])
-            # A backend may get a file at its second try, but it takes a bad page for an empty one.
-            for fault in view.faults + (view.download_faults if order["failed"] else []):
+            offer = self.offers.pop(order["secret"])
+            # A failed page always counts, since a backend takes it for an empty one. A failed
+            # download counts only if the backend failed, since its second try may have worked.
+            for fault in offer.faults + (offer.download_faults if order["failed"] else []):
                 raise fault
             return None
         if order["do"] == "read":

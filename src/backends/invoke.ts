@@ -70,7 +70,8 @@ const CAUSES = {
   unbuilt: {
     pattern: BUILD_FAILED,
     message: "a package could not be built from source",
-    hint: "choose a version that has a wheel for this Python, or install what its build needs",
+    hint:
+      "if it is your own, mend what its build reports above; otherwise choose a version that has a wheel for this Python, or install what its build needs",
     kind: "unavailable",
   },
   absent: {

@@ -3,14 +3,14 @@
 import { UserError } from "../base/errors.ts";
 import { pathIn } from "../base/paths.ts";
 import { createStaging } from "../base/staging.ts";
-import type { Requirement } from "../packaging/requirements.ts";
-import { readRequirementsFiles } from "../project/other_tools/requirements_file.ts";
+import { hasSource, type Requirement } from "../packaging/requirements.ts";
 import { indexesDigest } from "../project/lock/staleness.ts";
+import { readRequirementsFiles } from "../project/other_tools/requirements_file.ts";
 import type { Gateway } from "./gateway.ts";
 import { indexFault } from "./invoke.ts";
 import { expandUrl, type Network } from "./network.ts";
 
-export async function machineConstraints(
+export async function readMachineConstraints(
   locations: string[],
   network: Network,
   gateway: Gateway,
@@ -31,7 +31,7 @@ export async function machineConstraints(
     Deno.writeTextFileSync(paths.at(-1)!, await gateway.read(url), { mode: 0o600 });
   }
   const { constraints, indexes } = readRequirementsFiles(paths, "constraints");
-  if (indexesDigest(indexes) || constraints.some(({ url, path }) => url ?? path)) {
+  if (indexesDigest(indexes) || constraints.some(hasSource)) {
     throw new UserError("this machine's constraints also say where packages come from", {
       detail: locations.join("\n"),
       hint: "move the indexes, URLs and paths out of there, into pip.conf or the project's config",

@@ -1,5 +1,5 @@
-// What becomes of the machine's settings for uv and pip. network.ts reads those that envknit follows.
-// Any other is passed on, named in a warning, or refused.
+// What becomes of the machine's settings for uv and pip. network.ts reads those that envknit
+// follows. Any other is passed on, named in a warning, or refused.
 
 import { UserError } from "../base/errors.ts";
 import { warn } from "../base/output.ts";
@@ -9,7 +9,7 @@ import type { Backend, BackendContext } from "./backend.ts";
 import { bareUrl, machineIndexes, missingFolders, tiersOf } from "./network.ts";
 import { pipOptions } from "./pip_config.ts";
 
-/** These come back through `Network`. */
+/** The settings that reach a backend by way of `Network`. */
 const FOLLOWED =
   /^UV_(INDEX(_.*)?|DEFAULT_INDEX|EXTRA_INDEX_URL|FIND_LINKS|INSECURE_HOST|KEYRING_PROVIDER|EXCLUDE_NEWER|OFFLINE|NO_CACHE|NO_BUILD(_PACKAGE)?|(BUILD_)?CONSTRAINT)$/;
 
@@ -152,7 +152,7 @@ function refuseUnfollowed(environment: Environment, context: BackendContext, isU
 }
 
 /** `backend`, which refuses only when it resolves, since a lock's hashes guard an install. */
-export function heedingSettings(
+export function heedSettings(
   backend: Backend,
   environment: Environment,
   context: BackendContext,

@@ -2,14 +2,14 @@
 
 import { bestEffort } from "../base/errors.ts";
 import { readText } from "../base/files.ts";
-import { userHome } from "../base/home.ts";
+import { userHome } from "../base/places.ts";
 
 export function netrcPath(): string {
   return Deno.env.get("NETRC") || `${userHome()}/.netrc`;
 }
 
-/** `user:password` for `host`, from its own entry or else the `default` one. */
-export function netrcLogin(host: string): string | undefined {
+/** `user:password` for `hostname`, from its own entry or else the `default` one. */
+export function netrcLogin(hostname: string): string | undefined {
   const text = bestEffort(() => readText(netrcPath())) ?? "";
   const words = (text.replace(/^\s*#.*/gm, "").match(/"(?:\\.|[^"\\])*"|\S+/g) ?? [])
     .map((word) => word.replace(/^"(.*)"$/, "$1").replace(/\\(.)/g, "$1"));
@@ -20,6 +20,6 @@ export function netrcLogin(host: string): string | undefined {
     else if (word === "default") entries.set("", entry = {});
     else entry[word] = words.shift();
   }
-  const found = entries.get(host) ?? entries.get("");
+  const found = entries.get(hostname) ?? entries.get("");
   return found && `${found.login ?? found.user ?? ""}:${found.password ?? ""}`;
 }

@@ -3,8 +3,8 @@
 import { locate, UserError } from "../base/errors.ts";
 import { exists, listFolder, replaceFile, stat } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
-import { area, expandTilde } from "../base/home.ts";
 import { absolute, currentFolder, fileUrl, pathIn } from "../base/paths.ts";
+import { area, expandTilde } from "../base/places.ts";
 import { rememberSecret, stripCredentials } from "../base/redact.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { standardForm } from "../packaging/requirements.ts";
@@ -28,7 +28,7 @@ export interface Network {
   offline: boolean;
   /** Every location is a URL without spaces or commas, so that lists of them can be joined. */
   indexUrl?: string;
-  /** The config's `indexes`, then those that the machine has asked in order. */
+  /** The config's `indexes`, and then this machine's indexes that are asked one after another. */
   rules: IndexRule[];
   extraIndexUrls: string[];
   /** pip's own extra indexes, which no project has asked for. */
@@ -51,7 +51,7 @@ export interface Network {
   noCache: boolean;
   /** An instant in RFC 3339. */
   excludeNewer?: string;
-  /** The instants that replace it for single packages. Null exempts one. */
+  /** The instants that replace `excludeNewer` for single packages. Null exempts one. */
   cutoffs: Record<string, string | null>;
   /** The variables of uv that change which versions are chosen. */
   variables: Variables;
@@ -145,7 +145,7 @@ function certificatesIn(folder: string): string[] {
 }
 
 /** The backends each read other variables, so all bundles that are named anywhere become one. */
-function caBundle(pipCert: string | undefined): string | undefined {
+function ensureCaBundle(pipCert: string | undefined): string | undefined {
   const variables = ["REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE"];
   const named = [pipCert, ...variables.map((name) => Deno.env.get(name))]
     .flatMap((path) => path ? [absolute(expandTilde(path))] : []);
@@ -281,7 +281,7 @@ function cutoffsIn(uv: Table): Network["cutoffs"] {
 }
 
 /** Both backends take build constraints from files, so the project's are written to one. */
-function buildConstraintFiles(uv: Table): string[] {
+function writeBuildConstraints(uv: Table): string[] {
   const key = "build-constraint-dependencies";
   const lines = requirementsIn(uv[key], `tool.uv.${key}`).map((each) => `${standardForm(each)}\n`);
   if (lines.length === 0) return [];
@@ -313,7 +313,7 @@ export function networkFor(
       ...pipList(pip, "trusted-host"),
       ...uvList("UV_INSECURE_HOST").map((host) => host.replace(/^https?:\/\/|\/.*/g, "")),
     ],
-    caBundle: caBundle(pip.get("cert")),
+    caBundle: ensureCaBundle(pip.get("cert")),
     clientCert: clientCert && absolute(expandTilde(clientCert)),
     proxy: proxy && expandUrl(proxy.includes("://") ? proxy : `http://${proxy}`),
     timeoutSeconds: pip.get("timeout") ?? uvList("UV_HTTP_TIMEOUT")[0],
@@ -329,7 +329,7 @@ export function networkFor(
     constraintFiles: files("constraint", "UV_CONSTRAINT"),
     buildConstraintUrls: [
       ...files("build-constraint", "UV_BUILD_CONSTRAINT"),
-      ...buildConstraintFiles(uv),
+      ...writeBuildConstraints(uv),
     ].map((each) => each.includes("://") ? each : fileUrl(each)),
     noCache: isOn(Deno.env.get("UV_NO_CACHE")),
     excludeNewer: cutoffFor(excludeNewer, pip),

@@ -8,7 +8,7 @@ import { createStaging } from "../base/staging.ts";
 import { count } from "../base/wording.ts";
 import { evaluateMarker } from "../packaging/markers.ts";
 import { normalizeName } from "../packaging/names.ts";
-import { precisely, type Requirement } from "../packaging/requirements.ts";
+import { hasSource, precisely, type Requirement } from "../packaging/requirements.ts";
 import { satisfies } from "../packaging/versions.ts";
 import { createVirtualenv } from "../toolchains/virtualenv.ts";
 import type {
@@ -20,20 +20,20 @@ import type {
 } from "./backend.ts";
 import { type Errand, errandOf, Gateway } from "./gateway.ts";
 import { BackendError, byHashing, invoke, refuseRemote, writeItems } from "./invoke.ts";
-import { machineConstraints } from "./machine_constraints.ts";
+import { readMachineConstraints } from "./machine_constraints.ts";
 import { openPip, pipVariables } from "./pip_process.ts";
 import { readReport } from "./pip_report.ts";
 import { listThrough, releaseFiles, suitsRange } from "./releases.ts";
 
-/** An older pip refuses a named requirement whose repository URL has no host. */
+/** An older pip refuses a named requirement whose repository URL has no hostname. */
 function writeForPip(path: string, items: InstallItem[]): string {
-  const withHost = ({ url, ...rest }: Requirement): Requirement => ({
+  const withHostname = ({ url, ...rest }: Requirement): Requirement => ({
     ...rest,
     url: url?.replace("+file:///", "+file://localhost/"),
   });
   return writeItems(
     path,
-    items.map((item) => ({ ...item, requirement: withHost(item.requirement) })),
+    items.map((item) => ({ ...item, requirement: withHostname(item.requirement) })),
   );
 }
 
@@ -67,7 +67,7 @@ export function pipBackend(context: BackendContext): Backend {
     }
     const { runner } = await openPip(context);
     using work = createStaging();
-    // An empty virtualenv, so that the host's packages play no part.
+    // An empty virtualenv, so that the machine's packages play no part.
     const interpreter = createVirtualenv(`${work.path}/venv`, python);
     // Markers are decided here, since a requirements file would read options inside their strings.
     const applicable = (list: Requirement[]): InstallItem[] =>
@@ -77,13 +77,13 @@ export function pipBackend(context: BackendContext): Backend {
     if (roots.length === 0) return { packages: [], forks: [] };
     const limits = [
       ...request.constraints,
-      ...await machineConstraints(network.constraintFiles, network, gateway),
+      ...await readMachineConstraints(network.constraintFiles, network, gateway),
     ];
     const asked = Map.groupBy([...roots, ...applicable(limits)], (item) => item.requirement.name);
     const allowed = request.pins.filter(({ name, version, marker }) =>
       evaluateMarker(marker, python.markers) &&
       (asked.get(name) ?? []).every(({ requirement }) =>
-        (requirement.url ?? requirement.path) === undefined &&
+        !hasSource(requirement) &&
         satisfies(version, requirement.specifiers)
       )
     );

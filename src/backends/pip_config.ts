@@ -1,8 +1,8 @@
 // pip's settings on this machine: pip.conf and PIP_*, with pip's own precedence.
 
 import { can, exists } from "../base/files.ts";
-import { userHome, usualFolders } from "../base/home.ts";
 import { parentOf } from "../base/paths.ts";
+import { userHome, usualFolders } from "../base/places.ts";
 import { platform } from "../base/platform/current.ts";
 import { readTextFile } from "../base/text_file.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";

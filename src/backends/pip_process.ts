@@ -3,9 +3,9 @@
 import { UserError } from "../base/errors.ts";
 import { exists, makeFoldersFor } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
-import { area } from "../base/home.ts";
 import { notice } from "../base/output.ts";
 import { parentOf } from "../base/paths.ts";
+import { area } from "../base/places.ts";
 import { platform } from "../base/platform/current.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
 import { stamp } from "../base/stamps.ts";
@@ -59,7 +59,7 @@ async function providePip(context: BackendContext): Promise<string> {
 }
 
 /** Whether there is a pip, once one has been fetched if need be. */
-export function canHavePip(context: BackendContext): Promise<boolean> {
+export function tryProvidePip(context: BackendContext): Promise<boolean> {
   return providePip(context).then(() => true, (error) => {
     if (error instanceof UserError) return false;
     throw error;
@@ -67,7 +67,7 @@ export function canHavePip(context: BackendContext): Promise<boolean> {
 }
 
 /** Python caches no bytecode of what it imports from a wheel, so each start would take seconds. */
-async function unpacked(wheel: string, python: Interpreter): Promise<string> {
+async function unpack(wheel: string, python: Interpreter): Promise<string> {
   const folder = `${area("cache")}/pip-${digest(`${wheel} ${stamp(wheel)}`)}`;
   if (exists(`${folder}/pip/__main__.py`)) return folder;
   using work = createStaging();
@@ -90,7 +90,7 @@ export async function openPip(
 ): Promise<{ folder: string; runner: string }> {
   const pip = await providePip(context);
   if (!pip.endsWith(".whl/pip")) return { folder: parentOf(pip), runner: pip };
-  const folder = `${await unpacked(parentOf(pip), context.python)}/pip`;
+  const folder = `${await unpack(parentOf(pip), context.python)}/pip`;
   return { folder, runner: folder };
 }
 

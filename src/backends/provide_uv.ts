@@ -10,15 +10,15 @@ import {
   scriptsIn,
 } from "../base/files.ts";
 import { takeHold } from "../base/holds.ts";
-import { area } from "../base/home.ts";
 import { notice } from "../base/output.ts";
+import { area } from "../base/places.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
 import { stamp } from "../base/stamps.ts";
 import { outputOf } from "../base/subprocess.ts";
 import { exactly } from "../packaging/requirements.ts";
 import { satisfies } from "../packaging/versions.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
-import { hostPath, isShimFolder } from "../toolchains/managers.ts";
+import { isShimFolder, machinePath } from "../toolchains/managers.ts";
 import { createVirtualenv } from "../toolchains/virtualenv.ts";
 import type { BackendContext } from "./backend.ts";
 import type { PinnedWheel } from "./fetch_wheel.ts";
@@ -26,7 +26,10 @@ import type { Network } from "./network.ts";
 import { pipBackend } from "./pip.ts";
 import { findPip } from "./pip_process.ts";
 
-/** An older one takes no `===` with hashes. ENVKNIT_TEST_UV runs all the tests with another uv. */
+/**
+ * An older uv refuses a `===` requirement that has hashes. ENVKNIT_TEST_UV runs all the tests with
+ * another uv.
+ */
 export const OLDEST_UV = "0.12.11";
 const SUITABLE_UV = `>=${OLDEST_UV}`;
 
@@ -72,7 +75,7 @@ async function isSuitable(uv: string): Promise<boolean> {
 
 async function findOnPath(): Promise<string | undefined> {
   // A shim may have no uv behind it in our scratch folder, and costs its start-up on every call.
-  for (const folder of hostPath().filter((each) => !isShimFolder(each))) {
+  for (const folder of machinePath().filter((each) => !isShimFolder(each))) {
     const uv = programIn(folder, "uv");
     if (isExecutable(uv) && await isSuitable(uv)) return uv;
   }
@@ -86,7 +89,7 @@ export async function findUv(): Promise<string | undefined> {
   return await (onPath ??= findOnPath()) ?? [programIn(storedFolder(), "uv")].find(isExecutable);
 }
 
-/** pip can ask a keyring and trust a host without a certificate, which `fetchWheel` cannot. */
+/** pip can ask a keyring and trust a server without a certificate, which `fetchWheel` cannot. */
 async function downloadWithPip(wheel: PinnedWheel, context: BackendContext): Promise<Uint8Array> {
   using work = createStaging();
   createVirtualenv(work.path, context.python);

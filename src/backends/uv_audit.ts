@@ -1,5 +1,6 @@
-// What uv leaves unsaid when it asks the indexes itself: that it passed over one which gave no clear
-// answer, and that a file in its lock is yanked. The gateway is started only where either is possible.
+// What uv leaves unsaid when it asks the indexes itself: that it passed over one which gave no
+// clear answer, and that a file in its lock is yanked. The gateway is started only where either is
+// possible.
 
 import { listFolder, readText, stat } from "../base/files.ts";
 import { warn } from "../base/output.ts";
@@ -11,7 +12,7 @@ import type { BackendContext, Pin, ResolveRequest } from "./backend.ts";
 import type { Gateway } from "./gateway.ts";
 import { BackendError } from "./invoke.ts";
 import { bareUrl, isLocal, type Network, poolOf } from "./network.ts";
-import { canHavePip } from "./pip_process.ts";
+import { tryProvidePip } from "./pip_process.ts";
 import { isFileOf, soundFiles } from "./releases.ts";
 import type { UvResolution } from "./uv_lock.ts";
 import type { Search } from "./uv_log.ts";
@@ -38,7 +39,10 @@ function inFolders({ sought }: Search, network: Network): { held: string[]; empt
   return { held, emptied };
 }
 
-/** Those of `names` for which uv may have passed over an index. One that supplied it has answered. */
+/**
+ * Those of `names` for which uv may have passed over an index. A lone remote index that supplied a
+ * name is in no doubt.
+ */
 function inDoubt(names: Iterable<string>, search: Search, network: Network): string[] {
   const remotes = remoteCount(network);
   const { held, emptied } = inFolders(search, network);
@@ -102,7 +106,7 @@ export async function audit(
   // A later uv may word its log otherwise.
   const isUnexplained = search.metBadFile || !locked.isSubsetOf(search.sought);
   if (doubtful.length + surveyed.length === 0 && !isUnexplained) return true;
-  if (!await canHavePip(context)) {
+  if (!await tryProvidePip(context)) {
     warn(
       `${python.executable} has no pip and no index gave one, so an index that refuses${
         surveyed.length > 0 ? ` ${someOf(surveyed)}` : ""
@@ -128,8 +132,8 @@ export async function audit(
 }
 
 /**
- * For a resolution that found no solution. Throws the fault of an index if one is behind it, and
- * otherwise the failure itself. Returns only where the gateway could show uv more than it saw.
+ * Examines a resolution that found no solution. Throws the fault of an index if one is behind it,
+ * and otherwise the failure itself. Returns only where the gateway could show uv more than it saw.
  */
 export async function auditFailure(
   error: BackendError,
@@ -151,7 +155,7 @@ export async function auditFailure(
     ...wheelless,
     ...inDoubt(isAllInDoubt ? search.sought : search.exhausted, search, network),
   ];
-  if (surveyed.length === 0 || !await canHavePip(context)) throw error;
+  if (surveyed.length === 0 || !await tryProvidePip(context)) throw error;
   const { offers, wasChallenged } = await gateway.list([], {
     surveyed,
     expected: namesIn(request, search),

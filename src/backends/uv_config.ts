@@ -25,7 +25,7 @@ function withVersions(byPackage: unknown, versions: Record<string, string>): Tab
  * Writes the file into `folder`, and returns the flag that names it; none where it would be empty.
  * `versions` are the locked ones of the packages that a build has to match.
  */
-export function configFlags(
+export function writeConfigFile(
   settings: Table,
   folder: string,
   versions: Record<string, string> = {},

@@ -4,7 +4,13 @@
 import { parse as parseToml, stringify as stringifyToml } from "smol-toml";
 import { absolute, fileNameIn } from "../base/paths.ts";
 import { formatMarker, joinMarkers, parseMarker } from "../packaging/markers.ts";
-import { type Requirement, type Source, standardForm } from "../packaging/requirements.ts";
+import {
+  hasSource,
+  parseRequirement,
+  type Requirement,
+  type Source,
+  standardForm,
+} from "../packaging/requirements.ts";
 import { formatScope, packageTable } from "../project/config/scoped.ts";
 import type { LockedPackage } from "../project/lock/model.ts";
 import type { Variables } from "../project/lock/variables.ts";
@@ -151,11 +157,15 @@ function readPackage(entry: UvPackage, folder: string): LockedPackage {
   };
 }
 
+function edgesOf(entry: UvPackage): UvEdge[] {
+  return [entry.dependencies ?? [], ...Object.values(entry["optional-dependencies"] ?? {})].flat();
+}
+
 export interface UvResolution extends Resolution {
   /** The URL or folder of the index that each package is from, if it is from one. */
   registries: Map<LockedPackage, string>;
-  /** The requirements, as uv spells them. */
-  roots: Requirement[];
+  /** Some edge has a marker, and so some package may not be needed everywhere. */
+  hasMarkers: boolean;
 }
 
 export function readUvLock(folder: string): UvResolution {
@@ -167,14 +177,33 @@ export function readUvLock(folder: string): UvResolution {
   const packages = entries.map((entry) => readPackage(entry, folder));
   return {
     packages,
-    roots: (lock.package.find(({ name }) => name === ROOT_NAME)?.dependencies ?? []).map((edge) =>
-      readEdge(edge)
-    ),
     registries: new Map(
       entries.flatMap(({ source: { registry } }, index) =>
         registry === undefined ? [] : [[packages[index]!, registry] as const]
       ),
     ),
+    hasMarkers: lock.package.flatMap(edgesOf).some(({ marker }) => marker !== undefined),
     forks: (lock["resolution-markers"] ?? []).map(parseMarker),
   };
+}
+
+/**
+ * A uv.lock has markers only on its edges. `uv export` joins them, and prints one for each package.
+ */
+export function applyExportedMarkers(
+  packages: LockedPackage[],
+  exported: string,
+  folder: string,
+): void {
+  const byName = Map.groupBy(packages, ({ name }) => name);
+  for (const line of exported.split("\n").filter((each) => each.includes(" ; "))) {
+    const { name, specifiers, url, path, marker } = parseRequirement(line);
+    const matches = (entry: LockedPackage): boolean => {
+      if (path !== undefined) return entry.path === absolute(path, folder);
+      if (url !== undefined) return entry.url?.split("#")[0] === url.split("#")[0];
+      return !hasSource(entry) && `==${entry.version}` === specifiers;
+    };
+    const entry = (byName.get(name) ?? packages).find(matches);
+    if (entry) entry.marker = marker;
+  }
 }

@@ -4,13 +4,13 @@
 export interface Search {
   /** Every name that uv looked for on the indexes. */
   sought: Set<string>;
-  /** Those of which it tried a version. */
+  /** The names of which uv tried a version. */
   tried: Set<string>;
-  /** Those of which it tried one version only, and that without a lock's preference for it. */
+  /** The names of which uv tried one version only, and that without a lock's preference for it. */
   triedOnce: Set<string>;
-  /** Those of which it ran out of versions. */
+  /** The names of which uv ran out of versions. */
   exhausted: Set<string>;
-  /** It passed over a version because what it got was no wheel, or no metadata. */
+  /** uv passed over a version because what it got was no wheel, or no metadata. */
   metBadFile: boolean;
 }
 

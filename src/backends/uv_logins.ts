@@ -3,7 +3,7 @@
 import { parse as parseToml } from "smol-toml";
 import { bestEffort } from "../base/errors.ts";
 import { exists, listFolder, lstat, readText, remove, walkFiles } from "../base/files.ts";
-import { usualFolders } from "../base/home.ts";
+import { usualFolders } from "../base/places.ts";
 import { rememberSecret, stripCredentials } from "../base/redact.ts";
 import { netrcPath } from "./netrc.ts";
 
@@ -73,7 +73,10 @@ export function mayLogIn(urls: (string | undefined)[]): boolean {
   return urls.some(hasLogin) || exists(netrcPath());
 }
 
-/** An index may repeat the login in its links. This drops what uv has cached of those `since`. */
+/**
+ * An index may repeat the login in its links. If a page that uv has cached since `since` has such a
+ * link, this deletes the page, and the wheel and sdist records of that time.
+ */
 export function forgetRepeatedLogins(cache: string, since: Date): void {
   const recent = (folders: RegExp): string[] =>
     listFolder(cache).filter((name) => folders.test(name)).flatMap((name) =>

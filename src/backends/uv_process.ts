@@ -9,7 +9,7 @@ import {
   scriptsIn,
   searchPath,
 } from "../base/files.ts";
-import { area } from "../base/home.ts";
+import { area } from "../base/places.ts";
 import { stripCredentials } from "../base/redact.ts";
 import { settings } from "../project/config/settings.ts";
 import type { BackendContext } from "./backend.ts";
@@ -25,14 +25,14 @@ export type RunUv = (
   virtualenv?: string,
 ) => Promise<string>;
 
-interface UvRunners {
+export interface UvRunners {
   /** uv asks the indexes itself. `urls` are those that the requirements name. */
   direct(urls: (string | undefined)[], onLog?: Invocation["onLog"]): RunUv;
   /** uv asks the gateway that `env` points at. */
   relayed(urls: (string | undefined)[], env: Invocation["env"]): RunUv;
 }
 
-/** The variables that say how uv reaches any host. */
+/** The variables that say how uv reaches any server. */
 export function connectionVariables(network: Network): Invocation["env"] {
   return {
     UV_CACHE_DIR: `${area("cache")}/uv`,

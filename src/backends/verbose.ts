@@ -48,7 +48,7 @@ function explainRequest(request: ResolveRequest, { python, network }: BackendCon
 }
 
 /** `backend`, which under `--verbose` says what it is asked to resolve and what it chose. */
-export function explained(backend: Backend, context: BackendContext): Backend {
+export function explainResolutions(backend: Backend, context: BackendContext): Backend {
   if (!isVerbose()) return backend;
   return {
     ...backend,

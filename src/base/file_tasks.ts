@@ -24,7 +24,8 @@ const SIGNATURES = {
   linkat: { parameters: ["i32", "buffer", "i32", "buffer", "i32"], result: "i32" },
   mkdirat: { parameters: ["i32", "buffer", "u32"], result: "i32" },
   openat: { parameters: ["i32", "buffer", "i32"], result: "i32" },
-  // Only this has one layout on every processor. macOS lacks it, and so seals nothing here.
+  // Unlike `stat`, `statx` has one layout on every processor. macOS lacks it, and so seals nothing
+  // here.
   statx: { parameters: ["i32", "buffer", "i32", "u32", "buffer"], result: "i32", optional: true },
 } as const;
 
@@ -68,7 +69,7 @@ class Cursor {
   private make(bytes: Uint8Array, start: number, end: number): void {
     if (c.mkdirat(this.root, piece(bytes, start, end), 0o777) === 0) return;
     const parent = bytes.lastIndexOf(SLASH, end - 1);
-    // It may be there already, or another thread may make it, and either does as well.
+    // The parent may be there already, or another thread may make it, and either does as well.
     if (parent <= start || c.faccessat(this.root, scratch, 0, 0) === 0) return;
     this.make(bytes, start, parent);
     c.mkdirat(this.root, piece(bytes, start, end), 0o777);

@@ -96,7 +96,7 @@ export function makeFolder(path: string): void {
 }
 
 /** On Windows, a virus scanner or a search index often has a new file open for a moment. */
-export function outwaitingUsers(work: () => void, isInUse = platform.mayBeInUse): void {
+export function retryWhileInUse(work: () => void, isInUse = platform.mayBeInUse): void {
   for (let pause = 5;; pause *= 2) {
     try {
       return work();
@@ -109,7 +109,7 @@ export function outwaitingUsers(work: () => void, isInUse = platform.mayBeInUse)
 
 /** Removes a file or a tree, never following a symbolic link. */
 export function remove(path: string): void {
-  outwaitingUsers(() => unlessMissing(() => Deno.removeSync(path, { recursive: true })));
+  retryWhileInUse(() => unlessMissing(() => Deno.removeSync(path, { recursive: true })));
 }
 
 export function rename(from: string, to: string): void {
@@ -118,7 +118,7 @@ export function rename(from: string, to: string): void {
   if (old?.isFile && !can("write", to)) remove(to);
   // Windows gives the same error where a folder is in the way, and that will not pass.
   const mayPass = (error: unknown): boolean => platform.mayBeInUse(error) && !stat(to)?.isDirectory;
-  outwaitingUsers(() => Deno.renameSync(from, to), mayPass);
+  retryWhileInUse(() => Deno.renameSync(from, to), mayPass);
 }
 
 function replaceWith(path: string, create: (temporary: string) => void): void {
@@ -153,7 +153,9 @@ export function trySymlink(target: string, path: string): boolean {
   }
 }
 
-/** Where there are no symbolic links, `path` becomes a file with the text that `otherwise` gives. */
+/**
+ * Where there are no symbolic links, `path` becomes a file with the text that `otherwise` gives.
+ */
 export function replaceLink(path: string, target: string, otherwise = () => target): void {
   if (lstat(path)?.isSymlink && Deno.readLinkSync(path) === target) return;
   replaceWith(path, (temporary) => {

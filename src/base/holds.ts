@@ -1,17 +1,17 @@
-// Locks on folders, between processes. The kernel drops them when their holder dies, so none goes
-// stale.
+// Holds: file locks on folders, between processes. The kernel drops them when their holder dies, so
+// none goes stale.
 
-import { area } from "./home.ts";
 import { notice } from "./output.ts";
+import { area } from "./places.ts";
 import { platform } from "./platform/current.ts";
 import type { HoldMode } from "./platform/seam.ts";
 
-/** Takes the lock if it is free. Dispose of the result to let go. */
+/** Takes the hold if it is free. Dispose of the result to let go. */
 export function tryHold(folder: string, mode: HoldMode): Disposable | undefined {
   return platform.tryHold(folder, mode, () => area("holds"));
 }
 
-/** Takes the lock, saying what it waits for if it has to. */
+/** Takes the hold, saying what it waits for if it has to. */
 export async function takeHold(
   folder: string,
   mode: HoldMode,

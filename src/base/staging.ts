@@ -4,18 +4,18 @@
 import { bestEffort, errorCode, UserError } from "./errors.ts";
 import { exists, listFolder, lstat, makeFolder, remove, rename } from "./files.ts";
 import { tryHold } from "./holds.ts";
-import { area } from "./home.ts";
 import { parentOf } from "./paths.ts";
+import { area } from "./places.ts";
 import { platform } from "./platform/current.ts";
 
 export interface Staging extends Disposable {
   path: string;
 }
 
-/** Our own name in a folder's proves that it is ours, whatever else lies beside it. */
+/** A folder with `envknit` in its name is ours, whatever else lies beside it. */
 const NAME = /^envknit-[0-9a-f]{8}-[0-9a-f]{4}$/;
 
-/** Removes the folders whose owners died: each owner holds a lock on its own. */
+/** Removes the folders whose owners died: a living owner has a hold on its folder. */
 export function sweepStaging(parent: string): void {
   for (const name of listFolder(parent).filter((each) => NAME.test(each))) {
     // A killed owner's backend may still be writing there; the next sweep then gets the rest.
@@ -32,7 +32,7 @@ export function createStaging(parent = area("staging")): Staging {
   for (;;) {
     const path = `${parent}/envknit-${crypto.randomUUID().slice(0, 13)}`;
     Deno.mkdirSync(path);
-    // A sweep can take the folder in the moment before we lock it.
+    // A sweep can take the folder in the moment before we hold it.
     const hold = bestEffort(() => tryHold(path, "exclusive"));
     if (hold && exists(path)) {
       return {

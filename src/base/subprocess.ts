@@ -15,7 +15,10 @@ export interface CaptureOptions {
   /** 0 or absent for no limit. */
   timeoutSeconds?: number;
   onLine?: (line: string) => void;
-  /** It writes a log in thousands of pieces. Those are read in one go, and `onLine` gets none. */
+  /**
+   * The program writes a log in thousands of pieces. Those are read in one go, and `onLine` gets
+   * none.
+   */
   writesLog?: boolean;
 }
 

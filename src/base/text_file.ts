@@ -4,6 +4,7 @@ import { concatBytes } from "@noble/hashes/utils.js";
 import { bestEffort, isMissing, UserError } from "./errors.ts";
 import { can, exists, realPath, remove, rename, stat } from "./files.ts";
 import { currentFolder, nameOf, parentOf } from "./paths.ts";
+import { platform } from "./platform/current.ts";
 import { watch } from "./stamps.ts";
 import { byteSize } from "./wording.ts";
 
@@ -131,7 +132,7 @@ function followLink(path: string): string {
   }
 }
 
-/** Removes what a killed `writeTextFiles` left. The caller holds the project's lock. */
+/** Removes what a killed `writeTextFiles` left. The caller has the hold on the project. */
 export function sweepDraft(path: string): void {
   const draft = draftOf(followLink(path));
   if (exists(draft)) bestEffort(() => remove(draft));
@@ -158,7 +159,7 @@ export function writeTextFiles(
       using written = Deno.openSync(draft, { createNew: true, write: true });
       for (let done = 0; done < bytes.length;) done += written.writeSync(bytes.subarray(done));
       const old = stat(path);
-      if (old?.mode) Deno.chmodSync(draft, old.mode & 0o777);
+      if (old?.mode) platform.setMode(draft, old.mode & 0o777);
       if (old && Deno.uid() === 0) bestEffort(() => Deno.chownSync(draft, old.uid, old.gid));
       written.syncSync();
     }

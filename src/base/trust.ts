@@ -10,7 +10,7 @@ function isOurs(info: Deno.FileInfo | undefined): boolean {
   return info === undefined || info.uid === 0 || info.uid === Deno.uid();
 }
 
-/** For a config or lock, which are found by walking up and so may lie in a folder such as /tmp. */
+/** A config or a lock is found by walking up, and so may lie in a folder such as /tmp. */
 export function refusePlanted(path: string): void {
   if (!platform.hasOwners) return;
   const anyoneWrites = ((stat(parentOf(path))?.mode ?? 0) & 0o002) !== 0;
@@ -21,7 +21,7 @@ export function refusePlanted(path: string): void {
   }
 }
 
-/** For a folder of the store, whose content we run. */
+/** We run what a folder of the store holds, so no other user may write to it. */
 export function refuseShared(folder: string): void {
   const info = platform.hasOwners ? stat(folder) : undefined;
   if (info === undefined || Deno.env.get("ENVKNIT_TRUST_STORE") === "1") return;

@@ -25,7 +25,9 @@ function portableRecord(text: string): string {
   return `${lines.sort().join("\n")}\n`;
 }
 
-/** The build is copied and not linked, so that no edit or `chown` of the bundle reaches the store. */
+/**
+ * The build is copied and not linked, so that no edit or `chown` of the bundle reaches the store.
+ */
 function copyFiles(pkg: ViewPackage, folder: string, metadata: string | undefined): FileList {
   const list = readFileList(`${pkg.path}/${BUILD_FILES}`);
   if (list === undefined) throw new DamagedPackage(pkg);

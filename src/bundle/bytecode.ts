@@ -16,7 +16,9 @@ const COMPILE = `import compileall, py_compile, sys
 compileall.compile_dir(sys.argv[1], ddir="", quiet=2, invalidation_mode=py_compile.PycInvalidationMode.CHECKED_HASH)
 print(sys.implementation.cache_tag)`;
 
-/** Each folder gets a process, since what one has compiled before shows in the bytes. Gives the tag. */
+/**
+ * Each folder gets a process, since what one has compiled before shows in the bytes. Gives the tag.
+ */
 async function compileFolders(python: Interpreter, folders: string[]): Promise<string> {
   const tags = await mapLimited(folders, navigator.hardwareConcurrency, async (folder) => {
     const argv = [python.executable, "-SsB", "-Wignore", "-c", COMPILE, folder];
@@ -31,7 +33,9 @@ async function compileFolders(python: Interpreter, folders: string[]): Promise<s
   return tags[0]!;
 }
 
-/** Compiles `builds`, and links their bytecode into the virtualenv in `folder`, which has `files`. */
+/**
+ * Compiles `builds`, and links their bytecode into the virtualenv in `folder`, which has `files`.
+ */
 export async function compileVirtualenv(
   folder: string,
   python: Interpreter,

@@ -1,11 +1,13 @@
-// What goes into a bundle: the environment without dev packages, and those that its program may use.
+// What goes into a bundle: the environment without dev packages, and those that its program may
+// use.
 
 import { UserError } from "../base/errors.ts";
 import { select, type Selection, storeBuilds } from "../launch/prepare.ts";
 import { environmentNamed } from "../project/config/model.ts";
 import { selectPackages } from "../project/lock/graph.ts";
 import { emptyInputs, lockedAs, type LockedEnvironment } from "../project/lock/model.ts";
-import { inEnvironment, type LockedProject, requireCurrent } from "../resolve/refresh.ts";
+import { inEnvironment } from "../resolve/lock_environments.ts";
+import { type LockedProject, requireCurrent } from "../resolve/refresh.ts";
 import { targetFor } from "../resolve/target.ts";
 import { requireIsolation } from "../store/private_copies.ts";
 
@@ -58,8 +60,10 @@ export async function storeContents(
   return contents;
 }
 
-/** Those that a `run` installs on a new machine, since the program may `use()` them. */
+/** The environments that a `run` installs on a new machine, since the program may `use()` them. */
 export function environmentsToUse({ project }: LockedProject): string[] {
   return [...project.config.environments.values()]
-    .filter(({ isLazy, onDemand }) => !isLazy && !onDemand).map(({ name }) => name);
+    .filter(({ isLockedOnUse, isInstalledOnUse }) => !isLockedOnUse && !isInstalledOnUse).map((
+      { name },
+    ) => name);
 }

@@ -7,9 +7,9 @@ import { createStaging, sweepStaging } from "../base/staging.ts";
 import { shown } from "../base/text_file.ts";
 import { someOf } from "../base/wording.ts";
 
-/** It lists what envknit has put at the top of the folder. */
+/** This file lists what envknit has put at the top of the folder. */
 const MANIFEST = "envknit-bundle.json";
-/** Without this file a folder is no virtualenv, so it goes first and comes last. */
+/** Without this file a folder is no virtualenv, so it is removed first and written last. */
 const VIRTUALENV_MARK = "pyvenv.cfg";
 
 function listedIn(folder: string): string[] {
@@ -44,8 +44,8 @@ export function refuseForeignFolder(folder: string): void {
 }
 
 /**
- * Fills `folder` with what `write` leaves in a draft. The draft lies inside, since the folder may be
- * a mount point. If `write` fails, an earlier bundle stays as it was.
+ * Fills `folder` with what `write` leaves in a draft. The draft lies inside, since the folder may
+ * be a mount point. If `write` fails, an earlier bundle stays as it was.
  */
 export async function fillFolder(
   folder: string,

@@ -16,7 +16,7 @@ import { packageRecords } from "../store/views.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { virtualenvConfig, virtualenvLinks } from "../toolchains/virtualenv.ts";
 
-/** Only bash and zsh tell a file that they read where it lies. */
+/** A sourced script can learn its own path only in bash and zsh. */
 const ACTIVATE = `_envknit_folder=$(dirname -- "\${BASH_SOURCE:-$0}")
 if [ ! -f "$_envknit_folder/../pyvenv.cfg" ]; then
   echo "error: only bash and zsh can activate a bundle; put its bin folder on PATH instead" >&2

@@ -27,7 +27,7 @@ function normalize(path: string): void {
     for (const { name } of [...Deno.readDirSync(path)]) normalize(`${path}/${name}`);
   }
   const mode = info.isDirectory || info.mode! & 0o100 ? 0o755 : 0o644;
-  if (!info.isSymlink && (info.mode! & 0o7777) !== mode) Deno.chmodSync(path, mode);
+  if (!info.isSymlink && (info.mode! & 0o7777) !== mode) platform.setMode(path, mode);
   if (info.mtime?.getTime() !== FIXED_TIME * 1000) lutimesSync(path, FIXED_TIME, FIXED_TIME);
 }
 

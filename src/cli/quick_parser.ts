@@ -34,7 +34,8 @@ export function readQuickly(spec: CommandSpec, words: string[]): Invocation | un
     ),
   );
   const negated = [...known.keys()].filter((flag) => flag.startsWith("--no-"));
-  // Such an option is on by default, unless another sets the same key, as `--project` does.
+  // An option with a `--no-` flag is on by default, unless another sets the same key, as
+  // `--project` does.
   const options: Invocation["options"] = Object.fromEntries(
     negated.filter((flag) => !known.has(flag.replace("no-", ""))).map((
       flag,

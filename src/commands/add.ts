@@ -3,6 +3,7 @@ import { stat } from "../base/files.ts";
 import { notice } from "../base/output.ts";
 import { currentFolder } from "../base/paths.ts";
 import { closest, shellQuote } from "../base/wording.ts";
+import { type AddFlags, retryOfAdd } from "../cures/retry.ts";
 import { OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { normalizeName } from "../packaging/names.ts";
 import {
@@ -10,23 +11,32 @@ import {
   parseRequirement,
   type Requirement,
 } from "../packaging/requirements.ts";
-import { environmentNamed, findEnvironment, rebase } from "../project/config/model.ts";
+import { satisfies } from "../packaging/versions.ts";
+import {
+  environmentNamed,
+  findEnvironment,
+  isCombination,
+  partThatLists,
+  rebase,
+} from "../project/config/model.ts";
 import { applyImport, reportDropped } from "../project/edit/imported.ts";
-import { createEnvironment, setInEnvironment } from "../project/edit/keys.ts";
+import { createEnvironment, refuseCombined, setInEnvironment } from "../project/edit/keys.ts";
 import { withGroup } from "../project/edit/pyproject.ts";
 import { addEntries, entriesOf, removeEntries } from "../project/edit/requirements.ts";
 import { rootsOf } from "../project/lock/graph.ts";
 import { type Lock, sortedTexts } from "../project/lock/model.ts";
 import { inPlaceOfRelaxed } from "../project/lock/relaxed.ts";
+import type { Imported } from "../project/other_tools/imported.ts";
 import { readListedPackages } from "../project/other_tools/readers.ts";
 import type { Project } from "../project/project.ts";
 import { withName } from "../resolve/environment.ts";
-import { inEnvironment } from "../resolve/refresh.ts";
+import { inEnvironment } from "../resolve/lock_environments.ts";
 import { targetFor } from "../resolve/target.ts";
-import { addAgain, type AddOptions } from "./shared/add_again.ts";
 import { changeEnvironment, type Edit } from "./shared/change.ts";
-import { chosenCure, FIX_OPTIONS } from "./shared/cure_options.ts";
+import { checkCureFlags, type CureOptions, FIX_OPTIONS } from "./shared/cure_options.ts";
 import { BACKEND, type CommandSpec, NO_INSTALL } from "./shared/spec.ts";
+
+type AddOptions = AddFlags & CureOptions;
 
 function withEnvironment(project: Project, name: string, backend: string | undefined): Project {
   const existing = findEnvironment(project.config, name);
@@ -61,6 +71,35 @@ function promote(project: Project, name: string, added: Requirement[]): Project 
   );
 }
 
+/**
+ * The environment whose list takes the package `wanted`. In a combination that is the part that
+ * lists it already, and a new dev package goes to the first part.
+ */
+function listOwner(project: Project, name: string, wanted: string, isDev = false): string {
+  if (!isCombination(project.config, name)) return name;
+  const lister = partThatLists(project.config, name, wanted);
+  if (lister === undefined && !isDev) refuseCombined(project, name);
+  return lister ?? name.split("+")[0]!;
+}
+
+/** A pin on the command line replaces a line of the `-r` files that rules it out, hashes and all. */
+function overrule(imported: Imported, typed: Requirement[]): Imported {
+  const packages = imported.packages.filter((line) => {
+    const pin = typed.find(({ name, marker, specifiers }) => {
+      const version = /^==([^=*,]+)$/.exec(specifiers)?.[1];
+      const isSameLine = name === line.name && marker === line.marker;
+      return isSameLine && version !== undefined && !satisfies(version, line.specifiers);
+    });
+    if (pin) notice(`Taking ${formatRequirement(pin)} in place of ${formatRequirement(line)}`);
+    return pin === undefined;
+  });
+  const hashes = new Map(imported.hashes);
+  for (const { name } of imported.packages) {
+    if (!packages.some((each) => each.name === name)) hashes.delete(name);
+  }
+  return { ...imported, packages, hashes };
+}
+
 /** Words that are valid names, but that nobody means as one. */
 function refuseSlip(spec: string): void {
   if (/^[^\s@]*\.(txt|in)$/.test(spec) && (/^requirements/.test(spec) || stat(spec)?.isFile)) {
@@ -92,7 +131,7 @@ function withGroupChosen({ group, ...options }: AddOptions): AddOptions {
 
 async function run(specs: string[], given: AddOptions): Promise<void> {
   const options = withGroupChosen(given);
-  const cure = chosenCure(options);
+  const cure = checkCureFlags(options);
   if (specs.length === 0 && !options.requirement) {
     throw usageError(
       "nothing to add",
@@ -107,9 +146,9 @@ async function run(specs: string[], given: AddOptions): Promise<void> {
   }
   specs.forEach(refuseSlip);
   const typed = specs.map((spec) => parseRequirement(options.editable ? `-e ${spec}` : spec));
-  const imported = readListedPackages(options.requirement ?? []);
+  const imported = overrule(readListedPackages(options.requirement ?? []), typed);
   await changeEnvironment(
-    options,
+    { ...options, takesCombination: !options.requirement },
     async (before: Project, name: string, lock: Lock | undefined): Promise<Edit> => {
       let project = withEnvironment(
         options.group ? withGroup(before, name) : before,
@@ -148,12 +187,18 @@ async function run(specs: string[], given: AddOptions): Promise<void> {
         // A requirements file for development usually includes the one for production.
         const listed = new Set(sortedTexts(environmentNamed(project.config, name).packages));
         added = added.filter((each) => !listed.has(formatRequirement(each)));
-      } else {
-        project = promote(project, name, added);
       }
-      project = addEntries(project, name, options.dev ? "dev_packages" : "packages", added);
+      const byOwner = Map.groupBy(
+        added,
+        (each) => listOwner(project, name, each.name, options.dev),
+      );
+      for (const [owner, entries] of byOwner) {
+        project = options.dev
+          ? addEntries(project, owner, "dev_packages", entries)
+          : addEntries(promote(project, owner, entries), owner, "packages", entries);
+      }
       const words = asked.map((each) => specs[typed.indexOf(each)] ?? each.name);
-      const retry = addAgain(new Map(words.map((word, at) => [word, names[at]!])), options);
+      const retry = retryOfAdd(new Map(words.map((word, at) => [word, names[at]!])), options);
       const edit = { project, hashes: imported.hashes, added: names, retry };
       if (cure === undefined) return edit;
       const { applyCure } = await import("../cures/apply.ts");

@@ -7,7 +7,7 @@ import { refuseForeignFolder } from "../bundle/destination.ts";
 import { writeBundle } from "../bundle/write.ts";
 import { FROZEN, LIST_OPTIONS, OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { requireRoot } from "../project/root.ts";
-import { currentLock } from "../resolve/refresh.ts";
+import { ensureCurrentLock } from "../resolve/refresh.ts";
 import { openStore } from "../store/access.ts";
 import { environmentAskedFor, type EnvironmentChoice } from "./shared/environment_choice.ts";
 import type { CommandSpec } from "./shared/spec.ts";
@@ -23,7 +23,7 @@ async function run([given = ""]: string[], options: Options): Promise<void> {
   refuseForeignFolder(folder);
   await openStore();
   const name = await environmentAskedFor(options, root);
-  const locked = await currentLock(
+  const locked = await ensureCurrentLock(
     root,
     () => [name],
     { ...options, dev: false },

@@ -54,7 +54,7 @@ function candidates(specs: CommandSpec[], words: string[], current: string): rea
 }
 
 /** The command that completes those of `loadCommands`, of which it is one itself. */
-export function completing(loadCommands: () => Promise<CommandSpec[]>): CommandSpec {
+export function makeCompleteCommand(loadCommands: () => Promise<CommandSpec[]>): CommandSpec {
   return {
     name: "complete",
     hidden: true,

@@ -5,7 +5,7 @@ import { absolute, currentFolder, parentOf } from "../base/paths.ts";
 import { DEFAULT_STYLE, writeTextFiles } from "../base/text_file.ts";
 import { commandFor, commandLine } from "../base/wording.ts";
 import { NO_DEV, OFFLINE, ONE_ENV } from "../launch/options.ts";
-import { installable } from "../launch/prepare.ts";
+import { completeIfOld } from "../launch/prepare.ts";
 import { environmentNamed } from "../project/config/model.ts";
 import {
   fullLabel,
@@ -32,14 +32,14 @@ interface Options {
 /**
  * A lock of EnvKnit 0.x has no hashes, and may leave out dependencies that an install would add.
  */
-async function completed(
+async function completeOrWarn(
   locked: LockedEnvironment,
   target: () => Promise<Target>,
 ): Promise<LockedEnvironment> {
   if (locked.inputs) return locked;
   try {
     await openStore();
-    const { packages } = await installable(await target(), locked);
+    const { packages } = await completeIfOld(await target(), locked);
     if (packages.every(({ artifacts }) => Object.keys(artifacts).length > 0)) return { packages };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
@@ -74,7 +74,7 @@ async function run(
   const environment = environmentNamed(config, env ?? only ?? "default");
   const lock = requireLock(root);
   await requireCurrent({ project, lock }, environment.name);
-  const locked = await completed(
+  const locked = await completeOrWarn(
     lockedAs(lock, environment.name),
     () => targetFor(environment, root, offline),
   );

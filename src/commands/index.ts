@@ -27,7 +27,9 @@ export const COMMANDS: Record<string, () => Promise<{ command: CommandSpec }>> =
   "init-shell": () => import("./init_shell.ts"),
   completions: () => import("./completions.ts"),
   "shell-env": () => import("./shell_env.ts"),
-  complete: async () => ({ command: (await import("./complete.ts")).completing(loadCommands) }),
+  complete: async () => ({
+    command: (await import("./complete.ts")).makeCompleteCommand(loadCommands),
+  }),
 };
 
 export function loadCommands(only?: string): Promise<CommandSpec[]> {

@@ -62,7 +62,7 @@ function warnOfHiding(pyproject: string | undefined): void {
 }
 
 /** `imported`, whose `default` is called `name`. */
-function renamed({ environments, tasks }: ImportedProject, name: string): ImportedProject {
+function renameDefault({ environments, tasks }: ImportedProject, name: string): ImportedProject {
   if (name === "default") return { environments, tasks };
   if (environments.has(name)) {
     throw new UserError(`the file has an environment \`${name}\` of its own`, {
@@ -77,13 +77,16 @@ function renamed({ environments, tasks }: ImportedProject, name: string): Import
 }
 
 /**
- * In a pyproject.toml an extra that cannot be locked harms no other. Here it would stop `--frozen`.
+ * Takes the imported extras and groups that cannot be locked out of envknit.yaml. In a
+ * pyproject.toml they harm nothing, but here they would stop `--frozen`.
  */
 async function dropUnlocked(root: string): Promise<void> {
   using _hold = await holdProject(root);
   const [project, lock] = [loadProject(root), loadLock(root)];
   const names = [...project.config.environments.values()]
-    .filter((each) => each.onDemand && staleReasons(root, each, lock?.get(each.name)).length > 0)
+    .filter((each) =>
+      each.isInstalledOnUse && staleReasons(root, each, lock?.get(each.name)).length > 0
+    )
     .map(({ name }) => name);
   if (names.length === 0) return;
   saveProject(names.reduce((edited, name) => setInEnvironment(edited, name, []), project));
@@ -94,7 +97,7 @@ async function run(_: string[], options: Options): Promise<void> {
   const { env: name = "default", backend, from } = options;
   const root = searchStart();
   const blank = { environments: new Map([["default", emptyImport()]]), tasks: new Map() };
-  const imported = renamed(from === undefined ? blank : readProjectFile(from), name);
+  const imported = renameDefault(from === undefined ? blank : readProjectFile(from), name);
   const hidden = pyprojectInUse();
   const namesPython = [...imported.environments.values()].some((each) => each.pythonVersion);
   let { python } = options;

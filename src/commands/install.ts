@@ -6,14 +6,14 @@ import {
   linksOf,
   type Prepared,
   prepareEnvironment,
-  withNode,
+  provideNode,
   witnessesOf,
 } from "../launch/prepare.ts";
 import { type Lock, lockedAs } from "../project/lock/model.ts";
 import { expectCodeIn } from "../project/other_tools/pyproject/declared.ts";
 import { loadLock, type Project } from "../project/project.ts";
 import { requireRoot } from "../project/root.ts";
-import { currentLock, disagreements } from "../resolve/refresh.ts";
+import { disagreements, ensureCurrentLock } from "../resolve/refresh.ts";
 import { closeStore, openStore } from "../store/access.ts";
 import { compileBytecode } from "../store/bytecode.ts";
 import {
@@ -41,8 +41,8 @@ function usualEnvironments(
   options: Options,
 ): string[] {
   const { dev, frozen } = options;
-  return [...config.environments.values()].filter(({ name, isLazy }) =>
-    !isLazy || name === "default" || (dev && (!frozen || lock?.has(name)))
+  return [...config.environments.values()].filter(({ name, isLockedOnUse }) =>
+    !isLockedOnUse || name === "default" || (dev && (!frozen || lock?.has(name)))
   ).map(({ name }) => name);
 }
 
@@ -55,11 +55,11 @@ async function run(_: string[], options: Options): Promise<void> {
   const chosen = choosingFlag(options) && await environmentAskedFor(options, root);
   const names = (project: Project, lock: Lock | undefined): string[] =>
     chosen ? [chosen] : usualEnvironments(project, lock, options);
-  const locked = await currentLock(root, names, options);
+  const locked = await ensureCurrentLock(root, names, options);
   const prepared: Prepared[] = [];
   const summary: string[] = [];
   for (const name of names(locked.project, locked.lock)) {
-    const each = await withNode(await prepareEnvironment(locked, name, options), locked);
+    const each = await provideNode(await prepareEnvironment(locked, name, options), locked);
     const { python } = each.target;
     if (options.compile) await compileBytecode(each.view, python, each.viewPackages);
     prepared.push(each);

@@ -1,8 +1,7 @@
 import { notice } from "../base/output.ts";
-import { commandFor } from "../base/wording.ts";
-import type { Retry } from "../cures/advice.ts";
 import type { Fixed } from "../cures/fix.ts";
 import { warnOfOwnTool } from "../cures/own_tool.ts";
+import { retryOfLock } from "../cures/retry.ts";
 import { OFFLINE } from "../launch/options.ts";
 import { environmentsWith } from "../project/config/model.ts";
 import { LOCK_NAME } from "../project/file_names.ts";
@@ -22,14 +21,13 @@ import {
 } from "../project/project.ts";
 import { requireRoot } from "../project/root.ts";
 import { lockChanges } from "../reports/changes.ts";
+import { announceIsolation } from "../resolve/announce_isolation.ts";
+import { announceRelaxing } from "../resolve/announce_relaxing.ts";
 import { ConflictError, NOTHING_TO_CURE } from "../resolve/conflict.ts";
-import { announceIsolation } from "../resolve/isolation/news.ts";
-import { type LockedProject, refreshLock, type RefreshOptions } from "../resolve/refresh.ts";
-import { announceRelaxing } from "../resolve/relax_news.ts";
+import { type LockedProject, relock, type RelockOptions } from "../resolve/refresh.ts";
 import { openStore } from "../store/access.ts";
 import { registerProject } from "../store/projects.ts";
-import { releaseCommand } from "./shared/add_again.ts";
-import { chosenCure, type CureOptions, FIX_OPTIONS } from "./shared/cure_options.ts";
+import { checkCureFlags, type CureOptions, FIX_OPTIONS } from "./shared/cure_options.ts";
 import { chosenEnvironments, knownPackage } from "./shared/locked.ts";
 import { changeLines, printResult } from "./shared/print.ts";
 import { ANY_ENV, type CommandSpec, JSON_OUTPUT } from "./shared/spec.ts";
@@ -47,21 +45,23 @@ interface Options extends CureOptions {
 async function lockPastConflicts(
   project: Project,
   old: Lock | undefined,
-  refresh: RefreshOptions,
+  request: RelockOptions,
   { fix, test }: Options,
 ): Promise<LockedProject & { conclusions: string[] }> {
-  const { offline, update, seed } = refresh;
+  const { offline, update, seed } = request;
   const cured = new Map<string, Fixed>();
   for (;;) {
     const start = cured.size === 0
       ? old
       : new Map([...old ?? [], ...[...cured].map(([name, { locked }]) => [name, locked] as const)]);
     // A cured environment has had its update, and keeps the versions that were tried.
-    const required = refresh.required.filter((name) => !cured.has(name));
+    const required = request.required.filter((name) => !cured.has(name));
+    // A cure may stand in keys that other environments share, which would be left out of date.
+    const leavesOthers = request.leavesOthers && cured.size === 0;
     try {
       const lock = await withUnsavedEdits(
         unsavedEdits(project),
-        () => refreshLock(project, start, { ...refresh, required }),
+        () => relock(project, start, { ...request, required, leavesOthers }),
       );
       return {
         project,
@@ -72,10 +72,7 @@ async function lockPastConflicts(
       if (!(error instanceof ConflictError)) throw error;
       const name = error.environment;
       const problem = { project, name, old: old ?? seed, named: [], update, offline };
-      const retry: Retry = {
-        withFix: commandFor("lock", name, "--fix"),
-        withRelease: (release, isDev) => [releaseCommand(name, release, isDev)],
-      };
+      const retry = retryOfLock(name);
       if (!fix) throw await (await import("../cures/advice.ts")).withAdvice(error, problem, retry);
       const fixed = await (await import("../cures/fix.ts")).findCure(problem, test, retry);
       cured.set(name, fixed);
@@ -86,7 +83,7 @@ async function lockPastConflicts(
 }
 
 async function run(_: string[], options: Options): Promise<void> {
-  chosenCure(options);
+  checkCureFlags(options);
   const root = requireRoot();
   await openStore();
   using _hold = await holdProject(root);
@@ -108,11 +105,10 @@ async function run(_: string[], options: Options): Promise<void> {
   const required = (seed ? all : chosen).map(({ name }) => name);
   const { project: cured, lock, conclusions } = await lockPastConflicts(project, old, {
     required,
-    only: !seed && options.env !== undefined,
+    leavesOthers: !seed && options.env !== undefined,
     update,
     offline: options.offline,
     isLockOnly: true,
-    migrate: true,
     seed,
   }, options);
 

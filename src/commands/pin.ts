@@ -1,7 +1,7 @@
 import { notice, warn } from "../base/output.ts";
 import { count } from "../base/wording.ts";
 import { OFFLINE, ONE_ENV } from "../launch/options.ts";
-import { exactly } from "../packaging/requirements.ts";
+import { exactly, hasSource } from "../packaging/requirements.ts";
 import { satisfies } from "../packaging/versions.ts";
 import { environmentNamed } from "../project/config/model.ts";
 import {
@@ -11,7 +11,8 @@ import {
   rewriteEntries,
 } from "../project/edit/requirements.ts";
 import { lockedAs } from "../project/lock/model.ts";
-import { refreshLock } from "../resolve/refresh.ts";
+import { lockEnvironments } from "../resolve/lock_environments.ts";
+import { findStale } from "../resolve/refresh.ts";
 import { changeEnvironment, type ChangeOptions } from "./shared/change.ts";
 import { knownPackage } from "./shared/locked.ts";
 import type { CommandSpec } from "./shared/spec.ts";
@@ -19,12 +20,11 @@ import type { CommandSpec } from "./shared/spec.ts";
 async function run(typed: string[], options: ChangeOptions): Promise<void> {
   const pinned = new Set<string>();
   await changeEnvironment({ ...options, install: false }, async (project, name, old) => {
-    environmentNamed(project.config, name);
-    const lock = await refreshLock(project, old, {
-      required: [name],
-      only: true,
-      offline: options.offline,
-    });
+    const environments = [environmentNamed(project.config, name)];
+    const [required, { offline }] = [[name], options];
+    const stale = await findStale(project, old, environments, { required, offline });
+    const due = stale.has(name) ? environments : [];
+    const lock = await lockEnvironments(project, old, { due, required }, { offline });
     const { packages } = lockedAs(lock, name);
     const names = typed.map((each) => knownPackage(each, packages, `in environment \`${name}\``));
     const versionOf = (wanted: string, specifiers = "", owner?: string): string | undefined => {
@@ -39,7 +39,7 @@ async function run(typed: string[], options: ChangeOptions): Promise<void> {
           "set python_version to one Python, or write one requirement for each marker",
         );
       }
-      if (entries.length !== 1 || (entries[0]!.url ?? entries[0]!.path)) return undefined;
+      if (entries.length !== 1 || hasSource(entries[0]!)) return undefined;
       pinned.add(wanted);
       return entries[0]!.version;
     };

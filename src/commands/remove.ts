@@ -40,8 +40,13 @@ async function run(names: string[], options: Options): Promise<void> {
         const stays = PACKAGE_LISTS.some((each) => each !== key && namesIn(each).includes(wanted));
         if (!stays) {
           project = removeIsolated(project, name, wanted);
-          const [rest, news] = withoutPrivatePins(project, name, [wanted], locked?.packages ?? []);
-          news.forEach((line) => notice(line));
+          const [rest, notices] = withoutPrivatePins(
+            project,
+            name,
+            [wanted],
+            locked?.packages ?? [],
+          );
+          notices.forEach((line) => notice(line));
           project = rest;
         }
         project = removeEntries(

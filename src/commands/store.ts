@@ -1,7 +1,7 @@
 import { realPath } from "../base/files.ts";
-import { storeHome } from "../base/home.ts";
 import { warn } from "../base/output.ts";
 import { nameOf } from "../base/paths.ts";
+import { storeFolder } from "../base/places.ts";
 import { byteSize, count } from "../base/wording.ts";
 import { normalizeName } from "../packaging/names.ts";
 import { settings } from "../project/config/settings.ts";
@@ -67,12 +67,12 @@ const stats: CommandSpec<{ json?: boolean }> = {
       projects: ownEntries("projects").length,
       nodes: storedNodes().length,
     };
-    const folders = [storeHome(), settings().packagesDir];
+    const folders = [storeFolder(), settings().packagesDir];
     const { bytes } = diskUsage(folders.map((folder) => realPath(folder)));
-    const rows = Object.entries({ path: storeHome(), ...counts, size: byteSize(bytes) });
+    const rows = Object.entries({ path: storeFolder(), ...counts, size: byteSize(bytes) });
     printResult(
       json,
-      { path: storeHome(), ...counts, bytes },
+      { path: storeFolder(), ...counts, bytes },
       () => rows.map(([key, value]) => `${key.padEnd(9)} ${value}`),
     );
   },

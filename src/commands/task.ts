@@ -1,7 +1,7 @@
 import { usageError, UserError } from "../base/errors.ts";
-import { storeHome } from "../base/home.ts";
 import { notice, print } from "../base/output.ts";
 import { absolute } from "../base/paths.ts";
+import { storeFolder } from "../base/places.ts";
 import { platform } from "../base/platform/current.ts";
 import { commandLine, suggest } from "../base/wording.ts";
 import { ONE_ENV, STARTING_OPTIONS } from "../launch/options.ts";
@@ -59,7 +59,7 @@ async function run(words: string[], options: RunOptions): Promise<number | void>
     ...["--", ...command],
   ];
   // A relative store would be another one from the project's folder.
-  if (Deno.env.get("ENVKNIT_HOME")) Deno.env.set("ENVKNIT_HOME", storeHome());
+  if (Deno.env.get("ENVKNIT_HOME")) Deno.env.set("ENVKNIT_HOME", storeFolder());
   Deno.chdir(root);
   Deno.env.set("PWD", root);
   runIfWarm(asRun);

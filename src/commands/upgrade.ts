@@ -1,6 +1,7 @@
 import { usageError } from "../base/errors.ts";
 import { notice } from "../base/output.ts";
 import { commandFor, commandLine } from "../base/wording.ts";
+import { adviseUpgrade } from "../cures/retry.ts";
 import { OFFLINE, ONE_ENV } from "../launch/options.ts";
 import { exactly, type Requirement } from "../packaging/requirements.ts";
 import { clausesOf, isPin, isValidVersion } from "../packaging/versions.ts";
@@ -15,7 +16,7 @@ import {
 import { rootsOf } from "../project/lock/graph.ts";
 import type { Lock } from "../project/lock/model.ts";
 import type { Project } from "../project/project.ts";
-import { ConflictError, FIX_HINT } from "../resolve/conflict.ts";
+import { ConflictError } from "../resolve/conflict.ts";
 import { newerAlone } from "../resolve/newest.ts";
 import { changeEnvironment, type ChangeOptions, type Edit } from "./shared/change.ts";
 import { knownPackage } from "./shared/locked.ts";
@@ -94,14 +95,7 @@ async function run(typed: string[], options: Options): Promise<void> {
     commandFor("upgrade", env, name, "--version", wanted);
   const { changes, target, locked } = await changeEnvironment(options, edit).catch((error) => {
     if (!(error instanceof ConflictError) || version === undefined) throw error;
-    const fix = commandFor(
-      "add",
-      env,
-      ...isDev ? ["--dev"] : [],
-      "--fix",
-      `${names[0]}==${version}`,
-    );
-    throw new ConflictError(error.conflict, env, `${FIX_HINT}\n  ${commandLine(fix)}`);
+    throw adviseUpgrade(error, env, `${names[0]}==${version}`, isDev);
   });
   if (version !== undefined) return;
   for (const name of names.filter((each) => !changes.some((change) => change.name === each))) {

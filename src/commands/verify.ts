@@ -2,7 +2,7 @@ import { UserError } from "../base/errors.ts";
 import { count } from "../base/wording.ts";
 import { OFFLINE } from "../launch/options.ts";
 import { loadProject, requireLock } from "../project/project.ts";
-import { audit, mend } from "../reports/audit.ts";
+import { mend, verifyEnvironment } from "../reports/verify_environment.ts";
 import { openStore } from "../store/access.ts";
 import { chosenEnvironments } from "./shared/locked.ts";
 import { printResult } from "./shared/print.ts";
@@ -24,11 +24,12 @@ async function run(_: string[], { env, repair, offline, json }: Options): Promis
   const lines: string[] = [];
   let unmended = 0;
   for (const { name } of chosenEnvironments(project, env)) {
-    const result = await audit(locked, name, offline);
+    const result = await verifyEnvironment(locked, name, offline);
     const { findings, installed, packages } = result;
     const repaired = repair === true && findings.length > 0;
     if (repaired) await mend(result);
-    unmended += (repaired ? await audit(locked, name, offline) : result).findings.length;
+    unmended +=
+      (repaired ? await verifyEnvironment(locked, name, offline) : result).findings.length;
     environments.push({ name, installed, packages, repaired, findings });
     const verdict = findings.length > 0
       ? `${count(findings.length, "problem")}${repaired ? ", repaired" : ""}`

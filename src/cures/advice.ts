@@ -2,30 +2,23 @@
 
 import { UserError } from "../base/errors.ts";
 import { commandFor, commandLine } from "../base/wording.ts";
-import type { Requirement } from "../packaging/requirements.ts";
+import { hasSource, type Requirement } from "../packaging/requirements.ts";
 import { artifactRanker } from "../packaging/tags.ts";
 import { isPin, isPrerelease, spanOf } from "../packaging/versions.ts";
 import { reach, rootsOf } from "../project/lock/graph.ts";
 import { label, type LockedPackage } from "../project/lock/model.ts";
 import { withUnsavedEdits } from "../project/lock/unsaved_edits.ts";
 import { unsavedEdits } from "../project/project.ts";
-import { type Conflict, ConflictError, FIX_HINT } from "../resolve/conflict.ts";
+import { type Conflict, ConflictError, fixHint } from "../resolve/conflict.ts";
 import { coveragesFor, resolverFor } from "../resolve/coverage.ts";
 import { questionFor } from "../resolve/environment.ts";
-import { hasSource } from "../resolve/isolation/sides.ts";
 import { readDeclared } from "../resolve/relaxed_bounds.ts";
 import type { Target } from "../resolve/target.ts";
 import { type Case, environmentIn, lockedFloors, targetOf } from "./attempt.ts";
 import { librariesBehind } from "./isolating.ts";
+import type { Retry } from "./retry.ts";
 
 const YEAR_MS = 365 * 24 * 3600 * 1000;
-
-/** The failed command, as the user would type it again. */
-export interface Retry {
-  withFix: string[];
-  /** The commands that do the same with `release`, which belongs among the dev packages or not. */
-  withRelease(release: Requirement, isDev: boolean): string[][];
-}
 
 /** Whether a release older than the one asked for was written for `contested`. */
 async function wasWrittenFor(
@@ -144,7 +137,7 @@ export async function withAdvice(
 ): Promise<ConflictError> {
   const { conflict } = error;
   const offer = await offerRelease(problem, conflict, retry);
-  const fix = `${FIX_HINT}\n  ${commandLine(retry.withFix)}`;
+  const fix = fixHint(retry.withFix);
   const lines = offer ? [offer, `Or ${fix}`] : [fix];
   lines.push(`To choose yourself: ${describeChoices(problem, conflict, retry)}.`);
   return new ConflictError(conflict, error.environment, lines.join("\n"));

@@ -6,10 +6,10 @@ import { addIsolated, removeIsolated } from "../project/edit/isolate.ts";
 import type { LockedEnvironment } from "../project/lock/model.ts";
 import type { Project } from "../project/project.ts";
 import { ConflictError } from "../resolve/conflict.ts";
-import type { Retry } from "./advice.ts";
 import { type Case, openCase } from "./attempt.ts";
 import { findCure } from "./fix.ts";
 import { clearRelaxing, linksBelow, relaxUntilLocked, withoutLinks } from "./relaxing.ts";
+import type { Retry } from "./retry.ts";
 
 interface Applied {
   project: Project;

@@ -10,8 +10,8 @@ import { withUnsavedEdits } from "../project/lock/unsaved_edits.ts";
 import { type Project, unsavedEdits } from "../project/project.ts";
 import { ConflictError } from "../resolve/conflict.ts";
 import { askTheSame, type Update } from "../resolve/environment.ts";
+import { lockEnvironment } from "../resolve/lock_environments.ts";
 import { highestOf, newestAlone } from "../resolve/newest.ts";
-import { lockEnvironment } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
 
 /** An environment that may need a cure. */

@@ -9,10 +9,11 @@ import { rootsOf } from "../project/lock/graph.ts";
 import { label } from "../project/lock/model.ts";
 import { type BrokenBound, brokenBounds, describeBroken } from "../project/lock/relaxed.ts";
 import { ConflictError } from "../resolve/conflict.ts";
-import { offerRelease, type Retry } from "./advice.ts";
+import { offerRelease } from "./advice.ts";
 import { type Candidate, type Case, closureOf, environmentIn } from "./attempt.ts";
 import { librariesBehind } from "./isolating.ts";
 import { type Drift } from "./release_day.ts";
+import type { Retry } from "./retry.ts";
 import { type Verdict } from "./verdict.ts";
 
 export interface Cure extends Candidate {
@@ -63,7 +64,9 @@ export function byRelaxing(problem: Case, candidate: Candidate): Cure {
   };
 }
 
-/** `passes` starts with a verb in the singular. */
+/**
+ * The libraries' names and then `passes`, whose first verb is made plural for several libraries.
+ */
 function subjectOf(libraries: string[], passes: string): string {
   return `${listed(libraries)} ${
     libraries.length > 1 ? passes.replace(/(?<=ss)es\b|s\b/, "") : passes

@@ -17,7 +17,10 @@ import {
 /** Each try resolves every side, so the search is cut short. */
 const MOST_TRIES = 12;
 
-/** The listed packages that may be behind `party`. A resolver's account need not name them all. */
+/**
+ * The listed packages that may be behind one party to a conflict. A resolver's account need not
+ * name them all.
+ */
 function rootsBehind(problem: Case, { holder, roots }: Party): string[] {
   if (holder === undefined) return [];
   const locked = problem.old?.get(problem.name);
@@ -27,7 +30,10 @@ function rootsBehind(problem: Case, { holder, roots }: Party): string[] {
   return found.length > 0 ? found : problem.named;
 }
 
-/** What to isolate, the likeliest first: the side with the older pins, so the program gets the newer. */
+/**
+ * What to isolate, the likeliest first: the side with the older pins, so the program gets the
+ * newer.
+ */
 export function librariesBehind(problem: Case, { name, older, newer }: Conflict): string[] {
   const { isolate, pyproject } = environmentIn(problem);
   const own = (pyproject?.projects ?? []).map(({ requirement }) => requirement.name);
@@ -35,7 +41,10 @@ export function librariesBehind(problem: Case, { name, older, newer }: Conflict)
   return [...new Set(all)].filter((each) => ![name, ...isolate, ...own].includes(each));
 }
 
-/** The fewest libraries with which the environment locks, of those that `choose` offers at each conflict. */
+/**
+ * The fewest libraries with which the environment locks, of those that `choose` offers at each
+ * conflict.
+ */
 async function isolateAmong(
   problem: Case,
   first: Conflict,

@@ -25,21 +25,22 @@ export function copiesOutside(viewPackages: ViewPackage[], owner: string): ViewP
   return viewPackages.filter(({ routing }) => routing?.privateTo === owner && routing.isOutside);
 }
 
-/** How `library` plugs into the package `host`, in words; undefined if it does not. */
-export function describePlugin(library: ViewPackage, host: string): string | undefined {
-  const isAboutHost = (text: string): boolean => `-${normalizeName(text)}-`.includes(`-${host}-`);
+/** How `library` plugs into the package `framework`, in words; undefined if it does not. */
+export function describePlugin(library: ViewPackage, framework: string): string | undefined {
+  const isAboutFramework = (text: string): boolean =>
+    `-${normalizeName(text)}-`.includes(`-${framework}-`);
   // By custom, a group of entry points starts with the name of the package that loads them.
   const hasEntry = entryPointsOf(library)
     .some(({ group }) =>
-      `${normalizeName(group.replace("pytest11", "pytest"))}-`.startsWith(`${host}-`)
+      `${normalizeName(group.replace("pytest11", "pytest"))}-`.startsWith(`${framework}-`)
     );
   // A Django app has no entry point, and only its classifier and its name tell.
   const isClassified = metadataFields(library.path, "Classifier")
-    .some((text) => normalizeName(/^Framework :: (\S+)/.exec(text)?.[1] ?? "") === host);
-  const isNamed = isAboutHost(library.name);
-  if (isNamed && (hasEntry || isClassified)) return `${library.name} is a plugin for ${host}`;
-  if (hasEntry) return `${library.name} has a plugin for ${host}`;
-  return isClassified || isNamed ? `${library.name} extends ${host}` : undefined;
+    .some((text) => normalizeName(/^Framework :: (\S+)/.exec(text)?.[1] ?? "") === framework);
+  const isNamed = isAboutFramework(library.name);
+  if (isNamed && (hasEntry || isClassified)) return `${library.name} is a plugin for ${framework}`;
+  if (hasEntry) return `${library.name} has a plugin for ${framework}`;
+  return isClassified || isNamed ? `${library.name} extends ${framework}` : undefined;
 }
 
 export function warnOfIsolatedPlugins(
@@ -49,13 +50,13 @@ export function warnOfIsolatedPlugins(
 ): void {
   for (const owner of viewPackages) {
     if (!isolated.includes(owner.name) || owner.routing?.privateTo) continue;
-    for (const { name: host } of copiesOutside(viewPackages, owner.name)) {
-      const role = describePlugin(owner, host);
+    for (const { name: framework } of copiesOutside(viewPackages, owner.name)) {
+      const role = describePlugin(owner, framework);
       const relax = commandLine(commandFor("add", environment, "--relax", owner.name));
       if (role === undefined) continue;
       warn(
         `${role}, but now works only with its own copy`,
-        `to use it with your ${host}, run \`${relax}\``,
+        `to use it with your ${framework}, run \`${relax}\``,
       );
     }
   }

@@ -1,4 +1,4 @@
-// `pin` holds a private copy by a constraint, which turns on the shared copy once the private one
+// `pin` holds a private copy by a constraint, which would bind the shared copy once the private one
 // is gone. So a command that removes or moves an isolated package may have to drop such pins.
 
 import { notice } from "../base/output.ts";
@@ -19,7 +19,7 @@ export function withoutPrivatePins(
   owners: string[],
   packages: LockedPackage[],
 ): [Project, string[]] {
-  const news: string[] = [];
+  const notices: string[] = [];
   const rest = removeEntries(project, name, "constraints", (constraint) => {
     const held = packages.filter((entry) =>
       entry.name === constraint.name && satisfies(entry.version, constraint.specifiers)
@@ -27,7 +27,7 @@ export function withoutPrivatePins(
     const isTheirs = isPin(constraint.specifiers) && held.length > 0 &&
       held.every(({ privateTo = "" }) => owners.includes(privateTo));
     if (isTheirs) {
-      news.push(
+      notices.push(
         `Dropping the pin ${formatRequirement(constraint)}, which held ${
           held[0]!.privateTo
         }'s own copy`,
@@ -35,7 +35,7 @@ export function withoutPrivatePins(
     }
     return isTheirs;
   });
-  return [rest, news];
+  return [rest, notices];
 }
 
 /** Locks `project`. On a conflict it tries again without the private pins of packages that move. */
@@ -54,15 +54,15 @@ export async function lockPastPrivatePins(
       update === "all" || update.includes(entry.name) ||
       roots.some((each) => each.name === entry.name && !satisfies(entry.version, each.specifiers))
     );
-    const [rest, news] = withoutPrivatePins(
+    const [rest, notices] = withoutPrivatePins(
       project,
       name,
       moving.map((each) => each.name),
       packages,
     );
-    if (news.length === 0) throw error;
+    if (notices.length === 0) throw error;
     const locked = await lock(rest);
-    news.forEach((line) => notice(line));
+    notices.forEach((line) => notice(line));
     return [rest, locked];
   }
 }

@@ -118,7 +118,10 @@ export async function relaxUntilLocked(problem: Case, first: ConflictError): Pro
   });
 }
 
-/** The broken bounds at whose given `ends` there is one of `names`, or something that those need. */
+/**
+ * The broken bounds whose holder is one of `names`, or something that those need. `ends` can make
+ * the dependency count too.
+ */
 export function linksBelow(
   locked: LockedEnvironment | undefined,
   names: string[],
@@ -139,7 +142,9 @@ export function withoutLinks({ project, name }: Case, links: Link[]): Project {
   );
 }
 
-/** Those of `links` without which the environment `name` would not lock, or would have to go back. */
+/**
+ * Those of `links` without which the environment `name` would not lock, or would have to go back.
+ */
 async function stillNeeded(problem: Case, name: string, links: Link[]): Promise<Link[]> {
   const other = { ...problem, name };
   const floors = lockedFloors(other);

@@ -20,6 +20,14 @@ export interface Drift {
   isDirect: boolean;
 }
 
+/**
+ * setuptools has dropped `pkg_resources`, which many old packages import. So this failure is no
+ * optional dependency, and it is setuptools that has moved on, although the error does not name it.
+ */
+export function lacksPkgResources(error = ""): boolean {
+  return error.includes("No module named 'pkg_resources'");
+}
+
 function seriesOf(version: string): string | undefined {
   return /^(0\.)*\d+/.exec(version)?.[0];
 }
@@ -64,6 +72,7 @@ export async function findDrift(
 /** The dependencies that may be behind a failure, the likeliest first. */
 export function rankSuspects(drifts: Drift[], evidence: string): Drift[] {
   const words = [...evidence.matchAll(/[\w-]+/g)].map(([word]) => normalizeName(word));
+  if (lacksPkgResources(evidence)) words.push("setuptools");
   // The end of a traceback is where it broke.
   const mention = ({ limit }: Drift): number => words.lastIndexOf(limit.requirement.name);
   return drifts.filter((drift) => drift.isMajor || mention(drift) >= 0)

@@ -151,11 +151,79 @@ class Uses(ast.NodeVisitor):
             self.patched.add(str(node.value))
 
 
-def uses_in(path: Path, tops: list[str]) -> Uses | None:
+class UsesAndKeywords(Uses):
+    """Also finds the keywords that a module passes to those packages, as `httpx.Client(proxies=)`.
+
+    A call with `**` is taken to pass every key of a dict in the same class or function. Most such
+    keys were never parameters, and the trial with the library's own versions rules those out.
+    """
+
+    def __init__(self, tops: list[str], can_mock: bool) -> None:
+        super().__init__(tops, can_mock)
+        self.keywords: set[str] = set()
+        self.called_with_dict: set[str] = set()
+        self.keys: set[str] = set()
+        self.base = ""
+
+    def visit_Module(self, node: ast.Module) -> None:
+        for statement in node.body:
+            self.called_with_dict, self.keys = set(), set()
+            self.visit(statement)
+            self.keywords |= {f"{to}({key}=)" for to in self.called_with_dict for key in self.keys}
+
+    def visit_ClassDef(self, node: ast.ClassDef) -> None:
+        outer = self.base
+        self.base = self.name_of(node.bases[0]) if len(node.bases) == 1 else ""
+        self.generic_visit(node)
+        self.base = outer
+
+    def visit_Try(self, node: ast.Try) -> None:
+        before = set(self.keywords), set(self.called_with_dict)
+        self.generic_visit(node)
+        # Such a call is ready for a version that refuses its keywords.
+        if any(each.type and "'TypeError'" in ast.dump(each.type) for each in node.handlers):
+            self.keywords, self.called_with_dict = before
+
+    def add_key(self, key: object) -> None:
+        key = key.value if isinstance(key, ast.Constant) else key
+        if isinstance(key, str) and key.isidentifier() and not self.is_guarded:
+            self.keys.add(key)
+
+    def visit_Dict(self, node: ast.Dict) -> None:
+        for key in node.keys:
+            self.add_key(key)
+        self.generic_visit(node)
+
+    def visit_Subscript(self, node: ast.Subscript) -> None:
+        if isinstance(node.ctx, ast.Store):
+            self.add_key(node.slice)
+        self.generic_visit(node)
+
+    def callee_of(self, node: ast.Call) -> str:
+        func = node.func
+        owner = func.value if isinstance(func, ast.Attribute) else None
+        if isinstance(owner, ast.Call) and getattr(owner.func, "id", "") == "super":
+            return self.base and f"{self.base}.{getattr(func, 'attr', '')}"
+        return self.name_of(func)
+
+    def visit_Call(self, node: ast.Call) -> None:
+        callee = self.callee_of(node)
+        for keyword in (each.arg for each in node.keywords):
+            if getattr(node.func, "id", "") == "dict":
+                self.add_key(keyword)
+            elif self.is_contested(callee) and not self.is_guarded:
+                if keyword is None:
+                    self.called_with_dict.add(callee)
+                else:
+                    self.keywords.add(f"{callee}({keyword}=)")
+        super().visit_Call(node)
+
+
+def uses_in(path: Path, tops: list[str]) -> UsesAndKeywords | None:
     source = path.read_bytes() if path.suffix == ".py" else b""
     if not any(top.partition(".")[0].encode() in source for top in tops):
         return None
-    uses = Uses(tops, can_mock=bool(MOCKING.search(source.decode("utf-8", "replace"))))
+    uses = UsesAndKeywords(tops, can_mock=bool(MOCKING.search(source.decode("utf-8", "replace"))))
     try:
         uses.visit(ast.parse(source))
     except (SyntaxError, ValueError, RecursionError):
@@ -184,14 +252,14 @@ def native_links(library: Build, contested: Build) -> Iterator[str]:
                 yield from (name for name, mark in marks.items() if data.find(mark.encode()) >= 0)
 
 
-def uses_of(modules: dict[str, Path], contested: list[Build]) -> dict[str, Uses]:
+def uses_of(modules: dict[str, Path], contested: list[Build]) -> dict[str, UsesAndKeywords]:
     tops = [top for build in contested for top in build.tops()]
     found = {name: uses_in(path, tops) for name, path in modules.items()} if tops else {}
     return {name: uses for name, uses in found.items() if uses}
 
 
 def survey(library: Build, relaxed: list[Build], copied: list[Build]) -> dict[str, list[str]]:
-    """The library runs on `relaxed` against its word, and has its own copies of `copied`."""
+    """The library runs on `relaxed` against its own bounds, and has its own copies of `copied`."""
     tops = [top for top in library.tops() if not NOT_LIBRARY.fullmatch(top)]
     modules = {
         name: path
@@ -206,6 +274,8 @@ def survey(library: Build, relaxed: list[Build], copied: list[Build]) -> dict[st
         # Where time runs out, the modules that use a contested package have had their turn.
         "modules": [name for name in dict.fromkeys([*takers, *modules]) if name not in tops],
         "names": sorted({name for uses in takers.values() for name in uses.taken}),
+        "keywords": sorted({each for uses in takers.values() for each in uses.keywords}),
+        "copied": [top for build in copied for top in build.tops()],
         "patched": sorted({name for uses in patchers.values() for name in uses.patched}),
         "linked": sorted({name for build in relaxed for name in native_links(library, build)}),
     }

@@ -7,7 +7,7 @@ import { platform } from "../base/platform/current.ts";
 import { createStaging } from "../base/staging.ts";
 import { capture } from "../base/subprocess.ts";
 import { variablesFor } from "../launch/compose.ts";
-import { launchOf, type Prepared, withNode } from "../launch/prepare.ts";
+import { launchOf, type Prepared, provideNode } from "../launch/prepare.ts";
 import { checkTools } from "../launch/tool_advice.ts";
 import { TRIAL_VARIABLE, type TrialRun } from "../launch/trial_run.ts";
 import type { LockedProject } from "../resolve/refresh.ts";
@@ -26,7 +26,7 @@ export async function runUserTest(
   locked: LockedProject,
 ): Promise<TestResult> {
   using work = createStaging();
-  const launch = launchOf(await withNode(prepared, locked), locked);
+  const launch = launchOf(await provideNode(prepared, locked), locked);
   await checkTools(platform.shell(command), launch, prepared.target.python, locked);
   const trial: TrialRun = { root: locked.project.root, launch };
   Deno.writeTextFileSync(`${work.path}/trial.json`, JSON.stringify(trial));
@@ -36,7 +36,8 @@ export async function runUserTest(
     [TRIAL_VARIABLE]: `${work.path}/trial.json`,
     ENVKNIT_REPORT: `${work.path}/report`,
   };
-  // The output goes to a file, so that a server which the test leaves running holds no pipe of ours.
+  // The output goes to a file, so that a server which the test leaves running holds no pipe of
+  // ours.
   const { ok, code } = await withProgress(
     "Running your test",
     () => capture(platform.shellToFile(command, `${work.path}/output`), { env }),

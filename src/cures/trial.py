@@ -1,4 +1,4 @@
-"""Loads a library's modules, entry points and borrowed names, in the environment on trial.
+"""Tries a library's modules, entry points, borrowed names and keywords, in the running environment.
 
 The first argument is a file with the steps, and the second one to which each step adds two lines:
 one as it begins, and one with its outcome. A step without an outcome has crashed or hung.
@@ -18,14 +18,12 @@ from importlib import import_module
 from types import ModuleType
 
 
-def load_name(dotted: str) -> None:
-    """Follows a name for as long as it leads through modules, and not into a class."""
+def load_name(dotted: str) -> tuple[object, list[str]]:
+    """Follows a name for as long as it leads through modules. The parts that are left come back."""
     first, *rest = dotted.split(".")
     found: object = import_module(first)
-    for part in rest:
-        if not isinstance(found, ModuleType):
-            return
-        module = found.__name__
+    while rest and isinstance(found, ModuleType):
+        module, part = found.__name__, rest.pop(0)
         try:
             found = getattr(found, part)
         except AttributeError:
@@ -35,11 +33,38 @@ def load_name(dotted: str) -> None:
                 if not (error.name or "").endswith(f".{part}"):
                     raise
                 raise ImportError(f"there is no {error.name}") from None
+    return found, rest
+
+
+def check_keyword(target: str, must_be_named: bool) -> None:
+    """Fails where a call such as `httpx.Client(proxies=)` is sure to be refused.
+
+    With `must_be_named` it also fails where only `**kwargs` takes the keyword, or nothing tells.
+    """
+    import inspect
+
+    dotted, keyword = target[: -len("=)")].split("(")
+    try:
+        found, rest = load_name(dotted)
+        for part in rest:
+            found = getattr(found, part)
+        # A wrapper may take an old keyword, and hand it on under its new name.
+        signature = inspect.signature(found, follow_wrapped=must_be_named)  # type: ignore[arg-type]
+    except Exception:
+        if must_be_named:
+            raise
+        return
+    is_open = any(each.kind is each.VAR_KEYWORD for each in signature.parameters.values())
+    if keyword not in signature.parameters and (must_be_named or not is_open):
+        raise TypeError(f"{dotted}() got an unexpected keyword argument {keyword!r}")
 
 
 def load(kind: str, target: str) -> None:
+    if kind in ("keyword", "parameter"):
+        return check_keyword(target, must_be_named=kind == "parameter")
     if kind == "name":
-        return load_name(target)
+        load_name(target)
+        return
     module, _, attributes = target.partition(":")
     found = import_module(module)
     for attribute in filter(None, attributes.split(".")):

@@ -7,11 +7,10 @@ import { withProgress } from "../base/output.ts";
 import { createStaging } from "../base/staging.ts";
 import { capture, type Captured } from "../base/subprocess.ts";
 import { type Prepared, select } from "../launch/prepare.ts";
-import { exactly } from "../packaging/requirements.ts";
+import { exactly, hasSource } from "../packaging/requirements.ts";
 import { reach, rootsOf } from "../project/lock/graph.ts";
 import type { LockedEnvironment } from "../project/lock/model.ts";
 import { resolveEnvironment } from "../resolve/environment.ts";
-import { hasSource } from "../resolve/isolation/sides.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
 import { installView } from "../store/install_view.ts";
 import { linkedFolder } from "../store/projects.ts";
@@ -30,14 +29,19 @@ export interface Survey {
   modules: string[];
   /** What the library takes from the packages that it is relaxed on. */
   names: string[];
-  /** What it replaces in the packages that it has copies of. */
+  /** What the library may pass to those packages, such as `httpx.Client(proxies=)`. */
+  keywords: string[];
+  /** The top-level modules of the library's private copies. */
+  copied: string[];
+  /** What the library replaces in the packages that it has copies of. */
   patched: string[];
   /** The native files, of the packages that it is relaxed on, that its native code names. */
   linked: string[];
 }
 
 export interface Step {
-  kind: "module" | "entry point" | "name";
+  /** A `keyword` passes unless it is sure to be refused, and a `parameter` only if it is named. */
+  kind: "module" | "entry point" | "name" | "keyword" | "parameter";
   target: string;
 }
 
@@ -59,7 +63,9 @@ export interface Findings {
   isImportable: boolean;
 }
 
-/** Installs `locked` for a trial. The project goes on using what it had. `donor` lends its bytecode. */
+/**
+ * Installs `locked` for a trial. The project goes on using what it had. `donor` lends its bytecode.
+ */
 export async function installForTrial(
   target: Target,
   locked: LockedEnvironment,
@@ -70,7 +76,9 @@ export async function installForTrial(
   return { target, viewPackages, view, key, prefix: view };
 }
 
-/** The scripts watch the time themselves, so this limit is for a package that hangs Python's start. */
+/**
+ * The scripts watch the time themselves, so this limit is for a package that hangs Python's start.
+ */
 function runScript(view: string, name: string, args: string[], cwd?: string): Promise<Captured> {
   const timeoutSeconds = TRIAL_SECONDS + 2 * STEP_SECONDS;
   const argv = [pythonIn(view), "-I", "-c", readAsset(`src/cures/${name}`), ...args];
@@ -167,6 +175,11 @@ export function resolveAlone(
     .then((alone) => resolveEnvironment(alone, previous));
 }
 
+/** A refused keyword counts only if the library's own versions have a parameter of that name. */
+function forOwnVersions({ kind, target }: Step): Step {
+  return { kind: kind === "keyword" ? "parameter" : kind, target };
+}
+
 /** Those of `outcomes` that fail with the library's own versions too. */
 async function findExcused(
   { target, view: donor }: Prepared,
@@ -182,15 +195,18 @@ async function findExcused(
       await resolveAlone(target, locked, library),
       donor,
     );
-    const steps = failed.map(({ kind, target }) => ({ kind, target }));
-    const passing = (await runSteps(view, steps)).filter(({ error }) => !error);
-    return failed.filter(({ kind, target }) =>
-      !passing.some((each) => each.kind === kind && each.target === target)
+    const passing = (await runSteps(view, failed.map(forOwnVersions))).filter(({ error }) =>
+      !error
     );
+    return failed.filter((step) => {
+      const { kind, target } = forOwnVersions(step);
+      return !passing.some((each) => each.kind === kind && each.target === target);
+    });
   } catch (error) {
-    // The library's own versions may not install on this Python. Then nothing excuses a failure.
-    if (error instanceof UserError) return [];
-    throw error;
+    if (!(error instanceof UserError)) throw error;
+    // The library's own versions may not install on this Python. Then nothing excuses a failure,
+    // and nothing shows that a keyword was ever taken.
+    return failed.filter(({ kind }) => kind === "keyword");
   }
 }
 
@@ -198,14 +214,19 @@ export function tryLibrary(
   prepared: Prepared,
   locked: LockedEnvironment,
   library: ViewPackage,
-  { tops, modules, names }: Survey,
+  { tops, modules, names, keywords, copied }: Survey,
 ): Promise<Findings> {
   const stepsOf = (kind: Step["kind"], targets: string[]): Step[] =>
     [...new Set(targets)].map((target) => ({ kind, target }));
+  // An entry point into a private copy is for the library to load, and the trial is the host.
+  const entryPoints = entryPointsOf(library).map(({ target }) => target).filter((target) =>
+    !copied.some((top) => `${target}.`.replace(":", ".").startsWith(`${top}.`))
+  );
   const first = [
     ...stepsOf("module", tops),
-    ...stepsOf("entry point", entryPointsOf(library).map(({ target }) => target)),
+    ...stepsOf("entry point", entryPoints),
     ...stepsOf("name", names),
+    ...stepsOf("keyword", keywords),
   ];
   const rest = stepsOf("module", modules);
   const steps = [...first, ...rest];
@@ -225,12 +246,13 @@ export function tryLibrary(
       excused.push(...await findExcused(prepared, locked, library.name, later));
     }
     const failures = outcomes.filter(({ error }) => error);
-    const passed = outcomes.filter(({ error }) => !error);
+    // Many keywords are only guessed, so those that do not fail are not worth telling.
+    const isTold = ({ kind }: Step): boolean => kind !== "keyword";
     return {
       library: library.name,
-      passed,
+      passed: outcomes.filter(({ error }) => !error).filter(isTold),
       failed: failures.filter((each) => !excused.includes(each)),
-      excused,
+      excused: excused.filter(isTold),
       untried: steps.length - outcomes.length,
       isImportable,
     };

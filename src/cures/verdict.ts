@@ -3,14 +3,16 @@
 import { UserError } from "../base/errors.ts";
 import { count, listed, someOf } from "../base/wording.ts";
 import type { Prepared } from "../launch/prepare.ts";
+import { compareText } from "../packaging/names.ts";
 import { label, lockedAs } from "../project/lock/model.ts";
 import { brokenBounds } from "../project/lock/relaxed.ts";
-import { inEnvironment } from "../resolve/refresh.ts";
+import { inEnvironment } from "../resolve/lock_environments.ts";
 import type { ViewPackage } from "../store/view_packages.ts";
 import { type Candidate, type Case, closureOf, targetOf } from "./attempt.ts";
 import { refuseInseparable } from "./inseparable.ts";
 import { copiesOutside, describePlugin } from "./plugins.ts";
 import type { Link } from "./relaxing.ts";
+import { lacksPkgResources } from "./release_day.ts";
 import { runUserTest, type TestResult } from "./test_command.ts";
 import {
   type Findings,
@@ -22,7 +24,10 @@ import {
 } from "./trial.ts";
 
 export interface Verdict {
-  /** An `unproven` cure has no failure of its own, but a main part of the library loads in no version. */
+  /**
+   * An `unproven` cure has no failure of its own, but a main part of the library loads in no
+   * version.
+   */
   result: "passed" | "unproven" | "failed" | "ruled out";
   /** What was seen, a line each. */
   seen: string[];
@@ -40,7 +45,9 @@ export interface Verdict {
   isPartial?: boolean;
 }
 
-/** A library on trial, with the packages that it runs on against its word, or has copies of. */
+/**
+ * A library on trial, with the packages that it runs on against its own bounds, or has copies of.
+ */
 interface Subject {
   library: ViewPackage;
   relaxedOn: ViewPackage[];
@@ -96,16 +103,23 @@ function shorten(line: string): string {
 
 function describeFailure({ kind, target, error = "" }: Outcome): string {
   if (error.includes(`there is no ${target}`)) return `it uses ${target}, which is gone`;
+  if (kind === "keyword") return `it calls ${target}, and that parameter is gone`;
   return `the ${kind} ${target} fails: ${shorten(error)}`;
 }
 
 /** What fails with the library's own versions too, and leaves it of little use. */
-function findStopper({ excused, isImportable }: Findings): Outcome | undefined {
+function findStopper({ passed, excused, isImportable }: Findings): Outcome | undefined {
+  if (!isImportable) return excused[0];
   // A missing top-level module is an optional dependency, and anything else has changed.
   const hasMovedOn = /^(ImportError|AttributeError|ModuleNotFoundError: No module named '\w+\.)/;
-  return isImportable
-    ? excused.find(({ kind, error }) => kind === "entry point" && hasMovedOn.test(error!))
-    : excused[0];
+  const entryPoint = excused.find(({ kind, error }) =>
+    kind === "entry point" && (hasMovedOn.test(error!) || lacksPkgResources(error))
+  );
+  // A few such modules are helpers for building or testing, which no user imports. They are sorted
+  // because each cure loads them in another order, and equal failures have to read the same.
+  const outdated = excused.filter(({ error }) => lacksPkgResources(error))
+    .sort((a, b) => compareText(a.target, b.target));
+  return entryPoint ?? (outdated.length * 4 > passed.length ? outdated[0] : undefined);
 }
 
 function describeFindings(findings: Findings): string[] {
@@ -118,12 +132,12 @@ function describeFindings(findings: Findings): string[] {
   if (stopper) return [`with its own versions too, ${describeFailure(stopper)}`];
   const counts = [...Map.groupBy(passed, ({ kind }) => kind)]
     .map(([kind, steps]) => count(steps.length, kind) + (kind === "name" ? " that it uses" : ""));
+  const [firstExcused] = excused;
   const rest = [
-    ...excused.length > 0
+    ...firstExcused
       ? [
-        `${
-          someOf(excused.map(({ target }) => target), 1)
-        } cannot load with its own versions either`,
+        `${someOf(excused.map(({ target }) => target), 1)} cannot load with its own versions ` +
+        `either (${shorten(firstExcused.error!)})`,
       ]
       : [],
     ...untried > 0 ? [`${untried} more went untried`] : [],

@@ -1,9 +1,9 @@
-// With `--no-project`, `run --with` has none of the project's packages. It still takes its
-// own from where the project says, or a stranger's could run under a private name.
+// With `--no-project`, `run --with` has none of the project's packages. The packages of `--with`
+// still come from the project's indexes, or a stranger's could run under a private name.
 
 import { UserError } from "../base/errors.ts";
 import { warn } from "../base/output.ts";
-import type { Requirement } from "../packaging/requirements.ts";
+import { hasSource, type Requirement } from "../packaging/requirements.ts";
 import { emptyEnvironment, type Environment, environmentNamed } from "../project/config/model.ts";
 import { searchStart } from "../project/file_names.ts";
 import { loadProject } from "../project/project.ts";
@@ -40,7 +40,7 @@ export function withProjectSource(
   { pyproject }: Environment,
 ): Requirement[] {
   const sources = (pyproject?.located ?? []).filter(({ name }) => name === requirement.name);
-  const isOpen = !requirement.url && !requirement.path && sources.length > 0;
+  const isOpen = !hasSource(requirement) && sources.length > 0;
   return isOpen
     ? sources.map((source) => ({ ...source, extras: requirement.extras }))
     : [requirement];

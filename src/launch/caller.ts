@@ -57,12 +57,12 @@ export function ownPath(): string {
 export function restoreLimits(): void {
   if (!/^\d+$/.test(state?.openFiles ?? "")) return;
   const limits = new BigUint64Array(2);
-  if (libc().getrlimit(RLIMIT_NOFILE, limits) !== 0) return;
+  if (libc("getrlimit")(RLIMIT_NOFILE, limits) !== 0) return;
   limits[0] = BigInt(state!.openFiles);
-  libc().setrlimit(RLIMIT_NOFILE, limits);
+  libc("setrlimit")(RLIMIT_NOFILE, limits);
 }
 
 /** Deno ignores SIGPIPE, and an ignored signal stays ignored across exec. */
 export function restoreSigpipe(): void {
-  if (platform.hasSigpipe && !state?.ignoresSigpipe) libc().signal(SIGPIPE, 0n);
+  if (platform.hasSigpipe && !state?.ignoresSigpipe) libc("signal")(SIGPIPE, 0n);
 }

@@ -9,8 +9,8 @@ import {
   searchPath,
   splitPathList,
 } from "../base/files.ts";
-import { area, storeHome } from "../base/home.ts";
 import { absolute, isAbsolute, isPath } from "../base/paths.ts";
+import { area, storeFolder } from "../base/places.ts";
 import { platform } from "../base/platform/current.ts";
 import { readEnvFiles } from "./env_files.ts";
 
@@ -93,7 +93,7 @@ export function searchPathFor({ view, nodeBin, packagesDir }: Launch): string[] 
 /** The variables to set, and as undefined those to remove. */
 export function variablesFor(launch: Launch, program = ""): Record<string, string | undefined> {
   const { view, pythonPath, packagesDir, envFiles = [] } = launch;
-  const home = Deno.env.get("ENVKNIT_HOME");
+  const named = Deno.env.get("ENVKNIT_HOME");
   const path = searchPathFor(launch);
   const { native } = platform;
   const file = pythonPath && commandFile(program, path);
@@ -104,7 +104,7 @@ export function variablesFor(launch: Launch, program = ""): Record<string, strin
     PATH: joinPathList(path),
     ...pythonPath && {
       PYTHONPATH: pythonPathFor(pythonPath, launch, givenPath, ourEntries(packagesDir)),
-      // By these, src/store/other_virtualenvs.py knows whom to keep from which entries.
+      // src/store/other_virtualenvs.py reads these two, to hide our entries from other virtualenvs.
       ENVKNIT_COMMAND: file && native(file),
       ENVKNIT_UNMANAGED_FOLDERS: joinPathList(launch.unmanagedFolders) || undefined,
     },
@@ -115,7 +115,7 @@ export function variablesFor(launch: Launch, program = ""): Record<string, strin
     ENVKNIT_ENV: launch.environment,
     ENVKNIT_LOCK: launch.lock && native(launch.lock),
     ENVKNIT_NO_DEV: launch.noDev ? "1" : undefined,
-    // A relative one would mean another store once the command changes its folder.
-    ...home && !isAbsolute(home) && { ENVKNIT_HOME: storeHome() },
+    // A relative ENVKNIT_HOME would mean another store once the command changes its folder.
+    ...named && !isAbsolute(named) && { ENVKNIT_HOME: storeFolder() },
   };
 }

@@ -8,10 +8,9 @@ import { selectPackages } from "../project/lock/graph.ts";
 import type { LockedEnvironment } from "../project/lock/model.ts";
 import type { Target } from "../resolve/target.ts";
 import { PREFIX } from "../store/builds.ts";
-import { buildingCleanly } from "../store/clean_builds.ts";
 import { ensureBuilds } from "../store/install.ts";
 import { isStored, packageFinder, type ViewPackage } from "../store/view_packages.ts";
-import { hostPath, isShimFolder } from "../toolchains/managers.ts";
+import { isShimFolder, machinePath } from "../toolchains/managers.ts";
 import type { NamedTools } from "./arguments.ts";
 import { commandFile } from "./compose.ts";
 
@@ -21,7 +20,7 @@ function hasModule(folder: string, module: string): boolean {
   );
 }
 
-export async function devToolsFor(
+export async function provideDevTools(
   tools: NamedTools,
   target: Target,
   locked: LockedEnvironment,
@@ -38,7 +37,7 @@ export async function devToolsFor(
     !production.has(entry) && !entry.privateTo
   );
   const productionPackages = [...production].map(viewPackageOf);
-  await ensureBuilds(productionPackages, buildingCleanly(target));
+  await ensureBuilds(productionPackages, target);
 
   const names: string[] = [];
   for (const { word, isScript } of wanted) {
@@ -55,11 +54,11 @@ export async function devToolsFor(
     // Only a build tells what a package provides. Dev packages are not fetched merely to look,
     // where the command is plainly something else: a production image should not get them.
     const isElsewhere = isScript
-      ? commandFile(word, hostPath().filter((folder) => !isShimFolder(folder))) !== undefined
+      ? commandFile(word, machinePath().filter((folder) => !isShimFolder(folder))) !== undefined
       : [python.stdlib, currentFolder()].some((folder) => hasModule(folder, word)) ||
         locked.packages.some(({ editable }) => editable);
     if (!provider && !isElsewhere && !offline) {
-      await ensureBuilds(viewPackages, buildingCleanly(target));
+      await ensureBuilds(viewPackages, target);
       provider = viewPackages.find(provides);
     }
     if (provider) names.push(provider.name);

@@ -62,7 +62,9 @@ function readInto(variables: Map<string, string>, file: string): void {
   }
 }
 
-/** A later file replaces an earlier one's value, and the caller's own variables outrank them all. */
+/**
+ * A later file replaces an earlier one's value, and the caller's own variables outrank them all.
+ */
 export function readEnvFiles(files: string[]): Record<string, string> {
   const variables = new Map<string, string>();
   for (const file of files) readInto(variables, file);

@@ -3,9 +3,9 @@
 
 import { exists } from "../base/files.ts";
 import { tryHold } from "../base/holds.ts";
-import { area } from "../base/home.ts";
 import { notice } from "../base/output.ts";
 import { ancestors, currentFolder, nameOf } from "../base/paths.ts";
+import { area } from "../base/places.ts";
 import { platform } from "../base/platform/current.ts";
 import { stamp, watchedStamps } from "../base/stamps.ts";
 import { refusePlanted } from "../base/trust.ts";

@@ -4,14 +4,14 @@ import { asUserError, UserError } from "../base/errors.ts";
 import { notice, paint, printError, printSummary } from "../base/output.ts";
 import { platform } from "../base/platform/current.ts";
 import { prepareCommand } from "../base/subprocess.ts";
-import { currentLock, type LockedProject, requireCurrent } from "../resolve/refresh.ts";
+import { ensureCurrentLock, type LockedProject, requireCurrent } from "../resolve/refresh.ts";
 import { closeStore, openStore } from "../store/access.ts";
 import { recordRunning } from "../store/running.ts";
 import { restoreLimits } from "./caller.ts";
 import { commandFile, type Launch, searchPathFor, variablesFor, wordsFor } from "./compose.ts";
 import { allowsPython } from "./covered_python.ts";
 import { startFailure } from "./exec.ts";
-import { lockFor, prepareRun, pythonNamedIn, type RunRequest } from "./run.ts";
+import { ensureLockFor, prepareRun, provideNamedPython, type RunRequest } from "./run.ts";
 import { checkTools } from "./tool_advice.ts";
 
 async function runOnce(command: string[], launch: Launch): Promise<number> {
@@ -61,16 +61,18 @@ async function prepareMatrix(
   // one failure among the results.
   const shared = script
     ? undefined
-    : await (allEnvs ? currentLock(root!, () => [], request, everyName) : lockFor(request));
+    : await (allEnvs
+      ? ensureCurrentLock(root!, () => [], request, everyName)
+      : ensureLockFor(request));
   const environments = (script ?? shared?.project)?.config.environments;
   const launches = new Map<string, Launch | UserError | undefined>();
   for (const environment of allEnvs ? environments!.keys() : [request.environment]) {
     for (const python of pythons.length > 0 ? pythons : [undefined]) {
       const prepare = async (): Promise<Launch | undefined> => {
         const one = { ...request, environment, python, alone: allEnvs };
-        const named = allEnvs && await pythonNamedIn(one, shared);
+        const named = allEnvs && await provideNamedPython(one, shared);
         if (named && !allowsPython(environments!.get(environment)!, named)) return undefined;
-        const locked = shared ?? await lockFor(one);
+        const locked = shared ?? await ensureLockFor(one);
         if (locked) await requireCurrent(locked, environment);
         const prepared = await prepareRun(locked, one);
         await checkTools(request.command, prepared.launch, prepared.python, locked);

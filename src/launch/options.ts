@@ -1,5 +1,5 @@
-// The options that start a command. They are defined below the commands, since a warm run reads
-// them too and loads none of those.
+// The options that start a command. They are here and not in `commands/`, since a warm run reads
+// them too and loads no command.
 
 export type Completion = "environment" | "package" | "task" | "file" | readonly string[];
 
@@ -46,7 +46,7 @@ export const LIST_OPTIONS: OptionSpec[] = [
   { flags: "--group <name>", help: "add a dependency group of pyproject.toml", kind: "list" },
 ];
 
-/** Those of both `run` and `task`. */
+/** The options that both `run` and `task` have. */
 export const STARTING_OPTIONS: OptionSpec[] = [
   { ...NO_DEV, help: "hide dev packages, except the tool that the command names" },
   ...LIST_OPTIONS,

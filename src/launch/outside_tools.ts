@@ -1,5 +1,5 @@
-// Finds the Python tools that a command would take from outside its environment. Such a tool runs on
-// another Python, with packages that the project never declared. A warm `run` loads this.
+// Finds the Python tools that a command would take from outside its environment. Such a tool runs
+// on another Python, with packages that the project never declared. A warm `run` loads this.
 
 import { bestEffort } from "../base/errors.ts";
 import { exists, programIn, readStart, realPath } from "../base/files.ts";
@@ -20,7 +20,9 @@ export interface OutsideTool {
 
 const { uv: _withoutShims, ...SHIMMED_PYTHONS } = PYTHON_LAYOUT;
 
-/** The command's program. For a shell's line, as a task has, the first word of each command in it. */
+/**
+ * The command's program. For a shell's line, as a task has, the first word of each command in it.
+ */
 export function programsOf(command: string[]): string[] {
   const line = platform.shellLineIn(command);
   if (line === undefined) return [command[0] ?? ""];

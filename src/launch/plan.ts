@@ -2,8 +2,8 @@
 
 import { bestEffort } from "../base/errors.ts";
 import { readJson, replaceFile, whichExist } from "../base/files.ts";
-import { area, storeHome } from "../base/home.ts";
 import { currentFolder } from "../base/paths.ts";
+import { area, storeFolder } from "../base/places.ts";
 import { stamp, watchedStamps } from "../base/stamps.ts";
 import { LOCKED_VARIABLES } from "../project/lock/variables.ts";
 import { MANAGER_VARIABLES } from "../toolchains/managers.ts";
@@ -30,7 +30,7 @@ export interface Conditions {
 export function planKey(...parts: unknown[]): string {
   // The build puts a digest of the program into the path of its main module.
   return JSON.stringify([
-    [Deno.mainModule, storeHome(), Deno.uid(), Deno.osRelease()],
+    [Deno.mainModule, storeFolder(), Deno.uid(), Deno.osRelease()],
     ["PATH", ...MANAGER_VARIABLES, ...LOCKED_VARIABLES].map((name) => Deno.env.get(name)),
     parts,
   ]);

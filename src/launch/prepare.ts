@@ -1,9 +1,9 @@
-// From a locked environment to one that is installed and ready to launch.
+// Installs a locked environment, and makes it ready to launch.
 
 import { UserError } from "../base/errors.ts";
-import { area } from "../base/home.ts";
 import { notice } from "../base/output.ts";
 import { parentOf } from "../base/paths.ts";
+import { area } from "../base/places.ts";
 import { rewatch } from "../base/stamps.ts";
 import { count } from "../base/wording.ts";
 import { environmentNamed } from "../project/config/model.ts";
@@ -11,9 +11,9 @@ import { settings } from "../project/config/settings.ts";
 import { lockPath } from "../project/file_names.ts";
 import { selectNeeds } from "../project/lock/graph.ts";
 import { label, lockedAs, type LockedEnvironment } from "../project/lock/model.ts";
-import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
+import { inEnvironment } from "../resolve/lock_environments.ts";
+import type { LockedProject } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
-import { buildingCleanly } from "../store/clean_builds.ts";
 import { ensureBuilds } from "../store/install.ts";
 import { type InstalledView, installView } from "../store/install_view.ts";
 import { inView, routedPackages } from "../store/private_copies.ts";
@@ -62,13 +62,13 @@ export interface Prepared extends Selection {
   nodeBin?: string;
 }
 
-/** `locked`, with whatever a lock of EnvKnit 0.x leaves out. */
-export async function installable(
+/** Fills in what a lock of EnvKnit 0.x leaves out. Any later lock comes back as it is. */
+export async function completeIfOld(
   target: Target,
   locked: LockedEnvironment,
 ): Promise<LockedEnvironment> {
   if (locked.inputs) return locked;
-  const { completeOldLock } = await import("../resolve/unlocked.ts");
+  const { completeOldLock } = await import("../resolve/complete_old_lock.ts");
   return completeOldLock(target, locked);
 }
 
@@ -98,7 +98,7 @@ export async function selectEnvironment(
     options.offline,
     python,
   );
-  const selection = select(target, await installable(target, lockedAs(lock, name)), options.dev);
+  const selection = select(target, await completeIfOld(target, lockedAs(lock, name)), options.dev);
   const isWanted = ({ recipe }: ViewPackage): boolean =>
     options.installProject !== false || recipe?.item.requirement.path !== project.root;
   return { target, viewPackages: selection.viewPackages.filter(isWanted) };
@@ -114,7 +114,7 @@ function announceInstalled(installed: ViewPackage[], target: Target, started: nu
 /** Puts the selection's builds into the store, and makes no view of them. */
 export async function storeBuilds({ target, viewPackages }: Selection): Promise<void> {
   const started = performance.now();
-  announceInstalled(await ensureBuilds(viewPackages, buildingCleanly(target)), target, started);
+  announceInstalled(await ensureBuilds(viewPackages, target), target, started);
 }
 
 async function installWith(
@@ -184,7 +184,7 @@ export async function prepareEnvironment(
       try {
         await commit?.(selection);
       } catch (error) {
-        // What the caller does here is no part of installing, and has its own words.
+        // A failure in the caller's `commit` is no failure to install, and keeps its own message.
         if (error instanceof UserError) error.namesEnvironment = true;
         throw error;
       }
@@ -219,7 +219,7 @@ function nodeLink(name: string, nodeBin: string | undefined): Link[] {
   return nodeBin?.startsWith(`${area("node")}/`) ? [["node", name, parentOf(nodeBin)]] : [];
 }
 
-/** The links that `prepareEnvironment` and `withNode` made. */
+/** The links that `prepareEnvironment` and `provideNode` made. */
 export function linksOf(
   { target: { environment: { name } }, view, nodeBin }: Prepared,
   dev: boolean,
@@ -228,7 +228,10 @@ export function linksOf(
 }
 
 /** `prepared` with the Node that its environment pins, if it pins one. */
-export async function withNode(prepared: Prepared, { project }: LockedProject): Promise<Prepared> {
+export async function provideNode(
+  prepared: Prepared,
+  { project }: LockedProject,
+): Promise<Prepared> {
   const { nodeVersion, name } = prepared.target.environment;
   if (nodeVersion === undefined) return prepared;
   const { findOrInstallNode } = await import("../resolve/node.ts");
@@ -254,7 +257,8 @@ export function launchOf(
     sitePackages: target.python.sitePackages,
     nodeBin,
     lock: locked && lockPath(locked.project.root),
-    // Another Python would give an isolated package the shared versions, so it does not get one.
+    // Another Python would give an isolated package the shared versions, so PYTHONPATH leaves such
+    // a package out.
     pythonPath: pythonPathOf(
       inView(viewPackages).filter(({ routing }) => !routing?.isWatched).map(({ path }) => path),
     ),

@@ -11,12 +11,8 @@ import { settings } from "../project/config/settings.ts";
 import { searchStart } from "../project/file_names.ts";
 import { lockedAs } from "../project/lock/model.ts";
 import type { Script } from "../project/other_tools/script.ts";
-import {
-  currentLock,
-  inEnvironment,
-  type LockedProject,
-  requireCurrent,
-} from "../resolve/refresh.ts";
+import { inEnvironment } from "../resolve/lock_environments.ts";
+import { ensureCurrentLock, type LockedProject, requireCurrent } from "../resolve/refresh.ts";
 import { pythonInstaller, targetFor } from "../resolve/target.ts";
 import { openStore, restoreUmask } from "../store/access.ts";
 import { linkPath, recordFile, viewLinkKind } from "../store/projects.ts";
@@ -26,19 +22,19 @@ import { namedTools, type RunArguments } from "./arguments.ts";
 import { besideProject, withProjectSource } from "./beside_project.ts";
 import type { Launch } from "./compose.ts";
 import { requireCovered, uncoveredReasons } from "./covered_python.ts";
-import { devToolsFor } from "./dev_tools.ts";
+import { provideDevTools } from "./dev_tools.ts";
 import { execCommand } from "./exec.ts";
 import { type Conditions, runKey, savePlan } from "./plan.ts";
 import {
-  installable,
+  completeIfOld,
   installSelection,
   launchOf,
   type Prepared,
   prepareEnvironment,
   prepareOnPython,
   type PrepareOptions,
+  provideNode,
   select,
-  withNode,
   witnessesOf,
 } from "./prepare.ts";
 import { checkTools } from "./tool_advice.ts";
@@ -57,7 +53,7 @@ export interface RunRequest extends PrepareOptions {
   /** Absolute paths. */
   envFiles: string[];
   /** The requirements of `--with`, as typed. */
-  extras: string[];
+  withSpecs: string[];
   /** The caller prepares the other environments itself. */
   alone?: boolean;
 }
@@ -77,11 +73,13 @@ async function prepareVariant(
   python: Interpreter | undefined,
 ): Promise<Prepared | undefined> {
   const { environment: name, dev, offline } = request;
-  if (locked && dev && request.extras.length === 0) return undefined;
+  if (locked && dev && request.withSpecs.length === 0) return undefined;
   const [root, environment] = locked
     ? [locked.project.root, environmentNamed(locked.project.config, name)]
     : besideProject(name);
-  const extras = request.extras.map((spec) => rebase(parseRequirement(spec), currentFolder(), root))
+  const added = request.withSpecs.map((spec) =>
+    rebase(parseRequirement(spec), currentFolder(), root)
+  )
     .flatMap((each) => locked ? [each] : withProjectSource(each, environment));
   const chosen = python ??
     (locked
@@ -89,31 +87,36 @@ async function prepareVariant(
       : await findPython(environment, searchStart(), pythonInstaller(environment, root, offline)));
   const target = await targetFor(environment, root, offline, chosen);
   const own = lockedAs(locked?.lock, name);
-  const packages = extras.length > 0
-    ? await (await import("../resolve/unlocked.ts")).withExtraPackages(target, own, extras)
-    : await installable(target, own);
-  const tools = dev ? [] : await devToolsFor(namedTools(request.command), target, packages);
-  return !locked || extras.length + tools.length > 0
+  const packages = added.length > 0
+    ? await (await import("../resolve/run_with.ts")).resolveWith(target, own, added)
+    : await completeIfOld(target, own);
+  const tools = dev ? [] : await provideDevTools(namedTools(request.command), target, packages);
+  return !locked || added.length + tools.length > 0
     ? installSelection(select(target, packages, dev, tools))
     : undefined;
 }
 
 /**
- * The environments that any `run` installs, since the program may `use()` them. One that is
- * `on_demand` counts once it is installed with a local folder, whose old build would serve
- * otherwise.
+ * The environments that any `run` installs, since the program may `use()` them. An `on_demand`
+ * environment counts too if it is installed already and has a local folder, since `use()` would
+ * otherwise get that folder's old build.
  */
 export function installedAlongside({ project, lock }: LockedProject): string[] {
   const followsFolder = (name: string): boolean =>
     lockedAs(lock, name).packages.some(({ path }) => path) &&
     [true, false].some((dev) => watch(linkPath(project.root, viewLinkKind(dev), name)));
   return [...project.config.environments.values()]
-    .filter(({ name, onDemand, isLazy }) => !isLazy && (!onDemand || followsFolder(name))).map((
+    .filter(({ name, isInstalledOnUse, isLockedOnUse }) =>
+      !isLockedOnUse && (!isInstalledOnUse || followsFolder(name))
+    ).map((
       { name },
     ) => name);
 }
 
-/** An environment that cannot be installed is undefined, and a warning. */
+/**
+ * Installs the other environments. One that cannot be installed gets a warning, and is undefined in
+ * the result.
+ */
 async function prepareOthers(
   locked: LockedProject,
   request: RunRequest,
@@ -123,7 +126,7 @@ async function prepareOthers(
   for (const name of installedAlongside(locked)) {
     if (name === request.environment) continue;
     try {
-      // One that could not be locked has had its warning.
+      // An environment that could not be locked has had its warning.
       const isLocked = await requireCurrent(locked, name).then(() => true, () => false);
       prepared.push(isLocked ? await prepareEnvironment(locked, name, request) : undefined);
       // `use()` takes builds for the Python that is running, and a worker those for its own.
@@ -143,13 +146,13 @@ async function prepareOthers(
 }
 
 /** The project or the script, with a lock that is current for the request's environment. */
-export async function lockFor(request: RunRequest): Promise<LockedProject | undefined> {
+export async function ensureLockFor(request: RunRequest): Promise<LockedProject | undefined> {
   const { root, script, environment } = request;
   if (script) {
     return (await import("./script_project.ts")).lockScript(script, request);
   }
   if (root === undefined) return undefined;
-  return currentLock(root, () => [environment], request, installedAlongside);
+  return ensureCurrentLock(root, () => [environment], request, installedAlongside);
 }
 
 async function prepareOwn(
@@ -163,7 +166,7 @@ async function prepareOwn(
 }
 
 /** The interpreter that `--python` names, which is installed if it is missing. */
-export async function pythonNamedIn(
+export async function provideNamedPython(
   { python, environment: name, script, root, offline }: RunRequest,
   locked: LockedProject | undefined,
 ): Promise<Interpreter | undefined> {
@@ -181,12 +184,12 @@ export async function prepareRun(
   locked: LockedProject | undefined,
   request: RunRequest,
 ): Promise<PreparedRun> {
-  const { environment: name, dev, extras } = request;
-  const python = await pythonNamedIn(request, locked);
+  const { environment: name, dev, withSpecs } = request;
+  const python = await provideNamedPython(request, locked);
   const own = locked && await prepareOwn(locked, request, python);
   let main = await inEnvironment(name, "prepare", () => prepareVariant(locked, request, python)) ??
     own!;
-  if (locked) main = await withNode(main, locked);
+  if (locked) main = await provideNode(main, locked);
   const others = locked && !request.alone ? await prepareOthers(locked, request, python) : [];
   const all = [main, own, ...others].filter((each) => each !== undefined);
 
@@ -203,7 +206,7 @@ export async function prepareRun(
   if (!request.pythonpath) delete launch.pythonPath;
   const record = locked ? [recordFile(locked.project.root)].filter(exists) : [];
   const lives = [
-    ...extras.length > 0 ? [settings().cacheSeconds] : [],
+    ...withSpecs.length > 0 ? [settings().cacheSeconds] : [],
     ...others.includes(undefined) ? [RETRY_SECONDS] : [],
   ];
   return {
@@ -217,14 +220,14 @@ export async function prepareRun(
 /** Becomes the request's command. The next run with the arguments `typed` starts from its plan. */
 export async function runCommand(request: RunRequest, typed?: RunArguments): Promise<never> {
   const onTrial = launchOnTrial(request.root, request.environment);
-  if (onTrial && (request.extras.length > 0 || request.python !== undefined)) {
+  if (onTrial && (request.withSpecs.length > 0 || request.python !== undefined)) {
     throw new UserError("a command of --test cannot use --with or --python", {
       hint: "add what the test needs with `envknit add --dev` first",
     });
   }
   if (onTrial) execCommand(request.command, { ...onTrial, envFiles: request.envFiles });
   await openStore();
-  const locked = await lockFor(request);
+  const locked = await ensureLockFor(request);
   const { launch, python, ...conditions } = await prepareRun(locked, request);
   if (typed) savePlan(runKey(typed), launch, conditions);
   await checkTools(request.command, launch, python, locked);

@@ -28,9 +28,9 @@ import { writtenScoped } from "../project/config/scoped.ts";
 import { CONFIG_NAME } from "../project/file_names.ts";
 import { locatedIn } from "../project/other_tools/imported.ts";
 import { readScript, type Script } from "../project/other_tools/script.ts";
-import { currentLock, type LockedProject } from "../resolve/refresh.ts";
+import { ensureCurrentLock, type LockedProject } from "../resolve/refresh.ts";
 import { pythonInstaller } from "../resolve/target.ts";
-import { scriptFolder } from "../store/scripts.ts";
+import { ensureScriptFolder } from "../store/script_folders.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { findNamedPython, findPythonIfAny } from "../toolchains/python.ts";
 import { versionFileFor } from "../toolchains/python_version_file.ts";
@@ -40,7 +40,7 @@ import { allowsPython } from "./covered_python.ts";
  * The script that `program` names, if it has metadata. Where envknit.yaml or `--with` gives a
  * command its environment, whatever the system can start stays a command.
  */
-export function scriptToRun(program: string, hasExtras: boolean): Script | undefined {
+export function scriptToRun(program: string, usesWith: boolean): Script | undefined {
   const path = absolute(program);
   if (!watch(path) || !stat(path)?.isFile || !can("read", path)) return undefined;
   const head = new TextDecoder().decode(readStart(path, 256)).split("\n")[0]!;
@@ -48,7 +48,7 @@ export function scriptToRun(program: string, hasExtras: boolean): Script | undef
   const places = isPath(program) ? [path] : searchPath().map((each) => `${each}/${program}`);
   const isCommand = places.flatMap(platform.filesNamed).some(isExecutable) &&
     !/^#!.*\benvknit\s+run\b/.test(head) &&
-    (hasExtras || ancestors(currentFolder()).some((folder) => watch(`${folder}/${CONFIG_NAME}`)));
+    (usesWith || ancestors(currentFolder()).some((folder) => watch(`${folder}/${CONFIG_NAME}`)));
   if (isCommand) return undefined;
   // Only the metadata has to be UTF-8; the rest may declare another encoding.
   return readScript(realPath(path), new TextDecoder().decode(Deno.readFileSync(path)));
@@ -72,7 +72,7 @@ async function narrowedPython(
 }
 
 /** An environment as envknit.yaml has it, with paths that hold from any folder. */
-function written(environment: Environment, folder: string): Record<string, unknown> {
+function formatEnvironment(environment: Environment, folder: string): Record<string, unknown> {
   const texts = (list: Requirement[]): string[] =>
     list.map((each) =>
       formatRequirement({ ...each, path: each.path && absolute(each.path, folder) })
@@ -83,7 +83,7 @@ function written(environment: Environment, folder: string): Record<string, unkno
     python_version: environment.pythonVersion,
     node_version: environment.nodeVersion,
     backend: environment.backend,
-    on_demand: environment.onDemand,
+    on_demand: environment.isInstalledOnUse,
     packages: texts(environment.packages),
     dev_packages: texts(environment.devPackages),
     constraints: texts(environment.constraints),
@@ -111,7 +111,7 @@ function followVersionFile(root: string, folder: string): void {
 }
 
 /** Writes the script's project, and returns its folder. */
-async function projectOf(
+async function writeScriptProject(
   script: Script,
   chosen: Interpreter | undefined,
   offline: boolean | undefined,
@@ -120,9 +120,9 @@ async function projectOf(
   const environments: Record<string, unknown> = {};
   for (const [name, environment] of config.environments) {
     const pythonVersion = await narrowedPython(environment, folder, chosen, offline);
-    environments[name] = written({ ...environment, pythonVersion }, folder);
+    environments[name] = formatEnvironment({ ...environment, pythonVersion }, folder);
   }
-  const root = scriptFolder(path, chosen?.executable);
+  const root = ensureScriptFolder(path, chosen?.executable);
   const [first] = config.environments.values();
   const downloads = { python_download: first?.pythonDownload, node_download: config.nodeDownload };
   const text = `${JSON.stringify({ environments, ...downloads }, null, 2)}\n`;
@@ -167,9 +167,11 @@ export async function lockScript(
     }
     // A script declares an environment in order to use it, so one that fails stops the run.
     const needed = [...config.environments.values()]
-      .filter((each) => each === own || !(request.alone || each.onDemand)).map(({ name }) => name);
-    return await currentLock(
-      await projectOf(script, chosen, request.offline),
+      .filter((each) => each === own || !(request.alone || each.isInstalledOnUse)).map(({ name }) =>
+        name
+      );
+    return await ensureCurrentLock(
+      await writeScriptProject(script, chosen, request.offline),
       () => needed,
       request,
     );

@@ -1,7 +1,7 @@
 // The warm paths: check a plan and go. Nothing that this imports may load a library or `node:`.
 
 import { tryHold } from "../base/holds.ts";
-import { storeHome } from "../base/home.ts";
+import { storeFolder } from "../base/places.ts";
 import { refuseShared } from "../base/trust.ts";
 import { commandOf, splitRunArguments } from "./arguments.ts";
 import type { Launch } from "./compose.ts";
@@ -16,10 +16,11 @@ import { TRIAL_VARIABLE } from "./trial_run.ts";
  */
 export function tryWarm<T>(work: () => T): T | undefined {
   try {
-    // Held until an exec, by when the command is on record, so that cleanup cannot slip in between.
-    using hold = tryHold(storeHome(), "shared");
+    // The hold lasts until the exec, by when the command is on record, so that cleanup cannot slip
+    // in between.
+    using hold = tryHold(storeFolder(), "shared");
     if (hold === undefined) return undefined;
-    refuseShared(storeHome());
+    refuseShared(storeFolder());
     return work();
   } catch {
     // The full program meets the same obstacle, and explains it.

@@ -28,9 +28,9 @@ function literalOf({ left, right }: Comparison): string {
   return "literal" in left ? left.literal : (right as { literal: string }).literal;
 }
 
-function negated(marker: Marker): Marker {
+function negate(marker: Marker): Marker {
   if ("join" in marker) {
-    return joinMarkers(marker.join === "and" ? "or" : "and", marker.terms.map(negated));
+    return joinMarkers(marker.join === "and" ? "or" : "and", marker.terms.map(negate));
   }
   if (marker.operator !== "~=") return { ...marker, operator: OPPOSITES[marker.operator]! };
   const series = { literal: literalOf(marker).replace(/[^.]*$/, "*") };
@@ -86,17 +86,17 @@ function canHold(condition: Marker | boolean): boolean {
 }
 
 export function not(condition: Condition = true): Marker | boolean {
-  return typeof condition === "boolean" ? !condition : negated(condition);
+  return typeof condition === "boolean" ? !condition : negate(condition);
 }
 
 /** Whether `b` holds wherever `a` does. */
 export function implies(a: Condition = true, b: Condition = true): boolean {
   if (typeof b === "boolean") return b || !canHold(a);
-  return a === false || !canHold(a === true ? negated(b) : joinMarkers("and", [a, negated(b)]));
+  return a === false || !canHold(a === true ? negate(b) : joinMarkers("and", [a, negate(b)]));
 }
 
 /** Joins two markers, leaving out each term that the others make needless. */
-function joined(join: "and" | "or", a: Marker, b: Marker): Marker {
+function joinSimply(join: "and" | "or", a: Marker, b: Marker): Marker {
   const whole = joinMarkers(join, [a, b]);
   let terms = "join" in whole ? whole.terms : [whole];
   for (let index = terms.length - 1; index >= 0 && terms.length > 1; index--) {
@@ -112,7 +112,7 @@ export function everyOf(...conditions: Condition[]): Marker | boolean {
   return conditions.reduce<Marker | boolean>((a, b = true) => {
     if (typeof a === "boolean") return a && b;
     if (typeof b === "boolean") return b && a;
-    return implies(a, not(b)) ? false : joined("and", a, b);
+    return implies(a, not(b)) ? false : joinSimply("and", a, b);
   }, true);
 }
 
@@ -121,7 +121,7 @@ export function oneOf(...conditions: Condition[]): Marker | boolean {
   return conditions.reduce<Marker | boolean>((a, b = true) => {
     if (typeof a === "boolean") return a || b;
     if (typeof b === "boolean") return b || a;
-    return implies(not(a), b) || joined("or", a, b);
+    return implies(not(a), b) || joinSimply("or", a, b);
   }, false);
 }
 

@@ -15,6 +15,11 @@ export interface Source {
   editable?: boolean;
 }
 
+/** Whether a package comes from a URL or a path, and so from no index. */
+export function hasSource({ url, path }: Source): boolean {
+  return (url ?? path) !== undefined;
+}
+
 export interface Requirement extends Source {
   /** Normalised. Empty for a path or URL whose package is not known yet. */
   name: string;
@@ -81,7 +86,7 @@ function sourceAt(scanner: Scanner, location: string): Source {
   }
   if (!isPlainUrl(location)) {
     scanner.fail(
-      "a URL cannot hold spaces or backslashes, nor a host or revision that starts with `-`",
+      "a URL cannot hold spaces or backslashes, nor a hostname or revision that starts with `-`",
     );
   }
   if (!/^file:/i.test(location)) return { url: location };

@@ -71,7 +71,7 @@ function spansOf(specifiers: string): Span[] {
 }
 
 /** In rising order, with a gap between each two. */
-function merged(spans: Span[]): Span[] {
+function mergeSpans(spans: Span[]): Span[] {
   const result: Span[] = [];
   const sorted = spans.toSorted((a, b) =>
     a.from && b.from ? compareCuts(a.from, b.from) : Number(!!a.from) - Number(!!b.from)
@@ -118,7 +118,7 @@ export function allowsNothing(specifiers: string): boolean {
  * Then `alternatives` has the exact parts, lowest first.
  */
 export function unionOf(choices: string[]): { specifiers: string; alternatives?: string[] } {
-  const spans = choices.length > 1 ? merged(choices.flatMap(spansOf)) : [];
+  const spans = choices.length > 1 ? mergeSpans(choices.flatMap(spansOf)) : [];
   if (spans.length === 0) return { specifiers: choices[0]! };
   const parts: string[] = [];
   let [first, excluded] = [spans[0]!, [] as string[]];

@@ -44,12 +44,12 @@ export interface Project {
 }
 
 /**
- * The text of each file when it was first read under `holdProject`. Editors and git take no lock,
+ * The text of each file when it was first read under `holdProject`. Editors and git take no hold,
  * so only this tells their changes from ours.
  */
 const asRead = new Map<string, string | undefined>();
 
-function noted<T extends TextFile | undefined>(path: string, file: T): T {
+function noteAsRead<T extends TextFile | undefined>(path: string, file: T): T {
   if (!asRead.has(path)) asRead.set(path, file?.text);
   return file;
 }
@@ -65,7 +65,7 @@ export function pyprojectIn(
   folder: string,
 ): TextFile | undefined {
   const path = pyprojectPath(folder);
-  return pyprojects?.get(folder) ?? noted(path, readTextFile(path));
+  return pyprojects?.get(folder) ?? noteAsRead(path, readTextFile(path));
 }
 
 export function projectOfPyprojects(root: string, pyprojects: Map<string, TextFile>): Project {
@@ -91,16 +91,16 @@ export function loadProject(root = requireRoot()): Project {
   refusePlanted(path);
   if (isPyproject && !exists(path)) {
     // A project with only a setup.py or a setup.cfg has an empty one, until an edit needs the file.
-    noted(path, undefined);
+    noteAsRead(path, undefined);
     return projectOfPyprojects(root, new Map([[root, { text: "", style: DEFAULT_STYLE }]]));
   }
-  const file = noted(path, requireTextFile(path));
+  const file = noteAsRead(path, requireTextFile(path));
   return isPyproject ? projectOfPyprojects(root, new Map([[root, file]])) : projectFrom(root, file);
 }
 
 export function readLockFile(root: string): TextFile | undefined {
   refusePlanted(lockPath(root));
-  return noted(lockPath(root), readTextFile(lockPath(root), LOCK_SIZE_LIMIT));
+  return noteAsRead(lockPath(root), readTextFile(lockPath(root), LOCK_SIZE_LIMIT));
 }
 
 export function loadLock(root: string): Lock | undefined {

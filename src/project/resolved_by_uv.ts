@@ -7,9 +7,10 @@ import { parseFile } from "./syntax/toml.ts";
 /** Whether uv manages the project, knows the environment's packages, and can be told of a cure. */
 export function isResolvedByUv(project: Project, name: string): boolean {
   if (!project.pyprojects) return false;
-  const { own, extends: parent, isLazy } = environmentNamed(project.config, name);
+  const { own, extends: parent, isLockedOnUse } = environmentNamed(project.config, name);
   const hasOwnPackages = (own?.packages.length ?? 0) + (own?.devPackages.length ?? 0) > 0;
-  return !hasOwnPackages && parent === undefined && (name === "default" || Boolean(isLazy)) &&
+  return !hasOwnPackages && parent === undefined &&
+    (name === "default" || Boolean(isLockedOnUse)) &&
     isOwnedBy("uv", { folder: project.root, file: parseFile("", project.configFile.text) }) &&
     settingsHiddenByUvTable(project.root) === undefined;
 }

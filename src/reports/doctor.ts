@@ -9,8 +9,8 @@ import { findUv } from "../backends/provide_uv.ts";
 import { uvBackend } from "../backends/uv.ts";
 import { asUserError, UserError } from "../base/errors.ts";
 import { can, exists, stat } from "../base/files.ts";
-import { storeHome } from "../base/home.ts";
 import { currentFolder } from "../base/paths.ts";
+import { storeFolder } from "../base/places.ts";
 import { createStaging } from "../base/staging.ts";
 import { byteSize, count } from "../base/wording.ts";
 import { isValidName } from "../packaging/names.ts";
@@ -19,7 +19,7 @@ import { settings } from "../project/config/settings.ts";
 import { CONFIG_NAME, LOCK_NAME } from "../project/file_names.ts";
 import { configNameOf, loadLock, loadProject, type Project } from "../project/project.ts";
 import { findAnyRoot } from "../project/root.ts";
-import { narrowing } from "../resolve/coverage.ts";
+import { describeNarrowing } from "../resolve/coverage.ts";
 import { findNode, nodeDownloadBar } from "../resolve/node.ts";
 import { describeDisagreements, disagreements, environmentsAmong } from "../resolve/refresh.ts";
 import { buildStagingFolder, openStore } from "../store/access.ts";
@@ -57,15 +57,15 @@ function linksWork(): boolean {
 
 async function checkStore(): Promise<Outcome> {
   await openStore();
-  const home = storeHome();
-  if (!can("write", home)) {
+  const store = storeFolder();
+  if (!can("write", store)) {
     return {
-      message: `${home} is read-only, so only what it holds can run`,
+      message: `${store} is read-only, so only what it holds can run`,
       fix: "set ENVKNIT_HOME to a folder that you can write to",
     };
   }
   const { bavail, bsize } = statfsSync(settings().packagesDir);
-  const message = `${home}, ${byteSize(bavail * bsize)} free`;
+  const message = `${store}, ${byteSize(bavail * bsize)} free`;
   if (bavail * bsize < LOW_SPACE_BYTES) {
     return { message, fix: "free some space; `envknit store cleanup` may help" };
   }
@@ -88,7 +88,8 @@ async function checkLock(project: Project): Promise<Outcome> {
   }
   for (const environment of project.config.environments.values()) {
     const { inputs, packages = [] } = lock.get(environment.name) ?? {};
-    const narrowed = inputs && packages.length > 0 && narrowing(environment, inputs.requiresPython);
+    const narrowed = inputs && packages.length > 0 &&
+      describeNarrowing(environment, inputs.requiresPython);
     if (narrowed) return narrowed;
   }
   if ([...lock.values()].every(({ inputs }) => inputs)) return `${LOCK_NAME} is up to date`;
@@ -249,7 +250,7 @@ export async function diagnose(offline: boolean): Promise<Check[]> {
     }
   };
 
-  if (!await check("store", checkStore) && !exists(storeHome())) return checks;
+  if (!await check("store", checkStore) && !exists(storeFolder())) return checks;
   let root: string | undefined;
   let project: Project | undefined;
   await check("config", () => {
@@ -292,7 +293,7 @@ export async function diagnose(offline: boolean): Promise<Check[]> {
     });
     if (project) await check("store", () => checkInstalled(project!.root, name));
   }
-  const canAsk = !offline && can("write", storeHome());
+  const canAsk = !offline && can("write", storeFolder());
   for (const risk of risks.values()) await check("index", () => risk);
   for (const asked of canAsk ? indexes.values() : []) {
     await check("index", () => checkIndex(...asked));

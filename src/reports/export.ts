@@ -8,7 +8,7 @@ import { absolute, pathIn, relative } from "../base/paths.ts";
 import { holdsSecret, stripCredentials, withVariables } from "../base/redact.ts";
 import { shellQuote, someOf } from "../base/wording.ts";
 import { formatMarker, joinMarkers } from "../packaging/markers.ts";
-import { isVersionControl } from "../packaging/requirements.ts";
+import { hasSource, isVersionControl } from "../packaging/requirements.ts";
 import { splitIndexName } from "../project/config/indexes.ts";
 import type { Environment } from "../project/config/model.ts";
 import { anyOf, reach } from "../project/lock/graph.ts";
@@ -40,7 +40,7 @@ export function exportedPackages(
 }
 
 /** pip would read these as the start of an option or a comment, or as the end of the line. */
-function checked(text: string): string {
+function checkWritable(text: string): string {
   if (!/\s[-#]|[\p{Cc}\\]/u.test(text)) return text;
   throw new UserError(`${JSON.stringify(text)} cannot be written in a requirements file`, {
     hint: "export with --format pylock",
@@ -48,13 +48,13 @@ function checked(text: string): string {
 }
 
 function requirementLine({ name, version, url, path, editable, marker }: LockedPackage): string {
-  const local = path && checked(/^\.\.?(\/|$)/.test(path) ? path : `./${path}`);
+  const local = path && checkWritable(/^\.\.?(\/|$)/.test(path) ? path : `./${path}`);
   const what = local
     ? (editable ? `-e ${shellQuote(local)}` : local)
     : url
     ? `${name} @ ${url}`
     : `${name}==${version}`;
-  return marker ? `${what} ; ${checked(formatMarker(marker))}` : what;
+  return marker ? `${what} ; ${checkWritable(formatMarker(marker))}` : what;
 }
 
 /** Says what pip would get wrong about a requirements file for these packages. */
@@ -103,7 +103,7 @@ export function requirementsText(
       `leaving out all hashes, since pip needs one for every package and there is none for ${
         someOf(unhashed.map(label), 3)
       }`,
-      unhashed.some(({ url, path }) => url ?? path)
+      unhashed.some(hasSource)
         ? "--format pylock keeps the others' hashes"
         : "`envknit lock` records them",
     );
@@ -116,7 +116,9 @@ export function requirementsText(
     ) => url);
   const option = (flag: string, values: (string | undefined)[]): string[] =>
     [...new Set(values)].flatMap((value) =>
-      value ? [`${flag} ${shellQuote(checked(stripCredentials(splitIndexName(value).url)))}`] : []
+      value
+        ? [`${flag} ${shellQuote(checkWritable(stripCredentials(splitIndexName(value).url)))}`]
+        : []
     );
   const lines = packages.map((entry) => {
     const hashes = isHashed ? [...new Set(Object.values(entry.artifacts))].sort() : [];

@@ -15,7 +15,7 @@ function text(graphs: Graph[]): string[] {
 }
 
 /** One environment's nodes and edges, with generated ids so that no name has to be one. */
-function numbered(
+function numberNodes(
   { edges }: Graph,
   index: number,
 ): { nodes: [string, string][]; arrows: [string, string, Edge][] } {
@@ -34,7 +34,7 @@ function mermaid(graphs: Graph[]): string[] {
   return [
     "graph LR",
     ...graphs.flatMap((graph, index) => {
-      const { nodes, arrows } = numbered(graph, index);
+      const { nodes, arrows } = numberNodes(graph, index);
       return [
         `  subgraph e${index}[${quote(graph.name)}]`,
         ...nodes.map(([id, words]) => `    ${id}[${quote(words)}]`),
@@ -53,7 +53,7 @@ function dot(graphs: Graph[]): string[] {
     "digraph envknit {",
     "  rankdir=LR;",
     ...graphs.flatMap((graph, index) => {
-      const { nodes, arrows } = numbered(graph, index);
+      const { nodes, arrows } = numberNodes(graph, index);
       return [
         `  subgraph cluster_${index} {`,
         `    ${labelled(graph.name)};`,

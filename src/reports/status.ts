@@ -130,7 +130,7 @@ export async function projectStatus(
 ): Promise<Status> {
   const environments: EnvironmentStatus[] = [];
   const held: Held[] = [];
-  const hostName = chosen.includes("default") ? "default" : chosen[0];
+  const hostEnvironment = chosen.includes("default") ? "default" : chosen[0];
   let hostTags = new Set<string>();
   for (const environment of environmentsWith(config, chosen)) {
     const python = await findPythonIfAny(environment, root);
@@ -140,7 +140,9 @@ export async function projectStatus(
     if (chosen.includes(environment.name)) {
       environments.push(await environmentStatus(root, environment, lock, python, own));
     }
-    if (python && environment.name === hostName) hostTags = new Set(supportedTags(python.tags));
+    if (python && environment.name === hostEnvironment) {
+      hostTags = new Set(supportedTags(python.tags));
+    }
   }
   const order: Access[] = ["use", "native", "worker", "unknown"];
   const contested = [...Map.groupBy(held, ({ entry }) => entry.name)].filter(([, all]) =>

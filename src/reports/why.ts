@@ -9,7 +9,7 @@ export interface Explanation {
   entry: LockedPackage;
   /** For the package and all that lead to it: who needs it directly. This holds every chain. */
   dependents: Map<LockedPackage, Edge[]>;
-  /** Those of them that the config lists. */
+  /** The packages among `dependents` that the config lists. */
   roots: Edge[];
   /** Each chain from the config down; absent where there are too many to list. */
   chains?: Edge[][];

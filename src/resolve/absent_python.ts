@@ -6,7 +6,7 @@ import { UserError } from "../base/errors.ts";
 import type { Environment } from "../project/config/model.ts";
 import { findAnyPython, findPython } from "../toolchains/python.ts";
 import { MissingPython } from "../toolchains/python_search.ts";
-import { BUILD_REFUSED, standInFor } from "../toolchains/stand_in.ts";
+import { BUILD_REFUSED, writeStandIn } from "../toolchains/stand_in.ts";
 import { type Target, targetFor } from "./target.ts";
 
 class NeedsRealPython extends Error {}
@@ -18,7 +18,7 @@ function needsRealPython(error: unknown): boolean {
 }
 
 /** A refused build must not pass for a package that cannot be had, which callers work around. */
-function resolvingOnly(backend: Backend): Backend {
+function forbidBuilds(backend: Backend): Backend {
   if (!backend.universal) throw new NeedsRealPython();
   return {
     ...backend,
@@ -41,13 +41,15 @@ async function targetWithoutDownload(
     return await targetFor(environment, root, offline, await findPython(environment, root));
   } catch (error) {
     if (!(error instanceof MissingPython)) throw error;
-    const host = await findAnyPython(root);
-    const standIn = host && standInFor(error.request, host);
-    return standIn && await targetFor(environment, root, offline, standIn, resolvingOnly);
+    const real = await findAnyPython(root);
+    const standIn = real && writeStandIn(error.request, real);
+    return standIn && await targetFor(environment, root, offline, standIn, forbidBuilds);
   }
 }
 
-/** Runs `lock` on the environment's target, and installs its Python only if that proves necessary. */
+/**
+ * Runs `lock` on the environment's target, and installs its Python only if that proves necessary.
+ */
 export async function lockWithoutDownload<T>(
   environment: Environment,
   root: string,

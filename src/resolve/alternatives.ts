@@ -1,13 +1,18 @@
 // Poetry's `||` can leave a gap between versions that no specifier says. So the backend is given
 // the whole range, and only where it picks from a gap is it asked for each alternative in turn.
 
-import type { Backend, Resolution, ResolveRequest } from "../backends/backend.ts";
+import {
+  type Backend,
+  type Resolution,
+  type ResolveRequest,
+  withConstraints,
+} from "../backends/backend.ts";
 import { BackendError } from "../backends/invoke.ts";
 import { onlyWhere } from "../packaging/conditions.ts";
 import { formatRequirement } from "../packaging/requirements.ts";
 import { entriesInGaps } from "../project/lock/unrecorded.ts";
 
-export function avoidingGaps(backend: Backend): Backend {
+export function avoidGaps(backend: Backend): Backend {
   async function resolve(request: ResolveRequest, tried: string[] = []): Promise<Resolution> {
     const resolution = await backend.resolve(request);
     for (const { root, where } of entriesInGaps(request.requirements, resolution.packages)) {
@@ -20,8 +25,7 @@ export function avoidingGaps(backend: Backend): Backend {
       let failure: BackendError | undefined;
       for (const limit of limits) {
         try {
-          const constraints = [...request.constraints, limit];
-          return await resolve({ ...request, constraints }, [...tried, key]);
+          return await resolve(withConstraints(request, [limit]), [...tried, key]);
         } catch (error) {
           if (!(error instanceof BackendError) || error.kind === "trouble") throw error;
           failure ??= error;

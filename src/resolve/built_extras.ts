@@ -1,4 +1,5 @@
-// The extras of a project whose setup.py, setup.cfg or build hook declares them. Only a build tells.
+// The extras of a project whose setup.py, setup.cfg or build hook declares them. Only a build
+// tells.
 
 import { UserError } from "../base/errors.ts";
 import { suggest } from "../base/wording.ts";
@@ -10,7 +11,7 @@ import { openStore } from "../store/access.ts";
 import { inspectSource } from "../store/install.ts";
 import { targetFor } from "./target.ts";
 
-export async function extrasOfBuild(
+export async function buildToListExtras(
   environment: Environment,
   root: string,
   offline?: boolean,
@@ -35,7 +36,7 @@ export async function refuseUnknownExtras(
     !listed.includes(name) && !markers.some((text) => text.includes(`extra == "${name}"`))
   );
   if (doubtful.length === 0) return;
-  const known = await extrasOfBuild(environment, root, offline);
+  const known = await buildToListExtras(environment, root, offline);
   const unknown = doubtful.find((name) => !known.includes(name));
   if (unknown === undefined) return;
   throw new UserError(`there is no extra or group \`${unknown}\``, {

@@ -1,4 +1,5 @@
 // Notices that a local project's computed version has left the one in the lock.
+// A digest of the sources would tell that too, but then every edit would change the lock.
 
 import { UserError } from "../base/errors.ts";
 import { absolute } from "../base/paths.ts";
@@ -8,7 +9,6 @@ import { selectPackages } from "../project/lock/graph.ts";
 import { computedVersion } from "../project/lock/local_projects.ts";
 import type { Lock, LockedPackage } from "../project/lock/model.ts";
 import type { Project } from "../project/project.ts";
-import { buildingCleanly } from "../store/clean_builds.ts";
 import { ensureBuilds } from "../store/install.ts";
 import { distributionsIn } from "../store/record.ts";
 import { packageFinder } from "../store/view_packages.ts";
@@ -27,25 +27,26 @@ const UNRELEASED = /dev|post|\+/;
 const STAMPED = /\+.*[\da-f]{7}|(dev|post)\d{8}/;
 
 /** Only a build tells the version. It is the one that installing needs, so it is seldom extra. */
-async function movedVersion(
+async function findChangedVersion(
   entry: LockedPackage,
   packages: LockedPackage[],
   target: Target,
 ): Promise<string | undefined> {
   const pkg = packageFinder(target, packages)(entry);
-  await ensureBuilds([pkg], buildingCleanly(target));
+  await ensureBuilds([pkg], target);
   const built = distributionsIn(pkg.path).find(({ name }) => name === entry.name)?.version;
   if (!built || ![built, entry.version].every(isValidVersion)) return undefined;
   return compareVersions(built, entry.version) === 0 ? undefined : built;
 }
 
 /**
- * Why each of the environments `names` has to be locked again, for those that have.
+ * For each of the environments `names` in which a computed version has changed, the reasons to lock
+ * it again.
  *
  * A version from git changes with every commit, that of the lock included, so no committed lock can
  * hold it. The lock follows only its releases, and `--frozen` accepts any.
  */
-export async function movedVersions(
+export async function findChangedVersions(
   { root, config }: Project,
   lock: Lock | undefined,
   names: string[],
@@ -63,7 +64,7 @@ export async function movedVersions(
     try {
       const target = await targetFor(environmentNamed(config, name), root, offline);
       for (const entry of selectPackages(locked, target.python.markers, dev).filter(counts)) {
-        const version = await movedVersion(entry, locked.packages, target);
+        const version = await findChangedVersion(entry, locked.packages, target);
         if (!version || (sourceOf(entry) === "git" ? UNRELEASED : STAMPED).test(version)) continue;
         const reason = `\`${entry.name}\` is now version ${version}, and was ${entry.version}`;
         found.set(name, [...found.get(name) ?? [], reason]);

@@ -1,4 +1,6 @@
 // Finds the two requirements behind a failed resolution, and says them in one sentence.
+// They are read from the resolver's own account, since asking it which packages clash takes 8 to 27
+// runs. Where the account is worded in an unknown way, the user gets that account itself.
 
 import { readReasons, type Reason } from "../backends/failure_reasons.ts";
 import { BackendError } from "../backends/invoke.ts";
@@ -24,7 +26,7 @@ export interface Party {
   version?: string;
   /** The config's packages that lead to the holder, nearest first. It may be one itself. */
   roots: string[];
-  /** What it has or needs, such as "you have sphinx==8.0.2". */
+  /** What the party has or needs, such as "you have sphinx==8.0.2". */
   words: string;
 }
 
@@ -36,7 +38,10 @@ export interface Conflict {
   newer: Party;
 }
 
-export const FIX_HINT = "let envknit try the cures, and keep one that works:";
+/** The hint that every conflict has at least. `cures/advice.ts` adds to it. */
+export function fixHint(command: string[]): string {
+  return `let envknit try the cures, and keep one that works:\n  ${commandLine(command)}`;
+}
 
 export const NOTHING_TO_CURE = "Nothing conflicts, so no cure was tried";
 
@@ -48,7 +53,7 @@ export class ConflictError extends UserError {
     const parties = [conflict.older, conflict.newer].sort((a, b) => +!a.holder - +!b.holder);
     const place = environment === "default" ? "" : `in environment \`${environment}\`, `;
     super(place + parties.map(({ words }) => words).join(", and "), {
-      hint: hint ?? `${FIX_HINT}\n  ${commandLine(commandFor("lock", environment, "--fix"))}`,
+      hint: hint ?? fixHint(commandFor("lock", environment, "--fix")),
     });
   }
 }
@@ -58,7 +63,9 @@ export function isConflict(error: unknown): boolean {
     (error instanceof BackendError && error.kind === "conflict");
 }
 
-/** One version from each stretch within which none of `ranges` changes its answer, in rising order. */
+/**
+ * One version from each stretch within which none of `ranges` changes its answer, in rising order.
+ */
 function tellingVersions(ranges: string[]): string[] {
   const named = ranges.flatMap(clausesOf).map((clause) => clause.replace(/^\W+|\.\*$/g, ""))
     .filter(isValidVersion);
@@ -74,7 +81,8 @@ function facingClauses({ ranges }: Reason, isOlder: boolean): string {
   const facing = clauses.filter((each) =>
     !each.startsWith("!") && each[0] !== (isOlder ? ">" : "<")
   );
-  return (facing.length > 0 ? facing : clauses).join(",");
+  // uv spells the end of `~=1.4.2` as `<1.5.dev0`, which means the same as `<1.5`.
+  return (facing.length > 0 ? facing : clauses).join(",").replace(/(<[\d.]+)\.dev0\b/, "$1");
 }
 
 /** `name` and all that `reasons` show to lead to it, nearest first. */
@@ -108,7 +116,9 @@ function partyOf(
   return { holder, version: versionOf(holder), roots, words };
 }
 
-/** The first two of `reasons`, all for one package, that exclude each other; the older comes first. */
+/**
+ * The first two of `reasons`, all for one package, that exclude each other; the older comes first.
+ */
 function findClash(reasons: Reason[], typed: Requirement[]): [Reason, Reason] | undefined {
   const versions = tellingVersions([
     ...reasons.flatMap(({ ranges }) => ranges),

@@ -48,7 +48,7 @@ export function pythonRanges({ environment, python }: Target, previous?: Inputs)
 }
 
 /** What to tell the user where a lock for `covered` serves fewer Pythons than they asked for. */
-export function narrowing(
+export function describeNarrowing(
   { name, pythonVersion }: Environment,
   covered: string,
 ): { message: string; fix: string } | undefined {
@@ -108,8 +108,8 @@ export function resolverFor(backend: Backend, target: Target): Resolve {
 
 /**
  * Resolves for every platform if it can. A folder of downloaded wheels, or a private index, often
- * lacks what only Windows needs; then it resolves for this platform. Unless the old lock did so
- * too, `elsewhere` is what failed for the others.
+ * lacks what only Windows needs; then it resolves for this platform. `elsewhere` is then the
+ * failure for the other platforms, unless the old lock was as narrow already.
  */
 export async function resolveWidest<T extends Resolution>(
   request: OpenRequest,
@@ -152,7 +152,10 @@ export async function resolveWidest<T extends Resolution>(
   };
 }
 
-/** A cure is to be found for every platform. Otherwise the lock makes do with this one, and says so. */
+/**
+ * Warns that the lock covers only this platform. While a cure is sought, which `floors` shows, a
+ * conflict on another platform is thrown instead.
+ */
 export function reportOtherPlatforms(
   failure: BackendError,
   { environment, python }: Target,

@@ -1,6 +1,6 @@
 // Resolves one environment into its part of the lock.
 
-import type { Resolution, ResolveRequest } from "../backends/backend.ts";
+import { allAskedIn, type Resolution, type ResolveRequest } from "../backends/backend.ts";
 import { expandUrl } from "../backends/network.ts";
 import { UserError } from "../base/errors.ts";
 import { exists } from "../base/files.ts";
@@ -11,6 +11,7 @@ import { stripCredentials, withVariables } from "../base/redact.ts";
 import { normalizeName } from "../packaging/names.ts";
 import {
   formatRequirement,
+  hasSource,
   isVersionControl,
   type Requirement,
 } from "../packaging/requirements.ts";
@@ -37,19 +38,19 @@ import { refuseLostSources } from "../project/other_tools/local_sources.ts";
 import { inspectSource } from "../store/install.ts";
 import { artifactsOnIndexes } from "./artifacts.ts";
 import {
-  narrowing,
+  describeNarrowing,
   type OpenRequest,
   pythonRanges,
   reportOtherPlatforms,
   resolveWidest,
 } from "./coverage.ts";
+import { keepHashes, refuseLostForeignPins, refuseLostPins } from "./guard_pins.ts";
+import { resolveInstallable } from "./installable_here.ts";
 import { resolveIsolating } from "./isolation/sharing.ts";
-import { hasSource, holding, type Isolation } from "./isolation/sides.ts";
-import { keepHashes, refuseLostForeignPins, refuseLostPins } from "./kept.ts";
+import { constraintsHolding, type Isolation } from "./isolation/sides.ts";
 import { ownEntries, ownSources, withoutOwn } from "./own_projects.ts";
 import { markRelaxed } from "./relaxed_bounds.ts";
 import type { Target } from "./target.ts";
-import { resolveUsable } from "./usable.ts";
 
 /** The packages whose pins may be let go. */
 export type Update = "all" | string[];
@@ -133,7 +134,7 @@ async function fillGaps(
  * Gives each package the source that the lock may show: as the config spells it, without secrets.
  */
 function restoreSources(packages: LockedPackage[], roots: Requirement[]): void {
-  const direct = Map.groupBy(roots.filter(({ url, path }) => url ?? path), ({ name }) => name);
+  const direct = Map.groupBy(roots.filter(hasSource), ({ name }) => name);
   for (const entry of packages) {
     const asked = direct.get(entry.name) ?? [];
     const template = asked.map(({ url }) => stripCredentials(url ?? "")).find((url) =>
@@ -170,7 +171,7 @@ function firmVersions(
   );
   return [...Map.groupBy(listed, ({ name }) => name)].flatMap(([name, entries]) => {
     if (kept.includes(entries[0]!)) {
-      return askTheSame(roots, before, name) ? holding(entries) : [];
+      return askTheSame(roots, before, name) ? constraintsHolding(entries) : [];
     }
     const [lowest] = spanOf(entries.map(({ version }) => version));
     return [{ name, extras: [], specifiers: `>=${lowest}` }];
@@ -275,7 +276,7 @@ export async function resolveEnvironment(
             ? resolveIsolating(resolve, asked, isolation, floors)
             : resolve(asked);
         return (await target.backend()).universal
-          ? resolveUsable(whole, covering, old?.requiredPlatforms ?? [], target.python)
+          ? resolveInstallable(whole, covering, old?.requiredPlatforms ?? [], target.python)
           : { ...await whole(covering), requiredPlatforms: [] };
       })
       : {
@@ -287,13 +288,13 @@ export async function resolveEnvironment(
         requiredPlatforms: [],
       };
   if (elsewhere) reportOtherPlatforms(elsewhere, target, floors);
-  const narrowed = roots.length > 0 && narrowing(environment, requiresPython);
+  const narrowed = roots.length > 0 && describeNarrowing(environment, requiresPython);
   if (narrowed) warn(narrowed.message, narrowed.fix);
 
   packages.push(...ownEntries(environment, roots, packages, root));
   refuseLostSources(environment, packages);
   restoreSources(packages, [...roots, ...environment.overrides, ...ownSources(environment, roots)]);
-  const asked = [...request.requirements, ...request.constraints, ...request.overrides];
+  const asked = allAskedIn(request);
   if (old) await refuseLostPins(packages, kept, asked, target, old.requiresPython);
   const indexes = indexesDigest(environment.indexes, packages);
   keepHashes(packages, kept, target, {

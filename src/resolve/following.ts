@@ -10,7 +10,7 @@ import { pinsOfTool } from "../project/other_tools/pins.ts";
 import type { Project } from "../project/project.ts";
 import { usablePins } from "./starting_pins.ts";
 
-/** `previous` with their versions, where their lock has changed since it was made. */
+/** `previous` with the other tool's versions, where that tool's lock has changed since. */
 export function withTheirVersions(
   environment: Environment,
   root: string,

@@ -1,12 +1,12 @@
 // Finds out whether the rest of an environment keeps a package below its newest version.
 
 import { UserError } from "../base/errors.ts";
+import { hasSource } from "../packaging/requirements.ts";
 import { compareVersions } from "../packaging/versions.ts";
 import { rootsOf } from "../project/lock/graph.ts";
 import type { Inputs, LockedEnvironment, LockedPackage } from "../project/lock/model.ts";
 import { coveragesFor, resolverFor } from "./coverage.ts";
 import { questionFor } from "./environment.ts";
-import { hasSource } from "./isolation/sides.ts";
 import type { Target } from "./target.ts";
 
 /** The highest version of `name` that is no private copy, and is from an index. */

@@ -4,8 +4,8 @@ import Range from "semver/classes/range.js";
 import { EnvironmentError, UserError } from "../base/errors.ts";
 import { makeFolder } from "../base/files.ts";
 import { takeHold } from "../base/holds.ts";
-import { area } from "../base/home.ts";
 import { notice } from "../base/output.ts";
+import { area } from "../base/places.ts";
 import { exactly } from "../packaging/requirements.ts";
 import { artifactRanker } from "../packaging/tags.ts";
 import { emptyEnvironment } from "../project/config/model.ts";
@@ -13,8 +13,8 @@ import { nodeRange } from "../project/config/ranges.ts";
 import { settings } from "../project/config/settings.ts";
 import type { LockedPackage } from "../project/lock/model.ts";
 import { requireWritableStore } from "../store/install.ts";
-import { installNode, NODE_WHEEL, nodeCommandsOf, storedNodes } from "../store/node.ts";
-import { bestNode, hostNodes, type NodeInstall } from "../toolchains/node.ts";
+import { ensureNodeCommands, installNode, NODE_WHEEL, storedNodes } from "../store/node.ts";
+import { bestNode, machineNodes, type NodeInstall } from "../toolchains/node.ts";
 import { resolveEnvironment } from "./environment.ts";
 import type { Target } from "./target.ts";
 
@@ -59,7 +59,7 @@ async function download(wanted: string, target: Target): Promise<NodeInstall> {
   const meanwhile = bestNode(storedNodes(), wanted);
   if (meanwhile) return meanwhile;
   const { version, artifacts } = await newestWheel(wanted, target);
-  // Its sdist would compile Node, for hours.
+  // The package's sdist would compile Node, for hours.
   const [file] = artifactRanker(target.python.tags)(
     Object.keys(artifacts).filter((name) => name.endsWith(".whl")),
   );
@@ -88,8 +88,8 @@ export function nodeDownloadBar(projectAllows: boolean | undefined): string | un
 export async function findNode(
   wanted: string,
 ): Promise<{ best?: NodeInstall; all: NodeInstall[] }> {
-  const [host, stored] = [await hostNodes(), settings().nodeManager ? [] : storedNodes()];
-  return { best: bestNode(host, wanted) ?? bestNode(stored, wanted), all: [...host, ...stored] };
+  const [own, stored] = [await machineNodes(), settings().nodeManager ? [] : storedNodes()];
+  return { best: bestNode(own, wanted) ?? bestNode(stored, wanted), all: [...own, ...stored] };
 }
 
 /** The folder to put first on PATH. */
@@ -99,7 +99,7 @@ export async function findOrInstallNode(
   projectAllows: boolean | undefined,
 ): Promise<string> {
   const { best, all } = await findNode(wanted);
-  if (best) return best.source === "PATH" ? nodeCommandsOf(best.bin) : best.bin;
+  if (best) return best.source === "PATH" ? ensureNodeCommands(best.bin) : best.bin;
   let reason = target.offline ? "--offline is set" : nodeDownloadBar(projectAllows);
   let explanation = "";
   try {

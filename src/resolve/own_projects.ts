@@ -5,7 +5,7 @@
 
 import { absolute } from "../base/paths.ts";
 import { oneOf, onlyWhere } from "../packaging/conditions.ts";
-import type { Requirement } from "../packaging/requirements.ts";
+import { hasSource, type Requirement } from "../packaging/requirements.ts";
 import { type Environment, isLeftOpen } from "../project/config/model.ts";
 import type { LockedPackage } from "../project/lock/model.ts";
 
@@ -18,7 +18,7 @@ export function withoutOwn({ pyproject }: Environment, roots: Requirement[]): Re
 /** The sources that `roots` leave open on some machine. As constraints, they keep any index out. */
 export function ownSources({ pyproject }: Environment, roots: Requirement[]): Requirement[] {
   const { projects = [], located = [] } = pyproject ?? {};
-  const withSource = roots.filter(({ path, url }) => path ?? url);
+  const withSource = roots.filter(hasSource);
   return [
     ...projects.map(({ requirement }) => requirement).filter((each) =>
       isLeftOpen(each, withSource)

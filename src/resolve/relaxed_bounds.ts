@@ -10,7 +10,6 @@ import { type Scoped, scopedTo } from "../project/config/scoped.ts";
 import { reach, targetFinder } from "../project/lock/graph.ts";
 import { fullLabel, type LockedPackage } from "../project/lock/model.ts";
 import { metadataFields } from "../store/builds.ts";
-import { buildingCleanly } from "../store/clean_builds.ts";
 import { ensureBuilds } from "../store/install.ts";
 import { packageFinder, type ViewPackage } from "../store/view_packages.ts";
 import type { Target } from "./target.ts";
@@ -52,7 +51,7 @@ export async function readDeclared(
 ): Promise<Requirement[] | undefined> {
   const build = buildFor(entry, among, target);
   if (build === undefined) return undefined;
-  await ensureBuilds([build], buildingCleanly(target));
+  await ensureBuilds([build], target);
   return metadataFields(build.path, "Requires-Dist").flatMap((text) => {
     try {
       return [parseRequirement(text)].filter(({ name }) => names.includes(name));

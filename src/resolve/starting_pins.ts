@@ -3,7 +3,7 @@
 import { bestEffort } from "../base/errors.ts";
 import { readText, remove, replaceFile, stat } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
-import { area } from "../base/home.ts";
+import { area } from "../base/places.ts";
 import { stripCredentials } from "../base/redact.ts";
 import { isVersionControl } from "../packaging/requirements.ts";
 import type { Environment } from "../project/config/model.ts";
@@ -29,12 +29,12 @@ function seedFile(root: string): string {
 }
 
 /** Keeps the pins of an import until the project has a lock, since the first try may fail. */
-export function keepSeed(root: string, seed: Lock): void {
+export function saveSeed(root: string, seed: Lock): void {
   bestEffort(() => replaceFile(seedFile(root), formatLock(seed)));
 }
 
-/** The pins that `keepSeed` kept. Once there is a lock, they are forgotten. */
-export function keptSeed(root: string, lock: Lock | undefined): Lock | undefined {
+/** The pins that `saveSeed` kept. Once there is a lock, they are forgotten. */
+export function readSeed(root: string, lock: Lock | undefined): Lock | undefined {
   const file = seedFile(root);
   const text = readText(file);
   if (text === undefined) return undefined;
@@ -72,9 +72,9 @@ export function startingPins(
   target: Target,
   lock: Lock | undefined,
 ): LockedEnvironment | undefined {
-  const { name, isLazy, pyproject, pythonVersion } = target.environment;
-  if (!isLazy && !pyproject) return undefined;
-  const near = isLazy ? [...name.split("+"), "default"] : [];
+  const { name, isLockedOnUse, pyproject, pythonVersion } = target.environment;
+  if (!isLockedOnUse && !pyproject) return undefined;
+  const near = isLockedOnUse ? [...name.split("+"), "default"] : [];
   const layers = [
     ...near.map((each) => ourPins(lockedAs(lock, each))),
     ...pyproject ? pinsIn(target.root) : [],
@@ -89,8 +89,9 @@ export function startingPins(
     ...emptyInputs(pythonRanges(target)[0]!),
     pythonVersion,
     packages: asked.filter((each) => each.name !== ""),
-    // Where their lock has changed since `default` was locked, it comes before that.
-    follows: isLazy ? lockedAs(lock, "default").inputs?.follows : undefined,
+    // Where the other tool's lock has changed since `default` was locked, its versions come before
+    // those of `default`.
+    follows: isLockedOnUse ? lockedAs(lock, "default").inputs?.follows : undefined,
     forks: layers.map(({ forks }) => forks).reduce((a, b) => b.length > a.length ? b : a),
   };
   return { inputs, packages: usablePins(pins, target.environment) };

@@ -2,6 +2,7 @@
 
 import type { Backend, InstallItem } from "../backends/backend.ts";
 import { expandUrl } from "../backends/network.ts";
+import { tidyAfterSetuptools } from "../backends/setuptools_leftovers.ts";
 import { UserError } from "../base/errors.ts";
 import { stripCredentials } from "../base/redact.ts";
 import type { Environment } from "../project/config/model.ts";
@@ -10,8 +11,7 @@ import type { Installer } from "../store/install.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
 import { findPython } from "../toolchains/python.ts";
 import { type InstallPython, pythonDownloadBar } from "../toolchains/python_download.ts";
-import { leavingNoLitter } from "./litter.ts";
-import { showingUnsavedEdits } from "./unsaved_projects.ts";
+import { showUnsavedEdits } from "./unsaved_projects.ts";
 
 /** An environment with the interpreter that it runs on. */
 export interface Target extends Installer {
@@ -73,15 +73,11 @@ export async function targetFor(
       backend ??= import("../backends/choose.ts")
         .then(({ chooseBackend }) => chooseBackend(environment, root, python, offline))
         .then(restrict)
-        .then(async (chosen) => (await import("./alternatives.ts")).avoidingGaps(chosen))
+        .then(async (chosen) => (await import("./alternatives.ts")).avoidGaps(chosen))
+        .then(tidyAfterSetuptools)
         .then((chosen) =>
           environment.pyproject
-            ? showingUnsavedEdits(
-              leavingNoLitter(chosen),
-              environment.pyproject.projects,
-              root,
-              target,
-            )
+            ? showUnsavedEdits(chosen, environment.pyproject.projects, root, target)
             : chosen
         ),
     authorize: (item) => authorize(item, environment),

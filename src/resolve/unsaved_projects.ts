@@ -39,7 +39,7 @@ async function writeMetadataWheel(
 }
 
 /** `backend`, which resolves `projects` as they are edited. Their paths start from `root`. */
-export function showingUnsavedEdits(
+export function showUnsavedEdits(
   backend: Backend,
   projects: OwnProject[],
   root: string,

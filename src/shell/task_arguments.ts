@@ -12,7 +12,9 @@ const REDIRECTION = /^\d*(>[>&|]?|<[&>]?)$/;
 const SEPARATOR = /^[;&|()\n]$/;
 const CLOSING: Record<string, string> = { '"': '"', "`": "`", "$(": ")", "(": ")", "${": "}" };
 
-/** Where the piece of a word that starts at `start` ends. Past the end of `line` if it stays open. */
+/**
+ * Where the piece of a word that starts at `start` ends. Past the end of `line` if it stays open.
+ */
 function endOfPiece(line: string, start: number, within = ""): number {
   if (line[start] === "\\") return start + 2;
   if (line[start] === "'" && within !== '"') return line.indexOf("'", start + 1) + 1 || Infinity;
@@ -23,7 +25,9 @@ function endOfPiece(line: string, start: number, within = ""): number {
   return at + 1;
 }
 
-/** The words and operators of `line`; undefined if it ends inside a quote, an escape or a comment. */
+/**
+ * The words and operators of `line`; undefined if it ends inside a quote, an escape or a comment.
+ */
 function splitTokens(line: string): string[] | undefined {
   const tokens: string[] = [];
   const gap = /(?:[ \t]|\\\n|#.*(?=\n))*/y;

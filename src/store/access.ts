@@ -1,9 +1,10 @@
-// Opening the store. Every user of it holds its lock shared; only cleanup holds it alone.
+// Opens the store. Most commands share the hold on it; `store cleanup` and `verify --repair` hold
+// it alone.
 
 import { bestEffort, UserError } from "../base/errors.ts";
 import { makeFolder, remove, stat } from "../base/files.ts";
 import { takeHold } from "../base/holds.ts";
-import { area, areaNamesIn, storeHome } from "../base/home.ts";
+import { area, areaNamesIn, storeFolder } from "../base/places.ts";
 import { platform } from "../base/platform/current.ts";
 import { sweepStaging } from "../base/staging.ts";
 import { refuseShared } from "../base/trust.ts";
@@ -29,13 +30,13 @@ function sweepLeftovers(): void {
   for (const path of abandonedWork()) bestEffort(() => remove(path));
 }
 
-/** The lock is held until this process ends or becomes the user's command. */
+/** The hold lasts until `closeStore`, or until this process ends or becomes the user's command. */
 export async function openStore(mode: "shared" | "exclusive" = "shared"): Promise<void> {
   if (hold) return;
   callerUmask = platform.umask(0o022);
   platform.umask(callerUmask | 0o022);
-  const home = storeHome();
-  const folders = [home, settings().packagesDir];
+  const store = storeFolder();
+  const folders = [store, settings().packagesDir];
   for (const folder of folders) {
     if (/\p{Cc}/u.test(folder) || folder.includes(platform.listSeparator)) {
       throw new UserError(`the store's path ${JSON.stringify(folder)} cannot be listed in PATH`, {
@@ -44,21 +45,21 @@ export async function openStore(mode: "shared" | "exclusive" = "shared"): Promis
       });
     }
   }
-  makeFolder(home);
+  makeFolder(store);
   bestEffort(() => makeFolder(settings().packagesDir));
-  const areas = [...areaNamesIn(home), "config.yaml"].map((name) => `${home}/${name}`);
+  const areas = [...areaNamesIn(store), "config.yaml"].map((name) => `${store}/${name}`);
   for (const folder of [...folders, ...areas]) refuseShared(folder);
   if ((callerUmask & 0o002) === 0) {
     // Python will make its __pycache__ folders writable for everyone, so no one else may reach
     // them.
     for (const folder of folders.filter((each) => stat(each)?.uid === Deno.uid())) {
-      bestEffort(() => Deno.chmodSync(folder, 0o700));
+      bestEffort(() => platform.setMode(folder, 0o700));
     }
   }
   const others = mode === "shared"
-    ? "`envknit store cleanup` to finish"
+    ? "`envknit store cleanup` or `envknit verify --repair` to finish"
     : "other envknit commands to finish";
-  hold = await takeHold(home, mode, others);
+  hold = await takeHold(store, mode, others);
   sweepLeftovers();
 }
 

@@ -13,7 +13,8 @@ export async function compileBytecode(
   python: Interpreter,
   viewPackages: ViewPackage[],
 ): Promise<void> {
-  // Its exit code is no verdict: packages ship templates and test data that are not valid Python.
+  // compileall's exit code is no verdict: packages ship templates and test data that are not valid
+  // Python.
   await withProgress(
     "Compiling bytecode",
     () =>

@@ -1,9 +1,9 @@
-// Deletes what is proven unused. The caller holds the store's lock alone.
+// Deletes what is proven unused. The caller holds the store alone.
 
 import { asUserError, bestEffort } from "../base/errors.ts";
 import { listFolder, realPath, remove, stat } from "../base/files.ts";
-import { area } from "../base/home.ts";
 import { nameOf, parentOf } from "../base/paths.ts";
+import { area } from "../base/places.ts";
 import { discard } from "../base/staging.ts";
 import { type Config, environmentNamed, hasEnvironment } from "../project/config/model.ts";
 import { settings } from "../project/config/settings.ts";
@@ -19,7 +19,7 @@ import { earlierLeftovers, isRealFolder, ownEntries } from "./ownership.ts";
 import { type ProjectLink, type ProjectRecord, projectRecords } from "./projects.ts";
 import { foldersInUse } from "./running.ts";
 import { runtimeFolder } from "./runtime.ts";
-import { isLeftByScript } from "./scripts.ts";
+import { isLeftByScript } from "./script_folders.ts";
 import { originsOf } from "./view_packages.ts";
 import { packagesOf, readView } from "./views.ts";
 
@@ -43,7 +43,7 @@ class Needs {
     this.folders.add(folder);
     if (view === undefined) return;
     this.folders.add(`${area("runtime")}/${view.runtime}`);
-    // By name rather than by path, which is out of date in a store that was moved.
+    // Builds are known by name, since their paths are out of date in a store that was moved.
     for (const { name, version, path } of packagesOf(view)) {
       this.folders.add(`${versionFolder(name, version)}/${nameOf(path)}`);
     }

@@ -6,8 +6,8 @@ import { startThreads } from "../base/file_batch.ts";
 import { can, listFolder, makeFolder, readJson, readText, remove } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { takeHold } from "../base/holds.ts";
-import { area, storeHome } from "../base/home.ts";
 import { distinct } from "../base/lists.ts";
+import { area, storeFolder } from "../base/places.ts";
 import { holdsSecret, stripCredentials } from "../base/redact.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
 import { allEnded } from "../base/subprocess.ts";
@@ -23,7 +23,7 @@ import { FilledVirtualenv } from "./split.ts";
 import { isStored, type ViewPackage } from "./view_packages.ts";
 import { createView } from "./views.ts";
 
-/** So many will have enough files to keep other threads busy. */
+/** This many packages have enough files to keep other threads busy. */
 const PACKAGES_WORTH_THREADS = 16;
 
 /** What makes builds. The backend is only sought once one is missing. */
@@ -74,7 +74,9 @@ interface SourceFacts {
 
 const inspected = new Map<string, Promise<SourceFacts>>();
 
-/** The metadata of a source, where that is only known once it is built. One build serves a command. */
+/**
+ * The metadata of a source, where that is only known once it is built. One build serves a command.
+ */
 export function inspectSource(item: InstallItem, installer: Installer): Promise<SourceFacts> {
   const { url, path, editable } = item.requirement;
   const key = JSON.stringify([url, path, editable, installer.python.executable]);
@@ -100,9 +102,9 @@ export async function installBuilds(
   fresh = false,
   onStored?: (pkg: ViewPackage) => void,
 ): Promise<void> {
-  // A build without isolation comes alone, and after the packages that it is built among.
-  const isolated = viewPackages.filter(({ recipe }) => !recipe!.builtAmong);
-  const batch = isolated.length > 0 ? isolated : viewPackages.slice(0, 1);
+  // A package without build isolation is installed alone, after those that it is built among.
+  const ordinary = viewPackages.filter(({ recipe }) => !recipe!.builtAmong);
+  const batch = ordinary.length > 0 ? ordinary : viewPackages.slice(0, 1);
   const builtAmong = batch[0]!.recipe!.builtAmong?.();
   // A virtualenv holds one version of a package, so a second one waits for another.
   const firsts = new Set(new Map(batch.toReversed().map((pkg) => [pkg.name, pkg])).values());
@@ -132,12 +134,12 @@ export async function installBuilds(
 }
 
 export function canWriteStore(): boolean {
-  return can("write", storeHome());
+  return can("write", storeFolder());
 }
 
 export function requireWritableStore(lacking: string): void {
   if (canWriteStore()) return;
-  throw new UserError(`the store ${storeHome()} is read-only, and lacks ${lacking}`, {
+  throw new UserError(`the store ${storeFolder()} is read-only, and lacks ${lacking}`, {
     hint:
       "run `envknit install` as a user who can write to it, or set ENVKNIT_HOME to another folder",
   });

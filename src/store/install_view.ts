@@ -1,15 +1,14 @@
-// From a set of packages to a view that holds them: one that the store has, or a new one.
+// Finds a view that holds a set of packages: one that the store has, or a new one.
 
 import { UserError } from "../base/errors.ts";
 import { exists, makeFolder } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { takeHold } from "../base/holds.ts";
-import { area } from "../base/home.ts";
 import { warn, withProgress } from "../base/output.ts";
+import { area } from "../base/places.ts";
 import { discard } from "../base/staging.ts";
 import { count, someOf } from "../base/wording.ts";
 import { buildStagingFolder } from "./access.ts";
-import { buildingCleanly } from "./clean_builds.ts";
 import { ensureBuilds, type Installer, requireWritableStore } from "./install.ts";
 import { requireIsolation } from "./private_copies.ts";
 import { ensureRuntime } from "./runtime.ts";
@@ -72,9 +71,8 @@ class ViewInstall implements Disposable {
   }
 
   async storeBuilds(): Promise<void> {
-    const installer = buildingCleanly(this.installer);
     this.installed.push(
-      ...await ensureBuilds(this.viewPackages, installer, (stored) => {
+      ...await ensureBuilds(this.viewPackages, this.installer, (stored) => {
         if (this.begun === undefined && this.find() !== undefined) return;
         if (this.begun === undefined) ensureRuntime();
         (this.begun ??= this.draft()).begin(stored);
@@ -136,7 +134,7 @@ class ViewInstall implements Disposable {
         }
         remade.add(pkg);
         discard(pkg.path, buildStagingFolder());
-        this.installed.push(...await ensureBuilds([pkg], buildingCleanly(this.installer)));
+        this.installed.push(...await ensureBuilds([pkg], this.installer));
       }
     }
   }

@@ -13,7 +13,7 @@ import {
   walkFiles,
 } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
-import { area } from "../base/home.ts";
+import { area } from "../base/places.ts";
 import { platform } from "../base/platform/current.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
 import { watch } from "../base/stamps.ts";
@@ -49,12 +49,12 @@ function finish(node: string): void {
   for (const file of walkFiles(node)) {
     const isProgram = file.startsWith("bin/") ||
       (Deno.lstatSync(`${node}/${file}`).mode! & 0o111) !== 0;
-    Deno.chmodSync(`${node}/${file}`, isProgram ? 0o555 : 0o444);
+    platform.setMode(`${node}/${file}`, isProgram ? 0o555 : 0o444);
   }
   for (const [command, script] of Object.entries(COMMANDS)) {
     remove(`${node}/bin/${command}`);
     if (!exists(`${node}/lib/node_modules/${script}`)) continue;
-    Deno.chmodSync(`${node}/lib/node_modules/${script}`, 0o555);
+    platform.setMode(`${node}/lib/node_modules/${script}`, 0o555);
     const [target, path] = [`../lib/node_modules/${script}`, `${node}/bin/${command}`];
     if (platform.hasSymlinks) Deno.symlinkSync(target, path);
     else Deno.writeTextFileSync(`${path}.cmd`, nodeBatchFile(target));
@@ -95,7 +95,7 @@ export async function installNode(
  * A `bin` with only Node's own commands from `bin`. A folder such as /usr/bin cannot go first on
  * PATH itself, since it would hide the environment's Python.
  */
-export function nodeCommandsOf(bin: string): string {
+export function ensureNodeCommands(bin: string): string {
   // On Windows, Node has a folder to itself.
   if (!platform.hasSymlinks) return bin;
   const commands = ["node", ...Object.keys(COMMANDS)].filter((name) => watch(`${bin}/${name}`));

@@ -4,7 +4,8 @@ PYTHONPATH reaches every Python below `envknit run`, so the tests in a virtualen
 pass with packages that it lacks. This file is on that path as `sitecustomize`, which Python imports
 as it starts. A view's own Python has dropped the path by then, and never gets here.
 
-A Python of any age may import this, 2.7 too. So it has no annotations, and thus no functions.
+A Python of any age may import this, 2.7 too. So it can have no annotations. It has no functions
+either, since our type checks would ask for annotations on those.
 """
 
 import os

@@ -4,8 +4,8 @@
 import { bestEffort } from "../base/errors.ts";
 import { exists, listFolder, lstat, walkFiles } from "../base/files.ts";
 import { DIGEST } from "../base/hash.ts";
-import { area, areaNamesIn, storeHome } from "../base/home.ts";
 import { nameOf, parentOf } from "../base/paths.ts";
+import { area, areaNamesIn, storeFolder } from "../base/places.ts";
 import { platform } from "../base/platform/current.ts";
 
 type Proof = (name: string, path: string) => boolean;
@@ -38,12 +38,12 @@ const PROOFS = {
   ),
   plans: fileNamed(/^[0-9a-f]{1,8}\.json(\.\w+\.tmp)?$/),
   runtimeCache: fileNamed(/^[0-9a-f]{32}(\.\d+)?$/),
-  // This folder has our name in its own.
+  // This folder's own name says that it is ours.
   cache: () => true,
 } satisfies Record<string, Proof>;
 
 function entriesOf(folder: string, isOurs: Proof): string[] {
-  for (let step = folder; step.length > storeHome().length; step = parentOf(step)) {
+  for (let step = folder; step.length > storeFolder().length; step = parentOf(step)) {
     if (!isRealFolder(step)) return [];
   }
   return listFolder(folder).map((name) => `${folder}/${name}`)
@@ -92,20 +92,20 @@ const ANY_STAGING = new RegExp(`${EARLIER_STAGING.source}|^(envknit|native)-`);
  * release has run, and the store holds nothing of anyone else's.
  */
 export function earlierLeftovers(): string[] {
-  const [cache, staging] = [`${storeHome()}/cache`, area("staging")];
+  const [cache, staging] = [`${storeFolder()}/cache`, area("staging")];
   // Only that release wrote this folder, and it did so before it started any backend.
   const facts = entriesOf(`${cache}/interpreters/v1`, fileNamed(/^[0-9a-f]{16}\.json$/));
   const holdsOnly = (folder: string, ...more: string[]): boolean => {
     const known = [...areaNamesIn(folder), ...more, ".DS_Store"];
     return listFolder(folder).every((name) => known.includes(name));
   };
-  const isOursAlone = facts.length > 0 && holdsOnly(storeHome(), "packages", "config.yaml") &&
+  const isOursAlone = facts.length > 0 && holdsOnly(storeFolder(), "packages", "config.yaml") &&
     holdsOnly(cache, ...EARLIER_CACHES) &&
     holdsOnly(staging, ...listFolder(staging).filter((name) => ANY_STAGING.test(name)));
   if (!isOursAlone) return [];
   return [
     ...entriesOf(cache, (name) => EARLIER_CACHES.includes(name)),
-    ...[staging, `${storeHome()}/packages/.staging`].flatMap((folder) =>
+    ...[staging, `${storeFolder()}/packages/.staging`].flatMap((folder) =>
       entriesOf(folder, folderNamed(EARLIER_STAGING))
     ),
     // These go last, so that a cleanup which is killed leaves the proof for the next.

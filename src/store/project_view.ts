@@ -4,7 +4,6 @@
 import { lstat, trySymlink } from "../base/files.ts";
 import { createStaging } from "../base/staging.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
-import { buildingCleanly } from "./clean_builds.ts";
 import { canWriteStore, ensureBuilds, type Installer } from "./install.ts";
 import { type InstalledView, installView } from "./install_view.ts";
 import { requireIsolation } from "./private_copies.ts";
@@ -79,7 +78,7 @@ export async function installAt(
   const differsInPackages = view?.layout !== undefined && view.key !== key &&
     view.layout === layoutKey(python, viewPackages);
   if (differsInPackages && canWriteStore() && isOwn(path, view)) {
-    installed.push(...await ensureBuilds(viewPackages, buildingCleanly(installer)));
+    installed.push(...await ensureBuilds(viewPackages, installer));
     ensureRuntime();
     if (await changeInPlace(path, view, python, viewPackages, commitOnce)) {
       return { view: view.path, key, installed };

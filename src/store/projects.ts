@@ -11,8 +11,8 @@ import {
   replaceLink,
 } from "../base/files.ts";
 import { DIGEST, digest } from "../base/hash.ts";
-import { area, storeHome } from "../base/home.ts";
 import { absolute, parentOf, relative } from "../base/paths.ts";
+import { area, storeFolder } from "../base/places.ts";
 import { discard } from "../base/staging.ts";
 
 const LINK_KINDS = ["envs", "no-dev", "node"] as const;
@@ -52,7 +52,7 @@ export function recordFile(root: string): string {
 
 /** A read-only store records nothing; nor can cleanup delete anything from it. */
 function unlessReadOnly(write: () => void): void {
-  if (can("write", storeHome())) write();
+  if (can("write", storeFolder())) write();
   else bestEffort(write);
 }
 

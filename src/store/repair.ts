@@ -1,14 +1,13 @@
 // Mends damaged builds, and the views that share their files. The caller holds the store alone.
 
 import { linkOrCopy, lstat, remove } from "../base/files.ts";
-import { area } from "../base/home.ts";
+import { area } from "../base/places.ts";
 import { discard } from "../base/staging.ts";
 import { placeInView } from "./builds.ts";
-import { buildingCleanly } from "./clean_builds.ts";
 import { installBuilds, type Installer } from "./install.ts";
-import type { ViewPackage } from "./view_packages.ts";
 import { recoverBuilds } from "./recover.ts";
 import { type Finding, verifyBuild } from "./verify.ts";
+import type { ViewPackage } from "./view_packages.ts";
 import { storedViews } from "./views.ts";
 
 /**
@@ -46,7 +45,7 @@ export async function repairBuilds(
   recoverBuilds([...findings.keys()].filter(isDamaged), isDamaged);
   const damaged = [...findings.keys()].filter(isDamaged);
   if (damaged.length > 0) {
-    await installBuilds(damaged, buildingCleanly(installer), true);
+    await installBuilds(damaged, installer, true);
     // uv's cache holds hard links to the same files, so it is as changed as they were.
     discard(`${area("cache")}/uv`);
   }

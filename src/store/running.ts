@@ -2,7 +2,7 @@
 
 import { bestEffort, UserError } from "../base/errors.ts";
 import { exists, listFolder, makeFolder, readJson, remove } from "../base/files.ts";
-import { area, storeHome } from "../base/home.ts";
+import { area, storeFolder } from "../base/places.ts";
 import { platform } from "../base/platform/current.ts";
 
 /** The folders that a record names; undefined for a file that is no record of ours. */
@@ -15,7 +15,7 @@ function readRecord(name: string): string[] | undefined {
 }
 
 /** The folders of the commands that still run. The records of the others are removed. */
-function recordedFolders(): string[] {
+function sweepRunningRecords(): string[] {
   return listFolder(area("running")).flatMap((name) => {
     const folders = readRecord(name);
     if (folders === undefined || platform.isAlive(Number(name))) return folders ?? [];
@@ -33,7 +33,7 @@ export function recordRunning(folders: string[]): void {
       mode: 0o644,
     });
     // A command cannot remove its own record, so now and then one clears up for the others.
-    if (Math.random() < 1 / 64) recordedFolders();
+    if (Math.random() < 1 / 64) sweepRunningRecords();
   });
 }
 
@@ -61,7 +61,7 @@ function pathsInProc(): string[] {
  * For macOS, which has no /proc. `ps` joins a process's arguments and variables with spaces, so
  * every path into the store counts.
  */
-export function pathsFromPs(home = storeHome()): string[] {
+export function pathsFromPs(store = storeFolder()): string[] {
   // In any other locale it would escape the letters that are not ASCII.
   const env = { LC_ALL: Deno.build.os === "darwin" ? "en_US.UTF-8" : "C.UTF-8" };
   const listing = new Deno.Command("/bin/ps", { args: ["axeww", "-o", "command"], env })
@@ -71,8 +71,8 @@ export function pathsFromPs(home = storeHome()): string[] {
       hint: "run this where processes can be listed, outside any sandbox",
     });
   }
-  return new TextDecoder().decode(listing.stdout).split(`${home}/`).slice(1)
-    .map((rest) => `${home}/${/^[^\s:]*/.exec(rest)![0]}`);
+  return new TextDecoder().decode(listing.stdout).split(`${store}/`).slice(1)
+    .map((rest) => `${store}/${/^[^\s:]*/.exec(rest)![0]}`);
 }
 
 /** Finds a daemon that outlived its `run`, and a view's Python that was started without one. */
@@ -84,5 +84,5 @@ function inheritedFolders(): string[] {
 
 /** The folders of the store, and the projects' paths, that some running process needs. */
 export function foldersInUse(): string[] {
-  return [...recordedFolders(), ...inheritedFolders()];
+  return [...sweepRunningRecords(), ...inheritedFolders()];
 }

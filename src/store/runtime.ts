@@ -3,7 +3,7 @@
 import { readAsset, runtimeFiles, runtimeKey, runtimeSources } from "../assets.ts";
 import { exists, makeFoldersFor } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
-import { area } from "../base/home.ts";
+import { area } from "../base/places.ts";
 import { createStaging, discard, publish } from "../base/staging.ts";
 
 const GUARD_ASSET = "src/store/other_virtualenvs.py";

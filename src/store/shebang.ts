@@ -4,14 +4,17 @@ import { concatBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 import { readStart } from "../base/files.ts";
 
 /**
- * Its second line is a command to the shell and, since a form feed is blank to Python alone, a
- * comment to Python. A string would take the docstring's place, and break `from __future__`. It
- * holds no path, so no path needs quoting.
+ * A header that starts the Python beside the script. Its second line is a command to the shell and,
+ * since a form feed is blank to Python alone, a comment to Python. A string would take the
+ * docstring's place, and break `from __future__`. It holds no path, so no path needs quoting.
  */
 export const TRAMPOLINE = "#!/bin/sh\n" +
   '\f#/ 2>/dev/null; exec "$(dirname -- "$(readlink -f -- "$0")")/python" "$0" "$@"';
 
-/** Ours, the one that uv, pip and release 1.0 write, or a plain first line. */
+/**
+ * A script's header: our trampoline, the one that uv, pip and release 1.0 write, or a plain first
+ * line.
+ */
 const HEADER = /^#!\/bin\/sh\n(\f#\/ .*|'''exec' .*\n' ''')\n|^#!.*\n/;
 
 /** Python looks for this only in a file's first two lines (PEP 263). */

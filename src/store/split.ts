@@ -1,5 +1,7 @@
 // Takes apart a virtualenv that a backend filled in one run, into one build for each package. One
 // run is many times faster than one for each package, and RECORD says whose file is whose.
+// Several runs at once save up to a tenth on loopback, but against a real index their DNS lookups
+// can time out, which costs seconds.
 
 import { UserError } from "../base/errors.ts";
 import { FileBatch, type Undone } from "../base/file_batch.ts";
@@ -30,7 +32,7 @@ import {
 } from "./builds.ts";
 import { type Distribution, eachDistributionIn } from "./record.ts";
 import { headerOf, scriptFor } from "./shebang.ts";
-import { relocatedLauncher } from "./windows_scripts.ts";
+import { relocateLauncher } from "./windows_scripts.ts";
 
 /** One package's files, by their paths in its build. */
 type Claims = Distribution["files"];
@@ -155,7 +157,7 @@ export class FilledVirtualenv {
       }
       if (path.startsWith(`${PREFIX}${platform.scriptsFolder}/`)) {
         hash = undefined;
-        const launcher = path.endsWith(".exe") && relocatedLauncher(Deno.readFileSync(file));
+        const launcher = path.endsWith(".exe") && relocateLauncher(Deno.readFileSync(file));
         if (launcher) {
           remove(file);
           Deno.writeFileSync(file, launcher);

@@ -1,8 +1,8 @@
 // The `pip install --target` folders of EnvKnit 0.x. They are read, and never changed or deleted.
 
 import { can, exists, listFolder, lstat, walkFiles } from "../base/files.ts";
-import { expandTilde } from "../base/home.ts";
 import { absolute } from "../base/paths.ts";
+import { expandTilde } from "../base/places.ts";
 import { platform } from "../base/platform/current.ts";
 import { watch } from "../base/stamps.ts";
 import { refuseShared } from "../base/trust.ts";

@@ -20,7 +20,10 @@ import { keptCopyOf, startupFiles, type ViewFile, ViewLayout } from "./view_layo
 import type { ViewPackage } from "./view_packages.ts";
 import { finishView } from "./views.ts";
 
-/** Such as where a package has a file that another has too: only a new view settles whose it is. */
+/**
+ * The change cannot be made in place, as where two packages ship one file. Only a new view settles
+ * whose that is.
+ */
 class NeedsNewView extends Error {}
 
 export class ViewChange {
@@ -124,8 +127,8 @@ export class ViewChange {
       try {
         if (lstat(path)) rename(path, `${folder}/${index}`);
       } catch (error) {
-        for (let moved = index - 1; moved >= 0; moved--) {
-          if (lstat(`${folder}/${moved}`)) rename(`${folder}/${moved}`, paths[moved]!);
+        for (let earlier = index - 1; earlier >= 0; earlier--) {
+          if (lstat(`${folder}/${earlier}`)) rename(`${folder}/${earlier}`, paths[earlier]!);
         }
         const { path: _, ...info } = this.view;
         markFinished(this.view.path, info);

@@ -73,7 +73,8 @@ export class ViewDraft {
     const work = this.work = createStaging();
     this.folder = `${work.path}/view`;
     this.site = `${this.folder}/${python.sitePackages}`;
-    // Otherwise the first import would add this folder, and look like a change from outside.
+    // The first import would otherwise add `__pycache__`, which would look like a change from
+    // outside.
     makeFolder(`${this.site}/__pycache__`);
     makeFolder(`${this.folder}/.envknit`);
   }

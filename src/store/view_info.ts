@@ -4,10 +4,13 @@
 import { bestEffort } from "../base/errors.ts";
 import { exists, listFolder, makeFolder, remove, replaceFile } from "../base/files.ts";
 import { takeHold } from "../base/holds.ts";
-import { area } from "../base/home.ts";
+import { area } from "../base/places.ts";
 
 export const VIEW_INFO = "envknit-view.json";
-/** A command without a project's link has used the view, which therefore never changes. */
+/**
+ * This file marks a view that a command has used by its own path, and not through a project's link.
+ * Such a view is never changed in place.
+ */
 export const PIN_MARK = ".envknit/pinned";
 const KEY_MARK = ".envknit/key-";
 
@@ -27,6 +30,7 @@ export interface ViewInfo {
   key?: string;
   /** A digest of all but the packages. Absent where the view cannot be changed in place. */
   layout?: string;
+  /** The store's folder. The format fixes this key's name. */
   home: string;
   packages_dir: string;
   python: { executable: string; version: string };

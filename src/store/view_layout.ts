@@ -3,7 +3,7 @@
 import { readAsset, runtimeFiles } from "../assets.ts";
 import { UserError } from "../base/errors.ts";
 import { pythonIn } from "../base/files.ts";
-import { area } from "../base/home.ts";
+import { area } from "../base/places.ts";
 import { platform } from "../base/platform/current.ts";
 import { shellQuote } from "../base/wording.ts";
 import { settings } from "../project/config/settings.ts";
@@ -48,7 +48,8 @@ const WATCH_LINE = "import envknit._watch\n";
 const RELAXED_LINE = "import envknit._meetings.error_hooks as hooks; hooks.install_at_start()\n";
 
 /**
- * Otherwise the host's pip would answer: it installs into the host, and uninstalls from the store.
+ * A view without pip gets a `pip` that refuses. Otherwise the machine's would answer, which
+ * installs into its own Python, and uninstalls from the store.
  */
 const NO_PIP_LINES = [
   "error: this environment has no pip, since envknit installs its packages",
@@ -113,7 +114,9 @@ export function layoutSignature(): string[] {
   ];
 }
 
-/** The files that start the runtime where the packages need it. One that is not needed has no text. */
+/**
+ * The files that start the runtime where the packages need it. One that is not needed has no text.
+ */
 export function runtimeStartupFiles(
   python: Interpreter,
   viewPackages: ViewPackage[],
@@ -233,7 +236,10 @@ export class ViewLayout {
   /** Listing such a folder adds to `provided`, so each is listed only once. */
   private readonly unmanagedLists = new Map<ViewPackage, string[]>();
 
-  /** A view that can be moved has no path, and brings its `own` files, by their places. */
+  /**
+   * For a bundle, which can be moved, `view` is undefined and the caller gives `own`: envknit's
+   * files, by their places in the virtualenv.
+   */
   constructor(
     private readonly view: string | undefined,
     private readonly python: Interpreter,

@@ -6,7 +6,7 @@ import { exists } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
 import { absolute } from "../base/paths.ts";
 import { evaluateMarker } from "../packaging/markers.ts";
-import { exactly, isArchive, isVersionControl } from "../packaging/requirements.ts";
+import { exactly, hasSource, isArchive, isVersionControl } from "../packaging/requirements.ts";
 import { artifactRanker, supportedTags, wheelTags } from "../packaging/tags.ts";
 import type { Environment } from "../project/config/model.ts";
 import { type BuildRules, buildRulesFor } from "../project/config/uv_settings.ts";
@@ -123,7 +123,7 @@ export function packageFinder(
   function find(entry: LockedPackage): ViewPackage {
     const { name, version, url, editable } = entry;
     const path = entry.path && absolute(entry.path, root);
-    const requirement = (url ?? path)
+    const requirement = hasSource(entry)
       ? { name, extras: [], specifiers: "", url, path, editable }
       : exactly(name, version);
     const pkg = (
@@ -180,7 +180,7 @@ function unhashedPackage(entry: LockedPackage, python: Interpreter, root: string
   const folder = unmanagedFolderOf(entry, root);
   if (folder) return { name, version, path: folder, unmanaged: true };
   const supported = new Set(supportedTags(python.tags));
-  const build = (entry.url ?? entry.path)
+  const build = hasSource(entry)
     ? undefined
     : buildsOf(name, version).find(({ origin, tags }) =>
       origin.startsWith("sha256:") && tags.some((tag) => supported.has(tag))

@@ -41,8 +41,9 @@ def tidy() -> None:
             sys.path_importer_cache.pop(entry, None)
         elif entry != _site_packages:
             kept.append(entry)
-    # site-packages follows the standard library. From 3.15 on, the folders that other .pth files
-    # name are on the path already, and they come after it.
-    ends = [at + 1 for at, entry in enumerate(kept) if entry.endswith("/lib-dynload")]
+    # site-packages follows the standard library, and on Windows the virtualenv's own folder. The
+    # folders that other .pth files name may be on the path already, and they come after it.
+    last = sys.prefix if os.name == "nt" else "/lib-dynload"
+    ends = [at + 1 for at, entry in enumerate(kept) if entry.endswith(last)]
     kept.insert(ends[-1] if ends else len(kept), _site_packages)
     sys.path[:] = kept

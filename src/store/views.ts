@@ -1,9 +1,11 @@
 // A view: a real virtualenv, linked from builds. Projects with the same packages can share one.
+// It is linked file by file, since links to whole folders break wheels that share a folder, or that
+// find a sibling's library by a relative path.
 
 import { exists, listFolder, readJson, stat, whichExist } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
-import { area, storeHome } from "../base/home.ts";
 import { nameOf } from "../base/paths.ts";
+import { area, storeFolder } from "../base/places.ts";
 import { platform } from "../base/platform/current.ts";
 import { discard, publish } from "../base/staging.ts";
 import { settings } from "../project/config/settings.ts";
@@ -27,7 +29,7 @@ import type { ViewPackage } from "./view_packages.ts";
 
 function layoutOn({ executable, version }: Interpreter): string {
   // Scripts hold the view's absolute path, so a moved store needs new views.
-  const places = [storeHome(), settings().packagesDir];
+  const places = [storeFolder(), settings().packagesDir];
   return digest(JSON.stringify([places, executable, version, layoutSignature()]));
 }
 
@@ -137,7 +139,7 @@ export function finishView(folder: string, python: Interpreter, viewPackages: Vi
     format: 1,
     key,
     layout: layoutKey(python, viewPackages),
-    home: storeHome(),
+    home: storeFolder(),
     packages_dir: settings().packagesDir,
     python: { executable: python.executable, version: python.version },
     site_packages: python.sitePackages,

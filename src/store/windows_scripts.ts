@@ -2,10 +2,15 @@
 
 import { concatBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 
-/** pip's launcher is a program, then a `#!` line that names its Python, then a zip of the script. */
-const PIP_LAUNCHER = /#!"?[^\0\r\n]*?\\(pythonw?\.exe)"?\r?\n(?:\r\n)?(?=PK\p{Cc}{2})/u;
+/**
+ * pip's launcher is a program, then a `#!` line that names its Python, then a zip of the script.
+ * WinPython's pip names the Python without its folder.
+ */
+const PIP_LAUNCHER = /#!"?(?:[^\0\r\n]*?\\)?(pythonw?\.exe)"?\r?\n(?:\r\n)?(?=PK\p{Cc}{2})/u;
 
-/** pip dates the zip's one file, in its header and in the listing, which would make builds differ. */
+/**
+ * pip dates the zip's one file, in its header and in the listing, which would make builds differ.
+ */
 function withoutDate(zip: Uint8Array): Uint8Array {
   const START_OF_1980 = [0, 0, 0x21, 0];
   const listing = new TextDecoder("latin1").decode(zip).lastIndexOf("PK\x01\x02");
@@ -14,7 +19,7 @@ function withoutDate(zip: Uint8Array): Uint8Array {
 }
 
 /** One of pip's launchers, changed to start the Python beside it. Undefined for any other file. */
-export function relocatedLauncher(bytes: Uint8Array): Uint8Array | undefined {
+export function relocateLauncher(bytes: Uint8Array): Uint8Array | undefined {
   // One character for each byte, so that a position in the text is one in the file.
   const found = PIP_LAUNCHER.exec(new TextDecoder("latin1").decode(bytes));
   if (!found) return undefined;

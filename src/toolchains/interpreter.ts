@@ -4,8 +4,8 @@ import { readAsset } from "../assets.ts";
 import { bestEffort } from "../base/errors.ts";
 import { isExecutable, readJson, readStart, realPath, replaceFile } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
-import { area } from "../base/home.ts";
 import { ancestors, parentOf } from "../base/paths.ts";
+import { area } from "../base/places.ts";
 import { stamp, watch } from "../base/stamps.ts";
 import { outputOf } from "../base/subprocess.ts";
 import type { MarkerValues } from "../packaging/markers.ts";
@@ -24,7 +24,10 @@ export interface Interpreter {
   pipCandidates: string[];
   tags: TagFacts;
   markers: MarkerValues;
-  /** The script that uv is shown in its place, where the version above is only pretended. */
+  /**
+   * The script that uv is shown in place of the interpreter, where the version above is only
+   * pretended.
+   */
   standIn?: string;
 }
 

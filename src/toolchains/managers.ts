@@ -2,8 +2,8 @@
 // them.
 
 import { listFolder, searchPath } from "../base/files.ts";
-import { storeHome, userHome, usualFolders } from "../base/home.ts";
 import { absolute, isAbsolute, parentOf } from "../base/paths.ts";
+import { storeFolder, userHome, usualFolders } from "../base/places.ts";
 import { watch } from "../base/stamps.ts";
 
 /** Every variable that changes which toolchain is found. A launch plan is kept for each setting. */
@@ -34,31 +34,35 @@ export interface Install {
   folder: string;
 }
 
-function inHome(variable: string, ...defaults: string[]): string[] {
+/**
+ * The folder that `variable` names, or else the `usual` ones, which may start from the user's home.
+ */
+function chosenOr(variable: string, ...usual: string[]): string[] {
   const chosen = Deno.env.get(variable);
-  return chosen
-    ? [absolute(chosen)]
-    : defaults.map((path) => isAbsolute(path) ? path : `${userHome()}/${path}`);
+  return chosen ? [absolute(chosen)] : usual.map((path) => absolute(path, userHome()));
 }
 
+const data = (): string => usualFolders("data")[0];
+const localData = (): string => usualFolders("localData")[0];
+
+const ROOTS: Record<string, () => string[]> = {
+  mise: () => chosenOr("MISE_DATA_DIR", `${localData()}/mise`),
+  pyenv: () => chosenOr("PYENV_ROOT", ".pyenv", ".pyenv/pyenv-win"),
+  uv: () => chosenOr("UV_PYTHON_INSTALL_DIR", `${data()}/uv/python`),
+  asdf: () => chosenOr("ASDF_DATA_DIR", ".asdf"),
+  fnm: () => chosenOr("FNM_DIR", `${data()}/fnm`, ".fnm", "Library/Application Support/fnm"),
+  // nvm for Windows is another program, which keeps its versions at the top.
+  nvm: () => [
+    ...chosenOr("NVM_DIR", ".nvm", ".config/nvm").map((root) => `${root}/versions/node`),
+    ...chosenOr("NVM_HOME", `${localData()}/nvm`, `${data()}/nvm`),
+  ],
+  volta: () => chosenOr("VOLTA_HOME", ".volta", `${localData()}/Volta`),
+};
+
 function rootsOf(manager: string): string[] {
-  const [[data], [localData]] = [usualFolders("data"), usualFolders("localData")];
-  const usual = {
-    mise: inHome("MISE_DATA_DIR", `${localData}/mise`),
-    pyenv: inHome("PYENV_ROOT", ".pyenv", ".pyenv/pyenv-win"),
-    uv: inHome("UV_PYTHON_INSTALL_DIR", `${data}/uv/python`),
-    asdf: inHome("ASDF_DATA_DIR", ".asdf"),
-    fnm: inHome("FNM_DIR", `${data}/fnm`, ".fnm", "Library/Application Support/fnm"),
-    nvm: [
-      ...inHome("NVM_DIR", ".nvm", ".config/nvm").map((root) => `${root}/versions/node`),
-      // nvm for Windows is another program, which keeps its versions at the top.
-      ...inHome("NVM_HOME", `${localData}/nvm`, `${data}/nvm`),
-    ],
-    volta: inHome("VOLTA_HOME", ".volta", `${localData}/Volta`),
-  }[manager]!;
   // Shims on PATH give away a manager that lives outside this user's home.
   const shims = searchPath().filter((folder) => folder.endsWith(`${manager}/shims`));
-  return [...new Set([...usual, ...shims.map(parentOf)])];
+  return [...new Set([...ROOTS[manager]!(), ...shims.map(parentOf)])];
 }
 
 /** Where each manager keeps its Pythons, below its root. */
@@ -90,13 +94,13 @@ export function shimInputs(folders: string[]): string[] {
     ...versionFiles(folders),
     ...rootsOf("pyenv").flatMap((root) => [`${root}/version`, `${root}/versions`]),
     `${userHome()}/.tool-versions`,
-    `${inHome("XDG_CONFIG_HOME", ".config")[0]}/mise/config.toml`,
+    `${chosenOr("XDG_CONFIG_HOME", ".config")[0]}/mise/config.toml`,
   ];
 }
 
 /** PATH's folders, without those that an outer `envknit run` or activation put there. */
-export function hostPath(): string[] {
-  const ours = `${storeHome()}/`;
+export function machinePath(): string[] {
+  const ours = `${storeFolder()}/`;
   return [...new Set(searchPath())].filter((folder) =>
     isAbsolute(folder) && !folder.startsWith(ours)
   );

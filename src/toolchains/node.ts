@@ -9,7 +9,7 @@ import { watch } from "../base/stamps.ts";
 import { outputOf } from "../base/subprocess.ts";
 import { nodeRange } from "../project/config/ranges.ts";
 import { settings } from "../project/config/settings.ts";
-import { hostPath, isShimFolder, managedInstalls } from "./managers.ts";
+import { isShimFolder, machinePath, managedInstalls } from "./managers.ts";
 
 export interface NodeInstall {
   version: string;
@@ -40,7 +40,7 @@ function hasNode(bin: string): boolean {
 }
 
 /** Every Node of the version managers and PATH, or of the one manager that the settings name. */
-export async function hostNodes(): Promise<NodeInstall[]> {
+export async function machineNodes(): Promise<NodeInstall[]> {
   const only = settings().nodeManager;
   const found = managedInstalls(only ? { [only]: LAYOUT[only]! } : LAYOUT).flatMap((install) => {
     const bin = nodeBinIn(install.folder + (install.manager === "fnm" ? "/installation" : ""));
@@ -50,7 +50,7 @@ export async function hostNodes(): Promise<NodeInstall[]> {
   if (only) return found;
   const asked = new Set<string>();
   // A shim picks its version anew in each folder, so it pins nothing.
-  for (const bin of hostPath().filter((each) => !isShimFolder(each) && hasNode(each))) {
+  for (const bin of machinePath().filter((each) => !isShimFolder(each) && hasNode(each))) {
     const real = realPath(programIn(bin, "node"));
     const isVoltaShim = isExecutable(programIn(parentOf(real), "volta-shim"));
     if (asked.has(parentOf(real)) || isVoltaShim) continue;

@@ -8,7 +8,7 @@ import { commandLine } from "../base/wording.ts";
 import { compareVersions, isValidVersion } from "../packaging/versions.ts";
 import { minorOfPatch, pythonRange } from "../project/config/ranges.ts";
 import { describeInterpreter, type Interpreter } from "./interpreter.ts";
-import { hostPath, isShimFolder, managedInstalls, PYTHON_LAYOUT } from "./managers.ts";
+import { isShimFolder, machinePath, managedInstalls, PYTHON_LAYOUT } from "./managers.ts";
 import type { InstallPython } from "./python_download.ts";
 import {
   inRange,
@@ -18,7 +18,7 @@ import {
   release,
   spelledForUv,
 } from "./python_request.ts";
-import { registeredPythons } from "./registry.ts";
+import { registeredPythons } from "./windows_registry.ts";
 
 /** Asking for each of these is faster than listing a folder such as /usr/bin. */
 const VERSIONS = ["", "3", ...Array.from({ length: 23 }, (_, n) => `3.${n + 8}`)];
@@ -61,7 +61,7 @@ async function candidates(folder: string, request: PythonRequest): Promise<Candi
     `python${version}`,
     `${isCPython ? "python" : implementation}${version}${letters}`,
   ]));
-  for (const each of hostPath().filter((each) => !isShimFolder(each) && watch(each))) {
+  for (const each of machinePath().filter((each) => !isShimFolder(each) && watch(each))) {
     for (const path of [...names].map((name) => programIn(each, name)).filter(exists)) {
       await ask(path, "PATH");
     }
@@ -102,7 +102,9 @@ export async function bestInstalled(
   }
 }
 
-/** The best Python for the first of `requests` that can be had. Throws `missing` with the reason. */
+/**
+ * The best Python for the first of `requests` that can be had. Throws `missing` with the reason.
+ */
 async function findOrInstall(
   requests: PythonRequest[],
   { folder, install }: Search,
@@ -174,7 +176,7 @@ export async function findMatching(
 
 export async function firstOnPath(
   folder: string,
-  folders = hostPath(),
+  folders = machinePath(),
 ): Promise<Interpreter | undefined> {
   for (
     const path of folders.flatMap((each) => [programIn(each, "python3"), programIn(each, "python")])

@@ -2,14 +2,14 @@
 
 import { UserError } from "../base/errors.ts";
 import { programIn, stat } from "../base/files.ts";
-import { expandTilde } from "../base/home.ts";
 import { absolute, ancestors, isPath, parentOf } from "../base/paths.ts";
+import { expandTilde } from "../base/places.ts";
 import { watch } from "../base/stamps.ts";
 import { readTextFile, shown } from "../base/text_file.ts";
 import { refusePlanted } from "../base/trust.ts";
 import { someOf } from "../base/wording.ts";
 import { describeInterpreter, type Interpreter } from "./interpreter.ts";
-import { hostPath, isShimFolder, managedInstalls, PYTHON_LAYOUT } from "./managers.ts";
+import { isShimFolder, machinePath, managedInstalls, PYTHON_LAYOUT } from "./managers.ts";
 import { parsePythonRequest } from "./python_request.ts";
 import { executableIn, findMatching, firstOrNewest, type Search } from "./python_search.ts";
 
@@ -43,7 +43,7 @@ function executableNamed(wanted: string, file: string): string | undefined {
   if (newest) return executableIn(newest.folder);
   // Only a name that claims to be a Python is started to find out.
   const programs = /python|pypy/.test(wanted)
-    ? hostPath().map((each) => programIn(each, wanted))
+    ? machinePath().map((each) => programIn(each, wanted))
     : [];
   return programs.find(watch);
 }
@@ -60,7 +60,7 @@ export async function fromVersionFile(search: Search): Promise<Interpreter | und
   const wanted = firstRequest(readTextFile(file)?.text ?? "");
   if (wanted === undefined || wanted === "any" || wanted === "default") return undefined;
   if (wanted === "system") {
-    return firstOrNewest({ folder }, hostPath().filter((each) => !isShimFolder(each)));
+    return firstOrNewest({ folder }, machinePath().filter((each) => !isShimFolder(each)));
   }
   const request = parsePythonRequest(wanted);
   const installs = managedInstalls(PYTHON_LAYOUT);

@@ -4,7 +4,7 @@
 
 import { replaceFile } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
-import { area } from "../base/home.ts";
+import { area } from "../base/places.ts";
 import { shellQuote } from "../base/wording.ts";
 import { type Interpreter, isForWindows } from "./interpreter.ts";
 import { inRange, type PythonRequest } from "./python_request.ts";
@@ -31,30 +31,30 @@ function lowestVersion(request: PythonRequest): string | undefined {
     .find((version) => inRange(version, request));
 }
 
-/** `host`, described as a CPython that meets `request`. Undefined for any other kind of request. */
-export function standInFor(request: PythonRequest, host: Interpreter): Interpreter | undefined {
+/** `real`, described as a CPython that meets `request`. Undefined for any other kind of request. */
+export function writeStandIn(request: PythonRequest, real: Interpreter): Interpreter | undefined {
   const { implementation = "cpython", freeThreaded, platform = [] } = request;
   const isPlain = implementation === "cpython" && !freeThreaded && platform.length === 0;
-  const version = isPlain && !isForWindows(host) &&
-    host.markers.implementation_name === "cpython" &&
+  const version = isPlain && !isForWindows(real) &&
+    real.markers.implementation_name === "cpython" &&
     lowestVersion(request);
   if (!version) return undefined;
   const minor = Number(version.split(".")[1]);
-  const standIn = `${area("cache")}/stand-in-${digest(`${host.executable} ${version}`)}/python`;
+  const standIn = `${area("cache")}/stand-in-${digest(`${real.executable} ${version}`)}/python`;
   const script = [
     "#!/bin/sh",
     // uv asks about an interpreter in isolated mode, and builds without it.
     `[ "$1" = -I ] || { echo ${shellQuote(BUILD_REFUSED)} >&2; exit 1; }`,
-    `exec ${[host.executable, "-IBc", PRETEND, standIn, version].map(shellQuote).join(" ")} "$@"`,
+    `exec ${[real.executable, "-IBc", PRETEND, standIn, version].map(shellQuote).join(" ")} "$@"`,
   ];
   replaceFile(standIn, `${script.join("\n")}\n`, 0o755);
   return {
-    ...host,
+    ...real,
     standIn,
     version,
-    tags: { ...host.tags, minor, interpreter: `cp3${minor}`, abi: `cp3${minor}` },
+    tags: { ...real.tags, minor, interpreter: `cp3${minor}`, abi: `cp3${minor}` },
     markers: {
-      ...host.markers,
+      ...real.markers,
       implementation_version: version,
       python_full_version: version,
       python_version: `3.${minor}`,

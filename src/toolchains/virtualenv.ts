@@ -42,7 +42,7 @@ export function linkInVirtualenv(target: string, path: string): void {
   const source = absolute(target, parentOf(path));
   if (!stat(source)?.isFile) return;
   Deno.copyFileSync(source, path);
-  Deno.chmodSync(path, 0o555);
+  platform.setMode(path, 0o555);
 }
 
 /** Makes an empty virtualenv, and returns its interpreter. */

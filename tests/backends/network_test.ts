@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { listFolder, walkFiles } from "../../src/base/files.ts";
 import { companyCertificate, NEEDS_OPENSSL } from "../support/certificates.ts";
 import { type Sandbox, testBothBackends } from "../support/sandbox.ts";
-import { FOREIGN } from "../support/system.ts";
+import { FOREIGN, IS_WINE } from "../support/system.ts";
 import { usualPackages, wheel } from "../support/wheels.ts";
 
 const SECRET = "s3cr3t-t0ken";
@@ -101,10 +101,13 @@ testBothBackends("credentials work, and reach neither the lock nor the output", 
 testBothBackends(
   "a company certificate",
   { skip: NEEDS_OPENSSL },
-  async (box) => {
+  async (box, backend) => {
     const secure = box.serve(usualPackages(), await companyCertificate(box));
     box.configure({ default: { index_url: secure.url, packages: ["lib"] } });
-    await box.fails("lock", /certificate is not trusted/, { env: { PIP_RETRIES: "0" } });
+    // pip has the system check a certificate, and Wine accepts this one from plain pip too.
+    if (!(IS_WINE && backend === "pip")) {
+      await box.fails("lock", /certificate is not trusted/, { env: { PIP_RETRIES: "0" } });
+    }
     box.write("trusted/0a1b2c3d.0", box.read("ca.pem"));
     await box.ok("lock", { env: { PIP_CERT: box.path("trusted") } });
     await box.ok("install", {

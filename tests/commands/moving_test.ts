@@ -3,7 +3,6 @@
 import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
 import { pythonIn } from "../../src/base/files.ts";
-import { poetryVersions } from "../../src/project/other_tools/poetry/constraints.ts";
 import { PYTHON_MINOR, TOOLS } from "../support/machine.ts";
 import { LIST_DISTRIBUTIONS, type Sandbox, test } from "../support/sandbox.ts";
 import { sha256, sourceTree, wheel } from "../support/wheels.ts";
@@ -121,25 +120,6 @@ tool = "1.*"
     "speedup==1.0",
     "tool==1.0",
   ]);
-});
-
-Deno.test("Poetry's constraints", () => {
-  const cases = {
-    "^0.2.3": ">=0.2.3,<0.3",
-    "^0.0.3": ">=0.0.3,<0.0.4",
-    "^0": ">=0,<1",
-    "~1": ">=1,<2",
-    "~=1.2": "~=1.2",
-    ">= 1 < 2": ">=1,<2",
-    "~=2": ">=2,<3",
-    "^1 || ^2": ">=1,<3",
-    "<3.9.7 || >3.9.7": "!=3.9.7",
-    "^1!2": ">=1!2,<1!3",
-    "^2.0b1": ">=2.0b1,<3",
-  };
-  for (const [poetry, standard] of Object.entries(cases)) {
-    assert.equal(poetryVersions(poetry).specifiers, standard);
-  }
 });
 
 test("exports install the same packages with real pip and uv", {}, async (box) => {

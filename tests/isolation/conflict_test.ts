@@ -1,7 +1,6 @@
 // What a command says when it meets a conflict, and how much that costs.
 
 import assert from "node:assert/strict";
-import { readReasons } from "../../src/backends/failure_reasons.ts";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
 import { FOREIGN } from "../support/system.ts";
 import { advisedIn, conflictingPackages, entries, release, uploadedOn } from "./packages.ts";
@@ -31,6 +30,13 @@ testBothBackends("a conflict is said in one sentence", { packages }, async (box)
     const { sentence, command } = await refusal(box, `add ${spec}`);
     assert.deepEqual([sentence, command], [expected, `envknit add --fix ${spec}`]);
   }
+});
+
+test("a `~=` bound is said without uv's spelling of its end", { packages }, async (box) => {
+  box.index.add(release("near 1.0", ["lib~=1.0.0"]));
+  box.configure({ default: { packages: ["lib>=2"] } });
+  const { sentence } = await refusal(box, "add near==1.0");
+  assert.equal(sentence, "near 1.0 needs lib<1.1, and you have lib>=2");
 });
 
 test("the sentence names the listed package behind a bound", { packages }, async (box) => {
@@ -99,6 +105,21 @@ testBothBackends(
   },
 );
 
+test(
+  "the release that is offered also replaces a requirements file's",
+  { packages },
+  async (box) => {
+    box.index.add(release("stale 1.0", ["lib<2"]), release("stale 1.1", ["lib"]));
+    box.configure({ default: {} });
+    box.write("listed.txt", `lib==2.0\nstale==1.0 --hash=sha256:${"0".repeat(64)}\n`);
+    const { command } = await refusal(box, "add -r listed.txt");
+    assert.equal(command, "envknit add stale==1.1 -r listed.txt");
+    const { stderr } = await box.ok("add stale==1.1 -r listed.txt");
+    assert.match(stderr, /^Taking stale==1.1 in place of stale==1.0$/m);
+    assert.deepEqual(entries(box), ["lib 2.0", "stale 1.1"]);
+  },
+);
+
 test("dates tell whether an older release was written for a version", {}, async (box) => {
   box.index.add(
     uploadedOn("2024-01-01", release("core 2.0")),
@@ -138,24 +159,4 @@ test("a package that only another platform lacks is added as it is locked", {}, 
   box.configure({ default: { packages: ["lib"] } });
   await box.ok("lock");
   assert.match((await box.ok("add portable")).stderr, /could only be resolved for/);
-});
-
-Deno.test("only the premises of uv's account count, in each of its forms", () => {
-  const account = `No solution found when resolving dependencies
-  cause: Because a[x]>=1,<=2 depends on one of:
-             c>=1,<1.5
-             c>1.5,<2.0.dev0
-         and all versions of b depend on a{os_name == 'nt'}==2, we can conclude that b depends on c<2. (1)
-
-         Because all of:
-             d<1
-             d>=2,<=3
-         depend on c>=2 and e, and only e<=4 is available, we can conclude that d cannot be used.
-         And because we know from (1) that b depends on c<2 and your environment depends on b and d>=2, we can conclude that your environment's requirements are unsatisfiable.`;
-  assert.deepEqual(
-    readReasons(account).map(({ holder, version, name, ranges }) =>
-      [holder, version, name, ...ranges].join(" ")
-    ),
-    ["b  a ==2", "  b ", "  d >=2", "d 3 c >=2", "d 3 e ", "a 2 c >=1,<1.5 >1.5,<2.0.dev0"],
-  );
 });

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
 import { which } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
-import { needsPosix } from "../support/system.ts";
+import { END_SIGNALS, needsPosix } from "../support/system.ts";
 import { type Spec, wheel } from "../support/wheels.ts";
 import { entries, release, uploadedOn } from "./packages.ts";
 
@@ -78,6 +78,66 @@ test("a library that breaks anywhere on the new version is isolated", { packages
   }
 });
 
+test("a keyword that the new version has lost rules out relaxing", {}, async (box) => {
+  const core = (version: string, lost: string, wrapper = "") =>
+    release(`core ${version}`, [], {
+      files: {
+        "core/__init__.py": `import functools
+class Client:
+    def __init__(self, timeout=0, ${lost}): pass
+    def get(self, ${lost}): pass
+def takes_any(**options): pass
+def renamed(${lost}): pass
+${wrapper}`,
+      },
+    });
+  box.index.add(
+    core("1.0", "proxies=None"),
+    core("2.0", "proxy=None", "renamed = functools.wraps(renamed)(lambda **options: None)"),
+  );
+  const lost = {
+    direct: ["def f(): core.Client(proxies=1)", "core.Client"],
+    spread: [
+      "class A:\n def a(self): self.o = dict(proxies=1)\n def b(self): core.Client(**self.o)",
+      "core.Client",
+    ],
+    keyed: ["def f(o):\n o['proxies'] = 1\n core.Client(**o)", "core.Client"],
+    heir: ["class A(core.Client):\n def get(self): super().get(proxies=1)", "core.Client.get"],
+  };
+  for (const [name, [code, callee]] of Object.entries(lost)) {
+    box.index.add(library(name, { "__init__.py": `import core\n${code}\n` }));
+    const { cures, stderr } = await fix(box, name);
+    assert.equal(cures, `isolate ${name}`, stderr);
+    assert.ok(
+      stderr.includes(`it calls ${callee}(proxies=), and that parameter is gone\n`),
+      stderr,
+    );
+  }
+
+  box.index.add(library("ready", {
+    "__init__.py": `import core
+def open_ended(): core.takes_any(proxies=1), core.renamed(proxies=1)
+def unrelated_keys(): return core.Client(**{"timeout": 1}), {"colour": 1}
+def another_function(): return {"proxies": 1}
+def by_version(): return core.Client(proxies=1) if VERSION < 2 else None
+def by_trying():
+    try: core.Client(proxies=1)
+    except TypeError: core.Client(proxy=1)
+`,
+  }));
+  const { stderr } = await fix(box, "ready");
+  assert.match(stderr, /^ready imports cleanly on core 2.0, so its bound is dropped/m);
+});
+
+test("an entry point into a private copy is left to its library", { packages }, async (box) => {
+  box.index.add(
+    library("checker", { "/entry_points.txt": "[checker.rules]\nold = core:legacy\n" }),
+  );
+  const { cures, stderr } = await fix(box, "checker");
+  assert.equal(cures, "isolate checker", stderr);
+  assert.match(stderr, /the entry point core:legacy fails/);
+});
+
 test("what fails in the library's own versions too does not count", { packages }, async (box) => {
   box.index.add(
     library("partial", { "optional.py": "import absent\n", "exits.py": "raise SystemExit(1)\n" }),
@@ -85,7 +145,10 @@ test("what fails in the library's own versions too does not count", { packages }
   );
   const partial = await fix(box, "partial");
   assert.equal(partial.cures, "relax partial");
-  assert.match(partial.stderr, /partial.exits and 1 more cannot load with its own versions either/);
+  assert.match(
+    partial.stderr,
+    /partial.exits and 1 more cannot load with its own versions either \(SystemExit: 1\)/,
+  );
   const unusable = await fix(box, "unusable");
   assert.equal(unusable.cures, "relax unusable");
   assert.match(unusable.stderr, /That proves little/);
@@ -198,6 +261,28 @@ test("--test has the last word, and runs where the cure is", { packages }, async
   await box.fails("add --fix --relax mostly", /exclude each other/, { code: 2 });
 });
 
+test("setuptools is held where much of a library needs pkg_resources", {}, async (box) => {
+  const USES = "import pkg_resources\n";
+  const needs = { requires: ["core<2", "setuptools"] };
+  const sound = Object.fromEntries([..."abcd"].map((name) => [`${name}.py`, ""]));
+  box.index.add(
+    ...[
+      ...packages,
+      release("setuptools 60.0", [], { files: { "pkg_resources/__init__.py": "" } }),
+      library("aged", { "api.py": USES }, needs),
+      library("marginal", { ...sound, "helper.py": USES }, needs),
+      library("undeclared", { "api.py": USES, "z.py": `import core\n${USES}` }),
+    ].map((dist) => uploadedOn("2021-01-01", dist)),
+    uploadedOn("2026-01-01", release("setuptools 82.0")),
+  );
+  assert.equal((await fix(box, "aged")).cures, "isolate aged");
+  await box.python("import aged.api");
+  assert.equal((await fix(box, "marginal")).cures, "relax marginal");
+  const { cures, stderr } = await fix(box, "undeclared");
+  assert.equal(cures, "relax undeclared");
+  assert.match(stderr, /No module named 'pkg_resources'[^]*That proves little/);
+});
+
 test("a dependency that has moved on is held at the library's release day", {}, async (box) => {
   const text = (version: string, code: string, day: string) =>
     uploadedOn(day, release(`text ${version}`, [], { files: { "text/__init__.py": code } }));
@@ -283,6 +368,20 @@ test("--fix isolates every listed package that leads to an old pin", { packages 
   ]);
 });
 
+test(
+  "a library that is isolated for its dependency's sake is not relaxed too",
+  { packages },
+  async (box) => {
+    box.index.add(library("below", { "__init__.py": BROKEN }));
+    box.index.add(
+      release("above 1.0", ["core<2", "below"], { files: { "above.py": "import core\n" } }),
+    );
+    const { cures, stderr } = await fix(box, "above");
+    assert.equal(cures, "isolate above");
+    assert.doesNotMatch(stderr, /no longer needed/);
+  },
+);
+
 test("a plugin shares its host, and keeps its own copy of the rest", { packages }, async (box) => {
   const files = {
     "__init__.py": `import frame\n${BROKEN}`,
@@ -321,6 +420,7 @@ test("Ctrl-C during a trial changes nothing", { packages }, async (box) => {
   await box.ok("install");
   const files = () => [box.read("pyproject.toml"), box.lockText()];
   const before = files();
-  assert.notEqual((await box.interrupt(["add", "--fix", "slow"], "importing")).code, 0);
+  const { code } = await box.interrupt(["add", "--fix", "slow"], "importing", END_SIGNALS.at(-1));
+  assert.notEqual(code, 0);
   assert.deepEqual([files(), await box.visible("--frozen")], [before, ["core==2.0"]]);
 });

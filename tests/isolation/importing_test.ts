@@ -48,7 +48,7 @@ test("each side gets its own version, and the rest is shared", { packages }, asy
   const program = `
 import importlib.metadata, sys
 import lib, client, space.client
-assert type(sys.modules) is dict and "envknit._registry" not in sys.modules
+assert type(sys.modules) is dict and "envknit._registry.registry" not in sys.modules
 import old, older, glue, space.old
 assert old.client is client and old.glue is glue and space.old.lib is old.lib
 import lib as again

@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { programIn, remove, scriptsIn, splitPathList, walkFiles } from "../../src/base/files.ts";
 import { platform } from "../../src/base/platform/current.ts";
 import { stamp } from "../../src/base/stamps.ts";
-import { namedTools } from "../../src/launch/arguments.ts";
 import { IS_COMPILED, PYTHON, which } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
 import { needsPosix } from "../support/system.ts";
@@ -186,20 +185,6 @@ test("--no-dev shows only the tool that the command names", {}, async (box) => {
   assert.equal(await box.out("run --no-dev -- python -X dev -m chk"), "['helper']");
   assert.equal(await box.out("run --no-dev -- run-chk"), "checker 1");
   assert.equal(await box.out("run -- python -m chk"), "['helper', 'speedup']");
-});
-
-Deno.test("the tools that a command names", () => {
-  const modules = (line: string) => namedTools(line.split(" ")).modules;
-  assert.deepEqual(modules("python3.12 -W error -umpytest.x -m slow"), ["pytest"]);
-  assert.deepEqual(modules("python -m coverage run --source src -m pytest"), [
-    "coverage",
-    "pytest",
-  ]);
-  assert.deepEqual([
-    modules("pytest -m slow"),
-    modules("python app.py -m x"),
-    modules("python -c -m x"),
-  ], [[], [], []]);
 });
 
 test("--with adds packages for one command, with or without a project", {}, async (box) => {

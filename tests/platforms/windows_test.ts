@@ -166,6 +166,8 @@ test("paths past 260 characters, and a file past its limit of links", { skip }, 
   box.configure({ default: { packages: ["long"] } });
   assert.equal(box.read(`${await box.out("env path")}/Lib/site-packages/${deep}`), "found");
   await box.ok("verify");
+  await box.ok("bundle made");
+  assert.equal(box.read(`made/Lib/site-packages/${deep}`), "found");
   // Wine has no such limit, so the error is injected.
   const link = Deno.linkSync;
   box.defer(() => Deno.linkSync = link);

@@ -2,12 +2,8 @@
 
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { Ajv2020 } from "ajv/dist/2020.js";
-import { parse as parseYaml } from "yaml";
-import { jsonSchemaText } from "../../src/project/config/schema.ts";
 import { PYTHON_MINOR, which } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
-import { REPOSITORY } from "../support/system.ts";
 import { wheel } from "../support/wheels.ts";
 
 const CONFIG = `# Café's packages
@@ -193,16 +189,4 @@ test("the user's settings apply, and the project's file wins", {}, async (box) =
   box.index.intercept = () =>
     new Response(new ReadableStream(), { headers: { "content-type": "text/html" } });
   await box.fails("add helper", /timed out after 1 s/);
-});
-
-Deno.test("the published JSON Schema is current, and judges configs as we do", () => {
-  const text = Deno.readTextFileSync(`${REPOSITORY}/docs/envknit.schema.json`);
-  assert.deepEqual(
-    JSON.parse(text),
-    JSON.parse(jsonSchemaText()),
-    "run `scripts/deno task schema`",
-  );
-  const accepts = new Ajv2020({ allowUnionTypes: true }).compile(JSON.parse(text));
-  assert.ok(accepts(parseYaml(`x-anchors: 1\n${CONFIG}`)));
-  assert.ok(!accepts({ environments: { a: { pakages: [] } } }));
 });

@@ -3,10 +3,8 @@
 import assert from "node:assert/strict";
 import { listFolder } from "../../src/base/files.ts";
 import { stamp } from "../../src/base/stamps.ts";
-import { parseFile } from "../../src/project/syntax/toml.ts";
-import { parseYaml } from "../../src/project/syntax/yaml.ts";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
-import { IS_WINDOWS } from "../support/system.ts";
+import { END_SIGNALS } from "../support/system.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
 /** Runs `change` when the next command first asks the index. */
@@ -120,9 +118,7 @@ def _metadata():
   assert.equal(box.lockText(), afterEdit);
 });
 
-test("an edit is taken back if the project's build fails or is interrupted", {
-  skip: IS_WINDOWS && "it hangs under Wine, and the cause is not known",
-}, async (box) => {
+test("an edit is taken back if the project's build fails or is interrupted", {}, async (box) => {
   const tree = sourceTree({ name: "mine", version: "1" });
   const trap = `
 import time
@@ -135,45 +131,12 @@ if "speedup" in open("pyproject.toml").read():
   box.writeTree(".", { ...tree, "backend.py": tree["backend.py"] + trap });
   await box.ok("install");
   const before = filesOf(box);
-  await box.fails("add helper", /this backend refuses helper/);
+  await box.fails("add helper", /this backend refuses helper[^]*^hint: if it is your own, mend/m);
   assert.deepEqual(filesOf(box), before);
-  for (const signal of ["SIGINT", "SIGTERM"] as const) {
+  for (const signal of END_SIGNALS) {
     assert.notEqual((await box.interrupt(["add", "speedup"], "building", signal)).code, 0);
     assert.deepEqual(filesOf(box), before, signal);
     Deno.removeSync(box.path("building"));
   }
   await box.python("import mine", "--frozen");
-});
-
-Deno.test("what pasting does to YAML is named, with its line", () => {
-  const cases: [string, RegExp][] = [
-    ["a:\n  b:\u00a0'3.12'\n", /f:2: .*a no-break space \(U\+00A0\)/],
-    ["a:\u00a0\n  - b\n", /f:1: .*no-break space/],
-    ["a: \u00a0\n  - b\n", /f:1: .*no-break space/],
-    ["a\u202f: b\n", /f:1: .*no-break space \(U\+202F\)/],
-    ["a:\n\u00a0\u00a0b: c\n", /f:2: .*no-break space/],
-    ["a:\n  - b\n  -\u00a0c\n", /f:3: .*no-break space/],
-    ["a:\n  - name:\u3000c\n", /f:2: .*typographic space/],
-    ['{\n  "a":\u00a0"b"\n}\n', /f:2: .*no-break space/],
-    ["\u200ba: b\n", /f:1: .*invisible character/],
-    ["```yaml\na: b\n```\n", /f:1: .*Markdown code fence/],
-    ["a: b\n~~~\n", /f:2: .*Markdown code fence/],
-  ];
-  for (const [text, message] of cases) assert.throws(() => parseYaml(text, "f"), message, text);
-  const prose = "# Note\u00a0: x\na: |\n  Note\u00a0: y\n  ```\nb: 'c:\u00a0d' #\u00a0e\n";
-  assert.deepEqual({ ...parseYaml(prose, "f").data as object }, {
-    a: "Note\u00a0: y\n```\n",
-    b: "c:\u00a0d",
-  });
-});
-
-Deno.test("what pasting does to TOML is named, with its line", () => {
-  const cases: [string, RegExp][] = [
-    ['[a]\nb =\u00a0"c"\n', /f:2: .*a no-break space \(U\+00A0\)/],
-    ['[a]\nb\u00a0= "c"\n', /f:2: .*no-break space/],
-    ['b = [\n\u00a0\u00a0"c",\n]\n', /f:2: .*no-break space/],
-    ["```toml\n[a]\n```\n", /f:1: .*Markdown code fence/],
-    ['[a]\nb = "\u00a0" c # \u00a0\n', /f:2: Invalid TOML/],
-  ];
-  for (const [text, message] of cases) assert.throws(() => parseFile("f", text), message, text);
 });

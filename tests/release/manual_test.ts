@@ -1,17 +1,12 @@
 // The manual's snippets and the examples, with real packages.
 
 import assert from "node:assert/strict";
-import { exists, listFolder, walkFiles } from "../../src/base/files.ts";
-import { absolute, parentOf } from "../../src/base/paths.ts";
-import { loadCommands } from "../../src/commands/index.ts";
-import { spellingsOf } from "../../src/launch/options.ts";
+import { walkFiles } from "../../src/base/files.ts";
 import { PYTHON_MINOR } from "../support/machine.ts";
-import { BLOCK, read, runPage } from "../support/manual.ts";
+import { runPage } from "../support/manual.ts";
+import { PAGES } from "../support/pages.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
 import { IS_WINDOWS, needsPosix, REPOSITORY } from "../support/system.ts";
-
-const PAGES = ["README.md", ...listFolder(`${REPOSITORY}/docs`).map((name) => `docs/${name}`)]
-  .filter((name) => name.endsWith(".md"));
 
 test(
   "every snippet in the manual runs, and prints what it shows",
@@ -25,42 +20,6 @@ test(
     assert.ok(ran >= (Deno.args.length || 15), `only ${ran} snippets ran`);
   },
 );
-
-Deno.test("the manual's links lead somewhere", () => {
-  const anchorsOf = (page: string) =>
-    [...Deno.readTextFileSync(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-      title!.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-")
-    );
-  for (const page of PAGES) {
-    for (
-      const [link, file, anchor] of read(page).replace(BLOCK, "").matchAll(
-        /]\(([\w./-]*)(?:#([\w-]+))?\)/g,
-      )
-    ) {
-      const here = `${REPOSITORY}/${page}`;
-      const target = file ? absolute(file, parentOf(here)) : here;
-      assert.ok(
-        exists(target) && (!anchor || anchorsOf(target).includes(anchor)),
-        `${page}: ${link}`,
-      );
-    }
-  }
-});
-
-Deno.test("each command's row in the manual lists exactly its flags", async () => {
-  const rows = read("docs/commands.md").split("\n").map((line) => line.split(/(?<!\\)\|/));
-  for (const command of await loadCommands()) {
-    for (const { name, options = [] } of command.hidden ? [] : command.subcommands ?? [command]) {
-      const title = command.subcommands ? `${command.name} ${name}` : name;
-      const row = rows.find(([, first = ""]) => new RegExp(`^ \`${title}[ \`]`).test(first));
-      assert.deepEqual(
-        row && (row[3]!.match(/--[\w-]+/g) ?? []).sort(),
-        options.map((option) => spellingsOf(option).at(-1)).sort(),
-        title,
-      );
-    }
-  }
-});
 
 function copyExample(box: Sandbox, name: string) {
   const folder = `${REPOSITORY}/examples/${name}`;

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { walkFiles } from "../../src/base/files.ts";
 import { platform } from "../../src/base/platform/current.ts";
 import { test, testBothBackends } from "../support/sandbox.ts";
-import { IS_WINDOWS } from "../support/system.ts";
+import { IS_WINDOWS, IS_WINE } from "../support/system.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
 testBothBackends("a wheel cannot reach outside the store", {}, async (box) => {
@@ -33,7 +33,8 @@ testBothBackends("a wheel cannot reach outside the store", {}, async (box) => {
 testBothBackends("odd paths and markers become no option and no code", {}, async (box) => {
   // Windows allows no `"` in a name, and parts PATH at each `;`.
   const odd = `it's ${IS_WINDOWS ? "& ^odd" : '"odd";'} $(touch pwned) #x --hash=y %41 \${HOME}`;
-  const store = `${box.root}/${odd} '''`;
+  // Wine's cmd expands a batch file's own path a second time, where `%4` is an argument.
+  const store = `${box.root}/${IS_WINE ? odd.replace("%41", "") : odd} '''`;
   box.seed(store);
   if (box.has(`${box.store}/config.yaml`)) {
     box.write(`${store}/config.yaml`, box.read(`${box.store}/config.yaml`));

@@ -3,11 +3,9 @@
 import assert from "node:assert/strict";
 import { platform } from "../../src/base/platform/current.ts";
 import { PYTHON_MINOR } from "./machine.ts";
+import { BLOCK, read } from "./pages.ts";
 import { type Sandbox, succeeded } from "./sandbox.ts";
-import { REPOSITORY } from "./system.ts";
 
-export const read = (page: string) => Deno.readTextFileSync(`${REPOSITORY}/${page}`);
-export const BLOCK = /(?:^<!-- (setup|not run): (.*) -->\n)?^```(\w+)\n([^]*?)^```$/gm;
 /** A `text` block straight after a `python` block is what that prints. */
 const OUTPUT = /^\n\n```text\n([^]*?)^```$/m;
 

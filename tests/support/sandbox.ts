@@ -11,7 +11,7 @@ import {
   remove,
   splitPathList,
 } from "../../src/base/files.ts";
-import { isAbsolute, parentOf } from "../../src/base/paths.ts";
+import { fileUrl, isAbsolute, parentOf } from "../../src/base/paths.ts";
 import { platform } from "../../src/base/platform/current.ts";
 import { prepareCommand } from "../../src/base/subprocess.ts";
 import { Index } from "./index.ts";
@@ -97,12 +97,16 @@ export class Sandbox {
     };
   }
 
+  /**
+   * Gives a store the executable's unpacked files. Deno caches compiled code by its address, so the
+   * entry leads to the shared copy, and no test compiles the program again.
+   */
   seed(store: string) {
     for (const key of IS_COMPILED ? [] : listFolder(unpackedApp())) {
-      makeFolder(`${store}/app/${key}`);
-      for (const name of listFolder(`${unpackedApp()}/${key}`)) {
-        Deno.symlinkSync(`${unpackedApp()}/${key}/${name}`, `${store}/app/${key}/${name}`);
-      }
+      const [shared, own] = [`${unpackedApp()}/${key}`, `${store}/app/${key}`];
+      const entry = JSON.stringify(fileUrl(`${shared}/js/start.js`));
+      this.write(`${own}/js/start.js`, `import ${entry};\n`);
+      for (const name of ["deno", "cache"]) Deno.symlinkSync(`${shared}/${name}`, `${own}/${name}`);
     }
     makeFolder(store);
   }

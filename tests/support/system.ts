@@ -4,6 +4,10 @@ import { absolute } from "../../src/base/paths.ts";
 
 export const REPOSITORY = absolute(`${import.meta.dirname}/../..`);
 export const IS_WINDOWS = Deno.build.os === "windows";
+export const IS_WINE = IS_WINDOWS && Deno.env.has("WINEPREFIX");
+
+/** The signals that ask a command to end. Wine's Ctrl-Break ends one thread, and calls no handler. */
+export const END_SIGNALS = IS_WINE ? ["SIGINT"] as const : ["SIGINT", "SIGTERM"] as const;
 
 /** A test's `skip`, where it needs something that Windows lacks. */
 export const needsPosix = (what: string) => IS_WINDOWS && `needs ${what}, which Windows lacks`;

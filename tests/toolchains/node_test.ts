@@ -83,7 +83,7 @@ test("two real Node majors in one project, and a Vite build", { online: true }, 
   await box.ok("run -- npm install --no-audit --no-fund");
   await box.ok("run -- npx vite build");
   assert.match(await box.sh("cat dist/assets/*.js"), /knitted/);
-  await box.ok("run -- npm install --global --no-audit ./own");
+  await box.ok("run -- npm install --global --no-audit --install-links ./own");
   await box.ok("store cleanup");
   assert.equal(await box.out("run --offline -- own-tool"), "v22.20.0");
   await box.fails("run --env next -- own-tool", /not found/, { code: 127 });

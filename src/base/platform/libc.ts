@@ -3,8 +3,7 @@
 const IS_MAC = Deno.build.os === "darwin";
 const LIBRARY = IS_MAC ? "/usr/lib/libSystem.B.dylib" : "libc.so.6";
 
-/** For calls that a command makes a few times. They go by address, which needs no compiling. */
-const OCCASIONAL = {
+const SIGNATURES = {
   access: { parameters: ["buffer", "i32"], result: "i32" },
   close: { parameters: ["i32"], result: "i32" },
   errno: { name: IS_MAC ? "__error" : "__errno_location", parameters: [], result: "pointer" },
@@ -16,24 +15,15 @@ const OCCASIONAL = {
   signal: { parameters: ["i32", "usize"], result: "usize" },
 } as const;
 
-type Occasional = Deno.DynamicLibrary<typeof OCCASIONAL>["symbols"];
+type Functions = Deno.DynamicLibrary<typeof SIGNATURES>["symbols"];
 
-let occasional: Occasional | undefined;
+const bound: Partial<Functions> = {};
 
-export function libc(): Occasional {
-  if (occasional) return occasional;
-  const signatures = Object.entries<Deno.ForeignFunction>(OCCASIONAL);
-  const { symbols } = Deno.dlopen(
-    LIBRARY,
-    Object.fromEntries(signatures.map(([key, { name }]) => [key, { name, type: "pointer" }])),
-  );
-  return occasional = Object.fromEntries(signatures.map(([key, signature]) => {
-    const target = new Deno.UnsafeFnPointer(symbols[key] as Deno.PointerObject<never>, signature);
-    return [key, (...args: never[]) => target.call(...args)];
-  })) as Occasional;
+/** Deno compiles each function that it binds, so a command binds only those that it calls. */
+export function libc<Name extends keyof Functions>(name: Name): Functions[Name] {
+  return bound[name] ??= (bind({ [name]: SIGNATURES[name] }) as unknown as Functions)[name];
 }
 
-/** For calls in a loop. Deno compiles each, which takes up to a millisecond. */
 export function bind<const S extends Deno.ForeignLibraryInterface>(
   signatures: S,
 ): Deno.DynamicLibrary<S>["symbols"] {
@@ -43,7 +33,7 @@ export function bind<const S extends Deno.ForeignLibraryInterface>(
 /** Makes a call that returns -1 on failure, and returns its `errno`, or 0. */
 export function errnoOf(call: () => number): number {
   // The place is found first, so that nothing runs between the call and the reading.
-  const errno = new Int32Array(Deno.UnsafePointerView.getArrayBuffer(libc().errno()!, 4));
+  const errno = new Int32Array(Deno.UnsafePointerView.getArrayBuffer(libc("errno")()!, 4));
   return call() === -1 ? errno[0]! : 0;
 }
 
@@ -61,25 +51,21 @@ export class Descriptor {
   fd: number;
 
   constructor(path: string) {
-    // Deno meets the same obstacle and names it, unless that has gone meanwhile.
-    while ((this.fd = libc().open(cString(path), O_CLOEXEC)) === -1) Deno.openSync(path).close();
+    // If `open` fails, Deno's own call throws the proper error. If that call works after all, we
+    // try again.
+    while ((this.fd = libc("open")(cString(path), O_CLOEXEC)) === -1) Deno.openSync(path).close();
   }
 
   [Symbol.dispose](): void {
-    libc().close(this.fd);
+    libc("close")(this.fd);
     this.fd = -1;
   }
 }
 
 const ACCESS = { exist: 0, execute: 1, write: 2, read: 4 };
 
-/** So many calls by address cost what compiling one does. A warm `run` makes fewer. */
-let callsBeforeBinding = 400;
-let boundAccess: Occasional["access"] | undefined;
-
 function access(path: Uint8Array<ArrayBuffer>, mode: number): boolean {
-  if (callsBeforeBinding-- === 0) boundAccess = bind({ access: OCCASIONAL.access }).access;
-  return (boundAccess ?? libc().access)(path, mode) === 0;
+  return libc("access")(path, mode) === 0;
 }
 
 export function can(what: keyof typeof ACCESS, path: string): boolean {

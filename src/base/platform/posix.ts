@@ -11,14 +11,14 @@ const SIGNAL_NUMBERS: Partial<Record<Deno.Signal, number>> = { SIGINT: 2, SIGTER
 const DEFAULT_ACTION = 0n;
 
 /**
- * The lock is on the folder itself, which needs no write access and leaves no file behind. Not every
- * Deno can try for a lock without waiting, so it comes from libc.
+ * The lock is on the folder itself, which needs no write access and leaves no file behind. Not
+ * every Deno can try for a lock without waiting, so it comes from libc.
  */
 function tryHold(path: string, mode: HoldMode): Disposable | undefined {
   const folder = new Descriptor(path);
   // Some network file systems have no locks, and fail otherwise. Renaming still keeps every write
   // whole there.
-  if (errnoOf(() => libc().flock(folder.fd, LOCK_MODES[mode] | WITHOUT_WAITING)) !== EWOULDBLOCK) {
+  if (errnoOf(() => libc("flock")(folder.fd, LOCK_MODES[mode] | WITHOUT_WAITING)) !== EWOULDBLOCK) {
     return folder;
   }
   folder[Symbol.dispose]();
@@ -97,7 +97,7 @@ export const posix: Platform = {
   become(command) {
     const words = argumentBytes(command);
     const pointers = words.map((word) => Deno.UnsafePointer.value(Deno.UnsafePointer.of(word)));
-    libc().execvp(words[0]!, new BigUint64Array([...pointers, 0n]));
+    libc("execvp")(words[0]!, new BigUint64Array([...pointers, 0n]));
   },
   canFork: true,
   hasSigpipe: true,
@@ -112,7 +112,7 @@ export const posix: Platform = {
   endSignals: ["SIGINT", "SIGTERM"],
   dieOf(signal) {
     // A shell stops its script only if the signal itself has ended us.
-    libc().signal(SIGNAL_NUMBERS[signal]!, DEFAULT_ACTION);
+    libc("signal")(SIGNAL_NUMBERS[signal]!, DEFAULT_ACTION);
     Deno.kill(Deno.pid, signal);
   },
 };

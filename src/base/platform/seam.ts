@@ -20,7 +20,7 @@ export interface Paths {
   /** The start of an absolute path, up to and with its last slash. Empty for a relative path. */
   rootOf(path: string): string;
   currentFolder(): string;
-  /** What parts the entries of PATH. */
+  /** The character between the entries of PATH. */
   listSeparator: string;
   nullDevice: string;
   homeVariable: string;
@@ -44,6 +44,7 @@ export interface Files {
   canReplaceOpenFiles: boolean;
   /** Whether a failed rename or delete may only mean that some program has the file open. */
   mayBeInUse(error: unknown): boolean;
+  /** `path` is absolute. */
   setMode(path: string, mode: number): void;
   /** Sets the mask if one is given, and returns the one that was in force. */
   umask(mask?: number): number;
@@ -71,7 +72,7 @@ export interface Commands {
   shellLineIn(words: string[]): string | undefined;
   /** The shell's exit code for a command that it did not find. */
   notFoundCode: number;
-  /** Has what this process starts from now on end with it, where no process group does that. */
+  /** Makes all later children end with this process, where no process group does that. */
   tieChildren(): void;
   startable(words: string[]): Startable;
   /** Hands this process over to a command. Returns only where that could not be started. */

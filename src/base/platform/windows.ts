@@ -19,11 +19,11 @@ function native(path: string): string {
   return path.replaceAll("/", "\\");
 }
 
-/** `path` is absolute. Deno's `chmod` fails on a long one, however it is spelled. */
+/** Deno's `chmod` fails on a long path, however it is spelled. */
 function setMode(path: string, mode: number): void {
   if (path.length < SHORT_PATH) return Deno.chmodSync(path, mode);
   const unlimited = wideString(native(`//?/${path.replace(/^\/\//, "UNC/")}`));
-  // Deno's own call then names the obstacle.
+  // If this fails, Deno's `chmod` is called for the sake of the error that it throws.
   if (!kernel32().SetFileAttributesW(unlimited, mode & 0o200 ? NORMAL : READ_ONLY)) {
     Deno.chmodSync(path, mode);
   }

@@ -2,7 +2,6 @@
 
 import { UserError } from "../../base/errors.ts";
 import { notice } from "../../base/output.ts";
-import type { Retry } from "../../cures/advice.ts";
 import {
   findOldAdditions,
   warnOfDowngrades,
@@ -11,6 +10,7 @@ import {
 import { warnOfOwnTool } from "../../cures/own_tool.ts";
 import { warnOfIsolatedPlugins } from "../../cures/plugins.ts";
 import { lockPastPrivatePins } from "../../cures/private_pins.ts";
+import type { Retry } from "../../cures/retry.ts";
 import { environmentNamed } from "../../project/config/model.ts";
 import { refuseCombined } from "../../project/edit/keys.ts";
 import { label, type Lock, lockedAs, type LockedEnvironment } from "../../project/lock/model.ts";
@@ -26,12 +26,12 @@ import {
 } from "../../project/project.ts";
 import { requireRoot } from "../../project/root.ts";
 import { type Change, lockChanges } from "../../reports/changes.ts";
+import { announceIsolation } from "../../resolve/announce_isolation.ts";
+import { announceRelaxing } from "../../resolve/announce_relaxing.ts";
 import { ConflictError } from "../../resolve/conflict.ts";
 import type { Update } from "../../resolve/environment.ts";
-import { announceIsolation } from "../../resolve/isolation/news.ts";
-import { type LockedProject, refreshLock } from "../../resolve/refresh.ts";
-import { announceRelaxing } from "../../resolve/relax_news.ts";
-import { keepSeed } from "../../resolve/starting_pins.ts";
+import { type LockedProject, relock } from "../../resolve/refresh.ts";
+import { saveSeed } from "../../resolve/starting_pins.ts";
 import { type Target, targetFor } from "../../resolve/target.ts";
 import { openStore } from "../../store/access.ts";
 import { registerProject } from "../../store/projects.ts";
@@ -42,6 +42,8 @@ export interface ChangeOptions {
   env?: string;
   install?: boolean;
   offline?: boolean;
+  /** Whether the edit can find the part of a combination that it has to change. */
+  takesCombination?: boolean;
 }
 
 export interface Edit {
@@ -75,7 +77,7 @@ function restrictArtifacts(lock: Lock, name: string, hashes: Edit["hashes"]): vo
     const allowed = hashes?.get(entry.name);
     if (allowed === undefined) continue;
     const artifacts = Object.entries(entry.artifacts).filter(([, hash]) => allowed.has(hash));
-    // The file speaks of one version, and a private copy is there to be another.
+    // A requirements file has the hashes of one version, and a private copy has another version.
     if (artifacts.length === 0 && entry.privateTo) continue;
     if (artifacts.length === 0) {
       throw new UserError(
@@ -97,13 +99,13 @@ async function lockEdit(
   offline: boolean | undefined,
 ): Promise<LockedProject> {
   const start = locked ? new Map([...old ?? [], [name, locked]]) : old;
-  const options = { required: [name], update, offline, migrate: true, seed };
+  const options = { required: [name], update, offline, seed };
   try {
     const [project, lock] = await lockPastPrivatePins(
       edited,
       name,
       { packages: lockedAs(old, name).packages, update },
-      (each) => withUnsavedEdits(unsavedEdits(each), () => refreshLock(each, start, options)),
+      (each) => withUnsavedEdits(unsavedEdits(each), () => relock(each, start, options)),
     );
     return { project, lock };
   } catch (error) {
@@ -113,20 +115,23 @@ async function lockEdit(
   }
 }
 
-/** Applies `edit` to one environment. If any step fails, both files stay as they were. `load` gives the project to start from. */
+/**
+ * Applies `edit` to one environment. If any step fails, both files stay as they were. `load` gives
+ * the project to start from.
+ */
 export async function changeEnvironment(
-  { env: name = "default", install = true, offline }: ChangeOptions,
+  { env: name = "default", install = true, offline, takesCombination }: ChangeOptions,
   edit: (project: Project, name: string, lock: Lock | undefined) => Promise<Edit> | Edit,
   { root, load } = { root: requireRoot(), load: loadProject },
 ): Promise<Changed> {
   await openStore();
   using _hold = await holdProject(root);
   const before = load(root);
-  refuseCombined(before, name);
+  if (!takesCombination) refuseCombined(before, name);
   const old = loadLock(root);
   const asked = await edit(before, name, old);
   const { seed, isolated = [], added = [], conclusion } = asked;
-  if (seed && !old) keepSeed(root, seed);
+  if (seed && !old) saveSeed(root, seed);
   const previous = lockedAs(old, name);
   const { project, lock } = await lockEdit(asked, name, old, offline);
   restrictArtifacts(lock, name, asked.hashes);

@@ -16,7 +16,7 @@ export const FIX_OPTIONS: OptionSpec[] = [
 ];
 
 /** The flag that was given, if one was. */
-export function chosenCure(options: CureOptions): "fix" | "relax" | "isolate" | undefined {
+export function checkCureFlags(options: CureOptions): "fix" | "relax" | "isolate" | undefined {
   const [cure, other] = (["fix", "relax", "isolate"] as const).filter((flag) => options[flag]);
   if (other) throw usageError(`--${cure} and --${other} exclude each other`, "drop one of them");
   if (options.test !== undefined && cure !== "fix") {

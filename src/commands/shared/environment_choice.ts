@@ -26,8 +26,8 @@ async function everyExtra(root: string | undefined, offline?: boolean): Promise<
     throw usageError("only a pyproject.toml has extras", "drop --all-extras, or use --env");
   }
   if (config.deriveExtra === undefined) return config.extras.length > 0 ? [ALL_EXTRAS] : [];
-  const { extrasOfBuild } = await import("../../resolve/built_extras.ts");
-  return await extrasOfBuild(environmentNamed(config, "default"), root!, offline);
+  const { buildToListExtras } = await import("../../resolve/built_extras.ts");
+  return await buildToListExtras(environmentNamed(config, "default"), root!, offline);
 }
 
 /** With extras and groups it is a name such as `default+docs+socks`, which the project serves. */

@@ -14,7 +14,8 @@ import {
 } from "../../launch/prepare.ts";
 import { lockedAs, type LockedPackage } from "../../project/lock/model.ts";
 import { saveProject, saveUndoably, unsavedEdits } from "../../project/project.ts";
-import { inEnvironment, type LockedProject } from "../../resolve/refresh.ts";
+import { inEnvironment } from "../../resolve/lock_environments.ts";
+import type { LockedProject } from "../../resolve/refresh.ts";
 
 /** Saves the files, and takes that back if `work` fails or is interrupted. */
 async function saveFor<T>({ project, lock }: LockedProject, work: () => Promise<T>): Promise<T> {

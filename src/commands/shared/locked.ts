@@ -20,7 +20,7 @@ export function lockedEnvironments(name: string | undefined): [Environment, Lock
   const chosen = chosenEnvironments(project, name);
   const lock = requireLock(project.root);
   const isShown = (each: Environment): boolean =>
-    name !== undefined || !each.isLazy || lock.has(each.name);
+    name !== undefined || !each.isLockedOnUse || lock.has(each.name);
   return chosen.filter(isShown).map((environment) => {
     const locked = lock.get(environment.name);
     if (staleReasons(project.root, environment, locked).length > 0) {

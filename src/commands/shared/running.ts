@@ -6,7 +6,7 @@ import { absolute } from "../../base/paths.ts";
 import { mayBeScript, splitRunArguments } from "../../launch/arguments.ts";
 import { readEnvFiles } from "../../launch/env_files.ts";
 import { runMatrix } from "../../launch/matrix.ts";
-import { lockFor, prepareRun, runCommand, type RunRequest } from "../../launch/run.ts";
+import { ensureLockFor, prepareRun, runCommand, type RunRequest } from "../../launch/run.ts";
 import { findRoot } from "../../project/file_names.ts";
 import { findAnyRoot, requireRoot } from "../../project/root.ts";
 import { openStore } from "../../store/access.ts";
@@ -43,7 +43,7 @@ async function joinProject(request: RunRequest): Promise<boolean> {
   await openStore();
   try {
     const joined = { ...request, root: findAnyRoot() };
-    if (joined.root !== undefined) await prepareRun(await lockFor(joined), joined);
+    if (joined.root !== undefined) await prepareRun(await ensureLockFor(joined), joined);
     request.root = joined.root;
     return true;
   } catch (error) {
@@ -58,25 +58,28 @@ async function joinProject(request: RunRequest): Promise<boolean> {
   }
 }
 
-/** `commandLine` is the `run` that says the same, by which a later one finds this one's plan. */
+/** `commandLine` is this command spelled as an `envknit run`. The plan is saved under it. */
 export async function startCommand(
   command: string[],
   options: RunOptions,
   commandLine: string[],
 ): Promise<number> {
   refuseContradictions(options);
-  const { allEnvs, with: extras = [] } = options;
+  const { allEnvs, with: withSpecs = [] } = options;
   const envFiles = (options.envFile ?? []).map((file) => absolute(file));
   // A faulty file is reported before anything is installed.
   readEnvFiles(envFiles);
   const script = mayBeScript(command[0]!)
-    ? (await import("../../launch/script_project.ts")).scriptToRun(command[0]!, extras.length > 0)
+    ? (await import("../../launch/script_project.ts")).scriptToRun(
+      command[0]!,
+      withSpecs.length > 0,
+    )
     : undefined;
   if (script && options.frozen) {
     throw usageError(`${command[0]} has no lock for --frozen to hold it to`, "drop --frozen");
   }
   const mayHaveProject = script === undefined && options.project !== false;
-  const needsProject = extras.length === 0 || allEnvs || choosingFlag(options);
+  const needsProject = withSpecs.length === 0 || allEnvs || choosingFlag(options);
   const root = mayHaveProject ? (needsProject ? requireRoot() : findRoot()) : undefined;
   const pythons = [...new Set(options.python)];
   const request: RunRequest = {
@@ -86,7 +89,7 @@ export async function startCommand(
     environment: await environmentAskedFor(options, root),
     python: pythons[0],
     command,
-    extras,
+    withSpecs,
     envFiles,
   };
   // A run that has done without its project leaves no plan, so the next one tries again.

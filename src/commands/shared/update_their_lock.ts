@@ -1,4 +1,5 @@
-// After a change of ours, brings the team's uv.lock up to date, or prints the command for their tool.
+// After a change of ours, brings the team's uv.lock up to date, or prints the command for their
+// tool.
 
 import { bareUrl, networkFor } from "../../backends/network.ts";
 import { findUv } from "../../backends/provide_uv.ts";
@@ -7,9 +8,10 @@ import { notice, warn, withProgress } from "../../base/output.ts";
 import { capture } from "../../base/subprocess.ts";
 import { readTextFile, writeTextFiles } from "../../base/text_file.ts";
 import { commandLine } from "../../base/wording.ts";
+import { hasSource } from "../../packaging/requirements.ts";
 import { environmentNamed, environmentsWith } from "../../project/config/model.ts";
 import { settings } from "../../project/config/settings.ts";
-import { type Lock, lockedAs, type LockedPackage } from "../../project/lock/model.ts";
+import { lockedAs, type LockedPackage } from "../../project/lock/model.ts";
 import { LOCK_SIZE_LIMIT } from "../../project/lock/reader.ts";
 import { departures, type TheirLock, unfollowedIn } from "../../project/lock/their_lock.ts";
 import { pinsOfTool } from "../../project/other_tools/pins.ts";
@@ -74,17 +76,22 @@ async function runUvLock(target: Target, wanted: LockedPackage[]): Promise<strin
   // uv resolves all groups together, so another group may rule out a version of ours.
   if (!result.ok && wanted.length > 0) result = await lock([]);
   if (!result.ok) return `uv failed:\n${result.stderr.trim().replace(/^/gm, "  ")}`;
-  const moved = [...registriesIn(path)].find(([name, url]) =>
+  const rerouted = [...registriesIn(path)].find(([name, url]) =>
     (registries.get(name) ?? url) !== url
   );
-  if (moved === undefined) return undefined;
+  if (rerouted === undefined) return undefined;
   writeTextFiles([[path, before]]);
-  return `uv would take ${moved[0]} from another index`;
+  return `uv would take ${rerouted[0]} from another index`;
 }
 
 /** Records the new uv.lock in ours, and follows it where uv has chosen otherwise. */
 async function followUvLock({ project, lock }: LockedProject, offline?: boolean): Promise<void> {
-  const fresh: Lock = await refreshLock(project, lock, { required: [], offline });
+  const fresh = await refreshLock(
+    project,
+    lock,
+    { required: [], among: [...lock.keys()] },
+    offline,
+  );
   for (const environment of environmentsWith(project.config, fresh.keys())) {
     const { inputs, packages } = lockedAs(fresh, environment.name);
     const unfollowed = inputs && unfollowedIn(environment, project.root, { inputs, packages });
@@ -110,14 +117,14 @@ export async function updateTheirLock(
   const { project: { config, root }, lock } = locked;
   const environment = environmentNamed(config, name);
   const { packages } = lockedAs(lock, name);
-  const moved = departures(environment, root, theirs, packages).map((entry) => entry.name);
+  const differing = departures(environment, root, theirs, packages).map((entry) => entry.name);
   // No other tool can lock a private copy, and the cure has had its warning.
-  if ((!isEdited && moved.length === 0) || packages.some(({ privateTo }) => privateTo)) return;
+  if ((!isEdited && differing.length === 0) || packages.some(({ privateTo }) => privateTo)) return;
   let obstacle: string | undefined;
   if (theirs.tool === "uv") {
     const known = new Set(pinsOfTool(root, "uv").pins.map((pin) => `${pin.name} ${pin.version}`));
     const wanted = packages.filter((entry) =>
-      !entry.url && !entry.path && !known.has(`${entry.name} ${entry.version}`) &&
+      !hasSource(entry) && !known.has(`${entry.name} ${entry.version}`) &&
       packages.every((other) => other === entry || other.name !== entry.name)
     );
     try {
@@ -134,6 +141,6 @@ export async function updateTheirLock(
   }
   warn(
     `${theirs.file} is now out of date${obstacle ? `, since ${obstacle}` : ""}`,
-    `run \`${commandOf(theirs, [...new Set(moved)])}\`, and commit it too`,
+    `run \`${commandOf(theirs, [...new Set(differing)])}\`, and commit it too`,
   );
 }

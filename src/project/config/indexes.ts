@@ -11,15 +11,18 @@ export interface IndexRule {
   name?: string;
   /** Normalised names, with the wildcards `*` and `?`. It alone supplies these, and no others. */
   packages?: string[];
-  /** It is asked after the main index rather than before. */
+  /** The index is asked after the main one rather than before. */
   isSupplemental?: boolean;
-  /** It is one folder or page of files, as in `find_links`. */
+  /** The index is one folder or page of files, as in `find_links`. */
   isFlat?: boolean;
   /** The HTTP statuses by which it says that it lacks a name. */
   ignoredCodes?: number[];
   /** `exclude_newer` does not apply to it. */
   isUndated?: boolean;
-  /** The environment does not list these `packages`, so it counts only for a lock that has one. */
+  /**
+   * The environment does not list these `packages` itself, so the rule counts only for a lock that
+   * holds one of them.
+   */
   isIndirect?: boolean;
 }
 
@@ -129,7 +132,9 @@ export function writtenIndexRule(rule: IndexRule): YamlValue {
   ) as YamlValue;
 }
 
-/** The entries of `rules` that tie packages to an index, less the packages that `own` ties itself. */
+/**
+ * The entries of `rules` that tie packages to an index, less the packages that `own` ties itself.
+ */
 export function claimsLeftBy(own: IndexRule[], rules: IndexRule[]): IndexRule[] {
   return rules.flatMap((rule) => {
     const packages = rule.packages?.filter((name) => !isClaimed(name, own)) ?? [];

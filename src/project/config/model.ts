@@ -1,9 +1,9 @@
 // What a config holds, whichever file it came from, and how an environment is found by its name.
 
 import { EnvironmentError, UserError } from "../../base/errors.ts";
-import { expandTilde } from "../../base/home.ts";
 import { distinct } from "../../base/lists.ts";
 import { absolute, relative } from "../../base/paths.ts";
+import { expandTilde } from "../../base/places.ts";
 import { suggest } from "../../base/wording.ts";
 import { isValidName } from "../../packaging/names.ts";
 import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
@@ -17,9 +17,12 @@ export interface OwnProject {
   requirement: Requirement;
   version?: string;
   extras: string[];
-  /** Its dependencies and those of its extras, unless only a build tells them. */
+  /** The project's dependencies and those of its extras, unless only a build tells them. */
   requires?: Requirement[];
-  /** It has a path below PDM's `${PROJECT_ROOT}`, which uv would take for the current folder. */
+  /**
+   * The project has a path below PDM's `${PROJECT_ROOT}`, which uv would take for the current
+   * folder.
+   */
   usesProjectRoot?: boolean;
 }
 
@@ -30,7 +33,8 @@ export interface Environment extends ScopedLists {
   pythonDownload?: boolean;
   nodeVersion?: string;
   backend?: BackendName;
-  onDemand?: boolean;
+  /** The config's `on_demand`: `run` does not install this environment beside another. */
+  isInstalledOnUse?: boolean;
   /** Paths in requirements are relative to the project. */
   packages: Requirement[];
   devPackages: Requirement[];
@@ -43,10 +47,15 @@ export interface Environment extends ScopedLists {
   indexes: Indexes;
   /** The environment that `extends` names. The other fields already hold what comes from it. */
   extends?: string;
-  /** Where it starts from another, the lists as its own keys have them. Edits go by these. */
+  /**
+   * The lists as the environment's own keys have them, where it starts from another. Edits go by
+   * these.
+   */
   own?: Pick<Environment, "packages" | "devPackages" | "constraints" | "isolate">;
-  /** It is locked and installed only by a command that asks for it. */
-  isLazy?: boolean;
+  /**
+   * The environment is an extra, a group or the like, and only a command that names it locks it.
+   */
+  isLockedOnUse?: boolean;
   /** Set in a project whose config is its pyproject.toml. */
   pyproject?: {
     projects: OwnProject[];
@@ -56,7 +65,9 @@ export interface Environment extends ScopedLists {
     unread: string[];
     /** The settings of [tool.uv] that go to uv. */
     uv: Record<string, unknown>;
-    /** Why it cannot be locked, where the file has a rule for it that we cannot follow. */
+    /**
+     * Why the environment cannot be locked, where the file has a rule for it that we cannot follow.
+     */
     fault?: UserError;
   };
 }
@@ -100,7 +111,7 @@ export function checkEnvironmentName(name: string): void {
 }
 
 /** An environment with the packages of several, such as `default+docs`. */
-function combined(name: string, parts: Environment[]): Environment {
+function combine(name: string, parts: Environment[]): Environment {
   const all = (list: (part: Environment) => Requirement[]): Requirement[] =>
     distinct(parts.flatMap(list), formatRequirement);
   const agreed = <T>(what: string, values: (T | undefined)[]): T | undefined => {
@@ -119,7 +130,7 @@ function combined(name: string, parts: Environment[]): Environment {
   const origins = parts.flatMap(({ pyproject }) => pyproject ?? []);
   return {
     name,
-    isLazy: true,
+    isLockedOnUse: true,
     pythonVersion: commonPython(parts.map((part) => part.pythonVersion)),
     nodeVersion: agreed("node_version", parts.map((part) => part.nodeVersion)),
     backend: agreed("backend", parts.map((part) => part.backend)),
@@ -167,7 +178,7 @@ export function findEnvironment(config: Config, name: string): Environment | und
   const found = config.environments.get(spelled) ?? config.derive?.(spelled);
   if (found) return spelled === name ? found : { ...found, name };
   const parts = partsOf(config, spelled);
-  return parts.every((part) => part !== undefined) ? combined(name, parts) : undefined;
+  return parts.every((part) => part !== undefined) ? combine(name, parts) : undefined;
 }
 
 /** Whether `findEnvironment` gives one. Parts that have come to disagree make none. */
@@ -178,6 +189,18 @@ export function hasEnvironment(config: Config, name: string): boolean {
     if (error instanceof UserError) return false;
     throw error;
   }
+}
+
+/** Whether `name` only combines other environments, and so has no place in the config. */
+export function isCombination(config: Config, name: string): boolean {
+  return name.includes("+") && !config.environments.has(name) && hasEnvironment(config, name);
+}
+
+/** The part of the combination `name` that lists the package `wanted`. */
+export function partThatLists(config: Config, name: string, wanted: string): string | undefined {
+  return partsOf(config, withExtrasSpelledOut(config, name)).find((part) =>
+    [...part?.packages ?? [], ...part?.devPackages ?? []].some((each) => each.name === wanted)
+  )?.name;
 }
 
 /** The config's environments, and those of `names` that it can make. */

@@ -4,6 +4,7 @@
 import { UserError } from "../../base/errors.ts";
 import {
   formatRequirement,
+  hasSource,
   parseRequirement,
   type Requirement,
 } from "../../packaging/requirements.ts";
@@ -61,7 +62,7 @@ export function readScoped(written: Record<string, string[]> | null | undefined)
   return Object.entries(written ?? {}).flatMap(([scope, texts]) =>
     texts.map((text) => {
       const requirement = parseRequirement(text);
-      if (!requirement.url && !requirement.path) return { ...parseScope(scope), requirement };
+      if (!hasSource(requirement)) return { ...parseScope(scope), requirement };
       throw new UserError(`${JSON.stringify(text)} is a location, and only versions fit here`, {
         hint: "list it under `overrides`",
       });

@@ -1,8 +1,8 @@
 // The user's settings for all projects: config.yaml in the store.
 
 import * as z from "zod/mini";
-import { expandTilde, storeHome } from "../../base/home.ts";
 import { absolute } from "../../base/paths.ts";
+import { expandTilde, storeFolder } from "../../base/places.ts";
 import { readTextFile } from "../../base/text_file.ts";
 import { refuseShared } from "../../base/trust.ts";
 import { atPath, validate } from "../syntax/validate.ts";
@@ -36,9 +36,9 @@ const schema = z.strictObject({
 });
 
 function readSettings(): Settings {
-  const home = storeHome();
-  refuseShared(home);
-  const file = `${home}/config.yaml`;
+  const store = storeFolder();
+  refuseShared(store);
+  const file = `${store}/config.yaml`;
   const source = { file, text: readTextFile(file)?.text ?? "" };
   const raw = validate(schema, source.text ? parseYaml(source.text, file).data ?? {} : {}, source, {
     hint: "correct that line, or take it out to get the default",
@@ -50,7 +50,7 @@ function readSettings(): Settings {
     backend: raw.default_backend ?? undefined,
     pythonVersion,
     pythonDownload: raw.python_download ?? undefined,
-    packagesDir: absolute(expandTilde(raw.store_dir || "packages"), home),
+    packagesDir: absolute(expandTilde(raw.store_dir || "packages"), store),
     nodeManager: raw.node_version_manager ?? undefined,
     nodeDownload: raw.node_download ?? undefined,
     jobs: Number(raw.parallel_jobs) || undefined,

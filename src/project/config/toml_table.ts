@@ -33,7 +33,7 @@ function asYamlValue(value: unknown, path: DataPath, source: DataSource): YamlVa
 }
 
 /** `given`, where each isolates those of `names` that it lists. */
-function isolating(given: Environment[], names: YamlValue): Environment[] {
+function isolateIn(given: Environment[], names: YamlValue): Environment[] {
   if (!Array.isArray(names) || !names.every((name) => typeof name === "string")) {
     throw new UserError("`isolate` must be a list of names", { hint: 'write it as ["NAME"]' });
   }
@@ -71,7 +71,7 @@ export function configFromTable(
   let data = asYamlValue(table ?? {}, [], source);
   if (isMapping(data)) {
     const { isolate = [], relax = {}, private_constraints = {}, ...rest } = data;
-    given = atPath(source, ["isolate"], () => isolating(given, isolate));
+    given = atPath(source, ["isolate"], () => isolateIn(given, isolate));
     const lists = scopedLists((key) => {
       const written = validate(
         byPackage,

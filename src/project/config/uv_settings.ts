@@ -39,7 +39,7 @@ export interface BuildRules {
   said: unknown[];
   /** The packages that the build needs in their locked versions. */
   matched: string[];
-  /** It is built in an environment that has the other locked packages. */
+  /** The package is built in an environment that has the other locked packages. */
   isUnisolated: boolean;
 }
 

@@ -2,7 +2,7 @@
 
 import { warn } from "../../base/output.ts";
 import { isAbsolute, relative } from "../../base/paths.ts";
-import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
+import { formatRequirement, hasSource, type Requirement } from "../../packaging/requirements.ts";
 import { type Indexes, writtenIndexRule } from "../config/indexes.ts";
 import { environmentNamed, rebase } from "../config/model.ts";
 import { CONFIG_NAME } from "../file_names.ts";
@@ -39,7 +39,7 @@ function withIndexes(project: Project, name: string, indexes: Indexes): Project 
 export function applyImport(project: Project, name: string, imported: Imported): Project {
   const rebased = (list: Requirement[]): Requirement[] =>
     list.map((requirement) => rebase(requirement, project.root, project.root));
-  const located = imported.constraints.find(({ url, path }) => url ?? path);
+  const located = imported.constraints.find(hasSource);
   if (located) {
     throw cannotKeep(`the constraint ${formatRequirement(located)}`, "make it a requirement");
   }

@@ -2,20 +2,19 @@
 
 import { UserError } from "../../base/errors.ts";
 import { shown } from "../../base/text_file.ts";
-import { checkEnvironmentName, hasEnvironment } from "../config/model.ts";
+import { checkEnvironmentName, isCombination } from "../config/model.ts";
 import { nodeRange, pythonRange } from "../config/ranges.ts";
 import { configPath } from "../file_names.ts";
 import { type Project, projectFrom } from "../project.ts";
 import { parseFile, valueAt } from "../syntax/toml.ts";
 import { isMapping, parseYaml, type YamlValue } from "../syntax/yaml.ts";
 import { type EditPath, editYaml } from "../syntax/yaml_edit.ts";
-import { changed, withoutEnvironment } from "./pyproject.ts";
+import { applyChanges, withoutEnvironment } from "./pyproject.ts";
 
-/** A combination has no place in the config that could be changed. */
 export function refuseCombined({ config }: Project, name: string): void {
-  if (config.environments.has(name) || !name.includes("+") || !hasEnvironment(config, name)) return;
+  if (!isCombination(config, name)) return;
   throw new UserError(`\`${name}\` only combines other environments`, {
-    hint: "change one of its parts",
+    hint: `change one of its parts, such as \`${name.split("+")[0]}\``,
   });
 }
 
@@ -34,14 +33,15 @@ export function setInEnvironment(
   path: EditPath,
   value?: YamlValue,
 ): Project {
+  if (path.length > 0) refuseCombined(project, name);
   if (project.pyprojects) {
     const at = [...TABLE, "environments", name, ...path];
-    if (path.length > 0) return changed(project, project.root, [at, value]);
+    if (path.length > 0) return applyChanges(project, project.root, [at, value]);
     if (!isMapping(value!)) return withoutEnvironment(project, name);
     const keys = Object.entries(value).map((
       [key, each],
     ): [EditPath, YamlValue] => [[...at, key], each]);
-    return changed(project, project.root, ...keys);
+    return applyChanges(project, project.root, ...keys);
   }
   const file = shown(configPath(project.root));
   const text = editYaml(project.configFile.text, file, ["environments", name, ...path], value);

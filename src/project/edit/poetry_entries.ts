@@ -52,7 +52,11 @@ function shortest(fields: Fields): YamlValue {
   return Object.keys(fields).join() === "version" ? fields.version! : fields;
 }
 
-export function replacing(file: Pyproject, old: WrittenEntry, wanted: Requirement): TomlChange[] {
+export function replaceEntry(
+  file: Pyproject,
+  old: WrittenEntry,
+  wanted: Requirement,
+): TomlChange[] {
   const written = valueAt(file, old.path);
   const [before, after] = [fieldsOf(old.requirement), fieldsOf(wanted)];
   if (typeof written === "string") {
@@ -73,18 +77,22 @@ export function replacing(file: Pyproject, old: WrittenEntry, wanted: Requiremen
     .map((key) => [[...old.path, key], after[key]]);
 }
 
-function naming(file: Pyproject, extra: WrittenList, name: string): TomlChange {
+function nameInExtra(file: Pyproject, extra: WrittenList, name: string): TomlChange {
   return [[...extra.path, list(valueAt(file, extra.path)).length], name];
 }
 
 /** Later places come first, so that each still holds when its turn comes. */
-function unnaming(file: Pyproject, name: string, extra?: WrittenList): TomlChange[] {
+function dropFromExtras(file: Pyproject, name: string, extra?: WrittenList): TomlChange[] {
   return namedByExtras(file).reverse()
     .filter((each) => each.name === name && (!extra || each.path[3] === extra.path[3]))
     .map(({ path }) => [path]);
 }
 
-export function appending(file: Pyproject, target: WrittenList, added: Requirement): TomlChange[] {
+export function appendEntry(
+  file: Pyproject,
+  target: WrittenList,
+  added: Requirement,
+): TomlChange[] {
   const isExtra = target.kind === "extra";
   const path = keyFor(file, isExtra ? POETRY_DEPENDENCIES : target.path, added.name);
   if (valueAt(file, path) !== undefined) {
@@ -93,7 +101,7 @@ export function appending(file: Pyproject, target: WrittenList, added: Requireme
     });
   }
   if (!isExtra) return [[path, shortest(fieldsOf(added))]];
-  return [[path, { ...fieldsOf(added), optional: true }], naming(file, target, added.name)];
+  return [[path, { ...fieldsOf(added), optional: true }], nameInExtra(file, target, added.name)];
 }
 
 function isIn(file: Pyproject, lists: WrittenList[], name: string): boolean {
@@ -107,38 +115,42 @@ function isRequired(file: Pyproject, name: string): boolean {
 }
 
 /** Gives `target` the package `name`, where Poetry's table has that for another purpose. */
-export function adopting(file: Pyproject, target: WrittenList, name: string): TomlChange[] {
+export function adoptEntry(file: Pyproject, target: WrittenList, name: string): TomlChange[] {
   const entries = poetryEntries(file, POETRY_DEPENDENCIES)
     .filter(({ requirement }) => requirement.name === name);
   if (target.kind === "group" || isIn(file, [target], name) || entries.length === 0) return [];
   if (target.kind === "dependencies") {
     const optional = entries.map(({ path }): TomlChange => [[...path, "optional"]]);
-    return [...optional, ...unnaming(file, name)];
+    return [...optional, ...dropFromExtras(file, name)];
   }
-  if (!isRequired(file, name)) return [naming(file, target, name)];
+  if (!isRequired(file, name)) return [nameInExtra(file, target, name)];
   throw new UserError(`the project itself needs ${name}, so every extra has it`, {
     hint: `to make it optional, run \`envknit remove ${name}\` first`,
   });
 }
 
 /** Takes the package `name` out of the table, if only `extra` has a use for it. */
-function orphaning(file: Pyproject, extra: WrittenList, name: string): TomlChange[] {
-  const isShared = unnaming(file, name).length > unnaming(file, name, extra).length;
+function dropOrphan(file: Pyproject, extra: WrittenList, name: string): TomlChange[] {
+  const isShared = dropFromExtras(file, name).length > dropFromExtras(file, name, extra).length;
   return isShared || isRequired(file, name) ? [] : [[keyFor(file, POETRY_DEPENDENCIES, name)]];
 }
 
 export function removingExtra(file: Pyproject, extra: WrittenList): TomlChange[] {
   const names = entriesIn(file, extra).map(({ requirement }) => requirement.name);
-  return [[extra.path], ...names.flatMap((name) => orphaning(file, extra, name))];
+  return [[extra.path], ...names.flatMap((name) => dropOrphan(file, extra, name))];
 }
 
-export function removing(file: Pyproject, written: WrittenList, entry: WrittenEntry): TomlChange[] {
+export function removeEntry(
+  file: Pyproject,
+  written: WrittenList,
+  entry: WrittenEntry,
+): TomlChange[] {
   const { path, requirement: { name } } = entry;
   const isAlternative = typeof path.at(-1) === "number";
   // An extra has all of a package's alternatives or none, and the first of them is removed last.
   if (written.kind === "extra") {
     if (isAlternative && path.at(-1) !== 0) return [];
-    return [...unnaming(file, name, written), ...orphaning(file, written, name)];
+    return [...dropFromExtras(file, name, written), ...dropOrphan(file, written, name)];
   }
   // To Poetry, a name with an empty list of alternatives is an error.
   if (isAlternative && list(valueAt(file, path.slice(0, -1))).length > 1) return [[path]];
@@ -146,7 +158,7 @@ export function removing(file: Pyproject, written: WrittenList, entry: WrittenEn
 }
 
 /** Takes out what Poetry's tables add to the package `name` of the standard list `written`. */
-export function unrefining(file: Pyproject, written: WrittenList, name: string): TomlChange[] {
+export function dropRefinement(file: Pyproject, written: WrittenList, name: string): TomlChange[] {
   return poetryEntriesFor(file, written).filter(({ requirement }) => requirement.name === name)
     .map(({ path }) => [typeof path.at(-1) === "number" ? path.slice(0, -1) : path]);
 }
@@ -167,8 +179,12 @@ export function tableFor(file: Pyproject, group: string): string[] {
 }
 
 /** Tells Poetry the path of a package that the standard list `written` only names. */
-export function locating(file: Pyproject, written: WrittenList, added: Requirement): TomlChange[] {
+export function addLocation(
+  file: Pyproject,
+  written: WrittenList,
+  added: Requirement,
+): TomlChange[] {
   const path = tableFor(file, written.kind === "group" ? written.name : "main");
   const fields = fieldsOf({ ...added, extras: [], marker: undefined });
-  return [...unrefining(file, written, added.name), [keyFor(file, path, added.name), fields]];
+  return [...dropRefinement(file, written, added.name), [keyFor(file, path, added.name), fields]];
 }

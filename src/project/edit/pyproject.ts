@@ -11,7 +11,7 @@ import { settingsHiddenByUvTable } from "../other_tools/machine.ts";
 import { poetryTables } from "../other_tools/poetry/dependencies.ts";
 import { environmentNameOf } from "../other_tools/pyproject/config.ts";
 import { declaredBy } from "../other_tools/pyproject/declared.ts";
-import { checked, type Pyproject } from "../other_tools/pyproject/file.ts";
+import { checkPyproject, type Pyproject } from "../other_tools/pyproject/file.ts";
 import {
   entriesIn,
   listsIn,
@@ -24,28 +24,28 @@ import { nearestPyproject } from "../root.ts";
 import { list, parseFile, valueAt } from "../syntax/toml.ts";
 import { editToml, type TomlChange, type TomlPath } from "../syntax/toml_edit.ts";
 import * as poetry from "./poetry_entries.ts";
-import { erasing, uvSourcePath, writing } from "./standard_entries.ts";
+import { eraseEntry, uvSourcePath, writeEntry } from "./standard_entries.ts";
 
 /** The lists of one pyproject.toml that make up an environment's packages, or its dev packages. */
-export interface Home {
+export interface ListGroup {
   folder: string;
   lists: WrittenList[];
   /** The one that takes new entries, which need not exist yet. */
   target: WrittenList;
 }
 
-/** Its path is relative to the root of the workspace. */
-export interface HomeEntry extends WrittenEntry {
+/** The requirement's path is relative to the root of the workspace. */
+export interface GroupEntry extends WrittenEntry {
   list: WrittenList;
 }
 
 function fileOf(project: Project, folder: string): Pyproject {
   const file = parseFile(shown(pyprojectPath(folder)), pyprojectIn(project, folder)!.text);
-  return checked({ folder, file }).file;
+  return checkPyproject({ folder, file }).file;
 }
 
 /** The project is read again only after all of `changes`, so no step between has to be valid. */
-export function changed(project: Project, folder: string, ...changes: TomlChange[]): Project {
+export function applyChanges(project: Project, folder: string, ...changes: TomlChange[]): Project {
   if (changes.length === 0) return project;
   const file = pyprojectIn(project, folder)!;
   const name = shown(pyprojectPath(folder));
@@ -97,12 +97,12 @@ function targetAmong(file: Pyproject, lists: WrittenList[]): WrittenList | undef
 /**
  * Undefined where only `[tool.envknit]` has the list. Of a workspace, the nearest member counts.
  */
-export function homeOf(project: Project, name: string, dev: boolean): Home | undefined {
+export function listGroupOf(project: Project, name: string, dev: boolean): ListGroup | undefined {
   if (!project.pyprojects) return undefined;
   const written = [...project.config.additions!.keys()].find((each) =>
     environmentNameOf(each) === name
   );
-  const isMember = written === undefined && environmentNamed(project.config, name).isLazy;
+  const isMember = written === undefined && environmentNamed(project.config, name).isLockedOnUse;
   const member = isMember ? memberFolder(project, name) : undefined;
   const folder = member ?? nearestPyproject() ?? project.root;
   const file = fileOf(project, folder);
@@ -140,13 +140,13 @@ function uvDefault(file: Pyproject, defaultGroups: string[]): string {
   return Array.isArray(file.tool?.uv?.["default-groups"]) && defaultGroups[0] || "dev";
 }
 
-export function entriesAt(project: Project, home: Home | undefined): HomeEntry[] {
-  if (home === undefined) return [];
-  const file = fileOf(project, home.folder);
-  return home.lists.flatMap((list) =>
+export function entriesAt(project: Project, listGroup: ListGroup | undefined): GroupEntry[] {
+  if (listGroup === undefined) return [];
+  const file = fileOf(project, listGroup.folder);
+  return listGroup.lists.flatMap((list) =>
     entriesIn(file, list).map(({ path, requirement }) => ({
       path,
-      requirement: rebase(requirement, home.folder, project.root),
+      requirement: rebase(requirement, listGroup.folder, project.root),
       list,
     }))
   );
@@ -167,7 +167,7 @@ function standardEntry(
   const own = member
     ? { ...requirement, path: undefined }
     : rebase(requirement, project.root, folder);
-  const changes = writing({ folder, file }, written, at, own, spelled);
+  const changes = writeEntry({ folder, file }, written, at, own, spelled);
   const root = fileOf(project, project.root);
   const needsSource = member !== undefined && member !== folder && root.tool?.uv?.workspace &&
     [file, root].every((each) => !valueAt(each, uvSourcePath(each, name)));
@@ -176,35 +176,35 @@ function standardEntry(
 
 export function replaceAt(
   project: Project,
-  { folder }: Home,
-  old: HomeEntry,
+  { folder }: ListGroup,
+  old: GroupEntry,
   requirement: Requirement,
 ): Project {
   const file = fileOf(project, folder);
   if (old.list.isPoetry) {
     const [before, after] = [old.requirement, requirement]
       .map((each) => rebase(each, project.root, folder));
-    return changed(
+    return applyChanges(
       project,
       folder,
-      ...poetry.replacing(file, { ...old, requirement: before! }, after!),
+      ...poetry.replaceEntry(file, { ...old, requirement: before! }, after!),
     );
   }
   const spelled = /^[\w.-]+/.exec(String(valueAt(file, old.path)))?.[0] ?? "";
   const name = normalizeName(spelled) === requirement.name ? spelled : undefined;
-  return changed(
+  return applyChanges(
     project,
     folder,
     ...standardEntry(project, folder, old.list, old.path, requirement, name),
   );
 }
 
-export function removeAt(project: Project, { folder }: Home, entry: HomeEntry): Project {
-  const remove = entry.list.isPoetry ? poetry.removing : erasing;
-  return changed(project, folder, ...remove(fileOf(project, folder), entry.list, entry));
+export function removeAt(project: Project, { folder }: ListGroup, entry: GroupEntry): Project {
+  const remove = entry.list.isPoetry ? poetry.removeEntry : eraseEntry;
+  return applyChanges(project, folder, ...remove(fileOf(project, folder), entry.list, entry));
 }
 
-function refuseUnlisted(file: Pyproject, { folder, target }: Home): void {
+function refuseUnlisted(file: Pyproject, { folder, target }: ListGroup): void {
   if (target.kind !== "dependencies" || target.isPoetry) return;
   if (file.project && !file.project.dynamic?.includes("dependencies")) return;
   throw new UserError(`${shown(pyprojectPath(folder))} does not list the project's dependencies`, {
@@ -214,28 +214,34 @@ function refuseUnlisted(file: Pyproject, { folder, target }: Home): void {
   });
 }
 
-/** Poetry has one entry for a package and all extras. This gives `home` a share in that entry. */
-export function adoptAt(project: Project, { folder, target }: Home, name: string): Project {
+/**
+ * Poetry has one entry for a package and all extras. This gives `listGroup` a share in that entry.
+ */
+export function adoptAt(project: Project, { folder, target }: ListGroup, name: string): Project {
   if (!target.isPoetry) return project;
-  return changed(project, folder, ...poetry.adopting(fileOf(project, folder), target, name));
+  return applyChanges(project, folder, ...poetry.adoptEntry(fileOf(project, folder), target, name));
 }
 
-export function appendAt(project: Project, home: Home, requirement: Requirement): Project {
-  const { folder, target } = home;
+export function appendAt(
+  project: Project,
+  listGroup: ListGroup,
+  requirement: Requirement,
+): Project {
+  const { folder, target } = listGroup;
   // The project itself is in each of its environments already.
   if (target.kind === "dependencies" && requirement.path === relative(project.root, folder)) {
     if (memberFolder(project, requirement.name) === folder) return project;
   }
   const file = fileOf(project, folder);
-  refuseUnlisted(file, home);
+  refuseUnlisted(file, listGroup);
   if (target.isPoetry) {
     const added = rebase(requirement, project.root, folder);
-    return changed(project, folder, ...poetry.appending(file, target, added));
+    return applyChanges(project, folder, ...poetry.appendEntry(file, target, added));
   }
   const old = valueAt(file, target.path);
   const at = [...target.path, list(old).length];
   const entry = standardEntry(project, folder, target, at, requirement);
-  return changed(project, folder, ...old ? [] : [[target.path, []] as TomlChange], ...entry);
+  return applyChanges(project, folder, ...old ? [] : [[target.path, []] as TomlChange], ...entry);
 }
 
 /** Gives the nearest pyproject.toml the dependency group `name`, unless it has that. */
@@ -254,14 +260,14 @@ export function withGroup(project: Project, name: string): Project {
   const file = fileOf(project, folder);
   if (listsIn(file).some((each) => each.kind === "group" && each.name === name)) return project;
   const { path, isPoetry } = newGroup(file, name);
-  return changed(
+  return applyChanges(
     project,
     folder,
     isPoetry ? [[...path.slice(0, -1), "optional"], true] : [path, []],
   );
 }
 
-function withoutLists(project: Project, { folder, lists, target }: Home): TomlChange[] {
+function withoutLists(project: Project, { folder, lists, target }: ListGroup): TomlChange[] {
   const file = fileOf(project, folder);
   if (target.kind === "dependencies") return [];
   const { includes } = declaredBy({ folder, file });
@@ -283,9 +289,11 @@ function withoutLists(project: Project, { folder, lists, target }: Home): TomlCh
 
 /** Takes out the extra or group behind an environment, and what `[tool.envknit]` says of it. */
 export function withoutEnvironment(project: Project, name: string): Project {
-  const home = name === "default" ? undefined : homeOf(project, name, false);
-  project = changed(project, project.root, [["tool", "envknit", "environments", name]]);
-  if (home) project = changed(project, home.folder, ...withoutLists(project, home));
+  const listGroup = name === "default" ? undefined : listGroupOf(project, name, false);
+  project = applyChanges(project, project.root, [["tool", "envknit", "environments", name]]);
+  if (listGroup) {
+    project = applyChanges(project, listGroup.folder, ...withoutLists(project, listGroup));
+  }
   if (!project.config.environments.has(name)) return project;
   throw new UserError(`environment \`${name}\` cannot be removed from here`, {
     hint: name === "default"

@@ -1,7 +1,7 @@
 // Edits an environment's lists of requirements, in the form and the place that the user chose.
 
 import { formatMarker } from "../../packaging/markers.ts";
-import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
+import { formatRequirement, hasSource, type Requirement } from "../../packaging/requirements.ts";
 import { type Environment, environmentNamed } from "../config/model.ts";
 import { rootsOf } from "../lock/graph.ts";
 import type { Project } from "../project.ts";
@@ -12,9 +12,9 @@ import {
   adoptAt,
   appendAt,
   entriesAt,
-  type Home,
-  type HomeEntry,
-  homeOf,
+  type GroupEntry,
+  type ListGroup,
+  listGroupOf,
   removeAt,
   replaceAt,
 } from "./pyproject.ts";
@@ -28,15 +28,15 @@ function listOf(environment: Environment, key: ListKey): Requirement[] {
   return key === "dev_packages" ? lists.devPackages : lists[key];
 }
 
-function homeFor(project: Project, name: string, key: ListKey): Home | undefined {
-  return key === "constraints" ? undefined : homeOf(project, name, key === "dev_packages");
+function listGroupFor(project: Project, name: string, key: ListKey): ListGroup | undefined {
+  return key === "constraints" ? undefined : listGroupOf(project, name, key === "dev_packages");
 }
 
 /** What edits can reach: the environment's own key, and then its lists in pyproject.toml. */
 export function entriesOf(project: Project, name: string, key: ListKey): Requirement[] {
   return [
     ...listOf(environmentNamed(project.config, name), key),
-    ...entriesAt(project, homeFor(project, name, key)).map(({ requirement }) => requirement),
+    ...entriesAt(project, listGroupFor(project, name, key)).map(({ requirement }) => requirement),
   ];
 }
 
@@ -80,23 +80,26 @@ function entryFor(requirement: Requirement): YamlValue {
 }
 
 /** Where the entry at `index` of `entriesOf` stands, if that is in a list of pyproject.toml. */
-function homeEntry(
+function groupEntry(
   project: Project,
   name: string,
   key: ListKey,
   index: number,
-): [Home?, HomeEntry?] {
-  const home = homeFor(project, name, key);
+): [ListGroup?, GroupEntry?] {
+  const listGroup = listGroupFor(project, name, key);
   return [
-    home,
-    entriesAt(project, home)[index - listOf(environmentNamed(project.config, name), key).length],
+    listGroup,
+    entriesAt(
+      project,
+      listGroup,
+    )[index - listOf(environmentNamed(project.config, name), key).length],
   ];
 }
 
 function removeEntry(project: Project, name: string, key: ListKey, index: number): Project {
-  const [home, entry] = homeEntry(project, name, key, index);
-  return home && entry
-    ? removeAt(project, home, entry)
+  const [listGroup, entry] = groupEntry(project, name, key, index);
+  return listGroup && entry
+    ? removeAt(project, listGroup, entry)
     : setInEnvironment(project, name, [key, index]);
 }
 
@@ -110,8 +113,8 @@ function replaceEntry(
 ): Project {
   const current = entriesOf(project, name, key)[index]!;
   if (formatRequirement(current) === formatRequirement(requirement)) return project;
-  const [home, entry] = homeEntry(project, name, key, index);
-  if (home && entry) return replaceAt(project, home, entry, requirement);
+  const [listGroup, entry] = groupEntry(project, name, key, index);
+  if (listGroup && entry) return replaceAt(project, listGroup, entry, requirement);
   const written = valueAt(writtenData(project), ["environments", name, key, index]) as YamlValue;
   if (!isMapping(written)) {
     const spelled = current.name && /^[\w.-]+(?=$|[\s[<>=!~;@])/.exec(String(written))?.[0];
@@ -148,19 +151,17 @@ function markerText({ marker }: Requirement): string | undefined {
   return marker && formatMarker(marker);
 }
 
-/**
- * One package under two different markers is two entries; otherwise the newer replaces the older.
- */
+/** Whether a new entry replaces an old one. One package under two markers is two entries. */
 function isSameEntry(old: Requirement, added: Requirement): boolean {
-  const sameSource = (old.path ?? old.url) !== undefined && old.path === added.path &&
+  const sameSource = hasSource(old) && old.path === added.path &&
     old.url === added.url;
   return (old.name === added.name || sameSource) &&
     (!old.marker || !added.marker || markerText(old) === markerText(added));
 }
 
 /** `added`, keeping what the old entry said where the new one says nothing. */
-function merged(old: Requirement, added: Requirement): Requirement {
-  const namesVersion = added.specifiers !== "" || (added.url ?? added.path) !== undefined;
+function mergeEntries(old: Requirement, added: Requirement): Requirement {
+  const namesVersion = added.specifiers !== "" || hasSource(added);
   return {
     ...(namesVersion ? added : old),
     name: added.name,
@@ -178,9 +179,9 @@ export function addEntries(
   key: ListKey,
   requirements: Requirement[],
 ): Project {
-  const home = homeFor(project, name, key);
-  if (home) {
-    project = requirements.reduce((edited, each) => adoptAt(edited, home, each.name), project);
+  const listGroup = listGroupFor(project, name, key);
+  if (listGroup) {
+    project = requirements.reduce((edited, each) => adoptAt(edited, listGroup, each.name), project);
   }
   const existing = entriesOf(project, name, key);
   const updated = new Set<number>();
@@ -193,11 +194,17 @@ export function addEntries(
       fresh.set(formatRequirement(requirement), requirement);
     } else {
       updated.add(index);
-      project = replaceEntry(project, name, key, index, merged(existing[index]!, requirement));
+      project = replaceEntry(
+        project,
+        name,
+        key,
+        index,
+        mergeEntries(existing[index]!, requirement),
+      );
     }
   }
-  if (home) {
-    return [...fresh.values()].reduce((edited, each) => appendAt(edited, home, each), project);
+  if (listGroup) {
+    return [...fresh.values()].reduce((edited, each) => appendAt(edited, listGroup, each), project);
   }
   return append(project, name, key, existing.length, [...fresh.values()].map(entryFor));
 }

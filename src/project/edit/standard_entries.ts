@@ -11,14 +11,14 @@ import {
   type WrittenList,
 } from "../other_tools/pyproject/lists.ts";
 import type { TomlChange, TomlPath } from "../syntax/toml_edit.ts";
-import { keyFor, locating, sharesRefinement, unrefining } from "./poetry_entries.ts";
+import { addLocation, dropRefinement, keyFor, sharesRefinement } from "./poetry_entries.ts";
 
 export function uvSourcePath(file: Pyproject, name: string): string[] {
   return keyFor(file, ["tool", "uv", "sources"], name);
 }
 
 /** `requirement`, whose path is relative to the project, as the item `at` of the list `written`. */
-export function writing(
+export function writeEntry(
   project: LocalProject,
   written: WrittenList,
   at: TomlPath,
@@ -38,13 +38,15 @@ export function writing(
     return [at, prefix + (text.includes("'") ? text : text.replaceAll('"', "'"))];
   };
   const source = uvSourcePath(file, name);
-  if (requirement.url) return [item(requirement.url), [source], ...unrefining(file, written, name)];
+  if (requirement.url) {
+    return [item(requirement.url), [source], ...dropRefinement(file, written, name)];
+  }
   if (path === undefined) return [item()];
   const forUv: TomlChange = [source, { path, ...editable && { editable } }];
   if (isOwnedBy("poetry", project) && written.path[0] !== "tool") {
     return [
       item(),
-      ...locating(file, written, requirement),
+      ...addLocation(file, written, requirement),
       ...isOwnedBy("uv", project) ? [forUv] : [],
     ];
   }
@@ -57,7 +59,11 @@ export function writing(
 }
 
 /** What the tools' tables say of the package goes with its last entry. */
-export function erasing(file: Pyproject, written: WrittenList, entry: WrittenEntry): TomlChange[] {
+export function eraseEntry(
+  file: Pyproject,
+  written: WrittenList,
+  entry: WrittenEntry,
+): TomlChange[] {
   const { name } = entry.requirement;
   const all = listsIn(file).flatMap((each) => entriesIn(file, each));
   // The sources of a workspace's root serve its members too.
@@ -66,6 +72,6 @@ export function erasing(file: Pyproject, written: WrittenList, entry: WrittenEnt
   return [
     [entry.path],
     ...isLast ? [[uvSourcePath(file, name)] as TomlChange] : [],
-    ...sharesRefinement(file, written, name) ? [] : unrefining(file, written, name),
+    ...sharesRefinement(file, written, name) ? [] : dropRefinement(file, written, name),
   ];
 }

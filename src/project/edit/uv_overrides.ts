@@ -2,19 +2,19 @@
 
 import { formatRequirement } from "../../packaging/requirements.ts";
 import { formatScope, packageTable, type Scoped } from "../config/scoped.ts";
-import { checked } from "../other_tools/pyproject/file.ts";
+import { checkPyproject } from "../other_tools/pyproject/file.ts";
 import type { UvTable } from "../other_tools/uv/schema.ts";
 import { readPackageOverride } from "../other_tools/uv/settings.ts";
 import type { Project } from "../project.ts";
 import { parseFile } from "../syntax/toml.ts";
 import type { YamlValue } from "../syntax/yaml.ts";
-import { changed } from "./pyproject.ts";
+import { applyChanges } from "./pyproject.ts";
 
 const TABLE = ["tool", "uv"];
 const LIST = [...TABLE, "override-dependencies"];
 
 function uvTableOf({ root, configFile }: Project): UvTable {
-  return checked({ folder: root, file: parseFile("", configFile.text) }).file.tool?.uv ?? {};
+  return checkPyproject({ folder: root, file: parseFile("", configFile.text) }).file.tool?.uv ?? {};
 }
 
 export function removeUvOverrides(project: Project, matches: (entry: Scoped) => boolean): Project {
@@ -26,12 +26,12 @@ export function removeUvOverrides(project: Project, matches: (entry: Scoped) => 
       !matches(readPackageOverride(item)[index]!)
     );
     project = rest.length > 0
-      ? changed(project, project.root, [[...LIST, at, "dependencies"], rest])
-      : changed(project, project.root, [--left > 0 ? [...LIST, at] : LIST]);
+      ? applyChanges(project, project.root, [[...LIST, at, "dependencies"], rest])
+      : applyChanges(project, project.root, [--left > 0 ? [...LIST, at] : LIST]);
   }
   // An empty table would go on marking the project as uv's, so only one that we emptied goes.
   const isEmptied = items.length > 0 && Object.keys(uvTableOf(project)).length === 0;
-  return isEmptied ? changed(project, project.root, [TABLE]) : project;
+  return isEmptied ? applyChanges(project, project.root, [TABLE]) : project;
 }
 
 export function addUvOverrides(project: Project, entries: Scoped[]): Project {
@@ -46,7 +46,7 @@ export function addUvOverrides(project: Project, entries: Scoped[]): Project {
       dependencies: texts,
     };
     const item = items[at];
-    project = changed(
+    project = applyChanges(
       project,
       project.root,
       typeof item === "object"

@@ -3,7 +3,7 @@
 import { bestEffort } from "../../base/errors.ts";
 import { can, exists, realPath, stat, walkFiles } from "../../base/files.ts";
 import { digest, hashFile } from "../../base/hash.ts";
-import { storeHome } from "../../base/home.ts";
+import { storeFolder } from "../../base/places.ts";
 import { watch } from "../../base/stamps.ts";
 import { readTextFile } from "../../base/text_file.ts";
 import { parseFile } from "../syntax/toml.ts";
@@ -88,7 +88,7 @@ const NOT_SOURCE = /^\.|^(__pycache__|node_modules|envknit(\.lock)?\.yaml)$|\.eg
 
 function isSource(folder: string, name: string, path: string): boolean {
   const full = `${folder}/${path}`;
-  if (NOT_SOURCE.test(name) || full === storeHome() || exists(`${full}/pyvenv.cfg`)) return false;
+  if (NOT_SOURCE.test(name) || full === storeFolder() || exists(`${full}/pyvenv.cfg`)) return false;
   // A package may have the name that tools give to their output.
   if (["build", "dist", "target"].includes(path) && !watch(`${full}/__init__.py`)) return false;
   // What we cannot read, the build cannot either.

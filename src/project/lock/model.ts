@@ -112,7 +112,8 @@ function packageData(entry: LockedPackage): YamlValue {
     url: entry.url,
     path: entry.path,
     editable: entry.editable,
-    // Only in an environment of 0.x that could not be resolved again, and would be lost without it.
+    // Only an environment of 0.x that could not be resolved again has this key, and cannot do
+    // without it.
     install_path: entry.installPath,
     dependencies: sortedTexts(entry.dependencies),
     relaxed: sortedTexts(entry.relaxed ?? []),

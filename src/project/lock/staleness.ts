@@ -6,7 +6,7 @@ import { stripCredentials } from "../../base/redact.ts";
 import { someOf } from "../../base/wording.ts";
 import { everyOf, onlyWhere } from "../../packaging/conditions.ts";
 import { evaluateMarker, type MarkerValues } from "../../packaging/markers.ts";
-import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
+import { formatRequirement, hasSource, type Requirement } from "../../packaging/requirements.ts";
 import { clausesOf, PRERELEASES_TOO, satisfies } from "../../packaging/versions.ts";
 import { type Indexes, rulesFor } from "../config/indexes.ts";
 import { type Environment, hasEnvironment } from "../config/model.ts";
@@ -67,7 +67,7 @@ function listChanges(key: string, wanted: Requirement[], locked: Requirement[]):
   const texts = (list: Requirement[]): Map<string, string> =>
     new Map(
       list.map(forLock).map((each) => [
-        formatRequirement((each.url ?? each.path) ? { ...each, name: "" } : each),
+        formatRequirement(hasSource(each) ? { ...each, name: "" } : each),
         formatRequirement(each),
       ]),
     );

@@ -20,10 +20,12 @@ export interface TheirLock {
 
 const digests = new Map<string, string>();
 
-/** The lock that `environment` follows. An environment that only our own table declares has none. */
+/**
+ * The lock that `environment` follows. An environment that only our own table declares has none.
+ */
 export function theirLockFor(environment: Environment, root: string): TheirLock | undefined {
-  const { pyproject, extends: parent, name, isLazy } = environment;
-  const isTheirs = pyproject && parent === undefined && (name === "default" || isLazy);
+  const { pyproject, extends: parent, name, isLockedOnUse } = environment;
+  const isTheirs = pyproject && parent === undefined && (name === "default" || isLockedOnUse);
   const [tool] = isTheirs ? lockingTools(root) : [];
   if (tool === undefined) return undefined;
   const file = `${tool}.lock`;
@@ -56,8 +58,9 @@ export function departures(
 }
 
 /**
- * Their lock and the departures from it, if it is not the one that `locked` was made beside. A
- * departure from that one is our own doing, such as an upgrade that their tool has yet to make.
+ * The other tool's lock and our departures from it, if that lock has changed since `locked` was
+ * made. Where it has not, a departure is our own doing, such as an upgrade that their tool has yet
+ * to make.
  */
 export function unfollowedIn(
   environment: Environment,

@@ -2,7 +2,7 @@
 
 import type { Environment } from "../config/model.ts";
 
-/** Each with the values that mean the same as none. */
+/** Each variable, with the values that mean the same as leaving it unset. */
 const DEFAULTS: Record<string, string[]> = {
   UV_EXCLUDE_NEWER: ["false"],
   UV_FORK_STRATEGY: ["requires-python"],

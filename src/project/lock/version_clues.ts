@@ -4,8 +4,8 @@
 import { bestEffort } from "../../base/errors.ts";
 import { listFolder, readJson, readText, replaceFile, stat } from "../../base/files.ts";
 import { digest } from "../../base/hash.ts";
-import { area } from "../../base/home.ts";
 import { absolute, ancestors } from "../../base/paths.ts";
+import { area } from "../../base/places.ts";
 import { watch } from "../../base/stamps.ts";
 
 const USUAL_FILES = ["__init__.py", "__about__.py", "__version__.py", "_version.py", "version.py"];
@@ -38,7 +38,7 @@ function gitState(folder: string): unknown[] | undefined {
 }
 
 /** A container image often lacks the repository that it was built with, and cannot build again. */
-function lastGitState(folder: string): unknown[] {
+function rememberGitState(folder: string): unknown[] {
   const file = `${area("resolutions")}/git-${digest(folder)}.json`;
   const state = gitState(folder);
   if (state === undefined) return readJson<unknown[]>(file) ?? [];
@@ -72,7 +72,7 @@ function likelyFiles(folder: string, settings: string): string[] {
 
 /** The lines that may hold the version, so that an edit to the code around them costs no build. */
 export function versionClues(folder: string, settings: string): unknown[] {
-  if (takesVersionFromGit(settings)) return lastGitState(folder);
+  if (takesVersionFromGit(settings)) return rememberGitState(folder);
   return [...new Set(likelyFiles(folder, settings))].flatMap((name) => {
     const text = bestEffort(() => textOf(`${folder}/${name}`));
     const lines = /version|about/i.test(name) || !name.endsWith(".py")

@@ -111,7 +111,7 @@ export function locatedIn(folder: string, location: string): string {
 }
 
 /** `indexes`, with each location put through `change`. */
-export function relocated(indexes: Indexes, change: (location: string) => string): Indexes {
+export function relocate(indexes: Indexes, change: (location: string) => string): Indexes {
   return {
     ...indexes,
     rules: indexes.rules.map((rule) => ({ ...rule, url: change(rule.url) })),

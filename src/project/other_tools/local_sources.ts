@@ -10,14 +10,14 @@ import type { Environment } from "../config/model.ts";
 import { pyprojectPath } from "../file_names.ts";
 import { rootsOf } from "../lock/graph.ts";
 import type { LockedPackage } from "../lock/model.ts";
-import { checked, projectAt } from "./pyproject/file.ts";
+import { checkPyproject, projectAt } from "./pyproject/file.ts";
 import { type Workspace, workspaceOf, workspaceRootOf } from "./pyproject/workspace.ts";
 import { sourcesOf } from "./uv/sources.ts";
 
 /** The packages to which the project in `folder`, or its workspace, gives a source. */
 function namesWithSource(folder: string, known: Map<string, Workspace>): Set<string> {
   const { root, projects, members } = known.get(folder) ??
-    workspaceOf(checked(projectAt(workspaceRootOf(projectAt(folder)))), projectAt, known);
+    workspaceOf(checkPyproject(projectAt(workspaceRootOf(projectAt(folder)))), projectAt, known);
   const project = projects.get(folder)!;
   const ofUv = [root, project].flatMap((each) => [...sourcesOf(each)])
     .filter(([, specs]) => specs.some(({ group }) => group === undefined));

@@ -7,11 +7,11 @@ import { watch } from "../../base/stamps.ts";
 import { refusePlanted } from "../../base/trust.ts";
 import { addressOf, type Indexes, joinedIndexes, noIndexes, placesIn } from "../config/indexes.ts";
 import { pyprojectPath } from "../file_names.ts";
-import { type Imported, relocated } from "./imported.ts";
+import { type Imported, relocate } from "./imported.ts";
 import { pdmOnThisMachine } from "./pdm/settings.ts";
 import { poetryOnThisMachine } from "./poetry/settings.ts";
 import { declaresProject } from "./pyproject/declared.ts";
-import { checked, isOwnedBy, type LocalProject, projectAt, uses } from "./pyproject/file.ts";
+import { checkPyproject, isOwnedBy, type LocalProject, projectAt, uses } from "./pyproject/file.ts";
 import type { UvTable } from "./uv/schema.ts";
 import { findInheritedSettings, uvOnThisMachine, withUvToml } from "./uv/settings.ts";
 
@@ -24,14 +24,16 @@ interface Settings {
 function projectIn(folder: string): LocalProject {
   try {
     refusePlanted(pyprojectPath(folder));
-    return checked(projectAt(folder));
+    return checkPyproject(projectAt(folder));
   } catch (error) {
     if (error instanceof UserError) return { folder, file: {} };
     throw error;
   }
 }
 
-/** The file of uv's settings that would stop counting if the project in `root` got a `[tool.uv]`. */
+/**
+ * The file of uv's settings that would stop counting if the project in `root` got a `[tool.uv]`.
+ */
 export function settingsHiddenByUvTable(root: string): string | undefined {
   const tableAt = (folder: string): UvTable | undefined => projectIn(folder).file.tool?.uv;
   return tableAt(root) === undefined ? findInheritedSettings(root, tableAt) : undefined;
@@ -47,7 +49,7 @@ function isForUv(project: LocalProject): boolean {
     (declaresProject(project) && !isOwnedBy("poetry", project) && !isOwnedBy("pdm", project));
 }
 
-function joined(near: Settings, far: Settings): Settings {
+function joinSettings(near: Settings, far: Settings): Settings {
   return {
     indexes: joinedIndexes(near.indexes, far.indexes),
     excludeNewer: near.excludeNewer ?? far.excludeNewer,
@@ -94,12 +96,12 @@ export function withMachineSettings(own: Settings, root: string, pipIndex?: stri
     ...uses("poetry", project) ? [poetryOnThisMachine(project, asked)] : [],
     ...uses("pdm", project) ? [pdmOnThisMachine(project, asked)] : [],
   ];
-  const managed = layers.reduce(joined, own);
+  const managed = layers.reduce(joinSettings, own);
   const ofUv = uvLayers(project, managed, pipIndex);
-  const { indexes, excludeNewer } = ofUv.reduce(joined, managed);
+  const { indexes, excludeNewer } = ofUv.reduce(joinSettings, managed);
   const unread = [...layers, ...ofUv].flatMap(({ dropped }) => dropped);
   if (unread.length > 0) {
     warn(["envknit does not follow these settings:", ...unread].join("\n  - "));
   }
-  return { indexes: relocated(indexes, (url) => asked.get(url) ?? url), excludeNewer };
+  return { indexes: relocate(indexes, (url) => asked.get(url) ?? url), excludeNewer };
 }

@@ -6,6 +6,7 @@ import { shown } from "../../base/text_file.ts";
 import { type Condition, everyOf, not } from "../../packaging/conditions.ts";
 import { formatMarker, joinMarkers, type Marker, parseMarker } from "../../packaging/markers.ts";
 import { isValidName, normalizeName } from "../../packaging/names.ts";
+import { hasSource } from "../../packaging/requirements.ts";
 import { isValidVersion } from "../../packaging/versions.ts";
 import type { LockedPackage } from "../lock/model.ts";
 import { LOCK_SIZE_LIMIT } from "../lock/reader.ts";
@@ -21,7 +22,7 @@ export interface ForeignPin extends LockedPackage {
 }
 
 export interface Pins {
-  /** One has a marker only where there are other versions of the package too. */
+  /** A pin has a marker only where there are other versions of the package too. */
   pins: ForeignPin[];
   /** Where the resolution split. Without them, the oldest Python's versions would serve all. */
   forks: Marker[];
@@ -50,7 +51,7 @@ function gitOf(entry: Table): ForeignPin["git"] {
 function filesOf(entry: Table): Record<string, string> {
   const source = table(entry.source);
   const isIndexed = Object.keys(source).length === 0
-    ? !entry.url && !entry.path
+    ? !hasSource(entry)
     : source.registry || source.type === "legacy";
   const files = [entry.sdist ?? [], list(entry.wheels), list(entry.files)].flat().map(table);
   return Object.fromEntries(

@@ -2,12 +2,13 @@
 // that names no other.
 
 import { locate, UserError } from "../../base/errors.ts";
-import { expandTilde } from "../../base/home.ts";
 import { absolute, parentOf } from "../../base/paths.ts";
+import { expandTilde } from "../../base/places.ts";
 import { readTextFile, requireTextFile } from "../../base/text_file.ts";
 import { isValidName, normalizeName } from "../../packaging/names.ts";
 import {
   formatRequirement,
+  hasSource,
   parseRequirement,
   type Requirement,
   type Source,
@@ -163,7 +164,7 @@ export function readPipfile(path: string): Imported {
         const spec = specOf(value);
         const requirement = requirementOf(name, spec, folder);
         (category === "packages" ? result.packages : result.devPackages).push(requirement);
-        if (!requirement.url && !requirement.path) tie(requirement.name, spec.index);
+        if (!hasSource(requirement)) tie(requirement.name, spec.index);
         const known = [...PACKAGE_KEYS, ...Object.keys(spec).filter((key) => MARKER_KEY.test(key))];
         nameUnread(spec, known, `${category}.${name}.`, result);
       });

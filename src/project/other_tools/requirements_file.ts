@@ -2,8 +2,8 @@
 
 import { locate, UserError } from "../../base/errors.ts";
 import { exists } from "../../base/files.ts";
-import { expandTilde } from "../../base/home.ts";
 import { absolute, currentFolder, parentOf } from "../../base/paths.ts";
+import { expandTilde } from "../../base/places.ts";
 import { requireTextFile, shown } from "../../base/text_file.ts";
 import { parseRequirement, type Requirement } from "../../packaging/requirements.ts";
 import { hasMergeConflict } from "../lock/reader.ts";
@@ -70,7 +70,7 @@ function readOptions(text: string): [name: string, value: string][] {
 }
 
 /** pip reads a package's path from the current folder; we fall back on the file's own. */
-function anchored(requirement: Requirement, folder: string): Requirement {
+function resolvePath(requirement: Requirement, folder: string): Requirement {
   if (requirement.path === undefined) return requirement;
   const places = [currentFolder(), folder].map((base) =>
     absolute(expandTilde(requirement.path!), base)
@@ -83,7 +83,7 @@ class Reader {
   private readonly done = new Set<string>();
 
   /** `chain` holds the files that include this one. */
-  file(path: string, list: Requirement[], chain: string[]): void {
+  readFile(path: string, list: Requirement[], chain: string[]): void {
     if (chain.includes(path) || chain.length >= MAX_INCLUDE_DEPTH) {
       const fault = chain.includes(path)
         ? "includes itself"
@@ -95,11 +95,11 @@ class Reader {
     this.done.add(visit);
     for (const [number, line] of logicalLines(requireTextFile(path, SIZE_LIMIT).text)) {
       const place = `${shown(path)}:${number}`;
-      locate(place, () => this.line(line, place, list, [...chain, path]));
+      locate(place, () => this.readLine(line, place, list, [...chain, path]));
     }
   }
 
-  private line(line: string, place: string, list: Requirement[], chain: string[]): void {
+  private readLine(line: string, place: string, list: Requirement[], chain: string[]): void {
     if (hasMergeConflict(line)) {
       throw new UserError("unresolved merge conflict", {
         hint: "keep the lines you want and delete the markers",
@@ -109,13 +109,13 @@ class Reader {
     const isEditable = /^(-e|--editable)\b.*;/.test(line);
     const split = isEditable ? -1 : line.search(/(^|\s)-(?=(?:[^"']|"[^"]*"|'[^']*')*$)/);
     const text = split < 0 ? line : line.slice(0, split);
-    if (text !== "") list.push(anchored(parseRequirement(text), folder));
+    if (text !== "") list.push(resolvePath(parseRequirement(text), folder));
     for (const [name, value] of readOptions(split < 0 ? "" : line.slice(split))) {
-      if (name === "editable") this.editable(value, place, list, folder);
+      if (name === "editable") this.addEditable(value, place, list, folder);
       else if (name === "requirement") this.include(value, this.result.packages, chain);
       else if (name === "constraint") this.include(value, this.result.constraints, chain);
-      else if (name === "hash") this.hash(value, list.at(-1));
-      else this.setting(name, value, place, folder);
+      else if (name === "hash") this.addHash(value, list.at(-1));
+      else this.applySetting(name, value, place, folder);
     }
   }
 
@@ -126,18 +126,18 @@ class Reader {
       });
     }
     const path = expandTilde(target.replace(/^file:\/\//, ""));
-    this.file(absolute(path, parentOf(chain.at(-1)!)), list, chain);
+    this.readFile(absolute(path, parentOf(chain.at(-1)!)), list, chain);
   }
 
-  private editable(target: string, place: string, list: Requirement[], folder: string): void {
+  private addEditable(target: string, place: string, list: Requirement[], folder: string): void {
     const isRemote = /^\w+\+\w+:/.test(target);
     if (isRemote) {
       this.result.dropped.push(`${place}: a repository is installed as a copy, not editable`);
     }
-    list.push(anchored(parseRequirement(isRemote ? target : `-e ${target}`), folder));
+    list.push(resolvePath(parseRequirement(isRemote ? target : `-e ${target}`), folder));
   }
 
-  private hash(value: string, requirement: Requirement | undefined): void {
+  private addHash(value: string, requirement: Requirement | undefined): void {
     if (requirement === undefined || !value.startsWith("sha256:")) return;
     const { hashes } = this.result;
     hashes.set(
@@ -146,7 +146,7 @@ class Reader {
     );
   }
 
-  private setting(name: string, value: string, place: string, folder: string): void {
+  private applySetting(name: string, value: string, place: string, folder: string): void {
     const { indexes, dropped } = this.result;
     const location = /:\/\/|^[$~]/.test(value)
       ? value
@@ -173,6 +173,6 @@ export function readRequirementsFiles(
     });
   }
   const reader = new Reader();
-  for (const path of paths) reader.file(absolute(path), reader.result[as], []);
+  for (const path of paths) reader.readFile(absolute(path), reader.result[as], []);
   return reader.result;
 }

@@ -12,12 +12,12 @@ import { rootsOf } from "../lock/graph.ts";
 import { parseFile, type Table, table } from "../syntax/toml.ts";
 import { cannotKeep } from "./imported.ts";
 import { environmentOf } from "./pyproject/environment.ts";
-import { checked } from "./pyproject/file.ts";
+import { checkPyproject } from "./pyproject/file.ts";
 import { workspaceOf } from "./pyproject/workspace.ts";
 import { requirementsIn } from "./spellings.ts";
 
 export interface Script {
-  /** Its real path. */
+  /** The script's real path. */
   path: string;
   /** The folder that the config's paths are relative to. */
   folder: string;
@@ -81,7 +81,8 @@ function checkShape(metadata: Table): void {
 function readDependencies(metadata: Table, file: string, folder: string): Environment {
   locate(file, () => checkShape(metadata));
   const { tool, ...project } = metadata;
-  const { uv } = checked({ folder, file: { tool: { uv: table(tool).uv } } }, file).file.tool!;
+  const { uv } = checkPyproject({ folder, file: { tool: { uv: table(tool).uv } } }, file).file
+    .tool!;
   // A script is no package. The slash keeps it apart from a project in the same folder.
   const workspace = workspaceOf({
     folder: `${folder}/`,

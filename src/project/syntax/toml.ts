@@ -36,7 +36,7 @@ function complaintAbout(error: TomlError, line: string): Complaint {
 }
 
 /** A line may be as long as the file. */
-function clipped(lines: string): string {
+function clip(lines: string): string {
   return lines.split("\n").map((line) => line.slice(0, 300)).join("\n");
 }
 
@@ -52,10 +52,10 @@ export function parseFile(path: string, content: string): Table {
     return parsed.get(content)!;
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
-    const line = clipped(content.split("\n")[error.line - 1] ?? "");
+    const line = clip(content.split("\n")[error.line - 1] ?? "");
     const { message, hint } = complaintAbout(error, line);
     throw new UserError(`${path}:${error.line}: ${message}`, {
-      detail: clipped(error.codeblock),
+      detail: clip(error.codeblock),
       hint,
     });
   }

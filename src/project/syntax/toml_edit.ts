@@ -161,7 +161,7 @@ class Document {
       : this.spliced(at, at, `\n${indent}${entry},`);
   }
 
-  /** It goes after its closest relatives, or else at the end. */
+  /** A new table goes after its closest relatives, or else at the end. */
   private withTable(path: TomlPath, line: string): string {
     const kin = path.map((_, at) => path.slice(0, path.length - at))
       .filter((start) => keyText(start) !== "tool")
@@ -200,12 +200,12 @@ class Document {
   }
 }
 
-function edited(text: string, path: TomlPath, value: YamlValue | undefined): string {
+function applyEdit(text: string, path: TomlPath, value: YamlValue | undefined): string {
   if (value !== undefined) return new Document(text).with(path, value);
   const shorter = new Document(text).withoutPiece(path);
   // The next item of an array has moved up to the same path, and stays.
   if (shorter === undefined || typeof path.at(-1) === "number") return shorter ?? text;
-  return edited(shorter, path, value);
+  return applyEdit(shorter, path, value);
 }
 
 /**
@@ -213,7 +213,7 @@ function edited(text: string, path: TomlPath, value: YamlValue | undefined): str
  * and the index one past an array's end appends.
  */
 export function editToml(text: string, file: string, path: TomlPath, value?: YamlValue): string {
-  const result = edited(text, path, value);
+  const result = applyEdit(text, path, value);
   try {
     const found = valueAt(parseFile(file, result), path);
     if (value === undefined || JSON.stringify(found) === JSON.stringify(value)) return result;

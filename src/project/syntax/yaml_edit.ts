@@ -82,12 +82,12 @@ function dataAt(data: YamlValue | undefined, path: EditPath): YamlValue | undefi
 }
 
 /** A copy of `data` with `value` at `path`, or without that entry where `value` is undefined. */
-function changed(
+function applyToData(
   data: YamlValue | undefined,
   [key, ...rest]: EditPath,
   value?: YamlValue,
 ): YamlValue {
-  const next = rest.length > 0 ? changed(dataAt(data, [key!]), rest, value) : value;
+  const next = rest.length > 0 ? applyToData(dataAt(data, [key!]), rest, value) : value;
   if (typeof key === "number") {
     return ((data ?? []) as YamlValue[]).toSpliced(key, 1, ...(next === undefined ? [] : [next]));
   }
@@ -222,7 +222,7 @@ class Editor {
     const parent = this.nodeAt(above);
     if (!isCollection(parent) || isAlias(parent) || parent.items.length === 0) {
       // The parent is missing, empty or merged in from elsewhere: write it whole.
-      return this.write(above, changed(dataAt(this.parsed.data, above), [key], value));
+      return this.write(above, applyToData(dataAt(this.parsed.data, above), [key], value));
     }
     const collection = parent as Collection;
     const index = indexOf(collection, key);
@@ -233,7 +233,7 @@ class Editor {
 
   /** The edited text, or undefined if it would not read back as intended. */
   apply(path: EditPath, value: YamlValue | undefined): string | undefined {
-    const expected = changed(this.parsed.data, path, value);
+    const expected = applyToData(this.parsed.data, path, value);
     try {
       this.unshare(path);
       this.write(path, value);

@@ -9,11 +9,11 @@ import {
   onlyWhere,
 } from "../../packaging/conditions.ts";
 import { assuming } from "../../packaging/markers.ts";
-import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
+import { formatRequirement, hasSource, type Requirement } from "../../packaging/requirements.ts";
 import { compareVersions } from "../../packaging/versions.ts";
 import { reach, targetFinder } from "../../project/lock/graph.ts";
 import type { LockedPackage } from "../../project/lock/model.ts";
-import { hasSource, type Side } from "./sides.ts";
+import type { Side } from "./sides.ts";
 
 /** Whether two entries of one name are the same code. */
 export function isSameRelease(a: LockedPackage, b: LockedPackage): boolean {
@@ -23,7 +23,7 @@ export function isSameRelease(a: LockedPackage, b: LockedPackage): boolean {
 }
 
 /** One entry that serves the machines, and has the extras, of both. */
-function merged(a: LockedPackage, b: LockedPackage): LockedPackage {
+function mergeEntries(a: LockedPackage, b: LockedPackage): LockedPackage {
   const marker = oneOf(a.marker, b.marker);
   // A resolver may leave out of an edge's marker what holds wherever its package is needed.
   const edgesOf = (entry: LockedPackage, other: LockedPackage): Requirement[] => {
@@ -80,7 +80,7 @@ export function assemble(sides: Side[]): LockedPackage[] {
     const at = entries.findIndex((other) => isSameRelease(entry, other));
     shared.set(
       entry.name,
-      at < 0 ? [...entries, { ...entry }] : entries.with(at, merged(entries[at]!, entry)),
+      at < 0 ? [...entries, { ...entry }] : entries.with(at, mergeEntries(entries[at]!, entry)),
     );
   };
   // The program imports the isolated packages themselves, so they have first claim to their names.

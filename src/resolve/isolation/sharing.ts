@@ -1,27 +1,44 @@
 // Brings the sides to the same version of every package that they can agree on. A resolution does
 // not say which other versions would do, so each agreement is found by resolving again.
+//
+// The aim is the fewest private copies, and then the fewest versions of them. To that end:
+// - An isolated package never moves. It has its locked version, or else the newest.
+// - Nor does a listed package move that no isolated package uses.
+// - A listed package that an isolated one uses too moves only when its requirement is new or has
+//   changed. An upgrade never takes it below its locked version.
+// - A dependency of an isolated package may move, and then so may its own dependencies.
+// - Any other dependency of the host may move only until it is in the lock.
+// - Old releases often lack upper bounds. So none is taken just because it accepts a newer
+//   dependency, but only where both sides can then use that one release.
+//
+// The search takes one difference at a time, so it can miss a smaller set of copies that needs
+// several unrelated changes at once.
 
 import type { Resolution, Resolve, ResolveRequest } from "../../backends/backend.ts";
 import { ifPossible } from "../../backends/invoke.ts";
 import { notice } from "../../base/output.ts";
 import { everyOf, onlyWhere } from "../../packaging/conditions.ts";
 import type { Marker } from "../../packaging/markers.ts";
-import { exactly, formatRequirement, type Requirement } from "../../packaging/requirements.ts";
+import {
+  exactly,
+  formatRequirement,
+  hasSource,
+  type Requirement,
+} from "../../packaging/requirements.ts";
 import { compareVersions, satisfies, spanOf } from "../../packaging/versions.ts";
 import { reach } from "../../project/lock/graph.ts";
 import { label, type LockedPackage } from "../../project/lock/model.ts";
 import { assemble, isSameRelease } from "./assemble.ts";
 import {
-  hasSource,
-  holding,
+  addConstraints,
+  cacheAnswers,
+  constraintsHolding,
   type Isolation,
-  layered,
-  limited,
+  layerPins,
   meets,
   openSides,
   pinsOf,
-  remembering,
-  resolved,
+  resolveSide,
   type Side,
 } from "./sides.ts";
 
@@ -59,14 +76,17 @@ function keyOf({ name, sides, versions }: Clash): string {
 }
 
 /** Constraints that keep each of `packages` from going below its version. */
-function floors(packages: LockedPackage[]): Requirement[] {
-  return holding(packages).map((each) => ({ ...each, specifiers: each.specifiers.split(",")[0]! }));
+function floorsOf(packages: LockedPackage[]): Requirement[] {
+  return constraintsHolding(packages).map((each) => ({
+    ...each,
+    specifiers: each.specifiers.split(",")[0]!,
+  }));
 }
 
 /**
  * One of `pair` with the clashing package within `specifiers`, and the version that it then has.
  */
-async function moved(
+async function moveSide(
   resolve: Resolve,
   pair: Pair<Side>,
   mover: number,
@@ -81,12 +101,12 @@ async function moved(
   );
   const clashes = (entry: { name: string; marker?: Marker }): boolean =>
     entry.name === name && everyOf(entry.marker, marker) !== false;
-  const pins = layered(pinsOf(side.packages), side.request.pins).filter((pin) => !clashes(pin));
+  const pins = layerPins(pinsOf(side.packages), side.request.pins).filter((pin) => !clashes(pin));
   const trial = { ...side, request: { ...side.request, pins } };
   const result = await ifPossible(
-    resolved(
+    resolveSide(
       resolve,
-      limited(trial, [{ name, extras: [], specifiers, marker }, ...floors(dependants)]),
+      addConstraints(trial, [{ name, extras: [], specifiers, marker }, ...floorsOf(dependants)]),
     ),
   );
   // Without the package the resolver has most likely gone back to a release too old to name it.
@@ -102,26 +122,28 @@ function refuses({ request }: Side, name: string, version: string): boolean {
 }
 
 /** The two sides at one version of the clashing package, which they are then held to. */
-async function agreement(
+async function findAgreement(
   resolve: Resolve,
   pair: Pair<Side>,
   clash: Clash,
 ): Promise<Pair<Side> | undefined> {
   const { name, versions, marker } = clash;
   const heldAt = (sides: Side[], version: string): Pair<Side> =>
-    sides.map((side) => limited(side, [{ ...exactly(name, version), marker }])) as Pair<Side>;
+    sides.map((side) => addConstraints(side, [{ ...exactly(name, version), marker }])) as Pair<
+      Side
+    >;
   // The later side gives way first, so that the host's version stays if it can.
   for (const mover of [1, 0]) {
     const version = versions[1 - mover]!;
     const result = !refuses(pair[mover]!, name, version) &&
-      await moved(resolve, pair, mover, clash, `==${version}`);
+      await moveSide(resolve, pair, mover, clash, `==${version}`);
     if (result) return heldAt(pair.with(mover, result.side), version);
   }
   // A third version may suit both. Each in turn takes its newest that is no newer than the other's.
   let mover = compareVersions(...versions) < 0 ? 0 : 1;
   let ceiling = versions[1 - mover]!;
   for (let sides: Side[] = pair;; mover = 1 - mover) {
-    const result = await moved(resolve, pair, mover, clash, `<=${spanOf([ceiling])[1]}`);
+    const result = await moveSide(resolve, pair, mover, clash, `<=${spanOf([ceiling])[1]}`);
     if (result === undefined) return undefined;
     sides = sides.with(mover, result.side);
     const order = compareVersions(result.version, ceiling);
@@ -132,18 +154,20 @@ async function agreement(
 }
 
 /** Settles a clash, and then those that doing so brings about. */
-async function settled(resolve: Resolve, sides: Side[], clash: Clash): Promise<Side[]> {
+async function settleClash(resolve: Resolve, sides: Side[], clash: Clash): Promise<Side[]> {
   const [a, b] = clash.sides;
-  const pair = await agreement(resolve, [sides[a]!, sides[b]!], clash);
+  const pair = await findAgreement(resolve, [sides[a]!, sides[b]!], clash);
   if (pair === undefined) return sides;
   const seen = new Set(clashesAmong(sides).map(keyOf));
   sides = sides.with(a, pair[0]).with(b, pair[1]);
-  for (const next of unseen(() => sides, seen)) sides = await settled(resolve, sides, next);
+  for (const next of eachNewClash(() => sides, seen)) {
+    sides = await settleClash(resolve, sides, next);
+  }
   return sides;
 }
 
 /** Each clash that is not in `seen`, of sides that may change between one and the next. */
-function* unseen(current: () => Side[], seen = new Set<string>()): Generator<Clash> {
+function* eachNewClash(current: () => Side[], seen = new Set<string>()): Generator<Clash> {
   for (;;) {
     const clash = clashesAmong(current()).find((each) => !seen.has(keyOf(each)));
     if (clash === undefined) return;
@@ -170,7 +194,7 @@ function costOf(sides: Side[]): [copies: number, versions: number] {
  * Whether a clashing package went down and is still shared with nobody. The resolver has then only
  * found a release that fails to state its needs, such as httpx 0.25.1, which accepts any httpcore.
  */
-function sankInVain(before: Side[], after: Side[]): boolean {
+function hasUselessDowngrade(before: Side[], after: Side[]): boolean {
   const named = ({ packages }: Side, name: string): LockedPackage[] =>
     packages.filter((entry) => entry.name === name);
   return clashesAmong(after).some(({ name, sides }) =>
@@ -178,7 +202,7 @@ function sankInVain(before: Side[], after: Side[]): boolean {
       const others = after.toSpliced(index, 1).flatMap((side) => named(side, name));
       const alone = named(after[index]!, name)
         .filter((entry) => !others.some((other) => isSameRelease(entry, other)));
-      return floors(named(before[index]!, name))
+      return floorsOf(named(before[index]!, name))
         .some((floor) => !meets({ packages: alone, forks: [] }, floor));
     })
   );
@@ -189,14 +213,16 @@ function sankInVain(before: Side[], after: Side[]): boolean {
  * keeps those that it lists or has locked, since sharing a library is no reason to take an older
  * framework.
  */
-function anchored([host, ...others]: Side[], firm: Requirement[]): Side {
+function anchorHost([host, ...others]: Side[], firm: Requirement[]): Side {
   const used = others.flatMap(({ packages }) => packages)
     .map(({ name }) => ({ name, extras: [], specifiers: "" }));
   const movable = reach(host!.packages, used).packages;
   const { requirements, pins } = host!.request;
   const chosen = new Set([...requirements, ...pins].map(({ name }) => name));
-  return limited(host!, [
-    ...holding(host!.packages.filter((entry) => chosen.has(entry.name) && !movable.has(entry))),
+  return addConstraints(host!, [
+    ...constraintsHolding(
+      host!.packages.filter((entry) => chosen.has(entry.name) && !movable.has(entry)),
+    ),
     ...firm.filter((each) => meets(host!, each)),
   ]);
 }
@@ -210,22 +236,27 @@ function reportWaived({ owner, waived }: Side, unsaid: Requirement[]): void {
   }
 }
 
-/** Resolves an environment with as few private copies as it can find a way to. `floors` are those of its constraints that the user did not write. */
+/**
+ * Resolves an environment with as few private copies as it can find a way to. `floors` are those of
+ * its constraints that the user did not write.
+ */
 export async function resolveIsolating(
   backend: Resolve,
   request: ResolveRequest,
   isolation: Isolation,
   floors: Requirement[] = [],
 ): Promise<Resolution> {
-  const resolve = remembering(backend);
+  const resolve = cacheAnswers(backend);
   const opened = await openSides(resolve, request, isolation);
-  const start = opened.with(0, anchored(opened, isolation.firm));
+  const start = opened.with(0, anchorHost(opened, isolation.firm));
   let sides = start;
-  for (const clash of unseen(() => sides)) {
-    const trial = await settled(resolve, sides, clash);
+  for (const clash of eachNewClash(() => sides)) {
+    const trial = await settleClash(resolve, sides, clash);
     const [before, after] = [costOf(sides), costOf(trial)];
     // No version moves unless something is gained by it.
-    if ((after[0] - before[0] || after[1] - before[1]) >= 0 || sankInVain(sides, trial)) continue;
+    if ((after[0] - before[0] || after[1] - before[1]) >= 0 || hasUselessDowngrade(sides, trial)) {
+      continue;
+    }
     sides = trial.map((side, index) => ({ ...side, request: start[index]!.request }));
   }
   for (const side of sides) reportWaived(side, floors);

@@ -1,10 +1,16 @@
 // A resolver holds one version of each package, so an environment that isolates some is resolved
 // as several sides: the host, which is all that is not isolated, and each isolated package.
 
-import type { Pin, Resolution, Resolve, ResolveRequest } from "../../backends/backend.ts";
+import {
+  type Pin,
+  type Resolution,
+  type Resolve,
+  type ResolveRequest,
+  withConstraints,
+} from "../../backends/backend.ts";
 import { ifPossible } from "../../backends/invoke.ts";
 import { everyOf, not, oneOf, onlyWhere } from "../../packaging/conditions.ts";
-import { exactly, type Requirement } from "../../packaging/requirements.ts";
+import { exactly, hasSource, type Requirement } from "../../packaging/requirements.ts";
 import { satisfies, spanOf } from "../../packaging/versions.ts";
 import { type Scoped, scopedTo } from "../../project/config/scoped.ts";
 import type { LockedPackage } from "../../project/lock/model.ts";
@@ -27,12 +33,8 @@ export interface Isolation {
   firm: Requirement[];
 }
 
-export function hasSource({ url, path }: Requirement | LockedPackage): boolean {
-  return (url ?? path) !== undefined;
-}
-
 /** `resolve`, asking each question once. Callers must not change what it returns. */
-export function remembering(resolve: Resolve): Resolve {
+export function cacheAnswers(resolve: Resolve): Resolve {
   const answers = new Map<string, Promise<Resolution>>();
   return (request) => {
     const key = JSON.stringify(request);
@@ -47,7 +49,7 @@ export function pinsOf(packages: LockedPackage[]): Pin[] {
 }
 
 /** The pins of all `layers`, where each counts only on machines that no earlier one speaks for. */
-export function layered(...layers: Pin[][]): Pin[] {
+export function layerPins(...layers: Pin[][]): Pin[] {
   return layers.reduce((earlier, layer) => {
     const byName = Map.groupBy(earlier, ({ name }) => name);
     const rest = layer.flatMap((pin) => {
@@ -59,7 +61,7 @@ export function layered(...layers: Pin[][]): Pin[] {
 }
 
 /** Constraints that hold each of `packages` at its version, or between those of its forks. */
-export function holding(packages: LockedPackage[]): Requirement[] {
+export function constraintsHolding(packages: LockedPackage[]): Requirement[] {
   return [...Map.groupBy(pinsOf(packages), ({ name }) => name)].map(([name, pins]) => {
     const [lowest, highest] = spanOf(pins.map(({ version }) => version));
     return { name, extras: [], specifiers: `>=${lowest},<=${highest}` };
@@ -70,39 +72,36 @@ export function meets({ packages }: Resolution, { name, specifiers }: Requiremen
   return packages.every((entry) => entry.name !== name || satisfies(entry.version, specifiers));
 }
 
-export function limited(side: Side, constraints: Requirement[]): Side {
-  const { request } = side;
-  return {
-    ...side,
-    request: { ...request, constraints: [...request.constraints, ...constraints] },
-  };
+export function addConstraints(side: Side, constraints: Requirement[]): Side {
+  return { ...side, request: withConstraints(side.request, constraints) };
 }
 
-export async function resolved(resolve: Resolve, side: Side): Promise<Side> {
+export async function resolveSide(resolve: Resolve, side: Side): Promise<Side> {
   if (side.request.requirements.length === 0) return side;
   // The indexes need asking again only once.
   return { ...side, ...await resolve(side.request), request: { ...side.request, refresh: false } };
 }
 
 /** `side` under as many of `constraints` as it can meet, the earlier ones first. */
-async function constrained(
+async function meetConstraints(
   resolve: Resolve,
   side: Side,
   constraints: Requirement[],
 ): Promise<Side> {
-  const all = limited(side, constraints);
+  const all = addConstraints(side, constraints);
   if (constraints.every((each) => meets(side, each))) return all;
-  const result = await ifPossible(resolved(resolve, all));
+  const result = await ifPossible(resolveSide(resolve, all));
   if (result) return result;
   if (constraints.length === 1) return { ...side, waived: [...side.waived, ...constraints] };
   const half = constraints.length >> 1;
-  const first = await constrained(resolve, side, constraints.slice(0, half));
-  return constrained(resolve, first, constraints.slice(half));
+  const first = await meetConstraints(resolve, side, constraints.slice(0, half));
+  return meetConstraints(resolve, first, constraints.slice(half));
 }
 
 async function openHost(resolve: Resolve, host: Side, optional: Requirement[]): Promise<Side> {
-  const whole = optional.length > 0 && await ifPossible(resolved(resolve, limited(host, optional)));
-  return whole || constrained(resolve, await resolved(resolve, host), optional);
+  const whole = optional.length > 0 &&
+    await ifPossible(resolveSide(resolve, addConstraints(host, optional)));
+  return whole || meetConstraints(resolve, await resolveSide(resolve, host), optional);
 }
 
 /**
@@ -121,18 +120,22 @@ async function openIsolated(
   );
   const alone = isPinned ? side : { ...side, request: { ...request, pins: [] } };
   // A constraint may be there to avoid a release that cannot be built.
-  const first = await ifPossible(resolved(resolve, alone)) ??
-    await resolved(resolve, limited(alone, optional));
+  const first = await ifPossible(resolveSide(resolve, alone)) ??
+    await resolveSide(resolve, addConstraints(alone, optional));
   const releases = first.packages.filter(({ name }) => name === owner);
   const limits = releases.flatMap((release) => scopedTo(privateConstraints, release))
     .map(({ requirement }) => requirement);
-  const held = limited(
+  const held = addConstraints(
     { ...first, request: { ...first.request, pins: request.pins } },
-    [...holding(releases), ...limits],
+    [...constraintsHolding(releases), ...limits],
   );
   const preferred = isPinned ? [] : request.pins.map(({ name, version }) => exactly(name, version));
   const isAsPreferred = [...limits, ...preferred].every((each) => meets(first, each));
-  return constrained(resolve, isAsPreferred ? held : await resolved(resolve, held), optional);
+  return meetConstraints(
+    resolve,
+    isAsPreferred ? held : await resolveSide(resolve, held),
+    optional,
+  );
 }
 
 /**
@@ -174,7 +177,7 @@ export async function openSides(
   }
   const sides = [host];
   for (const owner of names) {
-    const pins = layered(
+    const pins = layerPins(
       pinsOf(privatePins.filter(({ privateTo }) => privateTo === owner)),
       request.pins,
       ...sides.map(({ packages }) => pinsOf(packages)),

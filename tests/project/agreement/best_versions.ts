@@ -11,13 +11,13 @@ import {
 import { PRERELEASES_TOO, satisfies } from "../../../src/packaging/versions.ts";
 import type { Environment } from "../../../src/project/config/model.ts";
 import { rootsOf } from "../../../src/project/lock/graph.ts";
-import { checked, projectAt } from "../../../src/project/other_tools/pyproject/file.ts";
+import { checkPyproject, projectAt } from "../../../src/project/other_tools/pyproject/file.ts";
 import { ownSources } from "../../../src/resolve/own_projects.ts";
 import { CAPS, VERSIONS } from "./projects.ts";
 
 function needsOf({ name, extras, path }: Requirement, root: string) {
   if (path && !isArchive(path)) {
-    return checked(projectAt(absolute(path, root))).file.project!.dependencies!;
+    return checkPyproject(projectAt(absolute(path, root))).file.project!.dependencies!;
   }
   const [, cap, other] = /^(?:cap(\d)|uses)-(.*)/.exec(name) ?? [];
   if (other) return [cap ? `${other}<${CAPS[Number(cap)]}` : other];

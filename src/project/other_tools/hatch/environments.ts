@@ -14,7 +14,7 @@ export interface HatchEnvironment {
   requirements: Requirement[];
   extras: string[];
   groups: string[];
-  /** Whether it has the project and the project's dependencies. */
+  /** Whether the environment has the project and the project's dependencies. */
   hasProject: boolean;
   python?: string;
 }
@@ -38,14 +38,18 @@ function tablesOf({ folder, file }: FoundProject): Table {
   return table(readToml(`${folder}/hatch.toml`).envs ?? valueAt(file, ["tool", "hatch", "envs"]));
 }
 
-/** Without those that hatch keeps for its own linting and building. */
+/**
+ * The names of hatch's environments, without those that it keeps for its own linting and building.
+ */
 export function hatchNamesIn(project: FoundProject): string[] {
   return Object.keys(tablesOf(project)).filter((name) =>
     /^[a-z\d][\w.-]*$/i.test(name) && (name === "hatch-test" || !name.startsWith("hatch-"))
   );
 }
 
-/** An environment takes each key that it lacks from its template, which is `default` unless named. */
+/**
+ * An environment takes each key that it lacks from its template, which is `default` unless named.
+ */
 function keysOf(tables: Table, name: string, heirs: string[] = []): Table {
   const own = table(tables[name]);
   if (name === "hatch-test") return { dependencies: TEST_TOOLS, ...own };
@@ -83,7 +87,7 @@ function readVariables(variables: Table, prefix: string, result: Imported): void
   }
 }
 
-/** Its indexes, and the settings that are not followed, go into `result`. */
+/** The environment's indexes, and the settings that are not followed, go into `result`. */
 export function readHatchEnvironment(
   project: FoundProject,
   name: string,

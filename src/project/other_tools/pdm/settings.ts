@@ -1,7 +1,7 @@
 // Reads PDM's settings: [tool.pdm], the pdm.toml beside it, and those of the machine.
 
-import { userHome } from "../../../base/home.ts";
 import { absolute } from "../../../base/paths.ts";
+import { userHome, usualFolders } from "../../../base/places.ts";
 import { shown } from "../../../base/text_file.ts";
 import { parseRequirement, type Requirement } from "../../../packaging/requirements.ts";
 import { checkToml, readSettings } from "../../syntax/toml_schema.ts";
@@ -53,8 +53,8 @@ function machineLayers(): Layer[] {
   const [user, system] = Deno.build.os === "darwin"
     ? [`${userHome()}/Library/Application Support`, "/Library/Application Support"]
     : Deno.build.os === "windows"
-    // There PDM's files lie in a `pdm` within a `pdm`.
-    ? [variable("LOCALAPPDATA"), variable("PROGRAMDATA")].map((folder) => `${folder}/pdm`)
+    // On Windows, PDM's files lie in a `pdm` within a `pdm`.
+    ? [`${usualFolders("localData")[0]}/pdm`, `${usualFolders("systemConfig")[0]}/pdm`]
     : [`${userHome()}/.config`, "/etc/xdg"];
   const files = [
     variable("PDM_CONFIG_FILE") ?? `${variable("XDG_CONFIG_HOME") ?? user}/pdm/config.toml`,
@@ -67,7 +67,7 @@ function machineLayers(): Layer[] {
 }
 
 /** One source for each name. Of each key, the first value counts. */
-function merged(sources: PdmSource[]): PdmSource[] {
+function mergeSources(sources: PdmSource[]): PdmSource[] {
   return [...Map.groupBy(sources, ({ name }) => name).values()]
     .map((same) => same.reduce((first, later) => ({ ...later, ...first })));
 }
@@ -75,7 +75,7 @@ function merged(sources: PdmSource[]): PdmSource[] {
 /** The sources of `layers` that pyproject.toml does not name. The default one comes first. */
 function storedSources(declared: PdmSource[], layers: Layer[]): PdmSource[] {
   const ignores = layers.find(({ ignoresStored }) => ignoresStored !== undefined)?.ignoresStored;
-  return isOn(ignores) ? [] : merged(layers.flatMap(({ sources }) => sources))
+  return isOn(ignores) ? [] : mergeSources(layers.flatMap(({ sources }) => sources))
     .filter(({ name, url }) => url && !declared.some((each) => each.name === name))
     .sort((a, b) => Number(b.name === "pypi") - Number(a.name === "pypi"));
 }
@@ -94,7 +94,7 @@ export function readPdmSettings({ file, folder }: LocalProject, result: Imported
   const completed = declared.map((source) => {
     // A project may leave a source's address to the machine.
     const all = [...layers, ...source.url ? [] : machineLayers()].flatMap(({ sources }) => sources);
-    const [whole] = merged([source, ...all.filter(({ name }) => name === source.name)]);
+    const [whole] = mergeSources([source, ...all.filter(({ name }) => name === source.name)]);
     return { ...whole, username: source.username, password: source.password };
   });
   // A login from any file of settings is added only when an index is asked.
@@ -134,7 +134,7 @@ export function pdmOnThisMachine(
   const { source: declared = [], resolution = {} } = file.tool?.pdm ?? {};
   const [own, [variables, ...files]] = [projectLayers(folder), machineLayers()];
   const layers = [variables!, ...own, ...files];
-  const all = merged([...declared, ...layers.flatMap(({ sources }) => sources)]);
+  const all = mergeSources([...declared, ...layers.flatMap(({ sources }) => sources)]);
   for (const { url, username, password } of all) {
     if (url) asked.set(url, withWrittenLogin(url, username, password));
   }

@@ -6,6 +6,7 @@ import { assuming, joinMarkers, parseMarker } from "../../../packaging/markers.t
 import { isValidName, normalizeName } from "../../../packaging/names.ts";
 import {
   formatRequirement,
+  hasSource,
   isArchive,
   parseRequirement,
   type Requirement,
@@ -101,7 +102,7 @@ export interface Listed extends Requirement {
 }
 
 export function listedBy({ requirement, spec }: PoetryEntry): Listed {
-  const isOpen = spec["allow-prereleases"] && !requirement.url && !requirement.path;
+  const isOpen = spec["allow-prereleases"] && !hasSource(requirement);
   return {
     ...requirement,
     specifiers: [...clausesOf(requirement.specifiers), ...isOpen ? [PRERELEASES_TOO] : []].join(),
@@ -111,14 +112,14 @@ export function listedBy({ requirement, spec }: PoetryEntry): Listed {
 
 function refinedBy(standard: Requirement, entry: PoetryEntry): Listed {
   const { url, path, editable, alternatives, poetrySource, ...own } = listedBy(entry);
-  if (standard.url ?? standard.path) {
+  if (hasSource(standard)) {
     const isFolder = standard.path !== undefined && !isArchive(standard.path);
     return {
       ...standard,
       editable: standard.editable || (isFolder && entry.spec.develop) || undefined,
     };
   }
-  if (url ?? path) return { ...standard, url, path, editable, specifiers: "" };
+  if (hasSource({ url, path })) return { ...standard, url, path, editable, specifiers: "" };
   const specifiers = [...new Set(clausesOf(`${standard.specifiers},${own.specifiers}`))].join();
   if (!(alternatives ?? [""]).every((each) => allowsNothing(`${specifiers},${each}`))) {
     return { ...standard, specifiers, alternatives, poetrySource };
@@ -133,7 +134,7 @@ function refinedBy(standard: Requirement, entry: PoetryEntry): Listed {
  * Beside a standard list, Poetry's table narrows the versions and machines of its requirements,
  * and says where they come from. `extra` is the one whose list has `standard`.
  */
-export function refined(standard: Requirement, entries: PoetryEntry[], extra?: string): Listed[] {
+export function refine(standard: Requirement, entries: PoetryEntry[], extra?: string): Listed[] {
   const results = entries.filter(({ requirement }) => requirement.name === standard.name)
     .flatMap((entry) => {
       const { marker } = entry.requirement;

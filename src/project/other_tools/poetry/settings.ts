@@ -1,7 +1,7 @@
 // Reads Poetry's own settings: poetry.toml, the user's files, and the variables.
 
-import { userHome, usualFolders } from "../../../base/home.ts";
 import { absolute } from "../../../base/paths.ts";
+import { userHome, usualFolders } from "../../../base/places.ts";
 import { shown } from "../../../base/text_file.ts";
 import { table, valueAt } from "../../syntax/toml.ts";
 import { readSettings } from "../../syntax/toml_schema.ts";

@@ -3,6 +3,7 @@
 
 import { UserError } from "../../../base/errors.ts";
 import { implies, mentions, oneOf } from "../../../packaging/conditions.ts";
+import { hasSource } from "../../../packaging/requirements.ts";
 import type { IndexRule } from "../../config/indexes.ts";
 import { cannotKeep, claim, type Imported, nameUnread } from "../imported.ts";
 import type { Listed } from "./dependencies.ts";
@@ -106,7 +107,7 @@ export function claimSources(
 ): void {
   const naming = (list: Listed[]): Listed[] => list.filter(({ poetrySource }) => poetrySource);
   for (const [name, all] of Map.groupBy(naming(entries), (each) => each.name)) {
-    const own = needed.filter((each) => each.name === name && !each.url && !each.path);
+    const own = needed.filter((each) => each.name === name && !hasSource(each));
     const deciding = naming(own).length > 0
       ? naming(own)
       : all.filter(({ marker }) => !mentions(marker, "extra"));

@@ -10,7 +10,7 @@ import { table } from "../../syntax/toml.ts";
 import { hatchNamesIn } from "../hatch/environments.ts";
 import type { Declared } from "./declared.ts";
 import { environmentOf } from "./environment.ts";
-import { checked, lockingTools } from "./file.ts";
+import { checkPyproject, lockingTools } from "./file.ts";
 import { type Reader, type Workspace, workspaceOf } from "./workspace.ts";
 
 /** The environment of an extra or a group. */
@@ -125,5 +125,5 @@ export function configOf(workspace: Workspace): Config {
 }
 
 export function pyprojectConfig(root: string, read: Reader): Config {
-  return configOf(workspaceOf(checked(read(root)), read));
+  return configOf(workspaceOf(checkPyproject(read(root)), read));
 }

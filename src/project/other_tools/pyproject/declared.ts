@@ -13,7 +13,7 @@ import {
   poetryEntries,
   poetryPython,
   poetryTables,
-  refined,
+  refine,
 } from "../poetry/dependencies.ts";
 import {
   type FoundProject,
@@ -35,15 +35,15 @@ import { unreadLists } from "./unread_lists.ts";
 export interface Declared extends LocalProject {
   /** Empty where only a build tells it. */
   name: string;
-  /** It is built and installed, and is more than a list of dependencies. */
+  /** The project is built and installed, and is more than a list of dependencies. */
   isPackage: boolean;
   /** Only a build tells some of its dependencies or extras. */
   isDynamic: boolean;
-  /** It may have extras besides `extras`. */
+  /** The project may have extras besides `extras`. */
   hasUnlistedExtras: boolean;
   dependencies: Listed[];
   extras: Map<string, Listed[]>;
-  /** Without the groups that they include. */
+  /** Each group's own requirements, without those of the groups that it includes. */
   groups: Map<string, Listed[]>;
   /** The groups that each group includes. */
   includes: Map<string, string[]>;
@@ -160,10 +160,12 @@ function requirementsOf(file: Pyproject, written: WrittenList): Listed[] {
   // The lists under [tool.uv] and [tool.pdm] are unknown to Poetry.
   const refining = written.path[0] === "tool" ? [] : poetryEntriesFor(file, written);
   const extra = written.kind === "extra" ? written.name : undefined;
-  return standard.flatMap((each) => refined(each, refining, extra));
+  return standard.flatMap((each) => refine(each, refining, extra));
 }
 
-/** The entries of Poetry's tables that are optional, or stand beside a standard list, in vain. */
+/**
+ * The entries of Poetry's tables that have no effect, since no extra or standard list names them.
+ */
 function unlistedIn(project: Declared): string[] {
   const { file, dependencies, extras, groups } = project;
   return poetryTables(file.tool?.poetry).flatMap(({ group, path }) => {
@@ -176,51 +178,78 @@ function unlistedIn(project: Declared): string[] {
   });
 }
 
+function withAbsolutePath(requirement: Listed, folder: string): Listed {
+  return { ...requirement, path: requirement.path && absolute(requirement.path, folder) };
+}
+
+type ListsByName = Map<string, Listed[]>;
+
+/** The requirements of each list, by its kind. Several tools may each have a part of one list. */
+function readLists({ file, folder }: LocalProject): Record<WrittenList["kind"], ListsByName> {
+  const found = { dependencies: new Map(), extra: new Map(), group: new Map() };
+  for (const written of listsIn(file)) {
+    const listed = requirementsOf(file, written).map((each) => withAbsolutePath(each, folder));
+    const lists: ListsByName = found[written.kind];
+    lists.set(written.name, [...lists.get(written.name) ?? [], ...listed]);
+  }
+  return found;
+}
+
+/** An empty list for each key of the table at `path`. */
+function emptyLists(file: Pyproject, path: string[]): [string, Listed[]][] {
+  return Object.keys(table(valueAt(file, path))).map((name) => [normalizeName(name), []]);
+}
+
+/** A group of Poetry's exists even without dependencies, and its `main` is no group. */
+function emptyGroups(file: Pyproject): [string, Listed[]][] {
+  return emptyLists(file, ["tool", "poetry", "group"]).filter(([name]) => name !== "main");
+}
+
+/** Here setuptools names extras whose requirements it reads from other files. */
+const EXTRAS_FROM_FILES = ["tool", "setuptools", "dynamic", "optional-dependencies"];
+
+function hasDynamicLists(project: LocalProject, name: string): boolean {
+  const { project: standard, tool } = project.file;
+  if (tool?.poetry?.dependencies) return false;
+  // Without a [project] table, a package has its lists in setup.py or setup.cfg.
+  if (standard === undefined) return isPackage(project, name);
+  return standard.dynamic?.some((key) => key.endsWith("dependencies")) ?? false;
+}
+
+/** For a project with dynamic lists: whether not even the names of its extras are in the file. */
+function hidesExtras(file: Pyproject): boolean {
+  const isDynamic = file.project?.dynamic?.includes("optional-dependencies") ?? true;
+  return isDynamic && !valueAt(file, EXTRAS_FROM_FILES);
+}
+
+function allPoetryEntries({ file, folder }: LocalProject): Listed[] {
+  return poetryTables(file.tool?.poetry).flatMap(({ path }) => poetryEntries(file, path))
+    .map((entry) => withAbsolutePath(listedBy(entry), folder));
+}
+
 /** `root` is that of the workspace, where the lock lies. */
 export function declaredBy(project: LocalProject, root = project.folder): Declared {
-  const { file, folder } = project;
-  const { project: standard, tool: { poetry = {} } = {} } = file;
-  const lists = listsIn(file);
-  const anchored = (each: Listed): Listed => ({
-    ...each,
-    path: each.path && absolute(each.path, folder),
-  });
-  const byName = (kind: WrittenList["kind"]): [string, Listed[]][] =>
-    [...Map.groupBy(lists.filter((each) => each.kind === kind), ({ name }) => name)]
-      .map((
-        [name, all],
-      ) => [name, all.flatMap((each) => requirementsOf(file, each)).map(anchored)]);
-  const empty = (...path: string[]): [string, Listed[]][] =>
-    Object.keys(table(valueAt(file, path))).map((name) => [normalizeName(name), []]);
-  const groups = new Map([
-    ...empty("tool", "poetry", "group").filter(([name]) => name !== "main"),
-    ...byName("group"),
-  ]);
-  const name = normalizeName(standard?.name ?? poetry.name ?? "");
-  const isDynamic = !poetry.dependencies &&
-    (standard ? /dependencies/.test(String(standard.dynamic)) : isPackage(project, name));
+  const { file } = project;
+  const poetry = file.tool?.poetry ?? {};
+  const name = normalizeName(file.project?.name ?? poetry.name ?? "");
+  const isDynamic = hasDynamicLists(project, name);
+  const lists = readLists(project);
+  const groups = new Map([...emptyGroups(file), ...lists.group]);
   const unread: string[] = [];
   const declared: Declared = {
     ...project,
     name,
     isPackage: isDynamic || isPackage(project, name),
     isDynamic,
-    hasUnlistedExtras: isDynamic &&
-      (standard?.dynamic?.includes("optional-dependencies") ?? true) &&
-      !valueAt(file, ["tool", "setuptools", "dynamic", "optional-dependencies"]),
-    dependencies: byName("dependencies")[0]?.[1] ?? [],
-    extras: new Map([
-      ...empty("tool", "setuptools", "dynamic", "optional-dependencies"),
-      ...byName("extra"),
-    ]),
+    hasUnlistedExtras: isDynamic && hidesExtras(file),
+    dependencies: lists.dependencies.get("") ?? [],
+    extras: new Map([...emptyLists(file, EXTRAS_FROM_FILES), ...lists.extra]),
     groups,
     includes: includesIn(file),
-    defaultGroups: defaultGroups(file, [...groups.keys()], lockingTools(root)).filter((each) =>
-      groups.has(each)
-    ),
-    ofPoetry: poetryTables(poetry).flatMap(({ path }) => poetryEntries(file, path))
-      .map(listedBy).map(anchored),
-    pythons: [standard?.["requires-python"], poetryPython(poetry, unread)]
+    defaultGroups: defaultGroups(file, [...groups.keys()], lockingTools(root))
+      .filter((each) => groups.has(each)),
+    ofPoetry: allPoetryEntries(project),
+    pythons: [file.project?.["requires-python"], poetryPython(poetry, unread)]
       .flatMap((range) => range || []),
     unread,
   };

@@ -6,7 +6,7 @@ import { UserError } from "../../../base/errors.ts";
 import { watch } from "../../../base/stamps.ts";
 import { everyOf } from "../../../packaging/conditions.ts";
 import { normalizeName } from "../../../packaging/names.ts";
-import { formatRequirement, type Requirement } from "../../../packaging/requirements.ts";
+import { formatRequirement, hasSource, type Requirement } from "../../../packaging/requirements.ts";
 import type { IndexRule } from "../../config/indexes.ts";
 import { table, text } from "../../syntax/toml.ts";
 import { cannotKeep, emptyImport } from "../imported.ts";
@@ -74,7 +74,7 @@ export function sourcesElsewhere(workspace: Workspace): Elsewhere {
   const result = emptyImport();
   const sources = new Sources(workspace, result);
   const uv = root.file.tool?.uv ?? {};
-  const located = root.ofPoetry.filter(({ url, path }) => url ?? path);
+  const located = root.ofPoetry.filter(hasSource);
   const used = new Set(
     ["constraint-dependencies", "override-dependencies"]
       .flatMap((key) => requirementsIn(uv[key], `tool.uv.${key}`)).map(({ name }) => name),
@@ -95,7 +95,7 @@ export function sourcesElsewhere(workspace: Workspace): Elsewhere {
           UNSELECTED,
           true,
         )
-          .filter(({ url, path }: Requirement) => url ?? path);
+          .filter((each: Requirement) => hasSource(each));
         if (isBuilding && placed.length > 0) {
           throw cannotKeep(
             `the source of ${name}, which a build needs`,
@@ -105,7 +105,8 @@ export function sourcesElsewhere(workspace: Workspace): Elsewhere {
         located.push(...placed);
       } catch (error) {
         if (!(error instanceof UserError)) throw error;
-        // Otherwise it stops the environments that list the package, when those are read.
+        // A fault that concerns no build stops only the environments that list the package, when
+        // those are read.
         if (isBuilding) fault ??= error;
       }
     }

@@ -5,7 +5,7 @@ import { relative } from "../../../base/paths.ts";
 import { everyOf, onlyWhere } from "../../../packaging/conditions.ts";
 import { markerOf } from "../../../packaging/markers.ts";
 import { normalizeName } from "../../../packaging/names.ts";
-import { formatRequirement, type Requirement } from "../../../packaging/requirements.ts";
+import { formatRequirement, hasSource, type Requirement } from "../../../packaging/requirements.ts";
 import type { Indexes } from "../../config/indexes.ts";
 import { emptyEnvironment, type Environment, type OwnProject, rebase } from "../../config/model.ts";
 import { commonPython } from "../../config/ranges.ts";
@@ -82,7 +82,7 @@ function sharedBy(workspace: Workspace): Shared {
   return shared.get(workspace)!;
 }
 
-/** So that the lock serves every checkout. */
+/** `indexes` with paths that start from `root`, so that the lock serves every checkout. */
 function portable(indexes: Indexes, root: string): Indexes {
   const rules = indexes.rules.map((rule) =>
     rule.url.startsWith(`${root}/`) ? { ...rule, url: relative(root, rule.url) } : rule
@@ -107,12 +107,12 @@ function pythonFor(choice: Choice): string | undefined {
 function placeLimits(result: Imported, place: (each: Requirement) => Requirement[]): void {
   result.overrides = result.overrides.flatMap(place);
   for (const each of result.constraints) {
-    if (each.url ?? each.path) {
+    if (hasSource(each)) {
       throw cannotKeep(`the constraint ${formatRequirement(each)}`, "make it a requirement");
     }
     const isListed = [...result.packages, ...result.devPackages]
       .some(({ name }) => name === each.name);
-    if (place(each).some(({ url, path }) => url ?? path) && !isListed) {
+    if (place(each).some(hasSource) && !isListed) {
       throw cannotKeep(
         `the source of the constraint ${each.name}`,
         "list it among the dependencies",
@@ -200,7 +200,7 @@ export function environmentOf(name: string, workspace: Workspace, choice: Choice
     rebased(list).filter((each) => seen.size < seen.add(identity(each)).size);
   return {
     ...emptyEnvironment(name),
-    isLazy: true,
+    isLockedOnUse: true,
     pythonVersion: (choice.hatch && result.pythonVersion) || pythonFor(choice),
     packages: unseen(result.packages),
     devPackages: unseen(result.devPackages),

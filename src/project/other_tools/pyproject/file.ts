@@ -48,7 +48,7 @@ export function projectAt(folder: string): FoundProject {
 const fitting = new WeakSet<Table>();
 
 /** `name` is the file's in an error. */
-export function checked({ folder, file }: FoundProject, name?: string): LocalProject {
+export function checkPyproject({ folder, file }: FoundProject, name?: string): LocalProject {
   if (!fitting.has(file)) checkToml(schema, file, name ?? shown(pyprojectPath(folder)));
   fitting.add(file);
   return { folder, file };
@@ -67,7 +67,10 @@ export function lockingTools(folder: string): Tool[] {
   return (["uv", "poetry", "pdm"] as const).filter((tool) => watch(`${folder}/${tool}.lock`));
 }
 
-/** A lock decides it. A table or a build backend may be left from another tool, or serve building alone. */
+/**
+ * Whether `tool` manages the project. Where any tool's lock is there, only the locks count. A table
+ * or a build backend may be left from another tool, or serve building alone.
+ */
 export function isOwnedBy(tool: Tool, project: FoundProject, root = project.folder): boolean {
   const locking = lockingTools(root);
   return locking.length > 0 ? locking.includes(tool) : uses(tool, project);

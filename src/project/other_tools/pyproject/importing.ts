@@ -9,16 +9,16 @@ import { type Environment, environmentNamed, isLeftOpen, type Task } from "../..
 import { writtenScoped } from "../../config/scoped.ts";
 import { rootsOf } from "../../lock/graph.ts";
 import { parseFile } from "../../syntax/toml.ts";
-import { emptyImport, type Imported, locatedIn, relocated } from "../imported.ts";
+import { emptyImport, type Imported, locatedIn, relocate } from "../imported.ts";
 import { pinsIn } from "../pins.ts";
 import { configOf, environmentsOf } from "./config.ts";
 import { type Declared, declaresProject } from "./declared.ts";
 import { environmentOf } from "./environment.ts";
-import { checked, type FoundProject, projectAt } from "./file.ts";
+import { checkPyproject, type FoundProject, projectAt } from "./file.ts";
 import { type Workspace, workspaceOf, workspaceRootOf } from "./workspace.ts";
 
 export interface ImportedProject {
-  /** By name. `default` comes first. */
+  /** The environments by name. `default` comes first. */
   environments: Map<string, Imported>;
   tasks: Map<string, Task>;
 }
@@ -33,10 +33,10 @@ function workspaceFor(given: string): [Workspace, Declared] {
       hint: "import its requirements file instead",
     });
   }
-  const project = checked(found, shown(path));
+  const project = checkPyproject(found, shown(path));
   const read = (each: string): FoundProject => each === folder ? project : projectAt(each);
   const root = nameOf(path) === "pyproject.toml" ? workspaceRootOf(project) : folder;
-  const workspace = workspaceOf(checked(read(root)), read);
+  const workspace = workspaceOf(checkPyproject(read(root)), read);
   return [workspace, workspace.projects.get(folder)!];
 }
 
@@ -45,7 +45,7 @@ function importOf(environment: Environment, { root }: Workspace, project: Declar
   const { fault, unread, projects, located } = pyproject!;
   if (fault) throw fault;
   const dropped = [...unread, ...Object.keys(pyproject!.uv).map((key) => `tool.uv.${key}`)];
-  const anchored = (list: Requirement[]): Requirement[] =>
+  const rewriteForYaml = (list: Requirement[]): Requirement[] =>
     list.map(({ alternatives, ...each }) => {
       const specifiers = alternatives
         ? `${each.specifiers},${alternatives.at(-1)}`
@@ -78,19 +78,20 @@ function importOf(environment: Environment, { root }: Workspace, project: Declar
   ];
   return {
     ...emptyImport(),
-    packages: anchored(environment.packages),
-    devPackages: anchored(environment.devPackages),
-    overrides: anchored(environment.overrides),
-    reserved: anchored(open.filter((each) => !partial.includes(each))),
+    packages: rewriteForYaml(environment.packages),
+    devPackages: rewriteForYaml(environment.devPackages),
+    overrides: rewriteForYaml(environment.overrides),
+    reserved: rewriteForYaml(open.filter((each) => !partial.includes(each))),
     constraints,
     relax: environment.relax,
     pythonVersion,
     excludeNewer,
-    indexes: relocated(indexes, (location) => locatedIn(root.folder, location)),
+    indexes: relocate(indexes, (location) => locatedIn(root.folder, location)),
     keys: {
       node_version: environment.nodeVersion,
       backend: environment.backend,
-      on_demand: environment.name !== "default" && (environment.isLazy || environment.onDemand) ||
+      on_demand: environment.name !== "default" &&
+          (environment.isLockedOnUse || environment.isInstalledOnUse) ||
         undefined,
     },
     cures: cures.filter(([, value]) => Object.keys(value!).length > 0),

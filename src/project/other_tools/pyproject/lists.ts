@@ -10,7 +10,7 @@ import type { Pyproject } from "./file.ts";
 
 export interface WrittenList {
   kind: "dependencies" | "extra" | "group";
-  /** Of the extra or the group, normalised. */
+  /** The normalised name of the extra or the group. */
   name: string;
   path: string[];
   /**

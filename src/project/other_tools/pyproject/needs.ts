@@ -10,7 +10,7 @@ import {
   withExtras,
 } from "../../../packaging/conditions.ts";
 import { formatMarker, type Marker } from "../../../packaging/markers.ts";
-import { isArchive, type Requirement } from "../../../packaging/requirements.ts";
+import { hasSource, isArchive, type Requirement } from "../../../packaging/requirements.ts";
 import type { Imported } from "../imported.ts";
 import type { Listed } from "../poetry/dependencies.ts";
 import { claimSource } from "../poetry/sources.ts";
@@ -39,7 +39,10 @@ export class Needs {
   private readonly seen = new Map<string, Map<string, Condition>>();
   /** The lists on the way to the present need. */
   private readonly open = new Set<string>();
-  /** The next step is last. A text closes that list. It is no call stack, so any depth fits. */
+  /**
+   * The steps to come, the next one last. A text closes the list of that name. Unlike the call
+   * stack, this takes any depth.
+   */
   private readonly pending: (Need | string)[] = [];
 
   constructor(
@@ -49,7 +52,7 @@ export class Needs {
     private readonly result: Imported,
   ) {}
 
-  private isNew(list: string, condition: Marker | true): boolean {
+  private markIfNew(list: string, condition: Marker | true): boolean {
     const known = this.seen.get(list) ?? new Map<string, Condition>();
     const text = condition === true ? "" : formatMarker(condition);
     if (this.open.has(list) || known.has(text)) return false;
@@ -65,7 +68,9 @@ export class Needs {
 
   /** Goes on with the dependencies of `user`, and those of its `extras`. */
   private enter(user: Declared, extras: string[], under: Marker | true): void {
-    const fresh = ["", ...extras].filter((extra) => this.isNew(`${extra} ${user.folder}`, under));
+    const fresh = ["", ...extras].filter((extra) =>
+      this.markIfNew(`${extra} ${user.folder}`, under)
+    );
     for (const list of fresh.map((extra) => `${extra} ${user.folder}`)) {
       this.open.add(list);
       this.pending.push(list);
@@ -114,8 +119,9 @@ export class Needs {
       if (path === undefined || isArchive(path)) continue;
       this.enter(workspace.around(path).projects.get(path)!, extras, marker ?? true);
     }
-    // The metadata of a project outside the workspace tells all else. So does Poetry's own table.
-    const isUntold = user.file.project && placed.some(({ url, path }) => url ?? path);
+    // A project outside the workspace adds only its paths and URLs, since its built metadata tells
+    // the rest. One with Poetry's table alone adds nothing, since its metadata has those too.
+    const isUntold = user.file.project && placed.some(hasSource);
     return isOurs || isUntold ? placed : [];
   }
 

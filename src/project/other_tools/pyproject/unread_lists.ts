@@ -3,7 +3,7 @@
 import { type Table, table } from "../../syntax/toml.ts";
 
 const LIST = /^((dev|test|pypi|optional|extra)[-_])?(dependencies|requirements)$/;
-/** We read these, or a build does. */
+/** The tables that envknit reads, or that a build does. */
 const KNOWN = new RegExp(
   "^(project\\.(optional-)?dependencies|dependency-groups|build-system|tool\\.pdm\\.dev-dependencies|" +
     "tool\\.(envknit|poetry|hatch|setuptools|flit|uv\\.(?!dependencies)|pdm\\.(?!dependencies)).*)$",

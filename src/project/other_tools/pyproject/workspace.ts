@@ -9,18 +9,18 @@ import { pyprojectPath } from "../../file_names.ts";
 import { valueAt } from "../../syntax/toml.ts";
 import { withUvToml } from "../uv/settings.ts";
 import { type Declared, declaredBy } from "./declared.ts";
-import { checked, type FoundProject, type LocalProject, projectAt } from "./file.ts";
+import { checkPyproject, type FoundProject, type LocalProject, projectAt } from "./file.ts";
 
 /** Gives the pyproject.toml of a folder. */
 export type Reader = (folder: string) => FoundProject;
 
 /** A lone project is a workspace of one. */
 export interface Workspace {
-  /** Its settings hold for all members. */
+  /** The root's settings hold for all members. */
   root: Declared;
-  /** By folder. The root comes first. */
+  /** The projects by folder. The root comes first. */
   projects: Map<string, Declared>;
-  /** By name. It is empty for a lone project. */
+  /** The members by name. A lone project has none. */
   members: Map<string, Declared>;
   /** The workspace of the project in any folder. */
   around(folder: string): Workspace;
@@ -49,7 +49,7 @@ function hasMembers({ file }: FoundProject): boolean {
   return ["uv", "pdm"].some((tool) => valueAt(file, ["tool", tool, "workspace"]) !== undefined);
 }
 
-/** Without the root itself. */
+/** The folders of the members, without the root's own. */
 function memberFolders({ folder, file: { tool } }: LocalProject): string[] {
   const matching = (globs: string[] = []): string[] =>
     globs.flatMap((glob) =>
@@ -70,7 +70,8 @@ export function workspaceRootOf(project: FoundProject): string {
   // As for uv, the nearest project above decides whether this one is part of a workspace.
   const above = ancestors(parentOf(folder)).find((each) => watch(pyprojectPath(each)));
   const parent = above === undefined || hasMembers(project) ? undefined : projectAt(above);
-  const isMember = parent && hasMembers(parent) && memberFolders(checked(parent)).includes(folder);
+  const isMember = parent && hasMembers(parent) &&
+    memberFolders(checkPyproject(parent)).includes(folder);
   return isMember ? parent.folder : folder;
 }
 
@@ -87,7 +88,7 @@ export function workspaceOf(
   const root = declaredIn(withUvToml(top));
   const all = [
     root,
-    ...memberFolders(top).map((folder) => declaredIn(checked(read(folder)), top.folder)),
+    ...memberFolders(top).map((folder) => declaredIn(checkPyproject(read(folder)), top.folder)),
   ];
   const named = hasMembers(top) ? all.filter(({ name }) => name !== "") : [];
   const workspace: Workspace = {
@@ -95,7 +96,8 @@ export function workspaceOf(
     projects: new Map(all.map((each) => [each.folder, each])),
     members: new Map(named.map((each) => [each.name, each])),
     around: (folder) =>
-      known.get(folder) ?? workspaceOf(checked(read(workspaceRootOf(read(folder)))), read, known),
+      known.get(folder) ??
+        workspaceOf(checkPyproject(read(workspaceRootOf(read(folder)))), read, known),
   };
   for (const { folder } of all) known.set(folder, workspace);
   return workspace;

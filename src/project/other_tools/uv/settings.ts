@@ -1,8 +1,8 @@
 // Reads uv's settings: those of a project's root, and those of the machine.
 
 import { locate, UserError } from "../../../base/errors.ts";
-import { usualFolders } from "../../../base/home.ts";
 import { absolute, ancestors, parentOf } from "../../../base/paths.ts";
+import { usualFolders } from "../../../base/places.ts";
 import { watch } from "../../../base/stamps.ts";
 import { requireTextFile, shown } from "../../../base/text_file.ts";
 import type { Requirement } from "../../../packaging/requirements.ts";
@@ -17,7 +17,7 @@ import {
   type Imported,
   locatedIn,
   nameUnread,
-  relocated,
+  relocate,
 } from "../imported.ts";
 import type { LocalProject } from "../pyproject/file.ts";
 import { requirementsIn } from "../spellings.ts";
@@ -70,7 +70,7 @@ export function readPackageOverride(
   return locate("tool.uv.override-dependencies", () => readScoped({ [scope]: dependencies }));
 }
 
-/** All but `sources` and the lists of requirements. */
+/** Reads all of uv's settings but `sources` and the lists of requirements. */
 export function readUvSettings(uv: UvTable, result: Imported): void {
   const listed = (key: string): Requirement[] => requirementsIn(uv[key], `tool.uv.${key}`);
   if (uv["no-sources-package"]?.length) {
@@ -118,7 +118,9 @@ function inheritedLayers(folder: string, tableAt: TableAt): Layer[] {
   return [];
 }
 
-/** The file above the project whose settings a `[tool.uv]` in `folder` would hide, if there is one. */
+/**
+ * The file above the project whose settings a `[tool.uv]` in `folder` would hide, if there is one.
+ */
 export function findInheritedSettings(folder: string, tableAt: TableAt): string | undefined {
   const [path, settings = {}] = inheritedLayers(folder, tableAt)[0] ?? [];
   const isAbove = path !== undefined && parentOf(path) !== folder;
@@ -161,7 +163,7 @@ export function uvOnThisMachine(
     const { "no-sources": all, "no-sources-package": some, ...rest } = settings;
     if (all || some) result.dropped.push(`${prefix}no-sources${all ? "" : "-package"}`);
     nameUnread(rest, [...INHERITED, ...UNRELATED], prefix, result);
-    const indexes = relocated(result.indexes, (each) => locatedIn(parentOf(path), each));
+    const indexes = relocate(result.indexes, (each) => locatedIn(parentOf(path), each));
     return [shown(path), { ...result, indexes }];
   });
 }

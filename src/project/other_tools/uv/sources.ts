@@ -52,10 +52,10 @@ export class Sources {
   /** A member of a workspace has the root's sources, except where it has its own. */
   declared(name: string, user: Declared): [specs: UvSource[], owner: Declared] {
     const isOff = this.workspace.root.file.tool?.uv?.["no-sources"];
-    const home = this.workspace.around(user.folder);
-    const owner = [user, home.root].find((each) => sourcesOf(each).has(name));
+    const nearest = this.workspace.around(user.folder);
+    const owner = [user, nearest.root].find((each) => sourcesOf(each).has(name));
     if (owner && !isOff) return [sourcesOf(owner).get(name)!, owner];
-    const holder = [home, this.workspace].find(({ members }) => members.has(name));
+    const holder = [nearest, this.workspace].find(({ members }) => members.has(name));
     return holder ? [[{ workspace: true }], holder.root] : [[], user];
   }
 

@@ -3,9 +3,9 @@
 import assert from "node:assert/strict";
 import { concatBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 import { zipSync } from "fflate";
-import { outwaitingUsers } from "../../src/base/files.ts";
+import { retryWhileInUse } from "../../src/base/files.ts";
 import { windows } from "../../src/base/platform/windows.ts";
-import { relocatedLauncher } from "../../src/store/windows_scripts.ts";
+import { relocateLauncher } from "../../src/store/windows_scripts.ts";
 
 Deno.test("a Windows path has one spelling, and a root", () => {
   const paths = {
@@ -40,7 +40,7 @@ Deno.test("a file that is in use is tried again, and any other failure is not", 
     const work = () => {
       if (++tries <= times) throw Object.assign(new Error(code), { code });
     };
-    return () => (outwaitingUsers(work, windows.mayBeInUse), tries);
+    return () => (retryWhileInUse(work, windows.mayBeInUse), tries);
   };
   assert.equal(failing("EBUSY", 3)(), 4);
   assert.throws(failing("ENOSPC", 1), /ENOSPC/);
@@ -51,13 +51,17 @@ Deno.test("pip's launcher is made to start the Python beside it", () => {
   const launcher = (line: string) =>
     new TextEncoder().encode(`MZ\0#!not this\0${line}PK\x03\x04zip`);
   assert.deepEqual(
-    relocatedLauncher(launcher('#!"C:\\the störe\\venv\\Scripts\\pythonw.exe"\n\r\n')),
+    relocateLauncher(launcher('#!"C:\\the störe\\venv\\Scripts\\pythonw.exe"\n\r\n')),
     launcher("#!<launcher_dir>\\pythonw.exe\n"),
   );
-  assert.equal(relocatedLauncher(launcher("")), undefined);
+  assert.deepEqual(
+    relocateLauncher(launcher("#!python.exe\n")),
+    launcher("#!<launcher_dir>\\python.exe\n"),
+  );
+  assert.equal(relocateLauncher(launcher("")), undefined);
   const [first, later] = [2020, 2024].map((year) => {
     const zip = zipSync({ "__main__.py": new Uint8Array(1) }, { mtime: new Date(year, 5, 5, 5) });
-    return relocatedLauncher(concatBytes(utf8ToBytes("MZ#!C:\\python.exe\n"), zip))!;
+    return relocateLauncher(concatBytes(utf8ToBytes("MZ#!C:\\python.exe\n"), zip))!;
   });
   assert.deepEqual(first, later);
 });

@@ -1,4 +1,5 @@
-// Tells the user which bounds a new lock breaks, and which entries of the config it no longer needs.
+// Tells the user which bounds a new lock breaks, and which entries of the config it no longer
+// needs.
 
 import { notice } from "../base/output.ts";
 import { formatScope, formatScoped, type Scoped, scopedTo } from "../project/config/scoped.ts";

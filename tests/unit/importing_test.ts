@@ -8,8 +8,6 @@ import { DEFAULT_STYLE } from "../../src/base/text_file.ts";
 import { applyProjectImport } from "../../src/project/edit/imported.ts";
 import { importProject } from "../../src/project/other_tools/pyproject/importing.ts";
 import { projectFrom } from "../../src/project/project.ts";
-// It loads the C library ahead of the tests.
-import "../support/machine.ts";
 
 const HEAD = '[project]\nname = "mine"\ndependencies = ["a"]\n';
 const [A, B, C] = ["a", "b", "c"].map((host) => `https://${host}.invalid/simple`);

@@ -1,15 +1,17 @@
 // Tells the user what has become private, and what no longer is.
 
-import { notice } from "../../base/output.ts";
-import { listed } from "../../base/wording.ts";
-import { everyOf } from "../../packaging/conditions.ts";
-import { label, type Lock, lockedAs, type LockedPackage } from "../../project/lock/model.ts";
+import { notice } from "../base/output.ts";
+import { listed } from "../base/wording.ts";
+import { everyOf } from "../packaging/conditions.ts";
+import { label, type Lock, lockedAs, type LockedPackage } from "../project/lock/model.ts";
 
 function copiesOf(packages: LockedPackage[], owner: string): LockedPackage[] {
   return packages.filter(({ privateTo }) => privateTo === owner);
 }
 
-/** Whether `other` is an isolated package that runs on the same versions, and so is the same code. */
+/**
+ * Whether `other` is an isolated package that runs on the same versions, and so is the same code.
+ */
 function isSameIsolated(copy: LockedPackage, other: LockedPackage, all: LockedPackage[]): boolean {
   const [theirs, ours] = [other.name, copy.privateTo!].map((owner) =>
     copiesOf(all, owner).map(label)

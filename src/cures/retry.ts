@@ -1,21 +1,30 @@
-// Spells an `add` that ran into a conflict as the commands that get past it.
+// Spells a command that ran into a conflict as the commands that get past it.
 
-import { commandFor } from "../../base/wording.ts";
-import type { Retry } from "../../cures/advice.ts";
-import { formatRequirement, type Requirement } from "../../packaging/requirements.ts";
-import type { ChangeOptions } from "./change.ts";
-import type { CureOptions } from "./cure_options.ts";
+import { commandFor } from "../base/wording.ts";
+import { formatRequirement, type Requirement } from "../packaging/requirements.ts";
+import { ConflictError, fixHint } from "../resolve/conflict.ts";
 
-export interface AddOptions extends ChangeOptions, CureOptions {
+/** The failed command, as the user would type it again. */
+export interface Retry {
+  withFix: string[];
+  /** The commands that do the same with `release`, which belongs among the dev packages or not. */
+  withRelease(release: Requirement, isDev: boolean): string[][];
+}
+
+/** The flags of `add` that its retry has to repeat. */
+export interface AddFlags {
+  env?: string;
   dev?: boolean;
   group?: string;
   editable?: boolean;
   backend?: string;
   requirement?: string[];
+  install?: boolean;
+  offline?: boolean;
 }
 
 /** The `add` that puts `release` in the place of the config's entry for its package. */
-export function releaseCommand(
+function releaseCommand(
   environment: string,
   release: Requirement,
   isDev: boolean,
@@ -24,7 +33,7 @@ export function releaseCommand(
 }
 
 /** `typed` has the package's name for each word of the command line. */
-export function addAgain(typed: Map<string, string>, options: AddOptions): Retry {
+export function retryOfAdd(typed: Map<string, string>, options: AddFlags): Retry {
   const { group, dev = false, requirement: files = [] } = options;
   // A group that this command would have created is not an environment yet.
   const env = group ? "default" : options.env ?? "default";
@@ -53,4 +62,22 @@ export function addAgain(typed: Map<string, string>, options: AddOptions): Retry
         : [releaseCommand(env, release, isDev), command(...specs)];
     },
   };
+}
+
+export function retryOfLock(environment: string): Retry {
+  return {
+    withFix: commandFor("lock", environment, "--fix"),
+    withRelease: (release, isDev) => [releaseCommand(environment, release, isDev)],
+  };
+}
+
+/** `error`, which kept `upgrade --version` from taking `pin`, with the `add` that can cure it. */
+export function adviseUpgrade(
+  error: ConflictError,
+  environment: string,
+  pin: string,
+  isDev: boolean,
+): ConflictError {
+  const fix = commandFor("add", environment, ...isDev ? ["--dev"] : [], "--fix", pin);
+  return new ConflictError(error.conflict, environment, fixHint(fix));
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path/posix";
-import { walkFiles } from "../src/base/files.ts";
-import { REPOSITORY } from "./support/system.ts";
+import { walkFiles } from "../../src/base/files.ts";
+import { REPOSITORY } from "../support/system.ts";
 
 /** A folder may import those after it. */
 const LAYERS = [
@@ -59,6 +59,25 @@ Deno.test("no file imports itself by way of others", () => {
   assert.ok(checked.has("src/store/bytecode.ts"));
 });
 
+Deno.test("only the platform's files set a mode, since Deno's way fails on Windows's long paths", () => {
+  const callers = walkFiles(`${REPOSITORY}/src`).filter((file) =>
+    /\bchmod(Sync)?\(/.test(Deno.readTextFileSync(`${REPOSITORY}/src/${file}`))
+  );
+  assert.deepEqual(callers.sort(), ["base/platform/posix.ts", "base/platform/windows.ts"]);
+});
+
+Deno.test("only code that knows which platform it is on calls that platform's own libraries", () => {
+  const callers = walkFiles(`${REPOSITORY}/src`).filter((file) =>
+    !file.startsWith("base/platform/") &&
+    importsOf(`src/${file}`, /"(\.[^"]*\/platform\/(?!current|seam)\w+\.ts)"/g).length > 0
+  );
+  assert.deepEqual(callers.sort(), [
+    "base/file_tasks.ts",
+    "launch/caller.ts",
+    "toolchains/windows_registry.ts",
+  ]);
+});
+
 Deno.test("a warm run loads no library and nothing from node:", () => {
   const loaded = new Set(["main.ts"]);
   for (const file of loaded) {
@@ -68,4 +87,15 @@ Deno.test("a warm run loads no library and nothing from node:", () => {
     }
   }
   assert.ok(loaded.has("src/launch/exec.ts"));
+});
+
+Deno.test("unit tests need no executable and no tools", () => {
+  const loaded = new Set(walkFiles(`${REPOSITORY}/tests/unit`).map((name) => `tests/unit/${name}`));
+  for (const file of loaded) {
+    for (const target of importsOf(file, /^(?:import|.*\bfrom) "(\.[^"]+)";$/gm)) {
+      assert.notEqual(target, "tests/support/machine.ts", file);
+      loaded.add(target);
+    }
+  }
+  assert.ok(loaded.has("tests/support/system.ts"));
 });

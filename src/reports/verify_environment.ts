@@ -2,9 +2,10 @@
 
 import { exists } from "../base/files.ts";
 import { discard } from "../base/staging.ts";
-import { installable, select } from "../launch/prepare.ts";
+import { completeIfOld, select } from "../launch/prepare.ts";
 import { environmentNamed } from "../project/config/model.ts";
-import { inEnvironment, type LockedProject } from "../resolve/refresh.ts";
+import { inEnvironment } from "../resolve/lock_environments.ts";
+import type { LockedProject } from "../resolve/refresh.ts";
 import { type Target, targetFor } from "../resolve/target.ts";
 import { installAt } from "../store/project_view.ts";
 import { folderAt, linkPath, viewLinkKind } from "../store/projects.ts";
@@ -36,7 +37,7 @@ function viewFindings(view: string, target: Target, viewPackages: ViewPackage[])
   }
 }
 
-export function audit(
+export function verifyEnvironment(
   { project, lock }: LockedProject,
   name: string,
   offline = false,
@@ -53,7 +54,7 @@ export function audit(
     };
     if (!locked || !await findPythonIfAny(environment, project.root)) return result;
     const target = await targetFor(environment, project.root, offline);
-    const complete = await installable(target, locked);
+    const complete = await completeIfOld(target, locked);
     const viewPackages = new Map<string, ViewPackage>();
     for (const dev of [true, false]) {
       const selected = select(target, complete, dev).viewPackages;

@@ -2,13 +2,13 @@
 
 import { exists, lstat, makeFolder, realPath, replaceLink } from "../base/files.ts";
 import { digest } from "../base/hash.ts";
-import { area } from "../base/home.ts";
+import { area } from "../base/places.ts";
 
 /** Leads back to the script, so that cleanup can tell when that is gone. */
 const SCRIPT_LINK = "envknit-script";
 
 /** The real path of the folder for `script` on one `--python`, or on none. */
-export function scriptFolder(script: string, python: string | undefined): string {
+export function ensureScriptFolder(script: string, python: string | undefined): string {
   const folder = `${area("scripts")}/${digest(JSON.stringify([script, python]))}`;
   if (!lstat(`${folder}/${SCRIPT_LINK}`)) {
     makeFolder(folder);

@@ -1,17 +1,17 @@
 // uv resolves for all platforms at once, and so may take a version that has no file for this one.
 
-import type { Resolution, ResolveRequest } from "../backends/backend.ts";
+import { type Resolution, type ResolveRequest, withConstraints } from "../backends/backend.ts";
 import { ifPossible } from "../backends/invoke.ts";
 import { notice, warn } from "../base/output.ts";
 import { someOf } from "../base/wording.ts";
 import { formatMarker, type Marker, markerOf } from "../packaging/markers.ts";
+import { hasSource } from "../packaging/requirements.ts";
 import { artifactRanker } from "../packaging/tags.ts";
 import { reach } from "../project/lock/graph.ts";
 import { label, type LockedPackage } from "../project/lock/model.ts";
 import type { Interpreter } from "../toolchains/interpreter.ts";
-import { hasSource } from "./isolation/sides.ts";
 
-export interface UsableResolution extends Resolution {
+export interface InstallableResolution extends Resolution {
   requiredPlatforms: Marker[];
 }
 
@@ -21,12 +21,12 @@ const MACHINE_VARIABLES = ["sys_platform", "platform_machine", "python_version"]
  * Resolves so that this machine, and the `recorded` ones, can install the result. Where no older
  * version helps, the newest stay, since a lock may be made for another machine.
  */
-export async function resolveUsable(
+export async function resolveInstallable(
   resolve: (request: ResolveRequest) => Promise<Resolution>,
   open: ResolveRequest,
   recorded: Marker[],
   python: Interpreter,
-): Promise<UsableResolution> {
+): Promise<InstallableResolution> {
   const rank = artifactRanker(python.tags);
   const unusableIn = ({ packages }: Resolution): LockedPackage[] =>
     [...reach(packages, open.requirements, python.markers).packages.keys()]
@@ -66,7 +66,7 @@ export async function resolveUsable(
         )
       );
     if (limits.length === 0) break;
-    request = { ...request, constraints: [...request.constraints, ...limits] };
+    request = withConstraints(request, limits);
   }
   return fallback;
 }

@@ -1,4 +1,4 @@
-// Where the store keeps things.
+// Where the store keeps things, and where other tools keep theirs.
 
 import { UserError } from "./errors.ts";
 import { absolute } from "./paths.ts";
@@ -22,7 +22,7 @@ export function usualFolders(kind: keyof typeof platform.folders): [string, ...s
   return folders.map(platform.portable) as [string, ...string[]];
 }
 
-export function storeHome(): string {
+export function storeFolder(): string {
   const chosen = Deno.env.get("ENVKNIT_HOME");
   if (!chosen && !Deno.env.get(platform.homeVariable)) {
     throw new UserError(`neither ${platform.homeVariable} nor ENVKNIT_HOME is set`, {
@@ -43,7 +43,7 @@ const AREAS = {
   scripts: "scripts/v1",
   running: "running",
   locks: "locks",
-  // One empty file, on Windows alone.
+  // `holds` is one empty file, on Windows alone.
   holds: "holds",
   staging: "staging",
   // The backends' caches have common names, so they lie in a folder that is plainly ours.
@@ -55,12 +55,12 @@ const AREAS = {
 };
 
 export function area(name: keyof typeof AREAS): string {
-  return `${storeHome()}/${AREAS[name]}`;
+  return `${storeFolder()}/${AREAS[name]}`;
 }
 
 /** The names in `folder` that are areas, or lead to one. */
 export function areaNamesIn(folder: string): string[] {
-  const paths = Object.values(AREAS).map((path) => `${storeHome()}/${path}`);
+  const paths = Object.values(AREAS).map((path) => `${storeFolder()}/${path}`);
   const below = paths.filter((path) => path.startsWith(`${folder}/`));
   return [...new Set(below.map((path) => path.slice(folder.length + 1).split("/")[0]!))];
 }

@@ -4,13 +4,12 @@ import { ifPossible } from "../backends/invoke.ts";
 import { UserError } from "../base/errors.ts";
 import { warn } from "../base/output.ts";
 import { commandFor, commandLine, someOf } from "../base/wording.ts";
-import type { Requirement } from "../packaging/requirements.ts";
+import { hasSource, type Requirement } from "../packaging/requirements.ts";
 import { satisfies } from "../packaging/versions.ts";
 import { isClaimed } from "../project/config/indexes.ts";
 import { label, type LockedPackage } from "../project/lock/model.ts";
 import type { ForeignPin } from "../project/other_tools/pins.ts";
 import { isSameRelease } from "./isolation/assemble.ts";
-import { hasSource } from "./isolation/sides.ts";
 import type { Target } from "./target.ts";
 
 /** How a resolution's circumstances compare with those of the old lock. */
@@ -85,13 +84,13 @@ export async function refuseLostPins(
   isKept = isSameRelease,
 ): Promise<void> {
   const byName = Map.groupBy(packages.filter((entry) => !hasSource(entry)), ({ name }) => name);
-  const moved = kept.filter((pin) =>
+  const movedPins = kept.filter((pin) =>
     !hasSource(pin) && Object.keys(pin.artifacts).length > 0 &&
     byName.get(pin.name)?.every((entry) => !isKept(entry, pin)) &&
     asked.every(({ name, specifiers }) => name !== pin.name || satisfies(pin.version, specifiers))
   );
   const lost: LockedPackage[] = [];
-  for (const pin of moved) {
+  for (const pin of movedPins) {
     const backend = await target.backend();
     const [files = []] = await ifPossible(backend.listArtifacts([pin], requiresPython)) ?? [];
     if (!files.some(({ hash }) => Object.values(pin.artifacts).includes(hash))) lost.push(pin);
