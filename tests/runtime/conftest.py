@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from support.library import Library
-from support.pythons import REPOSITORY, RUNTIME, Python, find_python, installed_from
+from support.pythons import REPOSITORY, RUNTIME, VERSIONS, Python, find_python, installed_from
 from support.real import RealProjects
 from support.synthetic import World
 
@@ -18,25 +18,26 @@ sys.path.insert(0, str(RUNTIME))
 
 
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
-    """The oldest Python and the newest run everything, and so do all with ENVKNIT_TEST_EVERY.
+    """Leave out repeats of the tests of a library, unless ENVKNIT_TEST_EVERY is set.
 
-    Those between try the made-up library only in a view. They also share out the cases of a test of
-    a library, so that each of them runs the test, and each case runs on at least one of them.
+    Each case runs on its oldest Python, on its newest, and on one of those between, which take
+    turns. Only the newest also tries the made-up library in a plain interpreter.
     """
-    between = [] if os.environ.get("ENVKNIT_TEST_EVERY") else installed_from("3.10")[1:-1]
-    left_out: set[pytest.Item] = set()
-    cases_of = defaultdict(list)
+    if os.environ.get("ENVKNIT_TEST_EVERY"):
+        return
+    runs_of_case = defaultdict(list)
     for item in items:
-        chosen = getattr(getattr(item, "callspec", None), "params", {})
-        if chosen.get("python") not in between:
-            continue
-        if chosen.get("library") == "plain":
-            left_out.add(item)
-        elif {"library", "real_project"}.intersection(item.fixturenames):
-            cases_of[item.function, chosen["python"]].append(item)
-    for (_, version), cases in cases_of.items():
-        shares = min(len(cases), len(between))
-        left_out |= set(cases) - set(cases[between.index(version) % shares :: shares])
+        chosen = dict(getattr(getattr(item, "callspec", None), "params", {}))
+        if chosen.pop("python", None) and {"library", "real_project"} & set(item.fixturenames):
+            runs_of_case[item.function, repr(chosen)].append(item)
+    left_out: set[pytest.Item] = set()
+    for turn, runs in enumerate(runs_of_case.values()):
+        runs.sort(key=lambda item: VERSIONS.index(item.callspec.params["python"]))
+        if runs[0].callspec.params.get("library") == "plain":
+            left_out.update(runs[:-1])
+        elif between := runs[1:-1]:
+            del between[turn % len(between)]
+            left_out.update(between)
     items[:] = [item for item in items if item not in left_out]
 
 
