@@ -1,5 +1,5 @@
 #!/bin/sh
-# Every check and test. `scripts/deno task test` builds the executable, and runs this with the tools.
+# The checks and tests. `scripts/deno task test` builds the executable, and runs this with the tools.
 set -eu
 
 sh scripts/quick.sh

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { listFolder, walkFiles } from "../../src/base/files.ts";
 import { companyCertificate, NEEDS_OPENSSL } from "../support/certificates.ts";
 import { type Sandbox, testBothBackends } from "../support/sandbox.ts";
-import { FOREIGN, IS_WINE } from "../support/system.ts";
+import { FOREIGN, IS_WINE, SLOW } from "../support/system.ts";
 import { usualPackages, wheel } from "../support/wheels.ts";
 
 const SECRET = "s3cr3t-t0ken";
@@ -144,23 +144,27 @@ const FAULTS: [string, () => Response, RegExp][] = [
   ],
 ];
 
-testBothBackends("a faulty index gets bounded retries, and stores nothing", {}, async (box) => {
-  box.configure({ default: { packages: ["lib"] } });
-  await box.ok("lock");
-  const env = { PIP_RETRIES: "1", PIP_TIMEOUT: "1" };
-  for (const [fault, answer, message] of FAULTS) {
-    await box.sh('rm -rf "$ENVKNIT_HOME/cache/envknit-downloads"');
-    box.index.requests.length = 0;
-    box.index.intercept = (path) => path.startsWith("/files/") ? answer() : undefined;
-    await box.fails("install", message, { env });
-    assert.ok(box.index.requests.length < 30, `${fault}: ${box.index.requests.length} requests`);
-    assertNothingStored(box);
-  }
-  box.index.intercept = () => undefined;
-  assert.deepEqual(await box.visible(), ["lib==2.0"]);
-});
+testBothBackends(
+  "a faulty index gets bounded retries, and stores nothing",
+  { skipWithPip: SLOW },
+  async (box) => {
+    box.configure({ default: { packages: ["lib"] } });
+    await box.ok("lock");
+    const env = { PIP_RETRIES: "1", PIP_TIMEOUT: "1" };
+    for (const [fault, answer, message] of FAULTS) {
+      await box.sh('rm -rf "$ENVKNIT_HOME/cache/envknit-downloads"');
+      box.index.requests.length = 0;
+      box.index.intercept = (path) => path.startsWith("/files/") ? answer() : undefined;
+      await box.fails("install", message, { env });
+      assert.ok(box.index.requests.length < 30, `${fault}: ${box.index.requests.length} requests`);
+      assertNothingStored(box);
+    }
+    box.index.intercept = () => undefined;
+    assert.deepEqual(await box.visible(), ["lib==2.0"]);
+  },
+);
 
-testBothBackends("no network, and --offline", {}, async (box) => {
+testBothBackends("no network, and --offline", { skipWithPip: SLOW }, async (box) => {
   box.configure({ default: { packages: ["lib"] } });
   await box.fails("lock", /did not answer properly/, {
     env: { PIP_INDEX_URL: "http://127.0.0.1:9/simple", PIP_RETRIES: "1" },
@@ -175,7 +179,7 @@ testBothBackends("no network, and --offline", {}, async (box) => {
 
 testBothBackends(
   "a partial mirror hides no file of the main index, and a project's fork wins",
-  {},
+  { skipWithPip: SLOW },
   async (box, backend) => {
     const windows = wheel({ name: "lib", version: "2.0", tag: FOREIGN.tag });
     const older = wheel({ name: "helper", version: "1.0", tag: "cp38-cp38-linux_x86_64" });

@@ -3,7 +3,7 @@ import { parse as parseYaml } from "yaml";
 import { fileUrl } from "../../src/base/paths.ts";
 import { PYTHON_MINOR, pythonOf, which } from "../support/machine.ts";
 import { test, testBothBackends } from "../support/sandbox.ts";
-import { FOREIGN } from "../support/system.ts";
+import { FOREIGN, SLOW } from "../support/system.ts";
 import { sha256, sourceTree, wheel } from "../support/wheels.ts";
 
 testBothBackends("extras, markers, sdists and transitive dev packages", {}, async (box) => {
@@ -250,29 +250,36 @@ testBothBackends("a failed build names the package and its own words", {}, async
   assert.ok(stderr.split("\n").length < 25, stderr);
 });
 
-testBothBackends("a local project's computed dependencies are followed", {}, async (box) => {
-  const tree = sourceTree({ name: "live", version: "1" }, { dynamic: true });
-  box.writeTree("live", {
-    ...tree,
-    "pyproject.toml": `${
-      tree["pyproject.toml"]!.replace('"version"]\ndependencies = []', '"version", "dependencies"]')
-    }# deps.txt\n`,
-    "backend.py": tree["backend.py"]!.replace(
-      /METADATA"] = .*/,
-      '$& + "Requires-Dist: " + open("deps.txt").read()',
-    ),
-    "deps.txt": "lib\n",
-  });
-  box.configure({ default: { packages: ["-e live"] } });
-  assert.deepEqual(await box.visible(), ["lib==2.0", "live==1"]);
-  box.write("live/deps.txt", "helper\n");
-  assert.deepEqual(await box.visible(), ["helper==1.0", "live==1"]);
-  box.write("live/deps.txt", "lib\n");
-  assert.deepEqual(await box.visible(box.has(`${box.store}/config.yaml`) ? "" : "--offline"), [
-    "lib==2.0",
-    "live==1",
-  ]);
-});
+testBothBackends(
+  "a local project's computed dependencies are followed",
+  { skipWithPip: SLOW },
+  async (box) => {
+    const tree = sourceTree({ name: "live", version: "1" }, { dynamic: true });
+    box.writeTree("live", {
+      ...tree,
+      "pyproject.toml": `${
+        tree["pyproject.toml"]!.replace(
+          '"version"]\ndependencies = []',
+          '"version", "dependencies"]',
+        )
+      }# deps.txt\n`,
+      "backend.py": tree["backend.py"]!.replace(
+        /METADATA"] = .*/,
+        '$& + "Requires-Dist: " + open("deps.txt").read()',
+      ),
+      "deps.txt": "lib\n",
+    });
+    box.configure({ default: { packages: ["-e live"] } });
+    assert.deepEqual(await box.visible(), ["lib==2.0", "live==1"]);
+    box.write("live/deps.txt", "helper\n");
+    assert.deepEqual(await box.visible(), ["helper==1.0", "live==1"]);
+    box.write("live/deps.txt", "lib\n");
+    assert.deepEqual(await box.visible(box.has(`${box.store}/config.yaml`) ? "" : "--offline"), [
+      "lib==2.0",
+      "live==1",
+    ]);
+  },
+);
 
 testBothBackends("an extra that does not exist is a warning", {}, async (box) => {
   await box.ok("init");

@@ -2,13 +2,14 @@
 
 import assert from "node:assert/strict";
 import { test, testBothBackends } from "../support/sandbox.ts";
+import { SLOW } from "../support/system.ts";
 import { advisedIn, conflictingPackages, entries, release } from "./packages.ts";
 
 const packages = conflictingPackages();
 
 testBothBackends(
   "a listed package that goes back is named, with the way on",
-  { packages },
+  { skipWithPip: SLOW, packages },
   async (box) => {
     box.configure({ default: { dev_packages: ["old<3"] } });
     await box.ok("lock");

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
-import { FOREIGN } from "../support/system.ts";
+import { FOREIGN, SLOW } from "../support/system.ts";
 import { advisedIn, conflictingPackages, entries, release, uploadedOn } from "./packages.ts";
 
 const packages = conflictingPackages();
@@ -79,7 +79,7 @@ test(
 
 testBothBackends(
   "a release that fits comes first, unless it is ancient",
-  { packages },
+  { skipWithPip: SLOW, packages },
   async (box) => {
     box.index.add(
       ...[["0.1", "lib"], ["1.0", "lib<2"], ["1.1", "lib<3"], ["2.0", "lib>=3"]]

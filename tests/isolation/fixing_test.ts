@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { parse as parseYaml } from "yaml";
 import { which } from "../support/machine.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
-import { END_SIGNALS, needsPosix } from "../support/system.ts";
+import { END_SIGNALS, needsPosix, SLOW } from "../support/system.ts";
 import { type Spec, wheel } from "../support/wheels.ts";
 import { entries, release, uploadedOn } from "./packages.ts";
 
@@ -399,7 +399,7 @@ test("a plugin shares its host, and keeps its own copy of the rest", { packages 
 
 test(
   "with pip, --fix says that it cannot relax, and isolates",
-  { packages, backend: "pip" },
+  { skip: SLOW, packages, backend: "pip" },
   async (box) => {
     box.index.add(library("sound", {}));
     const { cures, stderr } = await fix(box, "sound");

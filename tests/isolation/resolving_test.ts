@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { PYTHON_MINOR } from "../support/machine.ts";
 import { test, testBothBackends } from "../support/sandbox.ts";
-import { FOREIGN } from "../support/system.ts";
+import { FOREIGN, SLOW } from "../support/system.ts";
 import { sourceTree } from "../support/wheels.ts";
 import { conflictingPackages, entries, release } from "./packages.ts";
 
@@ -32,6 +32,7 @@ testBothBackends(
 );
 
 testBothBackends("the sides meet at a version that neither would choose", {
+  skipWithPip: SLOW,
   packages: [
     ...["1", "2", "3", "4"].map((version) => release(`loop ${version}`)),
     release("client 1.0", ["loop!=3"]),

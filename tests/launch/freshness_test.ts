@@ -5,7 +5,7 @@ import { listFolder, pythonIn } from "../../src/base/files.ts";
 import { editableDigest } from "../../src/project/lock/local_projects.ts";
 import { which } from "../support/machine.ts";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
-import { needsPosix } from "../support/system.ts";
+import { needsPosix, SLOW } from "../support/system.ts";
 import { sourceTree } from "../support/wheels.ts";
 
 const own = () => sourceTree({ name: "own", version: "1" });
@@ -71,20 +71,24 @@ test(
 const VERSIONS = "import envknit, importlib.metadata as m, own\n" +
   "print(m.version('own'), envknit.version_of(own).version)";
 
-testBothBackends("the lock follows a computed version", {}, async (box, backend) => {
-  box.writeTree("own", computing(`open("src/own.py").read().split('"')[1]`));
-  setVersion(box, "1.0");
-  box.configure({ default: { packages: [backend === "uv" ? "./own" : "-e ./own"] } });
-  await box.ok("lock");
-  setVersion(box, "2.0");
-  await box.fails("install --frozen", /`own` is now version 2.0, and was 1.0/);
-  await box.ok(backend === "uv" ? "run true" : "lock");
-  assert.deepEqual(box.locked(), ["own==2.0"]);
-  if (backend === "pip") return;
-  assert.equal(await box.python(VERSIONS), "2.0 2.0");
-  setVersion(box, "2.0+g1a2b3c4");
-  assert.equal(await box.python(SHOW, "--frozen"), "2.0+g1a2b3c4");
-});
+testBothBackends(
+  "the lock follows a computed version",
+  { skipWithPip: SLOW },
+  async (box, backend) => {
+    box.writeTree("own", computing(`open("src/own.py").read().split('"')[1]`));
+    setVersion(box, "1.0");
+    box.configure({ default: { packages: [backend === "uv" ? "./own" : "-e ./own"] } });
+    await box.ok("lock");
+    setVersion(box, "2.0");
+    await box.fails("install --frozen", /`own` is now version 2.0, and was 1.0/);
+    await box.ok(backend === "uv" ? "run true" : "lock");
+    assert.deepEqual(box.locked(), ["own==2.0"]);
+    if (backend === "pip") return;
+    assert.equal(await box.python(VERSIONS), "2.0 2.0");
+    setVersion(box, "2.0+g1a2b3c4");
+    assert.equal(await box.python(SHOW, "--frozen"), "2.0+g1a2b3c4");
+  },
+);
 
 test("an editable is built again for its version's lines, and not for others", {}, (box) => {
   const settings = '[tool.setuptools.dynamic]\nversion = {attr = "deep.facts.RELEASE"}\n';

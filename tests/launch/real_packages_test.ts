@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { programIn, scriptsIn } from "../../src/base/files.ts";
 import { LIST_DISTRIBUTIONS, succeeded, test } from "../support/sandbox.ts";
+import { SLOW } from "../support/system.ts";
 
 const KINDS = {
   "console scripts and shipped binaries": [
@@ -54,7 +55,7 @@ const COMMANDS = [
   ].map((line) => ["python", "-m", ...line.split(" ")]),
 ];
 
-test("a view behaves like a virtualenv", { online: true }, async (box) => {
+test("a view behaves like a virtualenv", { skip: SLOW, online: true }, async (box) => {
   box.writeTree(".", {
     "pyproject.toml":
       '[build-system]\nrequires = ["flit_core<4"]\nbuild-backend = "flit_core.buildapi"\n' +

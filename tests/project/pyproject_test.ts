@@ -6,7 +6,7 @@ import { listFolder, realPath, remove } from "../../src/base/files.ts";
 import { fileUrl } from "../../src/base/paths.ts";
 import { which } from "../support/machine.ts";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
-import { IS_WINDOWS } from "../support/system.ts";
+import { IS_WINDOWS, SLOW } from "../support/system.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
 const HEAD = '[project]\nname = "mine"\nversion = "1"\n';
@@ -146,6 +146,7 @@ const VERSIONS = ["1.0", "1.5", "2.0", "3.0b1"].map((version) => wheel({ name: "
 const CAPPED = wheel({ name: "capped", version: "1", requires: ["lib<2"] });
 
 testBothBackends("Poetry's gaps and pre-releases reach the lock", {
+  skipWithPip: SLOW,
   packages: [...VERSIONS, CAPPED],
 }, async (box) => {
   const write = (lines: string) =>

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { listFolder } from "../../src/base/files.ts";
 import { stamp } from "../../src/base/stamps.ts";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
-import { END_SIGNALS } from "../support/system.ts";
+import { END_SIGNALS, SLOW } from "../support/system.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
 /** Runs `change` when the next command first asks the index. */
@@ -90,12 +90,15 @@ test("an import writes no config until it has locked, or has failed to", {}, asy
   assert.match(box.read("envknit.yaml"), /- absent/);
 });
 
-testBothBackends("an edit is locked as its saved file would be", {}, async (box) => {
-  // The plugin leads the resolver back to the project, whose old bound is still on the disk.
-  box.index.add(wheel({ name: "plugin", version: "1", requires: ["mine[fast]"] }));
-  const tree = sourceTree({ name: "mine", version: "1", requires: ["lib<2"] }, { dynamic: true });
-  const table = '[project.optional-dependencies]\nfast = ["speedup"]\n';
-  const backend = tree["backend.py"]!.replace(/(METADATA"\] = ).*/, "$1_metadata()") + `
+testBothBackends(
+  "an edit is locked as its saved file would be",
+  { skipWithPip: SLOW },
+  async (box) => {
+    // The plugin leads the resolver back to the project, whose old bound is still on the disk.
+    box.index.add(wheel({ name: "plugin", version: "1", requires: ["mine[fast]"] }));
+    const tree = sourceTree({ name: "mine", version: "1", requires: ["lib<2"] }, { dynamic: true });
+    const table = '[project.optional-dependencies]\nfast = ["speedup"]\n';
+    const backend = tree["backend.py"]!.replace(/(METADATA"\] = ).*/, "$1_metadata()") + `
 def _metadata():
     import re
     listed = eval(re.search("dependencies = (.*)", open("pyproject.toml").read())[1])
@@ -103,20 +106,21 @@ def _metadata():
     needs = [*listed, 'speedup; extra == "fast"']
     return "\\n".join([*lines, *("Requires-Dist: " + each for each in needs), ""])
 `;
-  box.writeTree(".", {
-    ...tree,
-    "pyproject.toml": tree["pyproject.toml"] + table,
-    "backend.py": backend,
-  });
-  await box.ok("add --dev plugin");
-  await box.ok("add lib>=2");
-  const requires = "import importlib.metadata as m; print(m.requires('mine')[0])";
-  assert.equal(await box.python(requires, "--frozen"), "lib>=2");
-  assert.deepEqual(box.locked(), ["lib==2.0", "mine==1", "plugin==1 dev", "speedup==1.0 dev"]);
-  const afterEdit = box.lockText();
-  await box.ok("lock --env default --update-all");
-  assert.equal(box.lockText(), afterEdit);
-});
+    box.writeTree(".", {
+      ...tree,
+      "pyproject.toml": tree["pyproject.toml"] + table,
+      "backend.py": backend,
+    });
+    await box.ok("add --dev plugin");
+    await box.ok("add lib>=2");
+    const requires = "import importlib.metadata as m; print(m.requires('mine')[0])";
+    assert.equal(await box.python(requires, "--frozen"), "lib>=2");
+    assert.deepEqual(box.locked(), ["lib==2.0", "mine==1", "plugin==1 dev", "speedup==1.0 dev"]);
+    const afterEdit = box.lockText();
+    await box.ok("lock --env default --update-all");
+    assert.equal(box.lockText(), afterEdit);
+  },
+);
 
 test("an edit is taken back if the project's build fails or is interrupted", {}, async (box) => {
   const tree = sourceTree({ name: "mine", version: "1" });

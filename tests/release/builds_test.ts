@@ -4,7 +4,7 @@ import { exists, listFolder, pythonIn } from "../../src/base/files.ts";
 import { parentOf } from "../../src/base/paths.ts";
 import { BINARY, IS_COMPILED, TOOLS } from "../support/machine.ts";
 import { type Sandbox, succeeded, test } from "../support/sandbox.ts";
-import { needsPosix, REPOSITORY } from "../support/system.ts";
+import { needsPosix, REPOSITORY, SLOW } from "../support/system.ts";
 
 const skip = needsPosix("the build's shell scripts") ||
   !exists(`${REPOSITORY}/.git`) && "needs a git checkout";
@@ -21,7 +21,7 @@ async function clone(box: Sandbox) {
 
 test("a fresh clone builds, and runs the main job with no Deno, no uv and an empty store", {
   online: true,
-  skip,
+  skip: skip || SLOW,
 }, async (box) => {
   const cwd = await clone(box);
   await box.sh('rm -r "$ENVKNIT_HOME" ../bin/uv ../bin/envknit');

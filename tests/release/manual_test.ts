@@ -6,7 +6,7 @@ import { PYTHON_MINOR } from "../support/machine.ts";
 import { runPage } from "../support/manual.ts";
 import { PAGES } from "../support/pages.ts";
 import { type Sandbox, test } from "../support/sandbox.ts";
-import { IS_WINDOWS, needsPosix, REPOSITORY } from "../support/system.ts";
+import { IS_WINDOWS, needsPosix, REPOSITORY, SLOW } from "../support/system.ts";
 
 test(
   "every snippet in the manual runs, and prints what it shows",
@@ -49,7 +49,7 @@ test("example: old and new pandas", {
 
 test("example: a service with a front end", {
   online: true,
-  skip: IS_WINDOWS && "there `npm --prefix` does not install another folder's packages",
+  skip: IS_WINDOWS && "there `npm --prefix` does not install another folder's packages" || SLOW,
 }, async (box) => {
   copyExample(box, "web-service");
   await box.sh(box.read("service.py").match(/^envknit run -- npm .*/gm)!.join("\n"));

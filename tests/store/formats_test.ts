@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { listFolder } from "../../src/base/files.ts";
 import { test, testBothBackends } from "../support/sandbox.ts";
-import { IS_WINDOWS, REPOSITORY } from "../support/system.ts";
+import { IS_WINDOWS, REPOSITORY, SLOW } from "../support/system.ts";
 import { wheel } from "../support/wheels.ts";
 
 const FIXTURES = `${REPOSITORY}/tests/fixtures`;
@@ -55,7 +55,7 @@ environments:
 
 testBothBackends(
   "a lock of EnvKnit 0.x installs as it is, and `lock` migrates it",
-  {},
+  { skipWithPip: SLOW },
   async (box) => {
     box.write(
       "envknit.yaml",

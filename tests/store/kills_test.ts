@@ -9,7 +9,7 @@ import { type Sandbox, test } from "../support/sandbox.ts";
 import { IS_WINDOWS } from "../support/system.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
-const KILLS = Number(Deno.env.get("ENVKNIT_TEST_KILLS") ?? 18);
+const KILLS = Number(Deno.env.get("ENVKNIT_TEST_KILLS") ?? 12);
 /** Windows has no process groups, and there a kill always ends the backend too. */
 const IN_OWN_GROUP = IS_WINDOWS ? [] : [which("setsid")];
 const skip = IN_OWN_GROUP.includes(undefined) && "needs setsid(1)";

@@ -10,7 +10,7 @@ import {
 import { pathsFromPs } from "../../src/store/running.ts";
 import { bytesOnDisk } from "../support/files.ts";
 import { type Sandbox, test, testBothBackends, until } from "../support/sandbox.ts";
-import { IS_WINDOWS, needsPosix } from "../support/system.ts";
+import { IS_WINDOWS, needsPosix, SLOW } from "../support/system.ts";
 import { wheel } from "../support/wheels.ts";
 
 const stored = async (box: Sandbox) =>
@@ -228,7 +228,9 @@ test("wheels that ship the same path each keep their own file", {}, async (box) 
   await box.ok("verify");
 });
 
-testBothBackends("a wheel whose RECORD is wrong installs whole, and verifies", {}, async (box) => {
+testBothBackends("a wheel whose RECORD is wrong installs whole, and verifies", {
+  skipWithPip: SLOW,
+}, async (box) => {
   const unlisted = {
     "sloppy/late.py": "print('late')",
     "sloppy/__main__.py": "print('changed')",

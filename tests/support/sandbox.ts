@@ -319,11 +319,12 @@ export function test(name: string, setup: Setup, body: (box: Sandbox) => Promise
 
 export function testBothBackends(
   name: string,
-  setup: Setup,
+  setup: Setup & { skipWithPip?: string | false },
   body: (box: Sandbox, backend: string) => Promise<void>,
 ) {
   for (const backend of ["uv", "pip"] as const) {
-    test(`${name} [${backend}]`, { ...setup, backend }, (box) => body(box, backend));
+    const skip = setup.skip || backend === "pip" && setup.skipWithPip;
+    test(`${name} [${backend}]`, { ...setup, backend, skip }, (box) => body(box, backend));
   }
 }
 

@@ -16,3 +16,7 @@ export const needsPosix = (what: string) => IS_WINDOWS && `needs ${what}, which 
 export const FOREIGN = IS_WINDOWS
   ? { tag: "py3-none-macosx_11_0_arm64", system: "darwin", osName: "posix" }
   : { tag: "py3-none-win_amd64", system: "win32", osName: "nt" };
+
+/** The reason to skip a long test, which keeps `.ci/run` within 15 minutes. Windows has no limit. */
+export const SLOW = !IS_WINDOWS && Deno.env.get("ENVKNIT_TEST_EVERY") !== "1" &&
+  "slow, and ENVKNIT_TEST_EVERY=1 runs it";

@@ -3,7 +3,7 @@ import { listFolder, programIn, pythonIn, scriptsIn, walkFiles } from "../../src
 import { platform } from "../../src/base/platform/current.ts";
 import { fileHashes, filesHolding } from "../support/files.ts";
 import { type Sandbox, succeeded, test, testBothBackends } from "../support/sandbox.ts";
-import { IS_WINDOWS } from "../support/system.ts";
+import { IS_WINDOWS, SLOW } from "../support/system.ts";
 import { cannotSwitch, USER } from "../support/users.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
@@ -81,7 +81,7 @@ test("a bundle needs no envknit, store or project, wherever it is copied", {}, a
 
 testBothBackends(
   "one lock gives the same bytes anywhere, and they hold no login",
-  {},
+  { skipWithPip: SLOW },
   async (box) => {
     box.index.add(wheel({ name: "speedup", version: "0.5" }));
     const file = `${

@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { listFolder } from "../../src/base/files.ts";
 import { type Sandbox, test, testBothBackends } from "../support/sandbox.ts";
+import { SLOW } from "../support/system.ts";
 import { sourceTree, wheel } from "../support/wheels.ts";
 
 const HEAD = '[project]\nname = "mine"\nversion = "1"\nrequires-python = ">=3.10"\n';
@@ -154,7 +155,7 @@ const SETUP_CFG = "[metadata]\nname = mine\nversion = 1\n[options]\npy_modules =
 
 test(
   "a project with only a setup.py or a setup.cfg runs, with its extras",
-  { online: true },
+  { skip: SLOW, online: true },
   async (box) => {
     const script =
       "import setuptools\nsetuptools.setup(name='mine', version='1', py_modules=['mine'], " +

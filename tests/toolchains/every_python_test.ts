@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { exists, listFolder } from "../../src/base/files.ts";
 import { everyPython } from "../support/machine.ts";
 import { test } from "../support/sandbox.ts";
+import { IS_WINDOWS, SLOW } from "../support/system.ts";
 import { wheel } from "../support/wheels.ts";
 
 const pythons = everyPython();
@@ -11,10 +12,10 @@ const PROGRAM = `import envknit, sys, tag
 with envknit.use('lib', '1.0'): import lib as old
 import lib
 print('%d.%d' % sys.version_info[:2], tag.TAG, old.__version__, lib.__version__)`;
-import { IS_WINDOWS } from "../support/system.ts";
 
-for (const { minor } of pythons) {
-  test(`uv and pip each lock and install on CPython ${minor}`, {}, async (box) => {
+for (const [index, { minor }] of pythons.entries()) {
+  const skip = index > 0 && index < pythons.length - 1 && SLOW;
+  test(`uv and pip each lock and install on CPython ${minor}`, { skip }, async (box) => {
     const tagOf = (version: string) => `cp${version.replace(".", "")}`;
     box.index.add(
       ...pythons.map(({ minor }) => tagOf(minor)).map((tag) =>
